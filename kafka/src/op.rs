@@ -1,0 +1,210 @@
+//! Operators on base values: their spellings and their types. `delta` has their meaning.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Base, text};
+
+/// A primitive operator.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Op {
+    /// `+`: the sum of two integers or the concatenation of two strings.
+    Add,
+    /// `#plus`: the sum of two integers only.
+    Plus,
+    /// `#concat`: the concatenation of two strings only.
+    Concat,
+    /// `-`.
+    Sub,
+    /// `*`.
+    Mul,
+    /// `/`: division that must come out whole.
+    Div,
+    /// `#quotient`: division that rounds towards zero.
+    Quotient,
+    /// `#floor_div`: division that rounds down.
+    FloorDiv,
+    /// `%`: the remainder with the sign of the dividend.
+    Rem,
+    /// `#modulo`: the remainder with the sign of the divisor.
+    Modulo,
+    /// `#neg`.
+    Neg,
+    /// `<`, on two integers or two strings, as are the next three.
+    Lt,
+    /// `<=`.
+    Le,
+    /// `>`.
+    Gt,
+    /// `>=`.
+    Ge,
+    /// `==`: equality of base values and identity of objects, on any two values.
+    Eq,
+    /// `#int_eq`: equality of two integers only.
+    IntEq,
+    /// `#loose_eq`: as `==`, but stuck where JavaScript would coerce: two base values of different
+    /// types, neither of them void.
+    LooseEq,
+    /// `#not`.
+    Not,
+    /// `#length`: the number of characters in a string.
+    Length,
+    /// `#is_int` and so on: whether any value has this tag.
+    Is(Base),
+    /// `#int` and so on: its operand, of type ★, if that has this tag.
+    Expect(Base),
+    /// `#show[..]`: any value as a string, in a language's style.
+    Show(Arc<Style>),
+    /// `#write`: appends any number of values to the output, shown in the default style.
+    Write,
+}
+
+/// The words in which [`Op::Show`] spells values. An object without elements is `<C>` in every style.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Style([String; 7]);
+
+impl Style {
+    /// In order: the words for true, false and void; what opens, separates and closes the elements of an
+    /// array; and the quote around a string inside an array.
+    pub fn new(words: [&str; 7]) -> Self {
+        Self(words.map(str::to_owned))
+    }
+
+    /// The words, in the order of [`Style::new`].
+    pub fn words(&self) -> [&str; 7] {
+        self.0.each_ref().map(String::as_str)
+    }
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self::new(["true", "false", "void", "[", ", ", "]", "\""])
+    }
+}
+
+/// What an operator accepts and gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpType {
+    /// Operands of base types, by one of these signatures. Such an operator also has a dynamic form, from
+    /// ★ operands to ★, which checks the tags.
+    Base(&'static [(&'static [Base], Base)]),
+    /// Operands of any types, and this result.
+    Total(Base),
+    /// One operand of type ★, and this result.
+    FromAny(Base),
+}
+
+const INT: &[Base] = &[Base::Int, Base::Int];
+const STRING: &[Base] = &[Base::String, Base::String];
+
+/// The operators without a parameter, with their spellings.
+const PLAIN: &[(Op, &str)] = &[
+    (Op::Add, "+"),
+    (Op::Plus, "#plus"),
+    (Op::Concat, "#concat"),
+    (Op::Sub, "-"),
+    (Op::Mul, "*"),
+    (Op::Div, "/"),
+    (Op::Quotient, "#quotient"),
+    (Op::FloorDiv, "#floor_div"),
+    (Op::Rem, "%"),
+    (Op::Modulo, "#modulo"),
+    (Op::Neg, "#neg"),
+    (Op::Lt, "<"),
+    (Op::Le, "<="),
+    (Op::Gt, ">"),
+    (Op::Ge, ">="),
+    (Op::Eq, "=="),
+    (Op::IntEq, "#int_eq"),
+    (Op::LooseEq, "#loose_eq"),
+    (Op::Not, "#not"),
+    (Op::Length, "#length"),
+    (Op::Write, "#write"),
+];
+
+impl Op {
+    /// Every operator, with `#show` in the default style.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let tags = Base::ALL.iter().flat_map(|&base| [Self::Is(base), Self::Expect(base)]);
+        PLAIN.iter().map(|(op, _)| op.clone()).chain(tags).chain([Self::Show(Arc::default())])
+    }
+
+    /// The operator's type.
+    pub fn ty(&self) -> OpType {
+        match self {
+            Self::Add => OpType::Base(&[(INT, Base::Int), (STRING, Base::String)]),
+            Self::Concat => OpType::Base(&[(STRING, Base::String)]),
+            Self::Plus | Self::Sub | Self::Mul | Self::Div => OpType::Base(&[(INT, Base::Int)]),
+            Self::Quotient | Self::FloorDiv | Self::Rem | Self::Modulo => OpType::Base(&[(INT, Base::Int)]),
+            Self::Neg => OpType::Base(&[(&[Base::Int], Base::Int)]),
+            Self::Lt | Self::Le | Self::Gt | Self::Ge => {
+                OpType::Base(&[(INT, Base::Bool), (STRING, Base::Bool)])
+            }
+            Self::IntEq => OpType::Base(&[(INT, Base::Bool)]),
+            Self::Not => OpType::Base(&[(&[Base::Bool], Base::Bool)]),
+            Self::Length => OpType::Base(&[(&[Base::String], Base::Int)]),
+            Self::Eq | Self::LooseEq | Self::Is(_) => OpType::Total(Base::Bool),
+            Self::Show(_) => OpType::Total(Base::String),
+            Self::Write => OpType::Total(Base::Void),
+            Self::Expect(base) => OpType::FromAny(*base),
+        }
+    }
+
+    /// How many operands it takes, or `None` for any number.
+    pub fn arity(&self) -> Option<usize> {
+        match self {
+            Self::Write => None,
+            Self::Neg | Self::Not | Self::Length | Self::Is(_) | Self::Expect(_) | Self::Show(_) => Some(1),
+            _ => Some(2),
+        }
+    }
+
+    /// For an operator written between its operands, how tightly it binds: 0 for comparisons, which do not
+    /// chain, 1 for sums and 2 for products.
+    pub fn precedence(&self) -> Option<u8> {
+        match self {
+            Self::Lt | Self::Le | Self::Gt | Self::Ge | Self::Eq => Some(0),
+            Self::Add | Self::Sub => Some(1),
+            Self::Mul | Self::Div | Self::Rem => Some(2),
+            _ => None,
+        }
+    }
+
+    /// The operator in a message.
+    pub fn describe(&self) -> &'static str {
+        match self {
+            Self::Add => "`+`",
+            Self::Plus => "addition",
+            Self::Concat => "concatenation",
+            Self::Sub => "subtraction",
+            Self::Mul => "multiplication",
+            Self::Div | Self::Quotient | Self::FloorDiv => "division",
+            Self::Rem | Self::Modulo => "a remainder",
+            Self::Neg => "negation",
+            Self::Lt | Self::Le | Self::Gt | Self::Ge | Self::IntEq => "this comparison",
+            Self::Eq | Self::LooseEq => "`==`",
+            Self::Not => "logical negation",
+            Self::Length => "the length of a string",
+            Self::Expect(Base::Bool) => "a condition",
+            Self::Expect(Base::Int) => "an index",
+            Self::Is(_) | Self::Expect(_) => "this test",
+            Self::Show(_) | Self::Write => "printing",
+        }
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Is(base) => write!(f, "#is_{}", base.keyword()),
+            Self::Expect(base) => write!(f, "#{}", base.keyword()),
+            Self::Show(style) if **style == Style::default() => f.write_str("#show"),
+            Self::Show(style) => {
+                write!(f, "#show[{}]", style.words().map(|w| text::quote(w, '"')).join(", "))
+            }
+            _ => f.write_str(PLAIN.iter().find(|(op, _)| op == self).map_or("", |(_, spelling)| spelling)),
+        }
+    }
+}

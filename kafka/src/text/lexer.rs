@@ -1,0 +1,100 @@
+//! The tokens of core text, which the common source syntax shares.
+
+use std::sync::Arc;
+
+use logos::Logos;
+
+use super::{bounded, identifier, stray, unquote};
+use crate::{Diagnostic, Name, Op, Span, Style};
+
+/// A token.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Token<'a> {
+    /// A keyword or a symbol, in its ASCII spelling.
+    Fixed(&'a str),
+    /// An identifier, or any name in backquotes.
+    Name(Name),
+    /// The magnitude of an integer.
+    Int(u128),
+    /// A string.
+    String(Arc<str>),
+}
+
+#[derive(Logos)]
+#[logos(skip r"[\s\u{200b}\u{feff}]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+enum Raw {
+    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    Word,
+    #[regex(r"`([^`\\\n]|\\[^\n])*`")]
+    Quoted,
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    String,
+    #[regex("[0-9]+")]
+    Int,
+    #[regex(r"[0-9]+\.[0-9]+")]
+    Fraction,
+    #[regex(r"[-+*/%<>=!?@#.,:;(){}\[\]]|[-+*/%<>=!]=|->|=>|<\||\|>|&&|\|\|")]
+    Symbol,
+    #[token("★", |_| "any")]
+    #[token("⋆", |_| "any")]
+    #[token("→", |_| "->")]
+    #[token("⇒", |_| "=>")]
+    #[token("◀", |_| "<|")]
+    #[token("▶", |_| "|>")]
+    Alias(&'static str),
+}
+
+/// Splits `text` into tokens with their offsets. A keyword is an ordinary name where only a member's name
+/// can stand, after `.`, `@` or `#`.
+pub fn tokens<'a>(
+    text: &'a str,
+    keywords: &'static [&'static str],
+) -> impl Iterator<Item = Result<(usize, Token<'a>, usize), Diagnostic>> {
+    let mut member = false;
+    Raw::lexer(text).spanned().map(move |(raw, range)| {
+        let (slice, span) = (text.get(range.clone()).unwrap_or_default(), Span::from(range.clone()));
+        let inside = || unquote(&slice[1..slice.len() - 1], span);
+        let token = match raw.map_err(|()| stray(text, range.start))? {
+            Raw::Word => match identifier(slice, span)? {
+                name if !member && keywords.contains(&name.as_str()) => Token::Fixed(name.as_str()),
+                name => Token::Name(name),
+            },
+            Raw::Quoted => Token::Name(bounded(&inside()?, span)?),
+            Raw::String => Token::String(inside()?.into()),
+            Raw::Int => Token::Int(slice.parse().unwrap_or(u128::MAX)),
+            Raw::Fraction => {
+                return Err(Diagnostic::new(span, "fractions are outside KafKa").help("use integers"));
+            }
+            Raw::Symbol => Token::Fixed(slice),
+            Raw::Alias(ascii) => Token::Fixed(ascii),
+        };
+        member = matches!(token, Token::Fixed("." | "@" | "#"));
+        Ok((range.start, token, range.end))
+    })
+}
+
+/// The operator spelled `#name`, or `#name[words]`, applied to this many operands.
+pub fn named_op(
+    name: Name,
+    words: Option<&[Arc<str>]>,
+    operands: usize,
+    span: Span,
+) -> Result<Op, Diagnostic> {
+    let spelling = format!("#{name}");
+    let op = Op::all().find(|op| op.to_string() == spelling).ok_or_else(|| {
+        let known: Vec<String> =
+            Op::all().map(|op| op.to_string()).filter(|op| op.starts_with('#')).collect();
+        Diagnostic::new(span, format!("there is no operator {spelling}"))
+            .help(format!("the named operators are {}", super::list(&known, "and")))
+    })?;
+    if let Some(arity) = op.arity().filter(|&arity| arity != operands) {
+        return Err(Diagnostic::new(span, format!("{spelling} takes {}", super::count(arity, "operand"))));
+    }
+    match (op, words.map(<&[Arc<str>; 7]>::try_from)) {
+        (op, None) => Ok(op),
+        (Op::Show(_), Some(Ok(words))) => Ok(Op::Show(Arc::new(Style::new(words.each_ref().map(|w| &**w))))),
+        _ => Err(Diagnostic::new(span, "only #show takes words in brackets, and it takes seven")),
+    }
+}

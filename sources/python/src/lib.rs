@@ -1,0 +1,1 @@
+//! The Reticulated Python front-end of the kafka workbench.

@@ -1,0 +1,1 @@
+//! The Typed Racket front-end of the kafka workbench.

@@ -1,0 +1,1 @@
+//! The Thorn front-end of the kafka workbench.

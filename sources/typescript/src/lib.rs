@@ -1,0 +1,1 @@
+//! The TypeScript front-end of the kafka workbench.

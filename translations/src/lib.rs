@@ -1,0 +1,1 @@
+//! Gradual type systems as translations to the KafKa calculus.
