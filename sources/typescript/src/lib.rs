@@ -1,1 +1,65 @@
 //! The TypeScript front-end of the kafka workbench.
+//!
+//! A first pass reads the text into a tree of TypeScript, and a second respells that as the source tree.
+//!
+//! ```
+//! use kafka_sources::Language;
+//! use kafka_typescript::TypeScript;
+//!
+//! let parsed = TypeScript.parse("class A { m(x: A): A { return this } }\nnew A()")?;
+//! assert_eq!(parsed.program.classes[0].name.name, "A");
+//! let refusal = TypeScript.parse("class Box<T> {}").unwrap_err();
+//! assert_eq!(refusal.message, "generic classes are outside KafKa");
+//! # Ok::<(), kafka_core::Diagnostic>(())
+//! ```
+
+mod constructors;
+mod helpers;
+mod library;
+mod parse;
+mod print;
+mod refusals;
+mod respell;
+#[doc(hidden)]
+pub mod tree;
+
+use std::sync::LazyLock;
+
+use kafka_core::Diagnostic;
+use kafka_sources::syntax::Program;
+use kafka_sources::{Dialect, Language, Parsed};
+
+/// TypeScript, in files that end in `.ts`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TypeScript;
+
+static DIALECT: LazyLock<Dialect> = LazyLock::new(|| {
+    let mut dialect = Dialect::COMMON;
+    dialect.bases = ["number", "boolean", "string", "void"];
+    dialect.function = |params, result| format!("({}) => {result}", params.join(", "));
+    dialect
+});
+
+impl Language for TypeScript {
+    fn name(&self) -> &'static str {
+        "typescript"
+    }
+
+    fn extension(&self) -> &'static str {
+        "ts"
+    }
+
+    fn comment(&self) -> &'static str {
+        "//"
+    }
+
+    fn parse(&self, text: &str) -> Result<Parsed, Diagnostic> {
+        let mut program = respell::program(&parse::parse(text)?, text.len())?;
+        program.dialect = &DIALECT;
+        Ok(Parsed::new(program, Some("typescript")))
+    }
+
+    fn print(&self, program: &Program) -> Result<String, Diagnostic> {
+        print::program(program)
+    }
+}

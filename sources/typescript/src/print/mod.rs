@@ -1,0 +1,264 @@
+//! Writes the source tree as TypeScript: the file, its declarations and its types.
+
+mod expressions;
+mod names;
+mod statements;
+
+use std::collections::{BTreeSet, HashSet};
+
+use kafka_core::text::{Doc, Layout};
+use kafka_core::{Diagnostic, Name, Span, grow};
+use kafka_sources::syntax::{
+    Class, Expr, ExprKind, Field, Function, Ident, Param, Part, Program, Type, TypeKind,
+};
+use pretty::Arena;
+
+use crate::constructors::{Hierarchy, calls_super};
+use crate::helpers::{Helper, Meaning};
+use names::Names;
+use statements::{Exits, Tail};
+
+struct Printer<'a> {
+    layout: &'a Layout<'a>,
+    names: Names,
+    /// The names that are assigned anywhere, and so cannot be `const`.
+    assigned: HashSet<Name>,
+    helpers: BTreeSet<Helper>,
+    exits: Exits,
+    /// Whether a list in this statement has a `<`, which a later `>` could turn into type arguments.
+    open_angle: bool,
+    /// The first construct that has no spelling.
+    refusal: Option<Diagnostic>,
+}
+
+/// Whether a missing annotation is written as `any`, or is left for the context to supply.
+#[derive(Clone, Copy, PartialEq)]
+enum Missing {
+    Any,
+    Inferred,
+}
+
+pub(crate) fn program(program: &Program) -> Result<String, Diagnostic> {
+    let mut assigned = HashSet::new();
+    program.walk(&mut |part| {
+        if let Part::Expr(e) = part
+            && let ExprKind::Assign(place, _) | ExprKind::Update(place, ..) = &*e.kind
+            && let ExprKind::Var(name) = *place.kind
+        {
+            assigned.insert(name);
+        }
+    });
+    let arena = Arena::new();
+    let layout = Layout::new(&arena);
+    let (names, helpers, exits) = (Names::new(program), BTreeSet::new(), Exits::ALL);
+    let mut printer =
+        Printer { layout: &layout, names, assigned, helpers, exits, open_angle: false, refusal: None };
+    let sections = printer.file(program);
+    if let Some(refusal) = printer.refusal {
+        return Err(refusal);
+    }
+    let helpers = printer.helpers.iter().map(|helper| format!("{}\n", helper.definition)).collect::<String>();
+    let sections = sections.iter().map(|section| format!("{}\n", section.pretty(Layout::<()>::WIDTH)));
+    Ok([helpers]
+        .into_iter()
+        .chain(sections)
+        .filter(|text| !text.trim().is_empty())
+        .collect::<Vec<_>>()
+        .join("\n"))
+}
+
+/// The classes, each after its parent, as JavaScript needs them.
+fn parents_first<'p>(classes: &'p [Class], hierarchy: &Hierarchy<'p>) -> Vec<&'p Class> {
+    let (mut ordered, mut placed) = (Vec::new(), HashSet::new());
+    for class in classes {
+        let line = [class].into_iter().chain(hierarchy.ancestors(class));
+        let line: Vec<_> = line.take_while(|&class| placed.insert(std::ptr::from_ref(class))).collect();
+        ordered.extend(line.into_iter().rev());
+    }
+    ordered
+}
+
+impl<'a> Printer<'a> {
+    fn text(&self, text: impl Into<std::borrow::Cow<'a, str>>) -> Doc<'a> {
+        self.layout.text(text)
+    }
+
+    fn refuse(&mut self, span: Span, what: &str, instead: &str) -> Doc<'a> {
+        self.refusal.get_or_insert_with(|| {
+            Diagnostic::new(span, format!("TypeScript cannot spell {what}")).help(instead)
+        });
+        self.text("")
+    }
+
+    /// The name of a helper, which the file will define.
+    fn helper(&mut self, meaning: &Meaning, span: Span) -> Doc<'a> {
+        if matches!(meaning, Meaning::Print | Meaning::Op(kafka_core::Op::Write)) {
+            self.helpers.extend(Helper::meaning(&Meaning::Show));
+        }
+        match Helper::meaning(meaning) {
+            Some(helper) => {
+                self.helpers.insert(helper);
+                self.text(helper.name)
+            }
+            None => self.refuse(span, "this operator", "write it with other operators"),
+        }
+    }
+
+    fn file(&mut self, program: &Program) -> Vec<Doc<'a>> {
+        for function in &program.functions {
+            self.names.parameter(function.name.name);
+        }
+        let main = statements::parts(&program.main);
+        let pending = self.announce(main);
+        let mut sections = Vec::new();
+        for alias in &program.aliases {
+            let name = self.names.ty(alias.name.name);
+            sections.push(self.text(format!("type {name} = ")).append(self.ty(&alias.ty)).append(";"));
+        }
+        let hierarchy = Hierarchy::new(&program.classes);
+        for class in parents_first(&program.classes, &hierarchy) {
+            sections.push(self.class(class, &hierarchy));
+        }
+        for function in &program.functions {
+            let name = self.names.variable(function.name.name);
+            sections
+                .push(self.text(format!("function {name}")).append(self.function(function, Missing::Any)));
+        }
+        sections.push(self.layout.lines(self.announced(main, pending, Tail::Result)));
+        sections
+    }
+
+    fn class<'p>(&mut self, class: &'p Class, hierarchy: &Hierarchy<'p>) -> Doc<'a> {
+        let mut list = |word: &str, names: Vec<&Ident>| {
+            let names: Vec<_> = names.iter().map(|name| self.names.ty(name.name)).collect();
+            if names.is_empty() { String::new() } else { format!("{word} {} ", names.join(", ")) }
+        };
+        let (name, parent) = (vec![&class.name], class.extends.iter());
+        if class.interface {
+            let header =
+                list("interface", name) + &list("extends", parent.chain(&class.implements).collect());
+            return self.text(header).append(self.signatures(&class.fields, &class.methods));
+        }
+        let header = list(if is_abstract(class, hierarchy) { "abstract class" } else { "class" }, name)
+            + &list("extends", parent.collect())
+            + &list("implements", class.implements.iter().collect());
+        let mut members: Vec<_> = class.fields.iter().map(|field| self.field(field)).collect();
+        members.extend(self.constructor(class, hierarchy));
+        for method in &class.methods {
+            let modifier = self.text(if method.body.is_none() { "abstract " } else { "" });
+            members.push(modifier.append(self.method(method, Missing::Any)));
+        }
+        self.text(header).append(self.layout.members(members))
+    }
+
+    fn field(&mut self, field: &Field) -> Doc<'a> {
+        let name = self.names.field(field.name.name);
+        let mut doc = self.text(name).append(self.annotation(field.ty.as_ref(), Missing::Any));
+        if let Some(init) = &field.init {
+            doc = doc.append(" = ").append(self.inside(&[], Missing::Any, |p| p.operand(init)).1);
+        }
+        doc.append(";")
+    }
+
+    fn constructor<'p>(&mut self, class: &'p Class, hierarchy: &Hierarchy<'p>) -> Option<Doc<'a>> {
+        let mut constructor = match &class.constructor {
+            Some(written) => written.clone(),
+            None if hierarchy.copied(class).is_empty() => return None,
+            None => hierarchy.implicit(class, &[]),
+        };
+        let mut body = constructor.body.clone().unwrap_or(Expr::void(Span::NONE));
+        if class.extends.is_some() && !calls_super(&constructor) {
+            if hierarchy
+                .ancestors(class)
+                .any(|parent| parent.constructor.is_some() || !hierarchy.copied(parent).is_empty())
+            {
+                let what = "a constructor that does not call its parent's";
+                return Some(self.refuse(constructor.name.span, what, "call the parent's constructor first"));
+            }
+            let call = Expr::new(ExprKind::Super(None, Vec::new()), Span::NONE);
+            body = Expr::new(ExprKind::Block([&[call], statements::parts(&body)].concat()), body.span);
+        }
+        let params = std::mem::take(&mut constructor.params);
+        let (params, body) = self.inside(&params, Missing::Any, |p| p.braced(&body, Tail::Discard));
+        Some(self.text("constructor").append(params).append(" ").append(body))
+    }
+
+    fn method(&mut self, method: &Function, missing: Missing) -> Doc<'a> {
+        let name = self.names.method(method.name.name);
+        self.text(name).append(self.function(method, missing))
+    }
+
+    /// `(params): result { body }`, or a signature.
+    fn function(&mut self, function: &Function, missing: Missing) -> Doc<'a> {
+        let (params, body) = self.inside(&function.params, missing, |p| match &function.body {
+            Some(body) => p.text(" ").append(p.braced(body, Tail::Return)),
+            None => p.text(";"),
+        });
+        params.append(self.annotation(function.result.as_ref(), missing)).append(body)
+    }
+
+    /// The parameters, and what `f` writes in their scope.
+    fn inside(
+        &mut self,
+        params: &[Param],
+        missing: Missing,
+        f: impl FnOnce(&mut Self) -> Doc<'a>,
+    ) -> (Doc<'a>, Doc<'a>) {
+        self.names.depth += 1;
+        let param = |param: &Param| {
+            let name = self.names.parameter(param.name.name);
+            self.text(name).append(self.annotation(param.ty.as_ref(), missing))
+        };
+        let written: Vec<_> = params.iter().map(param).collect();
+        let body = self.with_exits(Exits::ALL, f);
+        params.iter().for_each(|param| self.names.unbind(param.name.name));
+        self.names.depth -= 1;
+        (self.layout.tuple(written), body)
+    }
+
+    fn signatures(&mut self, fields: &[Field], methods: &[Function]) -> Doc<'a> {
+        if fields.is_empty() && methods.is_empty() {
+            return self.text("{}");
+        }
+        let layout = self.layout;
+        layout.braces(|| {
+            let mut members: Vec<_> = fields.iter().map(|field| self.field(field)).collect();
+            members.extend(methods.iter().map(|method| self.method(method, Missing::Any)));
+            members.into_iter().reduce(|a, b| a.append(layout.line()).append(b)).unwrap_or(layout.text(""))
+        })
+    }
+
+    fn annotation(&mut self, ty: Option<&Type>, missing: Missing) -> Doc<'a> {
+        match ty {
+            Some(ty) => self.text(": ").append(self.ty(ty)),
+            None => self.text(if missing == Missing::Any { ": any" } else { "" }),
+        }
+    }
+
+    fn ty(&mut self, ty: &Type) -> Doc<'a> {
+        grow(|| match &*ty.kind {
+            TypeKind::Any => self.text("any"),
+            TypeKind::Named(name) => self.layout.text(self.names.ty(*name)),
+            TypeKind::Base(base) => self.text(crate::DIALECT.base(*base)),
+            TypeKind::Function(params, result) => {
+                let param = |(i, param)| self.text(format!("x{}: ", i + 1)).append(self.ty(param));
+                let params: Vec<_> = params.iter().enumerate().map(param).collect();
+                self.layout.tuple(params).append(" => ").append(self.ty(result))
+            }
+            TypeKind::Array(element) if matches!(*element.kind, TypeKind::Function(..)) => {
+                self.ty(element).parens().append("[]")
+            }
+            TypeKind::Array(element) => self.ty(element).append("[]"),
+            TypeKind::Object(fields, methods) => self.signatures(fields, methods),
+            TypeKind::Like(_) => self.refuse(ty.span, "like types", "write the class, or `any`"),
+            _ => self.refuse(ty.span, "this type", "write `any`"),
+        })
+    }
+}
+
+/// Whether the class is left with a method that has no body.
+fn is_abstract<'p>(class: &'p Class, hierarchy: &Hierarchy<'p>) -> bool {
+    let mut seen = HashSet::new();
+    let mut methods = [class].into_iter().chain(hierarchy.ancestors(class)).flat_map(|class| &class.methods);
+    methods.any(|method| seen.insert(method.name.name) && method.body.is_none())
+}

@@ -1,0 +1,221 @@
+//! Source expressions written as statements.
+
+use std::collections::HashMap;
+
+use kafka_core::text::Doc;
+use kafka_core::{Literal, Name, Span, grow};
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Param};
+
+use super::expressions::Level;
+use super::{Missing, Printer};
+use crate::helpers::Meaning;
+
+/// What becomes of a statement's value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tail {
+    Discard,
+    /// It is the program's result.
+    Result,
+    /// The function returns it.
+    Return,
+    /// A `$block` returns it, from its last statement alone.
+    Yield,
+}
+
+/// The jumps that can be written here. None can leave a `$block`.
+#[derive(Clone, Copy)]
+pub(super) struct Exits {
+    function: bool,
+    round: bool,
+}
+
+impl Exits {
+    pub const ALL: Self = Self { function: true, round: true };
+}
+
+/// For each name, how many of a block's declarations of it are still to come.
+pub(super) type Pending = HashMap<Name, usize>;
+
+/// The parts of a block, or else `e` itself.
+pub(super) fn parts(e: &Expr) -> &[Expr] {
+    if let ExprKind::Block(parts) = &*e.kind { parts } else { std::slice::from_ref(e) }
+}
+
+/// Whether TypeScript has `e` only as a statement.
+pub(super) fn is_statement(e: &Expr) -> bool {
+    use ExprKind::{Break, Continue, Declare, ForEach, Return, While};
+    matches!(*e.kind, Declare(..) | While { .. } | ForEach(..) | Return(_) | Break | Continue)
+}
+
+/// Whether `e` reads well as an expression: its branches and parts, to a small depth, hold no statement.
+pub(super) fn is_expression(e: &Expr) -> bool {
+    fn within(depth: usize, e: &Expr) -> bool {
+        match &*e.kind {
+            ExprKind::Block(parts) => depth > 0 && parts.iter().all(|part| within(depth - 1, part)),
+            ExprKind::If(_, yes, no) => {
+                depth > 0 && [yes].into_iter().chain(no).all(|e| within(depth - 1, e))
+            }
+            _ => !is_statement(e),
+        }
+    }
+    within(16, e)
+}
+
+fn declared(parts: &[Expr]) -> impl Iterator<Item = Name> {
+    parts
+        .iter()
+        .filter_map(|part| if let ExprKind::Declare(x, _) = &*part.kind { Some(x.name.name) } else { None })
+}
+
+fn is_void(e: &Expr) -> bool {
+    *e.kind == ExprKind::Literal(Literal::Void)
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn with_exits(&mut self, exits: Exits, f: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
+        let outer = std::mem::replace(&mut self.exits, exits);
+        let doc = f(self);
+        self.exits = outer;
+        doc
+    }
+
+    /// Binds the variables that a block declares.
+    pub(super) fn announce(&mut self, parts: &[Expr]) -> Pending {
+        let mut pending = Pending::new();
+        for name in declared(parts) {
+            self.names.announce(name);
+            *pending.entry(name).or_default() += 1;
+        }
+        pending
+    }
+
+    /// The statements of a block whose variables are announced. Their scope ends with it.
+    pub(super) fn announced(&mut self, parts: &[Expr], mut pending: Pending, tail: Tail) -> Vec<Doc<'a>> {
+        let mut lines = Vec::new();
+        for (i, part) in parts.iter().enumerate() {
+            self.open_angle = false;
+            let tail = if i + 1 == parts.len() { tail } else { Tail::Discard };
+            match &*part.kind {
+                ExprKind::Declare(x, init) => lines.push(self.declaration(x, init.as_ref(), &mut pending)),
+                _ if is_void(part) && (tail != Tail::Result || parts.len() == 1) => {}
+                _ => lines.push(grow(|| self.statement(part, tail))),
+            }
+        }
+        declared(parts).for_each(|name| self.names.unbind(name));
+        lines
+    }
+
+    /// `e` as statements in braces.
+    pub(super) fn braced(&mut self, e: &Expr, tail: Tail) -> Doc<'a> {
+        if parts(e).iter().all(is_void) {
+            return self.text("{}");
+        }
+        let (layout, pending) = (self.layout, self.announce(parts(e)));
+        layout.braces(|| layout.lines(self.announced(parts(e), pending, tail)))
+    }
+
+    /// `e`, which has statements, where an expression is wanted.
+    pub(super) fn block_value(&mut self, e: &Expr) -> Doc<'a> {
+        let body = self.with_exits(Exits { function: false, round: false }, |p| p.braced(e, Tail::Yield));
+        self.helper(&Meaning::Block, e.span).append(self.text("() => ").append(body).parens())
+    }
+
+    fn binder(&self, name: Name) -> &'static str {
+        if self.assigned.contains(&name) { "let" } else { "const" }
+    }
+
+    fn declaration(&mut self, x: &Param, init: Option<&Expr>, pending: &mut Pending) -> Doc<'a> {
+        let binder = if init.is_some() { self.binder(x.name.name) } else { "let" };
+        let ty =
+            self.annotation(x.ty.as_ref(), if init.is_some() { Missing::Inferred } else { Missing::Any });
+        let init = init.map(|init| self.text(" = ").append(self.operand(init)));
+        let count = pending.entry(x.name.name).or_insert(1);
+        let name = self.names.declare(x.name.name, *count);
+        *count -= 1;
+        self.text(format!("{binder} {name}")).append(ty).append(init).append(";")
+    }
+
+    fn statement(&mut self, e: &Expr, tail: Tail) -> Doc<'a> {
+        match &*e.kind {
+            ExprKind::While { test, body, step } => {
+                let test = self.operand(test);
+                let header = match step {
+                    None => self.text("while ").append(test.parens()),
+                    Some(step) => {
+                        self.text("for (; ").append(test).append("; ").append(self.operand(step)).append(")")
+                    }
+                };
+                header.append(" ").append(self.loop_body(body))
+            }
+            ExprKind::ForEach(x, array, body) => self.for_of(x, array, body),
+            ExprKind::Return(value) if self.exits.function => self.returning(value),
+            ExprKind::Break if self.exits.round => self.text("break;"),
+            ExprKind::Continue if self.exits.round => self.text("continue;"),
+            ExprKind::Return(_) | ExprKind::Break | ExprKind::Continue => {
+                let what = "`return`, `break` or `continue` inside an expression";
+                self.refuse(e.span, what, "make it a statement of its own")
+            }
+            _ if tail == Tail::Yield => self.returning(e),
+            ExprKind::If(..) if tail == Tail::Return && is_expression(e) => self.returning(e),
+            ExprKind::If(test, yes, no) => {
+                let doc = self
+                    .text("if ")
+                    .append(self.operand(test).parens())
+                    .append(" ")
+                    .append(self.braced(yes, tail));
+                match no {
+                    Some(no)
+                        if matches!(*no.kind, ExprKind::If(..))
+                            && (tail != Tail::Return || !is_expression(no)) =>
+                    {
+                        doc.append(" else ").append(grow(|| self.statement(no, tail)))
+                    }
+                    Some(no) => doc.append(" else ").append(self.braced(no, tail)),
+                    None => doc,
+                }
+            }
+            ExprKind::Block(_) => self.braced(e, tail),
+            ExprKind::Print(_) => self.operand(e).append(";"),
+            _ if tail == Tail::Return => self.returning(e),
+            _ => self.not_a_block(e).append(";"),
+        }
+    }
+
+    /// `e` where a `{` would open a block.
+    pub(super) fn not_a_block(&mut self, e: &Expr) -> Doc<'a> {
+        self.expr(e, if matches!(*e.kind, ExprKind::Object(..)) { Level::Postfix } else { Level::Assignment })
+    }
+
+    fn returning(&mut self, value: &Expr) -> Doc<'a> {
+        if is_void(value) {
+            self.text("return;")
+        } else {
+            self.text("return ").append(self.operand(value)).append(";")
+        }
+    }
+
+    fn loop_body(&mut self, body: &Expr) -> Doc<'a> {
+        self.with_exits(Exits { round: true, ..self.exits }, |p| p.braced(body, Tail::Discard))
+    }
+
+    /// The variable of `for`-`of` cannot be annotated, so an annotated one is declared in the body.
+    fn for_of(&mut self, x: &Param, array: &Expr, body: &Expr) -> Doc<'a> {
+        let array = self.operand(array);
+        let element = if x.ty.is_some() { Name::from(format!("{}\u{0}", x.name.name)) } else { x.name.name };
+        self.names.announce(element);
+        let header = format!("for ({} {} of ", self.binder(element), self.names.declare(element, 1));
+        let body = match x.ty {
+            None => self.loop_body(body),
+            Some(_) => {
+                let Ident { span, .. } = x.name;
+                let declare = Expr::new(
+                    ExprKind::Declare(x.clone(), Some(Expr::new(ExprKind::Var(element), span))),
+                    span,
+                );
+                self.loop_body(&Expr::new(ExprKind::Block([&[declare], parts(body)].concat()), Span::NONE))
+            }
+        };
+        self.names.unbind(element);
+        self.text(header).append(array).append(") ").append(body)
+    }
+}

@@ -1,0 +1,109 @@
+//! The valid TypeScript that KafKa does not model, each with what to write instead.
+
+use kafka_core::{Diagnostic, Span};
+
+/// The name of a construct, in the plural, and what to write instead.
+#[derive(Clone, Copy)]
+pub(crate) struct Refusal(pub &'static str, pub &'static str);
+
+impl Refusal {
+    pub(crate) fn at(self, span: Span) -> Diagnostic {
+        kafka_sources::outside(span, self.0, self.1)
+    }
+}
+
+const ONE_TYPE: &str = "write `any` for the type parameter, or one declaration for each type";
+const ONE_FILE: &str = "put the whole program at the top level of one file";
+const EVERY_ARGUMENT: &str = "pass every argument, and give an optional one the type `any`";
+const WRITE_OUT: &str = "write the type out, or `any`";
+
+macro_rules! refusals {
+    ($($name:ident: $what:literal, $instead:expr;)*) => {
+        $(pub(crate) const $name: Refusal = Refusal($what, $instead);)*
+    };
+}
+
+refusals! {
+    // Types.
+    GENERIC_CLASSES: "generic classes", ONE_TYPE;
+    GENERIC_INTERFACES: "generic interfaces", ONE_TYPE;
+    GENERIC_FUNCTIONS: "generic functions", ONE_TYPE;
+    GENERIC_METHODS: "generic methods", ONE_TYPE;
+    GENERIC_ALIASES: "generic type aliases", ONE_TYPE;
+    TYPE_ARGUMENTS: "type arguments", "leave them out: only `Array<T>` takes one";
+    UNIONS: "union types", "write `any`, or an interface that every case implements";
+    NULLABLE: "nullable types", "write `any`, which admits null, or give the empty case a class of its own";
+    INTERSECTIONS: "intersection types", "declare an interface that extends both";
+    TUPLES: "tuple types", "write an array type, or an object type with a field for each part";
+    LITERAL_TYPES: "literal types", "write `string`, `number` or `boolean`";
+    INDEXED_TYPES: "indexed access types", WRITE_OUT;
+    MAPPED_TYPES: "mapped types", WRITE_OUT;
+    CONDITIONAL_TYPES: "conditional types", WRITE_OUT;
+    TYPE_OPERATORS: "type operators (`keyof`, `typeof`, `infer`, `unique`)", WRITE_OUT;
+    THIS_TYPES: "`this` types", "write the name of the class";
+    PREDICATES: "type predicates", "return `boolean`, and cast with `as` after the test";
+    CONST_ASSERTIONS: "`const` assertions", "leave out `as const`";
+    SATISFIES: "`satisfies` checks", "annotate a variable with the type";
+    CALL_SIGNATURES: "call signatures", "write a function type, such as `(x: number) => string`";
+    CONSTRUCT_SIGNATURES: "construct signatures", "pass a function that calls `new`";
+    INDEX_SIGNATURES: "index signatures", "use an array, or name each field";
+    OPTIONAL_MEMBERS: "optional members", "give the member the type `any`, and set it to undefined";
+
+    // Declarations.
+    IMPORTS: "imports", ONE_FILE;
+    REEXPORTS: "re-exports and export assignments", ONE_FILE;
+    NAMESPACES: "namespaces", ONE_FILE;
+    AMBIENT: "ambient declarations", "leave out `declare`, and give a definition";
+    ENUMS: "enums", "declare a constant for each case, such as `const RED = 0`";
+    DECORATORS: "decorators", "call the function explicitly";
+    STATICS: "static members", "declare a top-level function or variable";
+    ABSTRACT_FIELDS: "abstract fields", "declare an abstract method, or set the field in the constructor";
+    ACCESSORS: "getters and setters", "declare a method, or use the field itself";
+    OVERLOADS: "overload signatures", "keep one signature, with `any` where they differ";
+    CLASS_EXPRESSIONS: "class expressions", "declare the class at the top level";
+    LOCAL_TYPES: "local classes, interfaces and type aliases", "declare it at the top level";
+    SHADOWED_PRIVATE: "private names that a parent class also declares", "rename one of the two";
+    OPTIONAL_PARAMETERS: "optional parameters", EVERY_ARGUMENT;
+    DEFAULT_PARAMETERS: "default parameters", EVERY_ARGUMENT;
+    REST_PARAMETERS: "rest parameters", "pass an array";
+    THIS_PARAMETERS: "`this` parameters", "declare a method, or pass the object as an ordinary parameter";
+    DESTRUCTURING: "destructuring patterns", "name the whole value, and read each part from it";
+
+    // Statements.
+    ASYNC: "`async` and `await`", "call the function directly, or pass a callback";
+    GENERATORS: "generators", "return an array";
+    EXCEPTIONS: "exceptions (`throw` and `try`)", "return a value that stands for the failure";
+    LABELS: "labels", "use a flag, or move the loop into a function and `return`";
+    WITH: "`with` statements", "name the object at each use";
+    DEBUGGER: "`debugger` statements", "delete it, and follow the run with `kafka trace`";
+    FOR_IN: "`for`-`in` loops", "write `for (const x of array)`, or count an index";
+    FALL_THROUGH: "cases that fall through", "end the case with `break` or `return`";
+    EARLY_BREAK: "`break`s from the middle of a case", "put the rest of the case under `else`";
+    CAPTURED_COUNTERS: "loop counters that the body both assigns and captures", "capture a `const` copy";
+
+    // Expressions.
+    FRACTIONS: "fractions", "use integers: `number` is a 64-bit integer here";
+    BIGINTS: "bigints", "use `number`, which is a 64-bit integer here";
+    SURROGATES: "lone surrogates", "write the whole character, as in `\\u{1F600}`";
+    REGEXES: "regular expressions", "compare strings with `===`";
+    TAGGED_TEMPLATES: "tagged templates", "call the function with ordinary arguments";
+    SPREADS: "spreads", "list the parts, or copy them in a loop";
+    COMPUTED: "computed properties", "name the field, as in `e.f`";
+    OPTIONAL_CHAINS: "optional chains (`?.`)", "test with `=== undefined` first";
+    COALESCING: "defaults with `??`", "write `x === undefined ? y : x`";
+    LOGICAL_ASSIGNMENTS: "logical assignments", "write `x = x || y`, or an `if`";
+    BITWISE: "bitwise operators", "use `*`, `%` and `Math.floor(a / b)`";
+    POWERS: "powers (`**`)", "multiply in a loop";
+    COERCIONS: "coercions with unary `+`", "leave it out, or write `e as number`";
+    INSTANCEOF: "`instanceof` tests", "give each class a method that answers the question";
+    IN: "`in` tests", "give each class a method that answers the question";
+    DELETE: "`delete` expressions", "set the field to undefined";
+    TYPEOF: "other uses of `typeof`",
+        r#"compare it with "number", "string", "boolean" or "undefined", as in `typeof x === "string"`"#;
+    DYNAMIC_THIS: "uses of `this` in a plain function", "write an arrow function or a method";
+    SUPER_FIELDS: "uses of `super` other than calls", "write `this.f` for an inherited field";
+    CONSTRUCTOR_FUNCTIONS: "uses of `new` on a function or a variable", "declare a class, and name it after `new`";
+    CLASS_VALUES: "classes as values", "write `new C(..)`, or pass a function that does";
+    FORMATS: "format specifiers in `console.log`", "write a template string, such as `${x} items`";
+    RESIZING: "assignments to `length`", "use `push` and `pop`, or make a new array";
+}

@@ -1,0 +1,162 @@
+//! Calls and `new`, with the few functions of the standard library that KafKa has.
+
+use kafka_core::{Diagnostic, Op, Span, Style};
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Type, TypeKind};
+
+use super::expressions::string;
+use super::scope::Kind;
+use super::{Around, Respeller, Result};
+use crate::helpers::{Meaning, console_style, string_style};
+use crate::tree::{self, Binary, Body, ExprKind as Ts, StmtKind};
+use crate::{library, refusals as no};
+
+fn no_type_arguments(types: &[tree::Type]) -> Result<()> {
+    types.first().map_or(Ok(()), |ty| Err(no::TYPE_ARGUMENTS.at(ty.span)))
+}
+
+impl Respeller {
+    pub(super) fn call(
+        &mut self,
+        callee: &tree::Expr,
+        types: &[tree::Type],
+        args: &[tree::Expr],
+        span: Span,
+    ) -> Result<ExprKind> {
+        let kind = match &*callee.kind {
+            Ts::Name(name) if self.scopes.kind(*name) == Some(Kind::Helper) => {
+                let meaning = Meaning::of(name.as_str());
+                let kind = meaning.map(|meaning| self.helper(meaning, types, args)).transpose()?.flatten();
+                return kind
+                    .ok_or_else(|| Diagnostic::new(span, format!("`{name}` does not take these arguments")));
+            }
+            Ts::Name(name) if self.scopes.kind(*name) == Some(Kind::Class) => {
+                let error = Diagnostic::new(span, format!("the class `{name}` cannot be called"));
+                return Err(error.help(format!("write `new {name}(..)`")));
+            }
+            Ts::Name(_) if self.global(callee).is_some_and(|name| name == "String") && args.len() == 1 => {
+                self.shown(&args[0], string_style())?.kind.into_inner()
+            }
+            Ts::Super => ExprKind::Super(None, self.exprs(args)?),
+            Ts::Member(object, method) => self.method_call(object, *method, args)?,
+            _ => ExprKind::Apply(self.expr(callee)?, self.exprs(args)?),
+        };
+        no_type_arguments(types).map(|()| kind)
+    }
+
+    fn method_call(&mut self, object: &tree::Expr, method: Ident, args: &[tree::Expr]) -> Result<ExprKind> {
+        let global = self.global(object).map_or("", |name| name.as_str());
+        Ok(match (global, method.name.as_str(), args) {
+            ("console", "log", [format, _, ..]) if is_format(format) => {
+                return Err(no::FORMATS.at(format.span));
+            }
+            ("console", "log", _) => ExprKind::Print(
+                args.iter().map(|arg| self.shown(arg, console_style())).collect::<Result<_>>()?,
+            ),
+            ("Math", rounding @ ("floor" | "trunc"), [arg])
+                if let Ts::Binary(a, Binary::Div, b) = &*arg.bare().kind =>
+            {
+                let op = if rounding == "floor" { Op::FloorDiv } else { Op::Quotient };
+                ExprKind::Op(op, vec![self.expr(a)?, self.expr(b)?])
+            }
+            _ if matches!(*object.kind, Ts::Super) => ExprKind::Super(Some(method), self.exprs(args)?),
+            _ => ExprKind::Call(self.receiver(object, method)?, method, self.exprs(args)?),
+        })
+    }
+
+    /// `e` as a string. Only a literal `null` can be told from `undefined`.
+    pub(super) fn shown(&mut self, e: &tree::Expr, style: Style) -> Result<Expr> {
+        let kind = match &*e.bare().kind {
+            Ts::Null => string(&"null".into()),
+            Ts::String(text) => string(text),
+            _ => ExprKind::Op(Op::Show(style.into()), vec![self.expr(e)?]),
+        };
+        Ok(Expr::new(kind, e.span))
+    }
+
+    pub(super) fn instantiate(
+        &mut self,
+        class: &tree::Expr,
+        types: &[tree::Type],
+        args: &[tree::Expr],
+        span: Span,
+    ) -> Result<ExprKind> {
+        let Ts::Name(name) = *class.kind else {
+            self.expr(class)?;
+            return Err(no::CLASS_VALUES.at(class.span));
+        };
+        match (self.scopes.kind(name), types) {
+            (None, [] | [_]) if name == "Array" && args.is_empty() => {
+                let Some(element) = self.annotation(types.first())? else {
+                    return Ok(ExprKind::Array(Vec::new()));
+                };
+                let empty = Expr::new(ExprKind::Array(Vec::new()), span);
+                return Ok(ExprKind::Ascribe(empty, Type::new(TypeKind::Array(element), Span::NONE)));
+            }
+            (None, _) => library::value(name, None, class.span)?,
+            (Some(Kind::Class), _) => {}
+            (Some(_), _) => return Err(no::CONSTRUCTOR_FUNCTIONS.at(class.span)),
+        }
+        no_type_arguments(types)?;
+        Ok(ExprKind::New(Ident::new(name, class.span), self.exprs(args)?))
+    }
+
+    /// The construct that a call of a helper stands for, if it has the right arguments.
+    fn helper(
+        &mut self,
+        meaning: &Meaning,
+        types: &[tree::Type],
+        args: &[tree::Expr],
+    ) -> Result<Option<ExprKind>> {
+        Ok(Some(match (meaning, types, args) {
+            (Meaning::Op(op), [], _) if op.arity().is_none_or(|arity| arity == args.len()) => {
+                ExprKind::Op(op.clone(), self.exprs(args)?)
+            }
+            (Meaning::Print, [], _) => ExprKind::Print(self.exprs(args)?),
+            (Meaning::Show, [], [e]) => ExprKind::Op(Op::Show(Default::default()), vec![self.expr(e)?]),
+            (Meaning::Show, [], [e, words]) if let Some(style) = style(words) => {
+                ExprKind::Op(Op::Show(style.into()), vec![self.expr(e)?])
+            }
+            (Meaning::Length, [], [e]) => ExprKind::Length(self.expr(e)?),
+            (Meaning::Ascribe, [ty], [e]) => ExprKind::Ascribe(self.expr(e)?, self.ty(ty)?),
+            (Meaning::Block, [], [e])
+                if let Ts::Arrow(tree::Function {
+                    params,
+                    result: None,
+                    body: Some(Body::Block(body, _)),
+                }) = &*e.kind
+                    && params.is_empty() =>
+            {
+                self.block_value(body)?
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// The statements of a `$block`, whose final `return` gives its value.
+    fn block_value(&mut self, body: &[tree::Stmt]) -> Result<ExprKind> {
+        let mut body: Vec<_> = body.iter().collect();
+        let last = body.pop_if(|last| matches!(*last.kind, StmtKind::Return(Some(_))));
+        self.within(Around { block: true, ..self.around }, |r| {
+            r.scoped(|r| {
+                let mut parts = r.body(body)?;
+                parts.push(match last.map(|last| &*last.kind) {
+                    Some(StmtKind::Return(Some(value))) => r.expr(value)?,
+                    _ => Expr::void(Span::NONE),
+                });
+                Ok(ExprKind::Block(parts))
+            })
+        })
+    }
+}
+
+fn is_format(e: &tree::Expr) -> bool {
+    matches!(&*e.kind, Ts::String(text) | Ts::Template(text, _) if library::has_specifier(text))
+}
+
+/// The style that an array of seven strings spells.
+fn style(words: &tree::Expr) -> Option<Style> {
+    let Ts::Array(words) = &*words.kind else { return None };
+    let words =
+        words.iter().map(|word| if let Ts::String(word) = &*word.kind { Some(&**word) } else { None });
+    Some(Style::new(words.collect::<Option<Vec<_>>>()?.try_into().ok()?))
+}

@@ -1,0 +1,279 @@
+//! Classes, interfaces and object literals.
+
+use std::collections::{HashMap, HashSet};
+
+use kafka_core::{Base, Diagnostic, Name};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Part, TypeKind};
+
+use super::{Respeller, Result, This};
+use crate::constructors::Hierarchy;
+use crate::refusals as no;
+use crate::tree::{self, Body, Member, MemberKind, StmtKind, Variable};
+
+type Members = (Vec<Field>, Vec<Function>);
+
+/// A member of one of the two kinds that KafKa has.
+enum Plain<'a> {
+    Field(&'a Variable),
+    Method(Ident, &'a tree::Function),
+}
+
+fn has(member: &Member, modifier: &str) -> bool {
+    member.modifiers.iter().any(|word| word.name == modifier)
+}
+
+fn plain(member: &Member) -> Result<Plain<'_>> {
+    for modifier in &member.modifiers {
+        match modifier.name.as_str() {
+            "static" => return Err(no::STATICS.at(modifier.span)),
+            "get" | "set" | "accessor" => return Err(no::ACCESSORS.at(modifier.span)),
+            _ => {}
+        }
+    }
+    match &member.kind {
+        MemberKind::Property { variable: Variable { name, .. }, optional: true }
+        | MemberKind::Method { name, optional: true, .. } => Err(no::OPTIONAL_MEMBERS.at(name.span)),
+        MemberKind::Property { variable, .. } => Ok(Plain::Field(variable)),
+        MemberKind::Method { name, function, .. } => Ok(Plain::Method(*name, function)),
+        MemberKind::Call(_) => Err(no::CALL_SIGNATURES.at(member.span)),
+        MemberKind::Index { .. } => Err(no::INDEX_SIGNATURES.at(member.span)),
+    }
+}
+
+/// JavaScript keeps fields and methods under one set of names, where KafKa has two.
+fn apart((fields, methods): Members) -> Result<Members> {
+    let named: HashMap<Name, Ident> = fields.iter().map(|field| (field.name.name, field.name)).collect();
+    match methods.iter().find_map(|method| Some((method.name, named.get(&method.name.name)?))) {
+        Some((method, field)) => {
+            let error =
+                Diagnostic::new(method.span, format!("`{}` is both a field and a method", method.name));
+            Err(error.label(field.span, "the field").help("rename one of the two"))
+        }
+        None => Ok((fields, methods)),
+    }
+}
+
+impl Respeller {
+    pub(super) fn class(&mut self, class: &tree::Class) -> Result<Class> {
+        for parent in class.extends.iter().chain(&class.implements).filter(|p| !self.types.contains(&p.name))
+        {
+            self.known_type(parent.name, parent.span)?;
+            crate::library::value(parent.name, None, parent.span)?;
+        }
+        let name = |member| match plain(member).ok()? {
+            Plain::Field(&Variable { name, .. }) | Plain::Method(name, _) => Some(name.name),
+        };
+        self.private = class.members.iter().filter_map(name).collect();
+        let (mut fields, mut methods, mut constructor) = (Vec::new(), Vec::new(), None);
+        for member in &class.members {
+            match plain(member)? {
+                Plain::Field(Variable { name, ty, init }) => {
+                    let mut field = Field::new(*name, self.annotation(ty.as_ref())?);
+                    field.init =
+                        self.inside(&[], This::Object, |r| init.as_ref().map(|e| r.expr(e)).transpose())?;
+                    fields.push(field);
+                }
+                Plain::Method(name, function) if function.body.is_none() != has(member, "abstract") => {
+                    return Err(match function.body {
+                        None => no::OVERLOADS.at(name.span).note("a method without a body is `abstract`"),
+                        Some(_) => Diagnostic::new(name.span, "an abstract method cannot have a body"),
+                    });
+                }
+                Plain::Method(name, function) if name.name == "constructor" => {
+                    if constructor.replace(self.constructor(name, function, &mut fields)?).is_some() {
+                        return Err(Diagnostic::new(name.span, "a class has only one constructor"));
+                    }
+                }
+                Plain::Method(name, function) => methods.push(self.function(name, function, This::Object)?),
+            }
+        }
+        self.private.clear();
+        let (fields, methods) = apart((fields, methods))?;
+        let mut out = Class::new(class.name, fields, methods);
+        (out.extends, out.implements, out.constructor) =
+            (class.extends, class.implements.clone(), constructor);
+        Ok(out)
+    }
+
+    /// A constructor. Each parameter property adds to `fields`, and is set first of all, or just after `super(..)`.
+    fn constructor(
+        &mut self,
+        name: Ident,
+        function: &tree::Function,
+        fields: &mut Vec<Field>,
+    ) -> Result<Function> {
+        let (Some(Body::Block(statements, span)), None) = (&function.body, &function.result) else {
+            return Err(Diagnostic::new(name.span, "a constructor has a body and no result type"));
+        };
+        let params = self.params(&function.params, true)?;
+        let mut body = self.inside(&params, This::Object, |r| r.body(statements))?;
+        let properties =
+            params.iter().zip(&function.params).filter(|(_, written)| !written.modifiers.is_empty());
+        let copies = properties.map(|(param, _)| {
+            fields.push(Field::new(param.name, param.ty.clone()));
+            let node = |kind| Expr::new(kind, param.name.span);
+            let place = node(ExprKind::Field(node(ExprKind::This), param.name));
+            node(ExprKind::Assign(place, node(ExprKind::Var(param.name.name))))
+        });
+        let at =
+            body.iter().position(|e| matches!(*e.kind, ExprKind::Super(None, _))).map_or(0, |call| call + 1);
+        body.splice(at..at, copies);
+        Ok(Function::new(name, params, None, Some(Expr::new(ExprKind::Block(body), *span))))
+    }
+
+    pub(super) fn interface(&mut self, name: Ident, parents: &[Ident], members: &[Member]) -> Result<Class> {
+        parents.iter().try_for_each(|parent| self.known_type(parent.name, parent.span))?;
+        let (fields, methods) = self.signatures(members)?;
+        let mut out = Class::new(name, fields, methods);
+        (out.interface, out.implements) = (true, parents.to_vec());
+        Ok(out)
+    }
+
+    /// The members of an interface or a type literal.
+    pub(super) fn signatures(&mut self, members: &[Member]) -> Result<Members> {
+        let (mut fields, mut methods, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for member in members {
+            match plain(member)? {
+                Plain::Field(Variable { init: Some(init), .. }) => {
+                    return Err(Diagnostic::new(init.span, "a field of a type cannot have a value"));
+                }
+                Plain::Field(field) => {
+                    fields.push(Field::new(field.name, self.annotation(field.ty.as_ref())?))
+                }
+                Plain::Method(name, _) if name.name == "new" => {
+                    return Err(no::CONSTRUCT_SIGNATURES.at(member.span));
+                }
+                Plain::Method(name, _) if !seen.insert(name.name) => return Err(no::OVERLOADS.at(name.span)),
+                Plain::Method(name, function) => methods.push(self.function(name, function, This::Object)?),
+            }
+        }
+        apart((fields, methods))
+    }
+
+    /// An object literal. A property whose value is a `function` that uses `this` is a method.
+    pub(super) fn object(&mut self, members: &[Member]) -> Result<ExprKind> {
+        let (mut fields, mut methods) = (Vec::new(), Vec::new());
+        for member in members {
+            match plain(member)? {
+                Plain::Method(name, function) => methods.push(self.own_method(name, function)?.0),
+                Plain::Field(Variable { name, init, .. }) => {
+                    let mut field = Field::new(*name, None);
+                    field.init = match init.as_ref().map(|e| (&*e.kind, e.span)) {
+                        Some((tree::ExprKind::Function(None, function), span)) => {
+                            match self.own_method(*name, function)? {
+                                (method, true) => {
+                                    methods.push(method);
+                                    continue;
+                                }
+                                (value, false) => Some(Expr::new(ExprKind::Function(value), span)),
+                            }
+                        }
+                        _ => init.as_ref().map(|e| self.expr(e)).transpose()?,
+                    };
+                    fields.push(field);
+                }
+            }
+        }
+        apart((fields, methods)).map(|(fields, methods)| ExprKind::Object(fields, methods))
+    }
+
+    /// A method of an object literal, and whether it uses `this`.
+    fn own_method(&mut self, name: Ident, function: &tree::Function) -> Result<(Function, bool)> {
+        let outer = std::mem::take(&mut self.uses_this);
+        let method = self.function(name, function, This::Object)?;
+        Ok((method, std::mem::replace(&mut self.uses_this, outer)))
+    }
+}
+
+/// Makes `new` take what it takes in TypeScript, where a class without a constructor takes no argument for its
+/// fields, and leaves out each constructor that only says what the source tree takes for granted.
+pub(super) fn settle_constructors(classes: &mut [Class], file: &[tree::Stmt]) -> Result<()> {
+    let abstract_fields: HashSet<_> = (file.iter())
+        .flat_map(|statement| match &*statement.kind {
+            StmtKind::Class(class) => &class.members[..],
+            _ => &[],
+        })
+        .filter_map(|member| match &member.kind {
+            MemberKind::Property { variable, .. } if has(member, "abstract") => Some(variable.name.span),
+            _ => None,
+        })
+        .collect();
+    let hierarchy = Hierarchy::new(classes);
+    let mut undefined = HashSet::new();
+    for class in classes.iter().filter(|class| !class.interface) {
+        check_inheritance(class, &hierarchy)?;
+        let assigned = assigned_fields(class);
+        for field in hierarchy.copied(class).into_iter().filter(|field| !assigned.contains(&field.name.name))
+        {
+            let Ident { name, span } = field.name;
+            if field
+                .ty
+                .as_ref()
+                .is_none_or(|ty| matches!(*ty.kind, TypeKind::Any | TypeKind::Base(Base::Void)))
+            {
+                undefined.insert(span);
+            } else if abstract_fields.contains(&span) {
+                return Err(no::ABSTRACT_FIELDS.at(span));
+            } else if class.constructor.is_none() {
+                let error = Diagnostic::new(span, format!("the field `{name}` is never given a first value"));
+                return Err(
+                    error.help("give it an initialiser, set it in a constructor, or give it the type `any`")
+                );
+            }
+        }
+    }
+    for field in classes.iter_mut().flat_map(|class| &mut class.fields) {
+        if undefined.contains(&field.name.span) {
+            field.init = Some(Expr::void(field.name.span));
+        }
+    }
+    let hierarchy = Hierarchy::new(classes);
+    let is_implicit = |class: &Class| {
+        class
+            .constructor
+            .as_ref()
+            .is_some_and(|written| *written == hierarchy.implicit(class, &written.params))
+    };
+    let implicit: Vec<bool> = classes.iter().map(is_implicit).collect();
+    classes
+        .iter_mut()
+        .zip(implicit)
+        .filter(|(_, implicit)| *implicit)
+        .for_each(|(class, _)| class.constructor = None);
+    Ok(())
+}
+
+fn check_inheritance<'a>(class: &'a Class, hierarchy: &Hierarchy<'a>) -> Result<()> {
+    let names =
+        |class: &'a Class| class.fields.iter().map(|f| f.name).chain(class.methods.iter().map(|m| m.name));
+    for private in names(class).filter(|name| name.name.as_str().starts_with('#')) {
+        if hierarchy.ancestors(class).flat_map(names).any(|name| name == private) {
+            return Err(no::SHADOWED_PRIVATE.at(private.span));
+        }
+    }
+    match &class.constructor {
+        Some(constructor) if class.extends.is_some() && !crate::constructors::calls_super(constructor) => {
+            let error = Diagnostic::new(constructor.name.span, "this constructor never calls `super`");
+            Err(error
+                .help("start it with `super(..)`, as JavaScript requires in a class that extends another"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The fields that the constructor assigns.
+fn assigned_fields(class: &Class) -> HashSet<Name> {
+    let mut assigned = HashSet::new();
+    for body in class.constructor.iter().flat_map(|constructor| &constructor.body) {
+        Part::Expr(body).walk(&mut |part| {
+            if let Part::Expr(e) = part
+                && let ExprKind::Assign(place, _) = &*e.kind
+                && let ExprKind::Field(object, field) = &*place.kind
+                && *object.kind == ExprKind::This
+            {
+                assigned.insert(field.name);
+            }
+        });
+    }
+    assigned
+}

@@ -1,0 +1,110 @@
+//! Parameters and bodies, of functions and methods alike.
+
+use kafka_core::{Diagnostic, Span};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param};
+
+use super::scope::Kind;
+use super::{Around, Respeller, Result, This, sequence};
+use crate::refusals as no;
+use crate::tree::{self, Body};
+
+impl Respeller {
+    /// The parameters, which may be parameter `properties` only in a constructor.
+    pub(super) fn params(&mut self, params: &[tree::Param], properties: bool) -> Result<Vec<Param>> {
+        let param = |tree::Param { modifiers, variable, optional }: &tree::Param| {
+            if let Some(modifier) = modifiers.first().filter(|_| !properties) {
+                let message = format!("only a constructor's parameter can be `{}`", modifier.name);
+                return Err(Diagnostic::new(modifier.span, message));
+            }
+            match &variable.init {
+                Some(default) => Err(no::DEFAULT_PARAMETERS.at(variable.name.span.to(default.span))),
+                None if *optional => Err(no::OPTIONAL_PARAMETERS.at(variable.name.span)),
+                None => Ok(Param::new(variable.name, self.annotation(variable.ty.as_ref())?)),
+            }
+        };
+        params.iter().map(param).collect()
+    }
+
+    /// A function that is written with the word `function`, and so has no `this` that we can model.
+    pub(super) fn plain_function(&mut self, name: Ident, function: &tree::Function) -> Result<Function> {
+        if function.body.is_none() {
+            return Err(no::OVERLOADS.at(name.span));
+        }
+        self.function(name, function, This::Dynamic)
+    }
+
+    /// A function expression. Its name, if it has one, is bound in its body.
+    pub(super) fn function_value(
+        &mut self,
+        name: Option<Ident>,
+        f: &tree::Function,
+        span: Span,
+    ) -> Result<ExprKind> {
+        let Some(name) = name else {
+            return Ok(ExprKind::Function(self.plain_function(Ident::new("", span), f)?));
+        };
+        self.scoped(|r| {
+            r.scopes.assume(name.name, Kind::Constant);
+            let value = ExprKind::Function(r.plain_function(name, f)?);
+            if !r.scopes.get(name.name).is_some_and(|binding| binding.used) {
+                return Ok(value);
+            }
+            let declare = ExprKind::Declare(Param::new(name, None), Some(Expr::new(value, span)));
+            Ok(ExprKind::Block(vec![Expr::new(declare, span), Expr::new(ExprKind::Var(name.name), span)]))
+        })
+    }
+
+    pub(super) fn function(
+        &mut self,
+        name: Ident,
+        function: &tree::Function,
+        this: This,
+    ) -> Result<Function> {
+        let params = self.params(&function.params, false)?;
+        let result = self.annotation(function.result.as_ref())?;
+        let body = self.inside(&params, this, |r| match &function.body {
+            None => Ok(None),
+            Some(Body::Expr(e)) => r.expr(e).map(Some),
+            Some(Body::Block(statements, span)) => Ok(Some(value_of(r.body(statements)?, *span))),
+        })?;
+        Ok(Function::new(name, params, result, body))
+    }
+
+    /// Runs `f` inside a function with these parameters.
+    pub(super) fn inside<T>(
+        &mut self,
+        params: &[Param],
+        this: This,
+        f: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.scopes.depth += 1;
+        let result = self.scoped(|r| {
+            params.iter().for_each(|param| r.scopes.assume(param.name.name, Kind::Variable));
+            r.within(Around { this, ..Around::default() }, f)
+        });
+        self.scopes.depth -= 1;
+        result
+    }
+
+    /// The statements of a function, in the scope of its parameters.
+    pub(super) fn body<'a>(
+        &mut self,
+        statements: impl IntoIterator<Item = &'a tree::Stmt>,
+    ) -> Result<Vec<Expr>> {
+        let statements: Vec<_> = statements.into_iter().collect();
+        let mut parts = self.hoist_vars(&statements)?;
+        parts.extend(self.statements(&statements)?);
+        Ok(parts)
+    }
+}
+
+/// The value of a function's statements. A final `return e` is just `e`, as in the paper.
+fn value_of(mut parts: Vec<Expr>, span: Span) -> Expr {
+    match parts.pop_if(|last| matches!(*last.kind, ExprKind::Return(_))).map(|last| last.kind.into_inner()) {
+        Some(ExprKind::Return(value)) => {
+            parts.push(value);
+            sequence(parts, span)
+        }
+        _ => Expr::statements(parts, span, span.range().map_or(span, |all| Span::new(all.end - 1, all.end))),
+    }
+}

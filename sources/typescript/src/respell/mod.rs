@@ -1,0 +1,127 @@
+//! The second pass: from the tree of TypeScript to the source tree. It infers no type.
+
+mod calls;
+mod classes;
+mod expressions;
+mod functions;
+mod loops;
+mod scope;
+mod statements;
+mod types;
+
+use std::collections::HashSet;
+
+use kafka_core::{Diagnostic, Name, Span};
+use kafka_sources::syntax::{Alias, Expr, ExprKind, Program};
+
+use crate::library;
+use crate::tree::{self, StmtKind};
+use scope::{Kind, Scopes};
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// What `this` is where it is written.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum This {
+    /// The object of a method. At the top level the checker rejects it.
+    #[default]
+    Object,
+    /// Whatever the caller of a plain function supplies.
+    Dynamic,
+}
+
+/// What the statements around an expression mean for it.
+#[derive(Clone, Copy, Default)]
+struct Around {
+    this: This,
+    /// Whether a `break` would leave a `switch`.
+    switch: bool,
+    /// Whether a `return` would leave a `$block`.
+    block: bool,
+}
+
+#[derive(Default)]
+struct Respeller {
+    scopes: Scopes,
+    around: Around,
+    /// The classes, interfaces and aliases of the file.
+    types: HashSet<Name>,
+    /// The private names of the class being read.
+    private: HashSet<Name>,
+    /// Whether `this` has been met in the method being read.
+    uses_this: bool,
+}
+
+/// Respells a file of `length` bytes.
+pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
+    let mut r = Respeller::default();
+    let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
+    let mut statements = Vec::new();
+    r.scopes.enter();
+    for statement in file {
+        match &*statement.kind {
+            StmtKind::Class(class) => {
+                r.types.insert(class.name.name);
+                r.scopes.assume(class.name.name, Kind::Class);
+            }
+            StmtKind::Interface(name, ..) | StmtKind::Alias(name, _) => drop(r.types.insert(name.name)),
+            StmtKind::Function(name, _) => r.scopes.assume(name.name, Kind::Constant),
+            StmtKind::Helper(helper) => r.scopes.assume(Name::new(helper.name), Kind::Helper),
+            StmtKind::Empty => {}
+            _ => statements.push(statement),
+        }
+    }
+    let mut main = r.hoist_vars(&statements)?;
+    r.announce(&statements)?;
+    for statement in file {
+        match &*statement.kind {
+            StmtKind::Class(class) => program.classes.push(r.class(class)?),
+            StmtKind::Interface(name, parents, members) => {
+                program.classes.push(r.interface(*name, parents, members)?)
+            }
+            StmtKind::Alias(name, ty) => program.aliases.push(Alias::new(*name, r.ty(ty)?)),
+            StmtKind::Function(name, function) => program.functions.push(r.plain_function(*name, function)?),
+            StmtKind::Helper(_) => {}
+            StmtKind::Expr(e) if statements.last().is_some_and(|&last| std::ptr::eq(last, statement)) => {
+                main.push(r.expr(e)?);
+            }
+            _ => r.statement(statement, &mut main)?,
+        }
+    }
+    let span = statements
+        .iter()
+        .map(|statement| statement.span)
+        .reduce(Span::to)
+        .unwrap_or(Span::new(length, length));
+    // The variables of a lone inner block must not become top-level ones.
+    let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
+    program.main = if inner_block { Expr::new(ExprKind::Block(main), span) } else { sequence(main, span) };
+    classes::settle_constructors(&mut program.classes, file)?;
+    library::resolve_members(&mut program)?;
+    Ok(program)
+}
+
+/// A block of the `parts`, or the only part if that declares nothing.
+fn sequence(mut parts: Vec<Expr>, span: Span) -> Expr {
+    let lone = parts.len() == 1;
+    let only = parts.pop_if(|only| lone && !matches!(*only.kind, ExprKind::Declare(..)));
+    only.unwrap_or_else(|| Expr::new(ExprKind::Block(parts), span))
+}
+
+impl Respeller {
+    /// Runs `f` in a scope of its own.
+    fn scoped<T>(&mut self, f: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.scopes.enter();
+        let result = f(self);
+        self.scopes.leave();
+        result
+    }
+
+    /// Runs `f` in other surroundings.
+    fn within<T>(&mut self, around: Around, f: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = std::mem::replace(&mut self.around, around);
+        let result = f(self);
+        self.around = outer;
+        result
+    }
+}

@@ -1,0 +1,258 @@
+//! TypeScript as it is written, before anything is respelled.
+//!
+//! The tree keeps what KafKa lacks (doubles, `var`, unions, optional members, `null` beside `undefined`), so
+//! that a checker for another model of the language can start from it.
+
+#![allow(missing_docs)]
+
+use std::sync::Arc;
+
+pub use kafka_sources::syntax::Ident;
+
+use kafka_core::{Deep, Name, Span};
+
+pub use crate::helpers::Helper;
+pub use crate::parse::parse;
+
+/// A piece of syntax and its place.
+#[derive(Clone, Debug)]
+pub struct Node<K> {
+    pub kind: Deep<K>,
+    pub span: Span,
+}
+
+impl<K> Node<K> {
+    pub(crate) fn new(start: usize, kind: K, end: usize) -> Self {
+        Self { kind: Deep::new(kind), span: Span::new(start, end) }
+    }
+}
+
+pub type Stmt = Node<StmtKind>;
+pub type Expr = Node<ExprKind>;
+pub type Type = Node<TypeKind>;
+
+/// Statements and declarations. `export` leaves no trace.
+#[derive(Clone, Debug)]
+pub enum StmtKind {
+    Empty,
+    Expr(Expr),
+    Variables(Binder, Vec<Variable>),
+    Block(Vec<Stmt>),
+    If(Expr, Stmt, Option<Stmt>),
+    While(Expr, Stmt),
+    DoWhile(Stmt, Expr),
+    For {
+        init: Option<Stmt>,
+        test: Option<Expr>,
+        step: Option<Expr>,
+        body: Stmt,
+    },
+    ForOf(Binder, Ident, Expr, Stmt),
+    ForIn(Binder, Ident, Expr, Stmt),
+    Switch(Expr, Vec<Case>),
+    Return(Option<Expr>),
+    Throw(Expr),
+    Break,
+    Continue,
+    Function(Ident, Function),
+    Class(Class),
+    Interface(Ident, Vec<Ident>, Vec<Member>),
+    Alias(Ident, Type),
+    /// The definition, to the letter, of a function that the printer writes.
+    Helper(Helper),
+}
+
+/// The word that declares a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binder {
+    Var,
+    Let,
+    Const,
+}
+
+/// `name: ty = init`.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Ident,
+    pub ty: Option<Type>,
+    pub init: Option<Expr>,
+}
+
+/// `case test:`, or `default:` without a test. The span is the label's.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub test: Option<Expr>,
+    pub body: Vec<Stmt>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub name: Ident,
+    pub is_abstract: bool,
+    pub extends: Option<Ident>,
+    pub implements: Vec<Ident>,
+    pub members: Vec<Member>,
+}
+
+/// A member of a class, an interface, a type literal or an object literal.
+#[derive(Clone, Debug)]
+pub struct Member {
+    /// `private`, `static`, `readonly`, `get` and so on.
+    pub modifiers: Vec<Ident>,
+    pub kind: MemberKind,
+    pub span: Span,
+}
+
+/// A private name keeps its `#`, and a quoted or numeric one is its text.
+#[derive(Clone, Debug)]
+pub enum MemberKind {
+    /// The shorthand `{ x }` has the initialiser `x`.
+    Property { variable: Variable, optional: bool },
+    /// A constructor is named `constructor`, and a construct signature `new`.
+    Method { name: Ident, optional: bool, function: Function },
+    /// `(x: T): U`.
+    Call(Function),
+    /// `[name: key]: value`.
+    Index { name: Ident, key: Type, value: Type },
+}
+
+/// Parameters, a result type and, unless it is a signature, a body.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub params: Vec<Param>,
+    pub result: Option<Type>,
+    pub body: Option<Body>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// The span includes the braces.
+    Block(Vec<Stmt>, Span),
+    Expr(Expr),
+}
+
+/// A parameter, whose initialiser is its default. With a modifier it is a parameter property.
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub modifiers: Vec<Ident>,
+    pub variable: Variable,
+    pub optional: bool,
+}
+
+/// A numeric literal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Number {
+    /// Its value in JavaScript.
+    pub value: f64,
+    /// Its exact value if it is whole, saturated.
+    pub whole: Option<u128>,
+}
+
+/// Expressions. `undefined` is a name, as it is in JavaScript.
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Name(Name),
+    This,
+    Super,
+    Null,
+    Bool(bool),
+    Number(Number),
+    String(Arc<str>),
+    /// The first text, then each substitution with the text after it.
+    Template(Arc<str>, Vec<(Expr, Arc<str>)>),
+    Array(Vec<Expr>),
+    Object(Vec<Member>),
+    Function(Option<Ident>, Function),
+    Arrow(Function),
+    Paren(Expr),
+    Member(Expr, Ident),
+    Index(Expr, Expr),
+    /// The callee, its type arguments and its arguments.
+    Call(Expr, Vec<Type>, Vec<Expr>),
+    New(Expr, Vec<Type>, Vec<Expr>),
+    Unary(Unary, Expr),
+    /// `++` has the operator [`Binary::Add`], and `--` has [`Binary::Sub`].
+    Step {
+        op: Binary,
+        prefix: bool,
+        place: Expr,
+    },
+    Binary(Expr, Binary, Expr),
+    /// `place = e`, or with an operator `place += e` and so on.
+    Assign(Expr, Option<Binary>, Expr),
+    Conditional(Expr, Expr, Expr),
+    /// `e as T` or `<T>e`.
+    As(Expr, Type),
+    Satisfies(Expr, Type),
+    NonNull(Expr),
+    Comma(Vec<Expr>),
+}
+
+impl Expr {
+    /// The expression inside any parentheses.
+    pub fn bare(&self) -> &Self {
+        let mut expr = self;
+        while let ExprKind::Paren(inner) = &*expr.kind {
+            expr = inner;
+        }
+        expr
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Minus,
+    Plus,
+    Not,
+    BitNot,
+    Typeof,
+    Void,
+    Delete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Coalesce,
+    Or,
+    And,
+    BitOr,
+    BitXor,
+    BitAnd,
+    LooseEq,
+    LooseNe,
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Instanceof,
+    In,
+    Shl,
+    Shr,
+    UnsignedShr,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    Pow,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    /// A name with its type arguments. `any`, `number`, `void`, `null`, `true` and `this` are names here.
+    Named(Name, Vec<Type>),
+    String(Arc<str>),
+    Number(f64),
+    Array(Type),
+    Readonly(Type),
+    Tuple(Vec<Type>),
+    Function(Vec<Param>, Type),
+    Object(Vec<Member>),
+    Union(Vec<Type>),
+    Intersection(Vec<Type>),
+    /// `T[K]`.
+    Index(Type, Type),
+}
