@@ -1,1 +1,54 @@
-//! The Typed Racket front-end of the kafka workbench.
+//! The Typed Racket front-end: a reader, a lowering to the source tree, and a printer.
+
+mod datum;
+mod lower;
+mod reader;
+
+use std::sync::{Arc, LazyLock};
+
+use kafka_core::{Diagnostic, Span, Style};
+use kafka_sources::syntax::Program;
+use kafka_sources::{Dialect, Language, Parsed};
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// Racket and Typed Racket, as the modules of one file.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Racket;
+
+static DIALECT: Dialect = {
+    let mut dialect = Dialect::COMMON;
+    dialect.any = "Any";
+    dialect.bases = ["Integer", "Boolean", "String", "Void"];
+    dialect.array = |element| format!("(Vectorof {element})");
+    dialect.function = |params, result| {
+        format!("(-> {}{result})", params.iter().map(|param| format!("{param} ")).collect::<String>())
+    };
+    dialect
+};
+
+/// How `display` spells values.
+static DISPLAY: LazyLock<Arc<Style>> =
+    LazyLock::new(|| Arc::new(Style::new(["#t", "#f", "#<void>", "#(", " ", ")", ""])));
+
+impl Language for Racket {
+    fn name(&self) -> &'static str {
+        "racket"
+    }
+
+    fn extension(&self) -> &'static str {
+        "rkt"
+    }
+
+    fn comment(&self) -> &'static str {
+        ";"
+    }
+
+    fn parse(&self, text: &str) -> Result<Parsed> {
+        lower::file(&reader::read(text)?)
+    }
+
+    fn print(&self, _: &Program) -> Result<String> {
+        Err(Diagnostic::new(Span::NONE, "programs cannot be written as Racket"))
+    }
+}
