@@ -100,8 +100,11 @@ pub static HELPERS: &[Helper] = &[
 
 /// With a number after it, the name of a `def` that stands for a function value at its one mention.
 pub const LAMBDA: &str = "_lambda_";
-/// With a number after it, the name of a `def` that holds a loop which runs inside an expression.
+/// With a number after it, the name of a `def` whose statements belong at its one call: a loop inside an
+/// expression, or a round of a loop that needs variables of its own.
 pub const LOOP: &str = "_loop_";
+/// With a number after it, the name of a class that stands for an object literal at its one call.
+pub const OBJECT: &str = "_object_";
 /// With a number after it, the name of a tuple with the words of a style.
 pub const STYLE: &str = "_STYLE_";
 

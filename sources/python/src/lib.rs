@@ -6,6 +6,7 @@
 mod effects;
 mod helpers;
 mod lower;
+mod print;
 mod read;
 mod words;
 
@@ -37,6 +38,6 @@ impl Language for Python {
     }
 
     fn print(&self, program: &Program) -> Result<String> {
-        Err(Diagnostic::new(program.main.span, "this program cannot be written in Python"))
+        print::program(program)
     }
 }

@@ -68,6 +68,7 @@ impl Lower<'_> {
     pub(super) fn class(&mut self, source: &py::Class, main: &mut Vec<Expr>) -> Result<Class> {
         let mut class = Class::new(source.name, Vec::new(), Vec::new());
         self.bases(&source.bases, &mut class)?;
+        let outer = (self.classes.current, self.classes.parent);
         self.classes.current = Some(class.name.name);
         self.classes.parent = class.extends.map(|parent| parent.name);
         let (mut fields, mut defs) = (Fields::default(), Vec::new());
@@ -82,7 +83,7 @@ impl Lower<'_> {
         for def in defs {
             self.method(def, &mut class, &mut fields)?;
         }
-        (self.classes.current, self.classes.parent) = (None, None);
+        (self.classes.current, self.classes.parent) = outer;
         let names: FxHashSet<Name> = fields.index.into_keys().collect();
         self.classes.fields.extend(&names);
         self.classes.finished.insert(class.name.name, (class.extends.map(|parent| parent.name), names));

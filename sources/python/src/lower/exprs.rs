@@ -183,10 +183,10 @@ impl Lower<'_> {
             return self.method_call(object, *method, arguments, span);
         }
         if let Some(name) = function.ident() {
-            if helpers::numbered(name.name, helpers::LOOP)
-                && let Some(body) = self.scope.inlined.remove(&name.name)
+            if !helpers::numbered(name.name, helpers::LAMBDA)
+                && let Some(inlined) = self.scope.inlined.remove(&name.name)
             {
-                return Ok(body.kind.into_inner());
+                return with_values(inlined, self.arguments(arguments)?, span);
             }
             match self.binding(name.name) {
                 Some(Binding::Class | Binding::Alias) => {
@@ -259,6 +259,20 @@ impl Lower<'_> {
 
 const CLASS_ATTRIBUTES: words::Refusal =
     ("attributes reached through a class", "use a top-level variable or function, or an instance");
+
+/// A numbered loop or object of a printed program, at its call. The `values` are those of the fields.
+fn with_values(mut inlined: Expr, values: Vec<Expr>, span: Span) -> Result<ExprKind> {
+    let fields =
+        if let ExprKind::Object(fields, _) = &mut *inlined.kind { fields.as_mut_slice() } else { &mut [] };
+    if fields.len() != values.len() {
+        return Err(Diagnostic::new(
+            span,
+            format!("this call needs {}", text::count(fields.len(), "argument")),
+        ));
+    }
+    fields.iter_mut().zip(values).for_each(|(field, value)| field.init = Some(value));
+    Ok(inlined.kind.into_inner())
+}
 
 /// `str(e)`.
 pub fn shown(e: Expr) -> Expr {

@@ -10,9 +10,9 @@ use crate::read::tree::{self as py, Stmt};
 impl Lower<'_> {
     pub(super) fn loop_body(&mut self, first: Vec<Expr>, body: &[Stmt], span: Span) -> Result<Expr> {
         self.scope.loops += 1;
-        let body = self.suite(first, body, span);
+        let body = self.suite(first, body, span)?;
         self.scope.loops -= 1;
-        body
+        Ok(body)
     }
 
     /// The loop has a variable of its own and copies it to `target`, which Python lets outlive the loop.

@@ -65,7 +65,9 @@ impl Lower<'_> {
         let (mut main, mut result) = (Vec::new(), None);
         for &statement in statements {
             match &*statement.kind {
-                StmtKind::Class(class) => program.classes.push(self.class(class, &mut main)?),
+                StmtKind::Class(class) if !names::is_inlined(class.name.name) => {
+                    program.classes.push(self.class(class, &mut main)?)
+                }
                 StmtKind::Def(_) if self.helper(statement).is_some() => {}
                 StmtKind::Def(def) if !names::is_inlined(def.name.name) => {
                     program.functions.push(self.function(def, None)?);

@@ -37,7 +37,7 @@ pub struct Scope {
     pub is_function: bool,
     /// How many of its loops are open.
     pub loops: usize,
-    /// The `def`s of a printed program that wait for their one mention.
+    /// The `def`s and classes of a printed program that wait for their one mention.
     pub inlined: FxHashMap<Name, Expr>,
     variables: Vec<Param>,
     roles: FxHashMap<Name, Role>,
@@ -52,7 +52,7 @@ enum Role {
 }
 
 pub fn is_inlined(name: Name) -> bool {
-    helpers::numbered(name, helpers::LAMBDA) || helpers::numbered(name, helpers::LOOP)
+    [helpers::LAMBDA, helpers::LOOP, helpers::OBJECT].iter().any(|prefix| helpers::numbered(name, prefix))
 }
 
 impl Lower<'_> {
@@ -209,7 +209,10 @@ impl Lower<'_> {
 
     fn declare_assigned(&mut self, statement: &Stmt) {
         statement.walk(&mut |inner| {
-            defined(inner).filter(|x| !is_inlined(x.name)).for_each(|x| self.declare(x));
+            let mut walruses = Vec::new();
+            inner.targets().chain(inner.value()).for_each(|e| e.walruses(&mut walruses));
+            self.volatile.extend(walruses.iter().map(|x| x.name));
+            defined(inner).filter(|x| !is_inlined(x.name)).chain(walruses).for_each(|x| self.declare(x));
         });
     }
 

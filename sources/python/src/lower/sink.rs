@@ -251,6 +251,10 @@ impl<'a> Survey<'a> {
             ExprKind::Var(_) => self.mention(e, true),
             ExprKind::Block(statements) => self.block(statements, None),
             ExprKind::Function(function) => self.function(function),
+            ExprKind::Object(fields, methods) => {
+                fields.iter().flat_map(|field| &field.init).for_each(|init| self.expr(init));
+                methods.iter().for_each(|method| self.function(method));
+            }
             ExprKind::Assign(place, value) => {
                 self.expr(value);
                 self.place(place);

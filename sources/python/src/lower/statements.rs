@@ -140,6 +140,15 @@ impl Lower<'_> {
                 return Ok(());
             }
             StmtKind::Def(def) => return self.nested_function(def, self.first_line(span), out),
+            StmtKind::Class(source) if helpers::numbered(source.name.name, helpers::OBJECT) => {
+                let class = self.class(source, out)?;
+                if class.constructor.is_some() || class.extends.is_some() || class.interface {
+                    return refuse(source.name.span, NESTED_CLASSES);
+                }
+                let object = Expr::new(ExprKind::Object(class.fields, class.methods), self.first_line(span));
+                self.scope.inlined.insert(source.name.name, object);
+                return Ok(());
+            }
             StmtKind::Class(class) => return refuse(class.name.span, NESTED_CLASSES),
             StmtKind::Alias(..) => return refuse(span, ("local type aliases", "move it to the top level")),
             StmtKind::Raise(_) => return refuse(span, words::EXCEPTIONS),

@@ -186,7 +186,8 @@ impl<'a> Lexer<'a> {
         let size = self.text.len();
         if self.fragment {
             line.insert(0, (margin, Token::Fixed("("), margin));
-            line.push((size, Token::Fixed(")"), size));
+            // It stands where the closing quote or brace is.
+            line.push((size, Token::Fixed(")"), size + 1));
         }
         if let (Some(&(start, _, first_end)), Some(&(_, _, end))) = (line.first(), line.last()) {
             self.indent(margin, start..first_end)?;

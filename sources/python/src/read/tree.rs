@@ -142,6 +142,27 @@ impl Expr {
         }
     }
 
+    /// Adds the variables that `:=` binds here, short of the bodies of lambdas.
+    pub fn walruses(&self, found: &mut Vec<Ident>) {
+        use ExprKind::*;
+        let mut visit = |e: &Self| grow(|| e.walruses(found));
+        match &*self.kind {
+            Name(_) | Int(_) | Bool(_) | None | Ellipsis | Strings(_) | Dict(_) | Lambda(..) => {}
+            Paren(e) | Attribute(e, _) | Negative(e) | Positive(e) | Not(e) => visit(e),
+            Tuple(es) | List(es) => es.iter().for_each(visit),
+            Subscript(a, b) | Binary(a, _, b) | Bar(a, b) | And(a, b) | Or(a, b) => {
+                [a, b].into_iter().for_each(visit)
+            }
+            Conditional(a, b, c) => [a, b, c].into_iter().for_each(visit),
+            Call(e, arguments) => [e].into_iter().chain(arguments.iter().map(|a| &a.value)).for_each(visit),
+            Compare(e, rest) => [e].into_iter().chain(rest.iter().map(|(_, e)| e)).for_each(visit),
+            Walrus(x, e) => {
+                visit(e);
+                found.push(*x);
+            }
+        }
+    }
+
     /// The parts of a tuple, or else this alone.
     pub fn parts(&self) -> &[Self] {
         match &*self.bare().kind {
@@ -177,6 +198,18 @@ impl Stmt {
             _ => &[],
         };
         targets.iter().flat_map(Expr::parts)
+    }
+
+    /// The expression that this statement itself evaluates.
+    pub fn value(&self) -> Option<&Expr> {
+        use StmtKind::{Annotate, Assign, For, If, Return, Update, While};
+        match &*self.kind {
+            StmtKind::Expr(e) | Assign(_, e) | Update(.., e) | If(e, ..) | While(e, _) | For(_, e, _) => {
+                Some(e)
+            }
+            Annotate(.., e) | Return(e) => e.as_ref(),
+            _ => None,
+        }
     }
 
     /// Calls `f` on this statement and those nested in it, short of the bodies of functions and classes.
