@@ -105,13 +105,23 @@ impl<'a> Printer<'a> {
         lines
     }
 
-    /// `e` as statements in braces.
+    /// `e` as statements in braces, on one line if it is short.
     pub(super) fn braced(&mut self, e: &Expr, tail: Tail) -> Doc<'a> {
+        self.braced_after(self.text(""), e, tail)
+    }
+
+    /// `e` as statements in braces, always on lines of their own.
+    fn branch(&mut self, e: &Expr, tail: Tail) -> Doc<'a> {
+        let never_fits = self.layout.lines([self.text(""), self.text("")]);
+        self.braced_after(self.text("").flat_alt(never_fits), e, tail)
+    }
+
+    fn braced_after(&mut self, start: Doc<'a>, e: &Expr, tail: Tail) -> Doc<'a> {
         if parts(e).iter().all(is_void) {
             return self.text("{}");
         }
         let (layout, pending) = (self.layout, self.announce(parts(e)));
-        layout.braces(|| layout.lines(self.announced(parts(e), pending, tail)))
+        layout.braces(|| start.append(layout.lines(self.announced(parts(e), pending, tail))))
     }
 
     /// `e`, which has statements, where an expression is wanted.
@@ -162,7 +172,7 @@ impl<'a> Printer<'a> {
                     .text("if ")
                     .append(self.operand(test).parens())
                     .append(" ")
-                    .append(self.braced(yes, tail));
+                    .append(self.branch(yes, tail));
                 match no {
                     Some(no)
                         if matches!(*no.kind, ExprKind::If(..))
@@ -170,7 +180,7 @@ impl<'a> Printer<'a> {
                     {
                         doc.append(" else ").append(grow(|| self.statement(no, tail)))
                     }
-                    Some(no) => doc.append(" else ").append(self.braced(no, tail)),
+                    Some(no) => doc.append(" else ").append(self.branch(no, tail)),
                     None => doc,
                 }
             }
@@ -195,7 +205,7 @@ impl<'a> Printer<'a> {
     }
 
     fn loop_body(&mut self, body: &Expr) -> Doc<'a> {
-        self.with_exits(Exits { round: true, ..self.exits }, |p| p.braced(body, Tail::Discard))
+        self.with_exits(Exits { round: true, ..self.exits }, |p| p.branch(body, Tail::Discard))
     }
 
     /// The variable of `for`-`of` cannot be annotated, so an annotated one is declared in the body.

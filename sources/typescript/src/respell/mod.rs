@@ -54,6 +54,10 @@ struct Respeller {
 
 /// Respells a file of `length` bytes.
 pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
+    let file = match file {
+        [first, rest @ ..] if is_use_strict(first) => rest,
+        _ => file,
+    };
     let mut r = Respeller::default();
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     let mut statements = Vec::new();
@@ -99,6 +103,11 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
     classes::settle_constructors(&mut program.classes, file)?;
     library::resolve_members(&mut program)?;
     Ok(program)
+}
+
+fn is_use_strict(statement: &tree::Stmt) -> bool {
+    let StmtKind::Expr(e) = &*statement.kind else { return false };
+    matches!(&*e.kind, tree::ExprKind::String(text) if &**text == "use strict")
 }
 
 /// A block of the `parts`, or the only part if that declares nothing.
