@@ -1,15 +1,55 @@
-//! The KafKa calculus.
+//! The KafKa calculus of *Gradual Types for Objects Redux* (Chung, Li, Zappa Nardelli and Vitek): its syntax,
+//! subtyping, typing, casts and reference interpreter. This crate knows no source language and does no I/O.
+//!
+//! ```
+//! use kafka_core::{Checker, Machine, Outcome, Program};
+//!
+//! let program = Program::parse("class A { m(x: A): A { x } }  (<|any|> new A())@m(<|any|> new A())")?;
+//! assert!(Checker::default().program(&program).is_ok());
+//! let run = Machine::new(&program).run(Some(100))?;
+//! assert!(matches!(run.outcome, Outcome::Value(_)));
+//! assert_eq!(run.counts.wrappers, 4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod blame;
+mod cast;
 mod deep;
+mod delta;
 mod diagnostic;
+mod heap;
 pub mod limits;
+mod machine;
 mod name;
 mod op;
+mod outcome;
+mod parse;
+mod print;
+mod subtyping;
+mod syntax;
 pub mod text;
+mod typing;
 mod value;
+mod words;
 
+pub use blame::{Blame, Boundary, Cause, PathStep, Side};
+pub use cast::{
+    BehavioralCast, CastContext, CastRule, Dispatch, Effect, Rules, StructuralCast, guard, wrapper,
+};
 pub use deep::{Deep, grow};
+pub use delta::{Undefined, delta, type_of};
 pub use diagnostic::{Diagnostic, Label, Span};
+pub use heap::{Heap, Object, Objects};
+pub use machine::{Halt, Machine, Rule, Step, Term};
 pub use name::Name;
 pub use op::{Op, OpType, Style};
+pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, StuckKind, bad_operands};
+pub use print::{Mark, Marked};
+pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
+pub use syntax::{
+    Cast, CastKind, Class, ClassTable, ElementOp, Exit, Expr, ExprKind, Field, Generated, Method, Origin,
+    Owner, Program, Signature, Ty, Type,
+};
+pub use typing::{Checker, TypeError, TypeErrorKind, TypingRule};
 pub use value::{Address, Base, Literal, Value};
+pub use words::{CoreWords, Words, a};

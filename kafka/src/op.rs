@@ -131,6 +131,14 @@ impl Op {
         PLAIN.iter().map(|(op, _)| op.clone()).chain(tags).chain([Self::Show(Arc::default())])
     }
 
+    /// The operator that is written `symbol`, between its operands.
+    pub fn infix(symbol: &str) -> Option<Self> {
+        PLAIN
+            .iter()
+            .find(|(op, spelling)| op.precedence().is_some() && *spelling == symbol)
+            .map(|(op, _)| op.clone())
+    }
+
     /// The operator's type.
     pub fn ty(&self) -> OpType {
         match self {

@@ -21,6 +21,13 @@ pub enum Token<'a> {
     String(Arc<str>),
 }
 
+impl Token<'_> {
+    /// A keyword or a symbol as a name. Any other token gives the empty name.
+    pub fn name(&self) -> Name {
+        Name::new(if let Self::Fixed(text) = self { text } else { "" })
+    }
+}
+
 #[derive(Logos)]
 #[logos(skip r"[\s\u{200b}\u{feff}]+")]
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
@@ -35,15 +42,10 @@ enum Raw {
     Int,
     #[regex(r"[0-9]+\.[0-9]+")]
     Fraction,
-    #[regex(r"[-+*/%<>=!?@#.,:;(){}\[\]]|[-+*/%<>=!]=|->|=>|<\||\|>|&&|\|\|")]
+    #[regex(r"[-+*/%<>=!?@#.,:;(){}\[\]]|[-+*/%<>=!]=|->|=>|<\||\|>|&&|\|\||@[-+*/%<>]|@[<>]=")]
     Symbol,
-    #[token("★", |_| "any")]
-    #[token("⋆", |_| "any")]
-    #[token("→", |_| "->")]
-    #[token("⇒", |_| "=>")]
-    #[token("◀", |_| "<|")]
-    #[token("▶", |_| "|>")]
-    Alias(&'static str),
+    #[regex("[★⋆→⇒◀▶]")]
+    Alias,
 }
 
 /// Splits `text` into tokens with their offsets. A keyword is an ordinary name where only a member's name
@@ -68,7 +70,13 @@ pub fn tokens<'a>(
                 return Err(Diagnostic::new(span, "fractions are outside KafKa").help("use integers"));
             }
             Raw::Symbol => Token::Fixed(slice),
-            Raw::Alias(ascii) => Token::Fixed(ascii),
+            Raw::Alias => Token::Fixed(match slice {
+                "→" => "->",
+                "⇒" => "=>",
+                "◀" => "<|",
+                "▶" => "|>",
+                _ => "any",
+            }),
         };
         member = matches!(token, Token::Fixed("." | "@" | "#"));
         Ok((range.start, token, range.end))

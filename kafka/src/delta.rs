@@ -1,0 +1,131 @@
+//! The meaning of operators.
+
+use crate::{Address, Base, Limit, Literal, Objects, Op, Reason, Style, Type, Value, grow, limits};
+
+/// Why an operator has no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Undefined {
+    /// The program is stuck.
+    Stuck(Reason),
+    /// The result is too large.
+    Exhausted(Limit),
+}
+
+/// `δ(op, v..)`, checking the tags. For [`Op::Write`] it is the text to append to the output.
+pub fn delta(op: &Op, operands: &[Value], heap: &impl Objects) -> Result<Literal, Undefined> {
+    use Literal::{Bool, Int, String as Str};
+    use Value::Literal as L;
+    let bad_operand = || {
+        let tags = operands.iter().map(|v| type_of(v, heap)).collect();
+        Undefined::Stuck(Reason::BadOperand(op.clone(), tags))
+    };
+    let coerces =
+        |a: &Literal, b: &Literal| a.base() != b.base() && ![a.base(), b.base()].contains(&Base::Void);
+    Ok(match (op, operands) {
+        (Op::LooseEq, [L(a), L(b)]) if coerces(a, b) => return Err(bad_operand()),
+        (Op::Eq | Op::LooseEq, [Value::Address(a), Value::Address(b)]) => {
+            Bool(heap.innermost(*a) == heap.innermost(*b))
+        }
+        (Op::Eq | Op::LooseEq, [a, b]) | (Op::IntEq, [a @ L(Int(_)), b @ L(Int(_))]) => Bool(a == b),
+        (Op::Is(base), [v]) => Bool(matches!(v, L(literal) if literal.base() == *base)),
+        (Op::Expect(base), [L(literal)]) if literal.base() == *base => literal.clone(),
+        (Op::Show(style), _) => show(operands, style, heap)?,
+        (Op::Write, _) => show(operands, &Style::default(), heap)?,
+        (Op::Not, [L(Bool(b))]) => Bool(!b),
+        (Op::Length, [L(Str(s))]) => Int(s.chars().count() as i64),
+        (Op::Add | Op::Concat, [L(Str(a)), L(Str(b))]) => {
+            within_limit(a.len() + b.len())?;
+            Str([&**a, &**b].concat().into())
+        }
+        (Op::Neg, [L(Int(n))]) => Int(n.checked_neg().ok_or(Undefined::Stuck(Reason::Overflow))?),
+        (_, [L(Str(a)), L(Str(b))]) => Bool(compare(op, a, b).ok_or_else(bad_operand)?),
+        (_, [L(Int(a)), L(Int(b))]) => match compare(op, a, b) {
+            Some(answer) => Bool(answer),
+            None => Int(arithmetic(op, *a, *b).ok_or_else(bad_operand)?.map_err(Undefined::Stuck)?),
+        },
+        _ => return Err(bad_operand()),
+    })
+}
+
+/// A value's tag, or the class that its innermost object was created with.
+pub fn type_of(value: &Value, heap: &impl Objects) -> Type {
+    match value {
+        Value::Address(address) => Type::Class(heap.class_name(*address)),
+        Value::Literal(literal) => Type::Base(literal.base()),
+    }
+}
+
+fn compare<T: Ord>(op: &Op, a: &T, b: &T) -> Option<bool> {
+    match op {
+        Op::Lt => Some(a < b),
+        Op::Le => Some(a <= b),
+        Op::Gt => Some(a > b),
+        Op::Ge => Some(a >= b),
+        _ => None,
+    }
+}
+
+/// Computes exactly, in 128 bits, and then checks that the result fits. `None` if `op` is not arithmetic.
+fn arithmetic(op: &Op, x: i64, y: i64) -> Option<Result<i64, Reason>> {
+    let (a, b) = (i128::from(x), i128::from(y));
+    let modulo = || (a % b + b) % b;
+    let exact = match op {
+        Op::Add | Op::Plus => a + b,
+        Op::Sub => a - b,
+        Op::Mul => a * b,
+        Op::Div | Op::Quotient | Op::FloorDiv | Op::Rem | Op::Modulo if b == 0 => {
+            return Some(Err(Reason::DivisionByZero));
+        }
+        Op::Div if a % b != 0 => return Some(Err(Reason::Fraction(x, y))),
+        Op::Div | Op::Quotient => a / b,
+        Op::FloorDiv => (a - modulo()) / b,
+        Op::Rem => a % b,
+        Op::Modulo => modulo(),
+        _ => return None,
+    };
+    Some(i64::try_from(exact).map_err(|_| Reason::Overflow))
+}
+
+fn within_limit(bytes: usize) -> Result<(), Undefined> {
+    if bytes > limits::STRING_BYTES { Err(Undefined::Exhausted(Limit::String)) } else { Ok(()) }
+}
+
+fn show(values: &[Value], style: &Style, heap: &impl Objects) -> Result<Literal, Undefined> {
+    let mut out = String::new();
+    let mut open = rustc_hash::FxHashSet::default();
+    values.iter().try_for_each(|value| show_into(&mut out, value, style, heap, &mut open))?;
+    Ok(Literal::String(out.into()))
+}
+
+/// `open` holds the arrays that are being shown, so that one which contains itself is cut short.
+fn show_into(
+    out: &mut String,
+    value: &Value,
+    style: &Style,
+    heap: &impl Objects,
+    open: &mut rustc_hash::FxHashSet<Address>,
+) -> Result<(), Undefined> {
+    let [yes, no, void, start, separator, end, quote] = style.words();
+    match value {
+        Value::Literal(Literal::Int(n)) => out.push_str(&n.to_string()),
+        Value::Literal(Literal::Bool(b)) => out.push_str(if *b { yes } else { no }),
+        Value::Literal(Literal::Void) => out.push_str(void),
+        Value::Literal(Literal::String(s)) if open.is_empty() => out.push_str(s),
+        Value::Literal(Literal::String(s)) => out.extend([quote, s, quote]),
+        Value::Address(address) => match heap.elements(*address) {
+            None => out.extend(["<", heap.class_name(*address).as_str(), ">"]),
+            Some(elements) if elements.is_empty() => out.extend([start.trim_end(), end.trim_start()]),
+            Some(_) if !open.insert(heap.innermost(*address)) => out.extend([start, "...", end]),
+            Some(elements) => {
+                for (index, element) in elements.iter().enumerate() {
+                    out.push_str(if index == 0 { start } else { separator });
+                    grow(|| show_into(out, element, style, heap, open))?;
+                }
+                out.push_str(end);
+                open.remove(&heap.innermost(*address));
+            }
+        },
+    }
+    within_limit(out.len())
+}

@@ -1,0 +1,156 @@
+//! Evaluation contexts, and finding the next redex.
+//!
+//! ```text
+//! E ::= □ | a.f = E | new C(v.., E, e..) | E; e | E.m(e..) | v.m(v.., E, e..) | <t> E | <|t|> E
+//!     | op(v.., E, e..) | var x = E; e | var x = v; E | x = E | if (E) .. | catch { E } | return E
+//! ```
+//!
+//! A context is a stack of frames. Substitution of arguments is put off, in an environment, so a call does not
+//! copy the method's body. Each frame that is pushed here is paid for by the one step that pops it.
+
+use smallvec::SmallVec;
+
+use crate::{Address, Exit, Expr, ExprKind, Name, Span, Value};
+
+/// An expression whose first parts have been reduced to `values`. With all that it needs, it is a redex.
+#[derive(Clone, Debug)]
+pub(super) struct Partial {
+    pub expr: Expr,
+    pub values: SmallVec<[Value; 2]>,
+}
+
+impl Partial {
+    /// The part to reduce next, left to right.
+    fn next(&self) -> Option<&Expr> {
+        match (self.expr.kind(), self.values.len()) {
+            (ExprKind::While(..), _) | (ExprKind::Seq(..) | ExprKind::If(..), 1) => None,
+            (_, done) => self.expr.part(done),
+        }
+    }
+
+    /// Whether this is `var x = v; ..`, so that x is in the environment.
+    pub fn binds(&self) -> bool {
+        matches!(self.expr.kind(), ExprKind::Let(..)) && !self.values.is_empty()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Frame {
+    Hole(Partial),
+    /// The frames below belong to a caller, with this environment. Never two in a row: a tail call is free.
+    Caller(Env),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Focus {
+    Redex(Partial),
+    Done(Value),
+}
+
+/// The pending substitution for `this` and the parameters, followed by the locals in scope.
+#[derive(Clone, Debug)]
+pub(super) struct Env {
+    pub this: Option<Address>,
+    pub vars: SmallVec<[(Name, Value); 1]>,
+    pub arity: usize,
+    /// The latest call in the source that led here.
+    pub call: Span,
+}
+
+impl Default for Env {
+    fn default() -> Self {
+        Self { this: None, vars: SmallVec::new(), arity: 0, call: Span::NONE }
+    }
+}
+
+impl Env {
+    pub fn find(&self, x: Name) -> Option<usize> {
+        self.vars.iter().rposition(|(name, _)| *name == x)
+    }
+
+    /// The value that `e` is once the substitution is made. Reading a local is a step, so that is not one.
+    pub fn value(&self, e: &Expr) -> Option<Value> {
+        match e.kind() {
+            ExprKind::Value(value) => Some(value.clone()),
+            ExprKind::This => self.this.map(Value::Address),
+            ExprKind::Var(x) => self.find(*x).filter(|&i| i < self.arity).map(|i| self.vars[i].1.clone()),
+            _ => None,
+        }
+    }
+}
+
+/// E.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Context {
+    pub frames: imbl::Vector<Frame>,
+    pub env: Env,
+}
+
+impl Context {
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Finds the redex of `E[e]`.
+    pub fn enter(&mut self, e: Expr) -> Focus {
+        match self.env.value(&e) {
+            Some(value) => self.fill(value),
+            None => self.descend(Partial { expr: e, values: SmallVec::new() }),
+        }
+    }
+
+    /// Finds the redex of `E[v]`.
+    pub fn fill(&mut self, value: Value) -> Focus {
+        loop {
+            match self.frames.pop_back() {
+                None => return Focus::Done(value),
+                Some(Frame::Caller(env)) => self.env = env,
+                Some(Frame::Hole(mut partial)) => {
+                    self.supply(&mut partial, value);
+                    return self.descend(partial);
+                }
+            }
+        }
+    }
+
+    /// Finds the redex of `E[body]`, where `env` is to be substituted in the body.
+    pub fn call(&mut self, body: Expr, env: Env) -> Focus {
+        let caller = std::mem::replace(&mut self.env, env);
+        if let Some(Frame::Hole(_)) = self.frames.back() {
+            self.frames.push_back(Frame::Caller(caller));
+        }
+        self.enter(body)
+    }
+
+    /// Drops the frames up to and including the nearest `catch` of `exit` in this method, if there is one.
+    pub fn unwind(&mut self, exit: Exit) -> bool {
+        while let Some(Frame::Hole(partial)) = self.frames.pop_back() {
+            if partial.binds() {
+                self.env.vars.pop();
+            } else if matches!(partial.expr.kind(), ExprKind::Catch(caught, ..) if *caught == exit) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn descend(&mut self, mut partial: Partial) -> Focus {
+        while let Some(part) = partial.next() {
+            match self.env.value(part) {
+                Some(value) => self.supply(&mut partial, value),
+                None => {
+                    let inner = Partial { expr: part.clone(), values: SmallVec::new() };
+                    self.frames.push_back(Frame::Hole(std::mem::replace(&mut partial, inner)));
+                }
+            }
+        }
+        Focus::Redex(partial)
+    }
+
+    fn supply(&mut self, partial: &mut Partial, value: Value) {
+        if let (ExprKind::Let(x, ..), []) = (partial.expr.kind(), partial.values.as_slice()) {
+            self.env.vars.push((*x, value.clone()));
+        }
+        partial.values.push(value);
+    }
+}

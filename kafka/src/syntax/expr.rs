@@ -1,0 +1,301 @@
+//! Expressions.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Signature, Type};
+use crate::{Address, Literal, Name, Op, Span, Value, grow};
+
+/// An expression, with the place of the source text that it came from. Clones share it.
+#[derive(Clone)]
+pub struct Expr(Arc<Node>);
+
+struct Node {
+    kind: ExprKind,
+    span: Span,
+}
+
+/// The forms of expression, the paper's first.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ExprKind {
+    /// `x`.
+    Var(Name),
+    /// `this`.
+    This,
+    /// An address, at run time only, or a literal.
+    Value(Value),
+    /// `this.f`, `a.f`.
+    Read(Owner, Name),
+    /// `this.f = e`, `a.f = e`.
+    Write(Owner, Name, Expr),
+    /// `new C(e, ..)`.
+    New(Name, Vec<Expr>),
+    /// `e; e`.
+    Seq(Expr, Expr),
+    /// `e.m:t->u(e, ..)`.
+    Call(Expr, Name, Signature, Vec<Expr>),
+    /// `e@m(e, ..)`.
+    DynCall(Expr, Name, Vec<Expr>),
+    /// `<t> e`, `<|t|> e`.
+    Cast(Cast, Expr),
+
+    /// `e#m(e, ..)`, on a receiver whose exact class is known: `this`, `new C(..)` or an address.
+    PrivateCall(Expr, Name, Vec<Expr>),
+    /// `this[get](e)` and so on.
+    Elements(Owner, ElementOp, Vec<Expr>),
+    /// `e + e`, `#neg(e)` and so on.
+    Op(Op, Vec<Expr>),
+    /// `e @+ e`, `@#neg(e)` and so on: from ★ to ★, checking tags.
+    DynOp(Op, Vec<Expr>),
+    /// `var x: t = e; e`.
+    Let(Name, Type, Expr, Expr),
+    /// `x = e`, where x is a local.
+    Assign(Name, Expr),
+    /// `if:t (e) { e } else { e }`.
+    If(Type, Expr, Expr, Expr),
+    /// `while (e) { e }`.
+    While(Expr, Expr),
+    /// `catch return: t { e }`.
+    Catch(Exit, Type, Expr),
+    /// `return e`: gives e to the nearest enclosing `catch` of that kind.
+    Jump(Exit, Expr),
+}
+
+/// The object whose private state an expression uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    /// `this`.
+    This,
+    /// The address that was substituted for `this`.
+    Address(Address),
+}
+
+/// The operations on an object's elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ElementOp {
+    /// `(int) -> t`.
+    Get,
+    /// `(int, t) -> void`.
+    Set,
+    /// `(t) -> void`.
+    Push,
+    /// `() -> t`.
+    Pop,
+    /// `() -> int`.
+    Length,
+}
+
+impl ElementOp {
+    /// Every operation.
+    pub const ALL: &[Self] = &[Self::Get, Self::Set, Self::Push, Self::Pop, Self::Length];
+
+    /// Its spelling.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Get => "get",
+            Self::Set => "set",
+            Self::Push => "push",
+            Self::Pop => "pop",
+            Self::Length => "length",
+        }
+    }
+
+    /// Its signature on elements of type `t`, in any language of types that has the base types.
+    pub fn signature<T: super::Ty + From<crate::Base>>(self, t: T) -> Signature<T> {
+        let (int, void) = (crate::Base::Int.into(), crate::Base::Void.into());
+        match self {
+            Self::Get => Signature::new([int], t),
+            Self::Set => Signature::new([int, t], void),
+            Self::Push => Signature::new([t], void),
+            Self::Pop => Signature::new([], t),
+            Self::Length => Signature::new([], int),
+        }
+    }
+}
+
+impl From<crate::Base> for Type {
+    fn from(base: crate::Base) -> Self {
+        Self::Base(base)
+    }
+}
+
+/// The kinds of jump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Exit {
+    /// Out of a method.
+    Return,
+    /// Out of a loop.
+    Break,
+    /// Out of one round of a loop.
+    Continue,
+}
+
+impl Exit {
+    /// Its spelling.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Return => "return",
+            Self::Break => "break",
+            Self::Continue => "continue",
+        }
+    }
+}
+
+/// The head of a cast expression.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Cast {
+    /// Which cast.
+    pub kind: CastKind,
+    /// The type cast to.
+    pub target: Type,
+    /// Why it is there, for blame. It has no spelling, and equality ignores it.
+    pub origin: Origin,
+}
+
+impl Cast {
+    /// A cast of `kind` to `target`.
+    pub fn new(kind: CastKind, target: Type, origin: Origin) -> Self {
+        Self { kind, target, origin }
+    }
+}
+
+impl PartialEq for Cast {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, self.target) == (other.kind, other.target)
+    }
+}
+
+/// The kinds of cast.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum CastKind {
+    /// `<t> e`.
+    Structural,
+    /// `<|t|> e`.
+    Behavioral,
+    /// `<name: t> e`, whose meaning the [`Rules`](crate::Rules) of the run supply.
+    Plugin(Name),
+}
+
+/// Why a cast is in a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Origin {
+    /// It is written in core text, or checks what a value is already claimed to be.
+    Check,
+    /// It converts a source expression of this type.
+    Conversion(Type),
+    /// It guards an argument or the result of a method of a generated class.
+    Guard(crate::PathStep),
+}
+
+impl Expr {
+    /// `kind`, standing for the source text at `span`.
+    pub fn new(kind: ExprKind, span: Span) -> Self {
+        Self(Arc::new(Node { kind, span }))
+    }
+
+    /// The void value.
+    pub fn void() -> Self {
+        ExprKind::Value(Value::VOID).into()
+    }
+
+    /// `cast` applied to this expression, at the same place.
+    pub fn cast(self, cast: Cast) -> Self {
+        let span = self.span();
+        Self::new(ExprKind::Cast(cast, self), span)
+    }
+
+    /// The form of the expression.
+    pub fn kind(&self) -> &ExprKind {
+        &self.0.kind
+    }
+
+    /// The source text that it stands for.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Whether this is the very same node as `other`, rather than an equal one.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether this is the literal `true`.
+    pub fn is_true(&self) -> bool {
+        matches!(self.kind(), ExprKind::Value(Value::Literal(Literal::Bool(true))))
+    }
+
+    /// The `index`th expression directly inside this one, in the order of the text.
+    pub fn part(&self, index: usize) -> Option<&Self> {
+        use ExprKind::*;
+        match self.kind() {
+            Var(_) | This | Value(_) | Read(..) => None,
+            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) => (index == 0).then_some(e),
+            Seq(a, b) | Let(.., a, b) | While(a, b) => [a, b].get(index).copied(),
+            If(_, a, b, c) => [a, b, c].get(index).copied(),
+            New(_, es) | Elements(.., es) | Op(_, es) | DynOp(_, es) => es.get(index),
+            Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, _, es) => {
+                index.checked_sub(1).map_or(Some(e), |index| es.get(index))
+            }
+        }
+    }
+
+    /// The expressions directly inside this one.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        (0..).map_while(|index| self.part(index))
+    }
+
+    /// The same form around `f` of each of its parts, which also gets the part's index.
+    pub fn map(&self, mut f: impl FnMut(usize, &Self) -> Self) -> Self {
+        use ExprKind::*;
+        let mut kind = self.kind().clone();
+        let mut index = 0;
+        let mut replace = |e: &mut Self| {
+            *e = f(index, e);
+            index += 1;
+        };
+        match &mut kind {
+            Var(_) | This | Value(_) | Read(..) => return self.clone(),
+            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) => replace(e),
+            Seq(a, b) | Let(.., a, b) | While(a, b) => [a, b].into_iter().for_each(replace),
+            If(_, a, b, c) => [a, b, c].into_iter().for_each(replace),
+            New(_, es) | Elements(.., es) | Op(_, es) | DynOp(_, es) => es.iter_mut().for_each(replace),
+            Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, _, es) => {
+                [e].into_iter().chain(es).for_each(replace);
+            }
+        }
+        Self::new(kind, self.span())
+    }
+}
+
+impl From<ExprKind> for Expr {
+    /// Generated code, which has no place in the text.
+    fn from(kind: ExprKind) -> Self {
+        Self::new(kind, Span::NONE)
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if !matches!(self.kind, ExprKind::Var(_) | ExprKind::This | ExprKind::Value(_) | ExprKind::Read(..)) {
+            grow(|| self.kind = ExprKind::This);
+        }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.is(other) || grow(|| self.kind() == other.kind())
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
