@@ -17,17 +17,23 @@ pub struct Known {
     /// The class that it extends.
     pub parent: Option<Name>,
     protocols: FxHashSet<Name>,
-    /// Each finished class's parent and own fields.
+    /// Each finished class's parent, and the fields that it is known to have.
     finished: FxHashMap<Name, (Option<Name>, FxHashSet<Name>)>,
+    /// The fields of all finished classes.
     fields: FxHashSet<Name>,
 }
 
 impl Known {
-    fn inherits(&self, field: Name) -> bool {
-        let parent = |name: Option<Name>| self.finished.get(&name?);
-        let ancestors = std::iter::successors(parent(self.parent), |class| parent(class.0));
-        self.fields.contains(&field)
-            && ancestors.take(self.finished.len()).any(|class| class.1.contains(&field))
+    /// Whether the current class inherits `field`. The parent remembers a yes, which keeps long lines quick.
+    fn inherits(&mut self, field: Name) -> bool {
+        let class = |name: Option<Name>| self.finished.get(&name?);
+        let ancestors = std::iter::successors(class(self.parent), |(parent, _)| class(*parent));
+        let found = self.fields.contains(&field)
+            && ancestors.take(self.finished.len()).any(|(_, fields)| fields.contains(&field));
+        if found && let Some((_, fields)) = self.parent.and_then(|parent| self.finished.get_mut(&parent)) {
+            fields.insert(field);
+        }
+        found
     }
 }
 

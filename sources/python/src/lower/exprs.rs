@@ -123,12 +123,16 @@ impl Lower<'_> {
             return refuse(span, ("indices into strings", "use a list of strings"));
         }
         let (mut list, mut position) = (self.expr(list)?, self.expr(index)?);
-        if from_end(index).is_some() {
+        if let Some(distance) = from_end(index) {
             if !matches!(&*list.kind, ExprKind::Field(object, _) if *object.kind == ExprKind::This) {
                 list = self.once(list, before);
             }
             let length = Expr::new(ExprKind::Length(list.clone()), list.span);
-            position = op(Op::Add, [length, position], index.span);
+            position = op(
+                Op::Sub,
+                [length, int(text::integer(false, distance, index.span)?, index.span)],
+                index.span,
+            );
         }
         Ok(Expr::new(ExprKind::Index(list, position), span))
     }
