@@ -2,11 +2,12 @@
 
 mod datum;
 mod lower;
+mod print;
 mod reader;
 
 use std::sync::{Arc, LazyLock};
 
-use kafka_core::{Diagnostic, Span, Style};
+use kafka_core::{Diagnostic, Style};
 use kafka_sources::syntax::Program;
 use kafka_sources::{Dialect, Language, Parsed};
 
@@ -48,7 +49,7 @@ impl Language for Racket {
         lower::file(&reader::read(text)?)
     }
 
-    fn print(&self, _: &Program) -> Result<String> {
-        Err(Diagnostic::new(Span::NONE, "programs cannot be written as Racket"))
+    fn print(&self, program: &Program) -> Result<String> {
+        print::program(program)
     }
 }

@@ -6,7 +6,7 @@ use kafka_core::{Diagnostic, Name};
 use rustc_hash::FxHashSet;
 
 use crate::Result;
-use crate::lexer::Spanned;
+use crate::lexer::{Spanned, is_among};
 use crate::lower::builtin_type;
 
 /// What an open bracket belongs to.
@@ -27,10 +27,6 @@ fn word<'a>(token: Option<&Spanned<'a>>) -> &'a str {
         Some(_) => "literal",
         None => "",
     }
-}
-
-fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known == word)
 }
 
 const OPERANDS: &str = "name literal true false null this super new object kafka text(";

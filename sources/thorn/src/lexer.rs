@@ -13,42 +13,9 @@ use crate::Result;
 /// A token between its offsets.
 pub type Spanned<'a> = (usize, Token<'a>, usize);
 
-pub const KEYWORDS: &[&str] = &[
-    "as",
-    "break",
-    "class",
-    "continue",
-    "def",
-    "div",
-    "dyn",
-    "else",
-    "extends",
-    "false",
-    "fn",
-    "for",
-    "fun",
-    "if",
-    "implements",
-    "import",
-    "in",
-    "interface",
-    "kafka",
-    "like",
-    "mod",
-    "new",
-    "null",
-    "object",
-    "return",
-    "super",
-    "this",
-    "true",
-    "type",
-    "unless",
-    "until",
-    "val",
-    "var",
-    "while",
-];
+const KEYWORDS: &str = "as break class continue def div dyn else extends false fn for fun if implements \
+    import in interface kafka like mod new null object return super this true type \
+    unless until val var while";
 
 /// What we do not model: its name, what to write instead, and its keywords or symbols.
 const REFUSED: &[(&str, &str, &str)] = &[
@@ -68,6 +35,20 @@ const REFUSED: &[(&str, &str, &str)] = &[
     ("modifiers", "leave it out", "pure private public abstract override"),
     ("increments", "write `x += 1` or `x -= 1`", "++ --"),
 ];
+
+pub fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
+fn refusal(word: &str) -> Option<(&'static str, &'static str)> {
+    let found = REFUSED.iter().find(|(.., words)| is_among(word, words));
+    found.map(|&(what, instead, _)| (what, instead))
+}
+
+/// Whether a word may be taken for anything but a name.
+pub fn is_special(word: &str) -> bool {
+    is_among(word, KEYWORDS) || refusal(word).is_some()
+}
 
 #[derive(Logos)]
 #[logos(skip r"[\s\u{200b}\u{feff}]+")]
@@ -229,12 +210,11 @@ fn keywords(tokens: &mut [Spanned<'_>], source: &str) -> Option<(usize, Diagnost
             "object" => next == "{",
             "kafka" => next == ".",
             "import" => next == "kafka",
-            _ => KEYWORDS.contains(&word),
+            _ => is_among(word, KEYWORDS),
         };
         if is_keyword && !is_member(i) {
             *token = Token::Fixed(if word == "fun" { "def" } else { word });
-        } else if let Some((what, instead, _)) =
-            REFUSED.iter().find(|(.., all)| all.split(' ').any(|w| w == word))
+        } else if let Some((what, instead)) = refusal(word)
             && !declared.contains(word)
         {
             return Some((i, outside(Span::new(*start, *end), &format!("{what}, as in `{word}`,"), instead)));

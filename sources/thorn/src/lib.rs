@@ -3,6 +3,7 @@
 mod layout;
 mod lexer;
 mod lower;
+mod print;
 mod tree;
 
 lalrpop_util::lalrpop_mod!(
@@ -13,7 +14,7 @@ lalrpop_util::lalrpop_mod!(
 use std::sync::{Arc, LazyLock};
 
 use kafka_core::text::{self, Group};
-use kafka_core::{Diagnostic, Span, Style};
+use kafka_core::{Diagnostic, Style};
 use kafka_sources::syntax::Program;
 use kafka_sources::{Dialect, Language, Parsed};
 
@@ -69,7 +70,7 @@ impl Language for Thorn {
         Ok(Parsed::new(lower::file(file)?, Some("thorn")))
     }
 
-    fn print(&self, _: &Program) -> Result<String> {
-        Err(Diagnostic::new(Span::NONE, "programs cannot be written as Thorn"))
+    fn print(&self, program: &Program) -> Result<String> {
+        print::program(program)
     }
 }

@@ -104,6 +104,8 @@ impl<'a> Lowering<'a> {
         }
         (self.scope.function, self.scope.looping) = (Some(shape.span), None);
         let mut inits = shape.own_inits().iter();
+        let last =
+            shape.clauses.iter().rposition(|it| !matches!(it, Clause::Method(_) | Clause::Abstract(..)));
         // Whether the parent is given just its own arguments, and whether anything else needs a constructor.
         let (mut calls_parent, mut has_code, mut has_body) = (shape.parent.is_none(), false, false);
         for (index, clause) in shape.clauses.iter().enumerate() {
@@ -140,7 +142,7 @@ impl<'a> Lowering<'a> {
                         body.push(self.expr_for(statement, Use::Effect)?);
                     }
                 }
-                Clause::Statement(statement) if index + 1 == shape.clauses.len() => {
+                Clause::Statement(statement) if Some(index) == last => {
                     let last = self.returning(statement, Use::Effect)?;
                     let span = last.span;
                     match last.kind.into_inner() {

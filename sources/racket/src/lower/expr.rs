@@ -23,10 +23,14 @@ impl<'a> Lowering<'a> {
     /// of a vector that a loop fills.
     pub(super) fn expr_at(&mut self, e: &'a Datum, ty: Option<&Type>) -> Result<Expr> {
         let (Some(ty), Some((head, args))) = (ty, self.builtin(e)) else { return self.expr(e) };
-        let is_function = matches!(*self.unaliased(ty).kind, TypeKind::Function(..));
+        let arity = if let TypeKind::Function(params, _) = &*self.unaliased(ty).kind {
+            Some(params.len())
+        } else {
+            None
+        };
         grow(|| match (Lambda::read(e), head) {
-            (Some(lambda), _) if is_function => {
-                self.closure(Ident::new("lambda", e.span), &lambda?, Some(ty))
+            (Some(Ok(lambda)), _) if arity == Some(lambda.params.len()) => {
+                self.closure(Ident::new("", e.span), &lambda, Some(ty))
             }
             (_, "make-vector" | "build-vector" | "for/vector" | "for*/vector") => {
                 self.filled(head, e, args, Some(ty))

@@ -27,8 +27,10 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Program, Type, TypeKin
 use crate::reader::File;
 use crate::{DIALECT, Result};
 use modules::Module;
+pub use primitives::{OPERATORS, operator};
 use scope::{Names, Scope};
 use shape::Shape;
+pub use types::builtin_type;
 
 struct Lowering<'a> {
     program: Program,
@@ -45,7 +47,7 @@ struct Lowering<'a> {
 
 /// Whether anything takes an expression's value. `set!` needs a void after it only where something does.
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+pub enum Use {
     Value,
     Effect,
 }

@@ -166,7 +166,7 @@ impl Lowering {
     /// `object { .. }`. The first values of its fields are computed outside it.
     pub(super) fn object(&mut self, members: Vec<Member>) -> Result<ExprKind> {
         let (names, mut fields, mut methods) = (Members::listed(&members), Vec::new(), Vec::new());
-        self.has_len |= names.roles.contains_key(&"len".into());
+
         for member in members {
             match member {
                 Member::Field(Variable { param, init: None, .. }) => {

@@ -71,9 +71,9 @@ impl Lowering {
             Kind::List(elements) => ExprKind::Array(self.exprs(elements)?),
             Kind::Block(statements) => ExprKind::Block(self.block(statements)?),
             Kind::Object(members) => self.object(members)?,
-            Kind::Member(e, name) if name.name == "len" && !self.has_len => ExprKind::Length(self.expr(e)?),
+
             Kind::Member(e, name) => ExprKind::Field(self.expr(e)?, name),
-            Kind::Call(callee, args) => self.call(callee, args)?,
+            Kind::Call(callee, args) => self.call(callee, args, span)?,
             Kind::Index(list, index) => ExprKind::Index(self.expr(list)?, self.expr(index)?),
             Kind::New(class, args) => ExprKind::New(class, self.exprs(args)?),
             Kind::Super(method, args) => ExprKind::Super(method, self.exprs(args)?),
@@ -139,14 +139,14 @@ impl Lowering {
         }
     }
 
-    fn call(&mut self, callee: Node, args: Vec<Node>) -> Result<ExprKind> {
+    fn call(&mut self, callee: Node, args: Vec<Node>, whole: Span) -> Result<ExprKind> {
         let span = callee.span;
+        let in_parentheses = span.range().map(|it| it.start) != whole.range().map(|it| it.start);
         let name = match callee.kind.into_inner() {
             Kind::Name(name) => Ident::new(name, span),
-            Kind::Member(e, name) if name.name == "len" && args.is_empty() && !self.has_len => {
-                return Ok(ExprKind::Length(self.expr(e)?));
+            Kind::Member(e, name) if !in_parentheses => {
+                return Ok(ExprKind::Call(self.expr(e)?, name, self.exprs(args)?));
             }
-            Kind::Member(e, name) => return Ok(ExprKind::Call(self.expr(e)?, name, self.exprs(args)?)),
             kind => return Ok(ExprKind::Apply(self.kind(kind, span)?, self.exprs(args)?)),
         };
         let args = self.exprs(args)?;

@@ -6,7 +6,7 @@ mod expr;
 use kafka_core::{Base, Diagnostic, Name, Op, Span};
 use kafka_sources::outside;
 use kafka_sources::syntax::{
-    Alias, Expr, ExprKind, Function, Ident, Param, PartMut, Program, Type, TypeKind,
+    Alias, Expr, ExprKind, Field, Function, Ident, Param, Part, PartMut, Program, Type, TypeKind,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,20 +34,31 @@ struct Lowering {
     classes: FxHashMap<Name, Members>,
     current: Members,
     in_constructor: bool,
-    /// Whether a class has a member `len`. If none has, `e.len` is a length.
-    has_len: bool,
+
     types: FxHashSet<Name>,
 }
 
+/// The words for the base types, the usual one of each first.
+pub const TYPE_NAMES: &[(&str, Base)] = &[
+    ("Int", Base::Int),
+    ("int", Base::Int),
+    ("Integer", Base::Int),
+    ("Bool", Base::Bool),
+    ("bool", Base::Bool),
+    ("Boolean", Base::Bool),
+    ("boolean", Base::Bool),
+    ("String", Base::String),
+    ("string", Base::String),
+    ("Void", Base::Void),
+    ("void", Base::Void),
+    ("Unit", Base::Void),
+];
+
 /// The built-in type with this name.
 pub fn builtin_type(name: &str) -> Option<TypeKind> {
-    Some(match name {
-        "Int" | "int" | "Integer" => TypeKind::Base(Base::Int),
-        "Bool" | "bool" | "Boolean" | "boolean" => TypeKind::Base(Base::Bool),
-        "String" | "string" => TypeKind::Base(Base::String),
-        "Void" | "void" | "Unit" => TypeKind::Base(Base::Void),
-        "List" | "list" => TypeKind::Array(Type::new(TypeKind::Any, Span::NONE)),
-        _ => return None,
+    let base = TYPE_NAMES.iter().find(|(word, _)| *word == name).map(|(_, base)| TypeKind::Base(*base));
+    base.or_else(|| {
+        matches!(name, "List" | "list").then(|| TypeKind::Array(Type::new(TypeKind::Any, Span::NONE)))
     })
 }
 
@@ -73,6 +84,7 @@ pub fn file(statements: Vec<Node>) -> Result<Program> {
     }
     program.main = Expr::new(ExprKind::Block(main), whole);
     program.dialect = &DIALECT;
+    lengths(&mut program);
     let mut fault = Ok(());
     program.walk_mut(&mut |part| {
         if let (PartMut::Type(ty), Ok(())) = (part, &fault) {
@@ -80,6 +92,33 @@ pub fn file(statements: Vec<Node>) -> Result<Program> {
         }
     });
     fault.map(|()| program)
+}
+
+/// Makes `e.len` and `e.len()` lengths, unless the program has a member of that name.
+fn lengths(program: &mut Program) {
+    let has_len = |fields: &[Field], methods: &[Function]| {
+        fields.iter().any(|field| field.name.name == "len") || methods.iter().any(|it| it.name.name == "len")
+    };
+    let mut is_member = program.classes.iter().any(|class| has_len(&class.fields, &class.methods));
+    program.walk(&mut |part| match part {
+        Part::Expr(e) if let ExprKind::Object(fields, methods) = &*e.kind => {
+            is_member |= has_len(fields, methods)
+        }
+        Part::Type(ty) if let TypeKind::Object(fields, methods) = &*ty.kind => {
+            is_member |= has_len(fields, methods)
+        }
+        _ => {}
+    });
+    program.walk_mut(&mut |part| {
+        let (PartMut::Expr(e), false) = (part, is_member) else { return };
+        *e.kind = match std::mem::replace(&mut *e.kind, ExprKind::This) {
+            ExprKind::Field(list, name) if name.name == "len" => ExprKind::Length(list),
+            ExprKind::Call(list, name, args) if name.name == "len" && args.is_empty() => {
+                ExprKind::Length(list)
+            }
+            other => other,
+        };
+    });
 }
 
 fn with_body(fun: Fun) -> Result<Fun> {
@@ -102,9 +141,7 @@ impl Lowering {
                 return statement;
             }
             Kind::Class(class) => {
-                let members = Members::of(class);
-                self.has_len |= members.roles.contains_key(&"len".into());
-                self.classes.insert(class.name.name, members);
+                self.classes.insert(class.name.name, Members::of(class));
                 self.types.insert(class.name.name);
                 self.globals.entry(class.name.name).or_insert(Meaning::Class);
                 return statement;
