@@ -122,7 +122,8 @@ impl<'a> Lowering<'a> {
                         class.fields.push(Field::new(field_name(*name), ty.clone()));
                         body.push(assign(own_field(field_name(*name)), var(param)));
                     }
-                    has_body |= !is_field;
+                    has_body |=
+                        !is_field || shape.lineage().skip(1).any(|it| it.fields.contains_key(&name.name));
                     params.push(Param::new(param, ty));
                 }
                 Clause::Field(definition) => {

@@ -50,14 +50,27 @@ fn constructor(class: &Class) -> Option<&Function> {
     (!is_plain).then_some(constructor)
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn ancestors(&self, class: &Class) -> Vec<&'a Class> {
+        let parent = |class: &Class| self.classes.get(&class.extends?.name).copied();
+        std::iter::successors(parent(class), |class| parent(class)).take(self.classes.len()).collect()
+    }
+
+    /// The fields of `class`, without those that only repeat an inherited one.
+    fn own_fields<'c>(&self, class: &'c Class) -> Vec<&'c Field> {
+        let ancestors = if class.fields.is_empty() { Vec::new() } else { self.ancestors(class) };
+        let is_new =
+            |field: &Field| ancestors.iter().flat_map(|it| &it.fields).all(|it| it.name != field.name);
+        class.fields.iter().filter(|field| field.init.is_some() || is_new(field)).collect()
+    }
+
     pub(super) fn name_inits(&mut self, class: &Class) {
         let names = match constructor(class) {
             Some(constructor) => {
                 constructor.params.iter().map(|param| self.names.unhiding(param.name.name)).collect()
             }
-            None => class
-                .fields
+            None => self
+                .own_fields(class)
                 .iter()
                 .filter(|f| f.init.is_none())
                 .map(|f| self.names.member(f.name.name))
@@ -104,7 +117,8 @@ impl Printer<'_> {
     }
 
     pub(super) fn class(&mut self, class: &Class) -> Result<Sexp> {
-        self.fields = class.fields.iter().map(|field| field.name.name).collect();
+        let fields = self.own_fields(class);
+        self.fields = fields.iter().map(|field| field.name.name).collect();
         self.parent = class.extends.map(|parent| parent.name);
         self.names.depth += 1;
         let mut clauses = vec![self.parent.map_or("object%".into(), |parent| self.supertype(parent))];
@@ -121,7 +135,7 @@ impl Printer<'_> {
         for (param, name) in &params {
             clauses.push(form("init", [self.binder(*name, param.ty.as_ref())?]));
         }
-        for field in &class.fields {
+        for field in fields {
             clauses.push(if constructor.is_none() && field.init.is_none() {
                 let name = self.names.member(field.name.name);
                 form("init-field", [self.binder(name, field.ty.as_ref())?])
@@ -143,8 +157,7 @@ impl Printer<'_> {
             }
             params.iter().for_each(|(param, _)| self.names.unbind(param.name.name));
         }
-        let parent = |class: &Class| self.classes.get(&class.extends?.name).copied();
-        let ancestors: Vec<&Class> = std::iter::successors(parent(class), |class| parent(class)).collect();
+        let ancestors = if class.methods.is_empty() { Vec::new() } else { self.ancestors(class) };
         let overrides =
             |name| ancestors.iter().flat_map(|it| &it.methods).any(|method| method.name.name == name);
         clauses.extend(self.methods(&class.methods, overrides)?);

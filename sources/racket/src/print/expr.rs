@@ -133,8 +133,7 @@ impl Printer<'_> {
 
     /// An expression whose type is stated. A bare `lambda` there would take its parameters' types from it.
     pub(super) fn as_stated(&mut self, e: &Expr) -> Result<Sexp> {
-        let is_open =
-            matches!(&*e.kind, ExprKind::Function(f) if f.params.iter().any(|param| param.ty.is_none()));
+        let is_open = matches!(&*e.kind, ExprKind::Function(f) if f.result.is_none() || f.params.iter().any(|param| param.ty.is_none()));
         self.expr(e).map(|e| if is_open { form("begin", [e]) } else { e })
     }
 

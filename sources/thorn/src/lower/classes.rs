@@ -64,9 +64,13 @@ fn uses_this(e: &Expr) -> bool {
 impl Lowering {
     /// The role of a name in the current class or in an ancestor.
     pub(super) fn member(&self, name: Name) -> Option<Role> {
-        let lineage =
-            std::iter::successors(Some(&self.current), |members| self.classes.get(&members.parent?));
-        lineage.take(self.classes.len() + 1).find_map(|members| members.roles.get(&name).copied())
+        self.current.roles.get(&name).copied().or_else(|| self.inherited(name))
+    }
+
+    fn inherited(&self, name: Name) -> Option<Role> {
+        let parent = |members: &Members| self.classes.get(&members.parent?);
+        let ancestors = std::iter::successors(parent(&self.current), |members| parent(members));
+        ancestors.take(self.classes.len()).find_map(|members| members.roles.get(&name).copied())
     }
 
     fn inside<T>(&mut self, members: Members, f: impl FnOnce(&mut Self) -> T) -> T {
@@ -144,14 +148,21 @@ impl Lowering {
             }
             None if body.is_empty() && !is_dependent => {}
             None => {
-                let mut params = Vec::new();
+                let (mut params, mut passed_on) = (Vec::new(), Vec::new());
                 for field in &mut class.fields {
+                    if field.init.is_none() && matches!(self.inherited(field.name.name), Some(Role::Field(_)))
+                    {
+                        params.push(Param::new(field.name, field.ty.clone()));
+                        passed_on.push(field.name);
+                        continue;
+                    }
                     let value = field.init.take().unwrap_or_else(|| {
                         params.push(Param::new(field.name, field.ty.clone()));
                         Expr::new(ExprKind::Var(field.name.name), field.name.span)
                     });
                     body.push(set_field(field.name, value));
                 }
+                class.fields.retain(|field| !passed_on.contains(&field.name));
                 class.constructor = Some(Function::new(
                     class.name,
                     params,
