@@ -23,6 +23,7 @@ mod machine;
 mod name;
 mod op;
 mod outcome;
+mod paper;
 mod parse;
 mod print;
 mod subtyping;
@@ -44,6 +45,7 @@ pub use machine::{Halt, Machine, Rule, Step, Term};
 pub use name::Name;
 pub use op::{Op, OpType, Style};
 pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, StuckKind, bad_operands};
+pub use paper::beyond_paper;
 pub use print::{Mark, Marked};
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
 pub use syntax::{

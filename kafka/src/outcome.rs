@@ -253,6 +253,9 @@ pub enum Abort {
     /// It reached a state that the soundness theorem rules out for a well-typed program.
     #[error("soundness is broken, which is a bug in kafka or in a plug-in: {0}")]
     Impossible(String),
+    /// Whoever was following the run asked it to stop.
+    #[error("the run was interrupted")]
+    Interrupted,
 }
 
 /// A resource other than fuel.

@@ -50,6 +50,9 @@ impl Term {
     }
 }
 
+/// The variable that stands for a part of a term that is left out.
+pub(crate) const ELLIPSIS: &str = "…";
+
 const ONE_LINE: usize = usize::MAX / 2;
 
 impl fmt::Display for Program {
@@ -232,6 +235,7 @@ impl<'a> Printer<'a> {
         let call =
             |receiver, method: String, args| self.expr(receiver, Call).append(method).append(self.args(args));
         match e.kind() {
+            ExprKind::Var(x) if *x == ELLIPSIS && self.redex.is_some() => self.text(ELLIPSIS),
             ExprKind::Var(x) => self.text(variable(*x)),
             ExprKind::This => self.text("this"),
             ExprKind::Value(value) => self.text(value.to_string()),

@@ -57,6 +57,8 @@ pub struct Dialect {
     pub bases: [&'static str; 4],
     /// The method that adds an element to an array.
     pub push: &'static str,
+    /// Whether the paper's own programs in this language use inheritance, so that `--pure` allows it.
+    pub inherits_in_paper: bool,
     /// The type of arrays with this element type.
     pub array: fn(&str) -> String,
     /// The type of functions with these parameter types and this result type.
@@ -69,6 +71,7 @@ impl Dialect {
         any: "any",
         bases: ["int", "bool", "string", "void"],
         push: "push",
+        inherits_in_paper: false,
         array: |element| {
             if element.contains(' ') { format!("({element})[]") } else { format!("{element}[]") }
         },

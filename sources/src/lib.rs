@@ -1,6 +1,28 @@
-//! The common source language, and its checker.
+//! The common source language: its tree, its own syntax, and its checker.
+//!
+//! ```
+//! use kafka_sources::{Common, Consistent, Language, SubtypeOrAny, check};
+//!
+//! let text = "class Loose { m(x: any): any { x } }
+//!             class Tight { m(x: Tight): Tight { x } }
+//!             new Tight().m(new Loose())";
+//! let checked = check(&Common.parse(text)?.program)?;
+//! assert!(checked.accept(&Consistent).is_ok());
+//! assert!(checked.accept(&SubtypeOrAny).is_err());
+//! # Ok::<(), kafka_core::Diagnostic>(())
+//! ```
 
+mod check;
+mod common;
+mod convertibility;
+mod generated;
+mod input;
 mod language;
 pub mod syntax;
+pub mod typed;
 
+pub use check::{Checked, check};
+pub use common::Common;
+pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
+pub use input::{decode, read};
 pub use language::{Dialect, Language, Parsed, outside};

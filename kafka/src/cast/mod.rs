@@ -113,6 +113,11 @@ impl Rules {
         self.casts.iter().find(|(known, _)| *known == kind).map(|(_, rule)| &**rule)
     }
 
+    /// The kinds of cast that have a meaning.
+    pub fn kinds(&self) -> impl Iterator<Item = CastKind> {
+        self.casts.iter().map(|(kind, _)| *kind)
+    }
+
     /// How a static call selects its method.
     pub fn dispatch(&self) -> Dispatch {
         self.dispatch
@@ -121,6 +126,6 @@ impl Rules {
 
 impl fmt::Debug for Rules {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.casts.iter().map(|(kind, _)| kind)).finish()
+        f.debug_list().entries(self.kinds()).finish()
     }
 }

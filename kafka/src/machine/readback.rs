@@ -2,6 +2,7 @@
 
 use super::Machine;
 use super::context::{Env, Focus, Frame, Partial};
+use crate::print::ELLIPSIS;
 use crate::{Expr, ExprKind, Name, Owner, Value, grow};
 
 /// `E[redex]`.
@@ -12,7 +13,7 @@ pub struct Term {
     pub expr: Expr,
     /// The redex, which is the very node (see [`Expr::is`]) inside `expr`. A value has none.
     pub redex: Option<Expr>,
-    /// Whether `expr` is the whole term.
+    /// Whether `expr` reaches up to the top of the term.
     pub whole: bool,
 }
 
@@ -22,20 +23,22 @@ impl Machine {
         self.term_within(usize::MAX)
     }
 
-    /// The part of e that is at most `levels` above the redex.
+    /// The part of e that is at most `levels` above the redex, with `…` for what is over `levels` below that.
     pub fn term_within(&self, levels: usize) -> Term {
         let partial = match &self.focus {
             Focus::Done(value) => return Term { expr: of_value(value), redex: None, whole: true },
             Focus::Redex(partial) => partial,
         };
         let mut env = self.context.env.clone();
-        let redex = plug(partial, None, &mut env);
+        let redex = plug(partial, None, &mut env, levels);
         let (mut expr, mut level) = (redex.clone(), 0);
         for frame in self.context.frames.iter().rev() {
             match frame {
                 Frame::Caller(caller) => env = caller.clone(),
                 Frame::Hole(_) if level == levels => return Term { expr, redex: Some(redex), whole: false },
-                Frame::Hole(partial) => (expr, level) = (plug(partial, Some(expr), &mut env), level + 1),
+                Frame::Hole(partial) => {
+                    (expr, level) = (plug(partial, Some(expr), &mut env, levels), level + 1)
+                }
             }
         }
         Term { expr, redex: Some(redex), whole: true }
@@ -48,37 +51,48 @@ fn of_value(value: &Value) -> Expr {
 
 /// The frame's expression with its values, `hole` after them, and the substitution made in the rest. Leaves
 /// `env` as the frames outside this one see it.
-fn plug(partial: &Partial, mut hole: Option<Expr>, env: &mut Env) -> Expr {
+fn plug(partial: &Partial, mut hole: Option<Expr>, env: &mut Env, levels: usize) -> Expr {
     let current = partial.binds().then(|| env.vars.pop()).flatten().map(|(_, value)| value);
+    let mut substitution = Substitution { env, shadowed: Vec::new() };
     let rebuilt = partial.expr.map(|index, part| match (partial.values.get(index), &current) {
         (Some(_), Some(current)) if index == 0 => of_value(current),
         (Some(value), _) => of_value(value),
-        (None, _) => {
-            hole.take().unwrap_or_else(|| substitute_in(&partial.expr, index, part, env, &mut Vec::new()))
-        }
+        (None, _) => hole.take().unwrap_or_else(|| substitution.part(&partial.expr, index, part, levels)),
     });
+    // A redex is known by its identity, so it must not share a node with the method that it came from.
     own(
         if rebuilt.is(&partial.expr) { Expr::new(rebuilt.kind().clone(), rebuilt.span()) } else { rebuilt },
         env,
     )
 }
 
-/// `[a/this, v/x] part`, for the `index`th part of `whole`. The names in `shadowed` are bound inside the term.
-fn substitute_in(whole: &Expr, index: usize, part: &Expr, env: &Env, shadowed: &mut Vec<Name>) -> Expr {
-    if env.this.is_none() {
-        return part.clone();
+/// `[a/this, v/x]`, except for the names that are bound again inside the term.
+struct Substitution<'a> {
+    env: &'a Env,
+    shadowed: Vec<Name>,
+}
+
+impl Substitution<'_> {
+    /// The substitution in the `index`th `part` of `whole`, with an ellipsis for what is over `levels` deep.
+    fn part(&mut self, whole: &Expr, index: usize, part: &Expr, levels: usize) -> Expr {
+        if self.env.this.is_none() && levels == usize::MAX {
+            return part.clone();
+        }
+        let outer = self.shadowed.len();
+        if let (ExprKind::Let(x, ..), 1) = (whole.kind(), index) {
+            self.shadowed.push(*x);
+        }
+        let result = match self.env.value(part) {
+            Some(_) if matches!(part.kind(), ExprKind::Var(x) if self.shadowed.contains(x)) => part.clone(),
+            Some(value) => Expr::new(ExprKind::Value(value), part.span()),
+            None if levels == 0 => ExprKind::Var(ELLIPSIS.into()).into(),
+            None => {
+                own(grow(|| part.map(|index, inner| self.part(part, index, inner, levels - 1))), self.env)
+            }
+        };
+        self.shadowed.truncate(outer);
+        result
     }
-    let outer = shadowed.len();
-    if let (ExprKind::Let(x, ..), 1) = (whole.kind(), index) {
-        shadowed.push(*x);
-    }
-    let result = match env.value(part) {
-        Some(_) if matches!(part.kind(), ExprKind::Var(x) if shadowed.contains(x)) => part.clone(),
-        Some(value) => Expr::new(ExprKind::Value(value), part.span()),
-        None => own(grow(|| part.map(|index, inner| substitute_in(part, index, inner, env, shadowed))), env),
-    };
-    shadowed.truncate(outer);
-    result
 }
 
 /// Puts the address for `this` in `this.f` and its like.

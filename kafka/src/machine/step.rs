@@ -330,7 +330,10 @@ impl Machine {
     }
 
     fn impossible(&self, why: &str) -> Halt {
-        Halt::Abort(Abort::Impossible(format!("`{}` is stuck: {why}", self.term_within(0).expr)))
+        Halt::Abort(Abort::Impossible(format!(
+            "`{}` is stuck: {why}",
+            self.term_within(1).redex.unwrap_or_else(Expr::void)
+        )))
     }
 }
 

@@ -5,8 +5,8 @@ use lalrpop_util::ParseError;
 use super::list;
 use crate::{Diagnostic, Span};
 
-/// A phrase that stands for several terminals in a list of what was expected: the phrase, the terminal whose
-/// presence calls for it, and the further terminals that it covers, separated by spaces.
+/// A phrase that stands for several terminals in a list of what was expected: the phrase, the terminals whose
+/// presence calls for it, and the further terminals that it covers, each list separated by spaces.
 pub type Group = (&'static str, &'static str, &'static str);
 
 /// Puts a parser's error into words. `groups` are tried in order; any other terminal is quoted as it is.
@@ -35,8 +35,8 @@ fn in_words(expected: &[String], groups: &[Group]) -> String {
     let mut terminals: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
     let mut phrases = Vec::new();
     for (phrase, sign, covers) in groups {
-        if terminals.contains(sign) {
-            terminals.retain(|t| t != sign && !covers.split(' ').any(|covered| covered == *t));
+        if sign.split(' ').all(|sign| terminals.contains(&sign)) {
+            terminals.retain(|t| !sign.split(' ').chain(covers.split(' ')).any(|covered| covered == *t));
             if !phrases.iter().any(|known| known == phrase) {
                 phrases.push((*phrase).to_owned());
             }

@@ -1,0 +1,247 @@
+//! Calls and fields.
+
+use kafka_core::{Diagnostic, Name, Op, Span, Words, a};
+
+use super::classes::Private;
+use super::closures::{Captured, Owner};
+use super::members::{Body, Member};
+use super::names::Meaning;
+use super::verdict::Why;
+use super::{Checker, Want};
+use crate::generated::{CALL, TOP, getter, setter};
+use crate::outside;
+use crate::syntax::{self, ExprKind as Source, Ident};
+use crate::typed::{Expr, ExprKind, Signature, Type};
+
+/// An argument: the user's, or one that lowering has already checked.
+pub(super) enum Arg<'a> {
+    Source(&'a syntax::Expr),
+    Done(Expr),
+}
+
+fn written(args: &[syntax::Expr]) -> Vec<Arg<'_>> {
+    args.iter().map(Arg::Source).collect()
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn argument(&mut self, arg: Arg<'a>, t: Type, why: Why) -> Expr {
+        match arg {
+            Arg::Source(e) => self.convert(e, t, why),
+            Arg::Done(e) => self.converted(e, t, why),
+        }
+    }
+
+    /// `e.m(e') : ★` if `e : ★`, whatever the type of e'.
+    ///
+    /// `e.m(e') : t2` if `e : C` or `e : ?C`, C has `m(t1): t2`, and e' is convertible to t1.
+    pub(super) fn call(&mut self, receiver: Expr, m: Ident, args: Vec<Arg<'a>>, span: Span) -> Expr {
+        let shape = receiver.ty.class().map(|class| self.shape(class));
+        if let Some(member) = shape.as_ref().and_then(|shape| shape.method(m.name, args.len())) {
+            let (args, signature) = (self.arguments(member, args), member.signature.clone());
+            return Expr::new(
+                ExprKind::Call(receiver, m.name, signature, args),
+                member.signature.result(),
+                span,
+            );
+        }
+        let words = self.source.dialect;
+        let problem = match shape {
+            Some(shape) => Some(shape.missing(m.name, args.len()).explain(words)),
+            None => (receiver.ty != Type::Any).then(|| words.lacks(&a(receiver.ty, words), m.name)),
+        };
+        if let Some(problem) = problem {
+            let this_is = format!("this is {}", a(receiver.ty, words));
+            let hidden = receiver.ty == self.top_type() || receiver.span == m.span;
+            self.error(
+                Diagnostic::new(m.span, problem)
+                    .label(if hidden { Span::NONE } else { receiver.span }, this_is),
+            );
+        }
+        let args =
+            args.into_iter().map(|arg| self.argument(arg, Type::Any, Why::Argument(m.name, Span::NONE)));
+        Expr::new(ExprKind::DynCall(receiver, m.name, args.collect()), Type::Any, span)
+    }
+
+    fn arguments(&mut self, member: &Member<'a>, args: Vec<Arg<'a>>) -> Vec<Expr> {
+        let annotation = |index: usize| Some(member.source()?.params.get(index)?.ty.as_ref()?.span);
+        let why = |index| Why::Argument(member.name, annotation(index).unwrap_or(Span::NONE));
+        let args = args.into_iter().zip(member.signature.params()).enumerate();
+        args.map(|(index, (arg, &t))| self.argument(arg, t, why(index))).collect()
+    }
+
+    /// `e.m(e..)`, which calls the function in a field `m` where there is no such method.
+    pub(super) fn method_call(
+        &mut self,
+        receiver: &'a syntax::Expr,
+        m: Ident,
+        args: &'a [syntax::Expr],
+        span: Span,
+    ) -> Expr {
+        let is_field = |checker: &Self, class: Name| {
+            let shape = checker.shape(class);
+            shape.field(m.name).is_some() && shape.methods.iter().all(|member| member.name != m.name)
+        };
+        let (at, class) = (receiver.span.to(m.span), self.frame().class);
+        let function = if self.names.has_functions && self.is_own(receiver) && is_field(self, class) {
+            self.read(m, at)
+        } else {
+            let receiver = self.value(receiver, Want::Value);
+            let public = self.names.has_functions && self.names.public.contains_key(&m.name);
+            let no_method = !self.names.methods.contains(&m.name) && !self.is_array_method(m.name);
+            if !(public && receiver.ty.class().map_or(no_method, |class| is_field(self, class))) {
+                return self.call(receiver, m, written(args), span);
+            }
+            self.call(receiver, Ident::new(getter(m.name), m.span), Vec::new(), at)
+        };
+        self.call(function, Ident::new(CALL, at), written(args), span)
+    }
+
+    /// `f(e..)`: a top-level function is a method of the top-level object, and any other has a method `call`.
+    pub(super) fn apply(&mut self, callee: &'a syntax::Expr, args: &'a [syntax::Expr], span: Span) -> Expr {
+        let (receiver, m) = match self.names.meaning(callee) {
+            Some(Meaning::Function(index)) => {
+                (self.reach(Captured::Top, callee.span), self.source.functions[index].name.name)
+            }
+            _ => (self.value(callee, Want::Value), CALL.into()),
+        };
+        self.call(receiver, Ident::new(m, callee.span), written(args), span)
+    }
+
+    /// `super.m(e..)` calls a private copy of the parent's m.
+    pub(super) fn super_call(&mut self, m: Ident, args: &'a [syntax::Expr], span: Span) -> Expr {
+        if self.frames.len() > 1 {
+            self.refuse(outside(span, "uses of super inside a function value", "call it from a method"));
+        }
+        let owner = self.frame().code_of;
+        let parent = self.shape(owner).parent.map(|parent| self.shape(parent));
+        let problem = match parent.as_ref().map(|parent| (parent, parent.method(m.name, args.len()))) {
+            Some((_, Some(member @ &Member { body: Body::Source(_, declarer), .. })))
+                if !member.is_abstract() =>
+            {
+                self.require_set(None, span);
+                let (private, args) =
+                    (Private::Super(declarer, m.name, args.len()), self.arguments(member, written(args)));
+                return self.private_call(private, member.signature.clone(), args, span);
+            }
+            Some((parent, Some(_))) => format!("{}'s {} has no body", parent.name, m.name),
+            Some((parent, None)) => parent.missing(m.name, args.len()).explain(self.source.dialect),
+            None => "there is no parent class here for super to refer to".to_owned(),
+        };
+        self.error(Diagnostic::new(span, problem));
+        self.despite(args, span)
+    }
+
+    /// `this#m(args)`, asking the current class for a copy of m.
+    pub(super) fn private_call(
+        &mut self,
+        m: Private,
+        signature: Signature,
+        args: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        let frame = self.frame();
+        if !frame.private.contains(&m) {
+            frame.private.push(m);
+        }
+        let (this, ty) = (Expr::new(ExprKind::This, Type::Class(frame.class), span), signature.result());
+        Expr::new(ExprKind::PrivateCall(this, m.name(), signature, args), ty, span)
+    }
+
+    /// Whether `receiver` is the object whose method is running, so that its fields are at hand.
+    pub(super) fn is_own(&mut self, receiver: &syntax::Expr) -> bool {
+        matches!(*receiver.kind, Source::This) && matches!(self.frame().owner, Owner::Class | Owner::Literal)
+    }
+
+    /// `e.f`, which goes through an accessor unless e is `this`.
+    pub(super) fn field(&mut self, receiver: &'a syntax::Expr, f: Ident, span: Span) -> Expr {
+        if self.is_own(receiver) {
+            return self.read(f, span);
+        }
+        self.extension(f.span, "public fields");
+        let receiver = self.value(receiver, Want::Value);
+        if f.name == "length" {
+            return self.length(receiver, f.span, span);
+        }
+        self.call(receiver, Ident::new(getter(f.name), f.span), Vec::new(), span)
+    }
+
+    /// `this.f : t` if the enclosing class has `f: t`.
+    pub(super) fn read(&mut self, f: Ident, span: Span) -> Expr {
+        self.require_set(Some(f.name), span);
+        self.own_field(f)
+            .map_or_else(|| super::stand_in(span), |(t, _)| Expr::new(ExprKind::Read(f.name), t, span))
+    }
+
+    /// `this.f = e : t` if the enclosing class has `f: t`, and e is convertible to t.
+    pub(super) fn write(&mut self, f: Ident, value: Arg<'a>, span: Span) -> Expr {
+        let (t, declared) = self.own_field(f).unwrap_or((Type::Any, Span::NONE));
+        let value = self.argument(value, t, Why::Field(f.name, declared));
+        self.frame().unset.iter_mut().for_each(|unset| unset.retain(|&other| other != f.name));
+        Expr::new(ExprKind::Write(f.name, value), t, span)
+    }
+
+    fn own_field(&mut self, f: Ident) -> Option<(Type, Span)> {
+        let class = self.frame().class;
+        let shape = self.shape(class);
+        let field = shape.field(f.name).filter(|field| field.name != TOP);
+        if field.is_none() {
+            let mut error = Diagnostic::new(f.span, format!("{class} has no field {}", f.name));
+            if shape.methods.iter().any(|member| member.name == f.name) {
+                error = error
+                    .help(format!("{} is a method: call it, or wrap the call in a function value", f.name));
+            }
+            self.error(error);
+        }
+        field.map(|field| (field.ty, field.span))
+    }
+
+    /// `place = e`, or with an operator `place = op(place, e)`, evaluating the parts of the place once.
+    pub(super) fn assign(
+        &mut self,
+        place: &'a syntax::Expr,
+        op: Option<&Op>,
+        e: &'a syntax::Expr,
+        span: Span,
+    ) -> Expr {
+        let value = |checker: &mut Self, old: &mut dyn FnMut(&mut Self) -> Expr| match op {
+            None => Arg::Source(e),
+            Some(op) => {
+                let operands = vec![old(checker), checker.value(e, Want::Value)];
+                Arg::Done(checker.operator(op, operands, span))
+            }
+        };
+        let mut statements = Vec::new();
+        let mut part = |checker: &mut Self, e: &'a syntax::Expr, role| {
+            let e = checker.value(e, Want::Value);
+            if op.is_some() { checker.share(e, role, &mut statements) } else { e }
+        };
+        let result = match &*place.kind {
+            Source::Var(x) => {
+                let value = value(self, &mut |checker| checker.variable(place, *x));
+                self.assign_variable(place, *x, value, span)
+            }
+            Source::Field(receiver, f) if self.is_own(receiver) => {
+                let value = value(self, &mut |checker| checker.read(*f, place.span));
+                self.write(*f, value, span)
+            }
+            Source::Field(receiver, f) => {
+                self.extension(f.span, "public fields");
+                let (object, get) = (part(self, receiver, "object"), Ident::new(getter(f.name), f.span));
+                let value =
+                    value(self, &mut |checker| checker.call(object.clone(), get, Vec::new(), place.span));
+                self.call(object, Ident::new(setter(f.name), f.span), vec![value], span)
+            }
+            Source::Index(array, index) => {
+                self.extension(place.span, "arrays");
+                let (array, index) = (part(self, array, "array"), part(self, index, "index"));
+                let value = value(self, &mut |checker| {
+                    checker.index(array.clone(), vec![Arg::Done(index.clone())], place.span)
+                });
+                self.index(array, vec![Arg::Done(index), value], span)
+            }
+            _ => self
+                .error(Diagnostic::new(place.span, "only a variable, a field or an element can be assigned")),
+        };
+        result.after(statements, span)
+    }
+}

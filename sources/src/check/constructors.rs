@@ -1,0 +1,330 @@
+//! `new`, and constructors.
+//!
+//! A constructor that only copies its parameters to the fields is the paper's `new`. Any other becomes a
+//! private method, called on an object whose fields are all `late`.
+
+use kafka_core::{Diagnostic, Field, Literal, Name, Span, text};
+
+use super::calls::Arg;
+use super::classes::Private;
+use super::closures::Captured;
+use super::members::Shape;
+use super::verdict::Why;
+use super::{Checker, Want};
+use crate::generated::TOP;
+use crate::outside;
+use crate::syntax::{self, ExprKind as Source, Function, Ident, Part};
+use crate::typed::{Expr, ExprKind, Method, Signature, Statement, Type};
+
+/// What `new` does. Each parameter is described as a field: a name, a type and the place of its annotation.
+#[derive(Clone)]
+pub(super) enum Construction {
+    /// Stores each argument in the field that its parameter is named after. The fields are in this order.
+    Direct(Vec<Field<Type>>),
+    /// Calls the constructor.
+    General(Vec<Field<Type>>),
+}
+
+impl Construction {
+    fn params(&self) -> &[Field<Type>] {
+        let (Self::Direct(params) | Self::General(params)) = self;
+        params
+    }
+
+    fn signature(&self, class: Name) -> Signature {
+        Signature::new(self.params().iter().map(|param| param.ty), Type::Class(class))
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// Decides how a class is constructed, and lays out its fields for that.
+    pub(super) fn plan_construction(&mut self, shape: &mut Shape<'a>, source: &'a syntax::Class) {
+        let parent = shape.parent.map(|parent| self.shape(parent));
+        let inherited = parent.as_ref().map_or(Construction::Direct(Vec::new()), |p| p.construction.clone());
+        let simple =
+            matches!(inherited, Construction::Direct(_)) && source.fields.iter().all(|f| f.init.is_none());
+        let (params, direct) = match &source.constructor {
+            None => {
+                let mut params = inherited.params().to_vec();
+                params.extend(own_parameters(shape, parent.as_deref()));
+                (params.clone(), simple.then_some(params))
+            }
+            Some(constructor) => {
+                let types = self.signature(constructor);
+                let params = constructor.params.iter().zip(types.params()).map(|(param, &t)| {
+                    let mut field = Field::new(param.name.name, t);
+                    field.span = param.ty.as_ref().map_or(param.name.span, |t| t.span);
+                    field
+                });
+                let params: Vec<_> = params.collect();
+                let direct = simple.then(|| copies(constructor, &params, inherited.params())).flatten();
+                (params, direct)
+            }
+        };
+        let fields = direct.as_ref().and_then(|params| in_order(shape, params));
+        match direct.zip(fields) {
+            Some((params, fields)) => {
+                for (param, field) in params.iter().zip(&fields) {
+                    self.require(param.ty, field.ty, param.span, Why::Field(field.name, field.span));
+                }
+                (shape.fields, shape.construction) = (fields, Construction::Direct(params));
+            }
+            None => {
+                let span = source.constructor.as_ref().map_or(source.name.span, |c| c.name.span);
+                self.extension(
+                    span,
+                    "field initialisers, and constructors that do more than store their arguments,",
+                );
+                shape.fields.iter_mut().for_each(|field| field.late = true);
+                shape.construction = Construction::General(params);
+            }
+        }
+        if self.names.needs_top.contains(&shape.name) {
+            shape.fields.push(Field::new(TOP.into(), self.top_type()));
+        }
+    }
+
+    /// `new C(e..) : C` if each argument is convertible to its field's type.
+    pub(super) fn instantiate(&mut self, name: Ident, args: &'a [syntax::Expr], span: Span) -> Expr {
+        let Some(shape) = self.named_class(name).map(|class| self.shape(class)) else {
+            return self.despite(args, span);
+        };
+        let (class, params) = (shape.name, shape.construction.params());
+        let declared = shape.source.map_or(Span::NONE, |source| source.name.span);
+        let unfinished = shape.methods.iter().find(|member| member.is_abstract());
+        let problem = match unfinished {
+            _ if shape.interface || shape.source.is_none() => {
+                Some(format!("{class} is only a type, and cannot be instantiated"))
+            }
+            Some(member) => Some(format!("{class} cannot be instantiated: its {} has no body", member.name)),
+            None => wrong_arity(&format!("new {class}"), params, args.len()),
+        };
+        if let Some(problem) = problem {
+            self.error(Diagnostic::new(span, problem).label(declared, format!("{class} is declared here")));
+            return Expr { ty: Type::Class(class), ..self.despite(args, span) };
+        }
+        let args = self.constructor_arguments(params, args);
+        let top = shape.field(TOP.into()).map(|field| (self.reach(Captured::Top, span), field.ty));
+        let object = |args| Expr::new(ExprKind::New(class, args), Type::Class(class), span);
+        if let Construction::General(_) = shape.construction {
+            let (name, signature) = (Private::Constructor(class).name(), shape.construction.signature(class));
+            let call = ExprKind::PrivateCall(object(top.into_iter().collect()), name, signature, args);
+            return Expr::new(call, Type::Class(class), span);
+        }
+        let stored = args.into_iter().zip(params).zip(&shape.fields);
+        let stored =
+            stored.map(|((e, param), f)| (if param.ty == f.ty { e } else { e.seen_as(param.ty) }, f.ty));
+        object(stored.chain(top).collect())
+    }
+
+    fn constructor_arguments(&mut self, params: &[Field<Type>], args: &'a [syntax::Expr]) -> Vec<Expr> {
+        let why = |param: &Field<Type>| Why::Field(param.name, param.span);
+        args.iter().zip(params).map(|(e, param)| self.convert(e, param.ty, why(param))).collect()
+    }
+
+    /// The constructor that `owner` declares, as a method of its descendant `shape`. It gives `this`.
+    pub(super) fn constructor(&mut self, shape: &Shape<'a>, owner: &Shape<'a>) -> Method {
+        let params = owner.construction.params();
+        let written = owner.source.and_then(|source| source.constructor.as_ref());
+        let parent = owner.parent.map(|parent| self.shape(parent));
+        // A parameter of an implicit constructor is named after its field, and the parent's may have that name.
+        let names = params.iter().enumerate().map(|(index, param)| match written {
+            Some(constructor) => (constructor.params[index].name.name, param.span),
+            None => (format!("{} {}", super::shorten(param.name.as_str()), index + 1).into(), param.span),
+        });
+        let names: Vec<(Name, Span)> = names.collect();
+        self.frame().code_of = owner.name;
+        let mut statements = Vec::new();
+        if let Some(constructor) = written {
+            statements = self.written_constructor(owner, constructor);
+        } else {
+            let args =
+                names.iter().zip(params).map(|(&(x, span), p)| Expr::new(ExprKind::Var(x), p.ty, span));
+            let mut args: Vec<Expr> = args.collect();
+            let own = args.split_off(parent.as_ref().map_or(0, |parent| parent.construction.params().len()));
+            statements.extend(
+                parent
+                    .as_ref()
+                    .map(|parent| Statement::Effect(self.call_constructor(parent, args, Span::NONE))),
+            );
+            for (param, value) in params[params.len() - own.len()..].iter().zip(own) {
+                statements.push(Statement::Effect(self.write(
+                    Ident::new(param.name, param.span),
+                    Arg::Done(value),
+                    Span::NONE,
+                )));
+            }
+            let fields = owner.source.iter().flat_map(|source| &source.fields);
+            self.frame().unset = Some(fields.filter(|f| f.init.is_some()).map(|f| f.name.name).collect());
+            self.initialisers(owner, &mut statements);
+        }
+        self.frame().unset = None;
+        let this = Expr::new(ExprKind::This, Type::Class(shape.name), Span::NONE);
+        let signature = owner.construction.signature(shape.name);
+        Method::new(owner.name, names, signature, this.after(statements, Span::NONE))
+    }
+
+    fn written_constructor(&mut self, owner: &Shape<'a>, constructor: &'a Function) -> Vec<Statement> {
+        let (mut assigned, mut calls_super) = (Vec::new(), false);
+        constructor.parts(&mut |part| {
+            part.walk(&mut |part| {
+                if let Part::Expr(e) = part {
+                    assigned.extend(field_assignment(e).map(|(f, _)| f));
+                    calls_super |= matches!(*e.kind, Source::Super(None, _));
+                }
+            });
+        });
+        let parent = |shape: &Shape<'a>| shape.parent.map(|parent| self.shape(parent));
+        let mut line: Vec<_> =
+            std::iter::successors(Some(self.shape(owner.name)), |shape| parent(shape)).collect();
+        line.reverse();
+        let inherited = parent(owner).filter(|_| calls_super);
+        let declarations = line.iter().flat_map(|shape| shape.source).flat_map(|source| &source.fields);
+        assigned.extend(declarations.filter(|field| field.init.is_some()).map(|field| field.name.name));
+        // A field that nothing here sets starts as void if it can hold that, and is otherwise left unset.
+        let is_set =
+            |f: Name| assigned.contains(&f) || inherited.as_ref().is_some_and(|p| p.field(f).is_some());
+        let (set, left): (Vec<&Field<Type>>, Vec<_>) =
+            owner.fields.iter().filter(|f| f.name != TOP).partition(|field| is_set(field.name));
+        self.frame().unset = Some(set.iter().map(|field| field.name).collect());
+        let mut statements = Vec::new();
+        for field in left.into_iter().filter(|field| field.ty == Type::Any) {
+            let void = Arg::Done(Expr::void(field.span));
+            statements.push(Statement::Effect(self.write(
+                Ident::new(field.name, field.span),
+                void,
+                field.span,
+            )));
+        }
+        if !calls_super {
+            line.iter().for_each(|shape| self.initialisers(shape, &mut statements));
+        }
+        let types = Signature::new(owner.construction.params().iter().map(|param| param.ty), Type::VOID);
+        statements.push(Statement::Effect(self.body(owner.name, constructor, &types, true)));
+        statements
+    }
+
+    fn initialisers(&mut self, owner: &Shape<'a>, statements: &mut Vec<Statement>) {
+        for field in owner.source.iter().flat_map(|source| &source.fields) {
+            if let Some(init) = &field.init {
+                statements.push(Statement::Effect(self.write(
+                    field.name,
+                    Arg::Source(init),
+                    field.name.span.to(init.span),
+                )));
+            }
+        }
+    }
+
+    /// `super(e..)`: the parent's constructor, and then this class's initialisers.
+    pub(super) fn super_constructor(&mut self, args: &'a [syntax::Expr], span: Span) -> Expr {
+        if self.frames.len() > 1 || self.frame().unset.is_none() {
+            self.error(Diagnostic::new(span, "the parent's constructor can be called only in a constructor"));
+            return self.despite(args, span);
+        }
+        let owner = self.frame().code_of;
+        let owner = self.shape(owner);
+        let parent = owner.parent.map(|parent| self.shape(parent));
+        let params = parent.as_ref().map_or(&[][..], |parent| parent.construction.params());
+        let mut statements = Vec::new();
+        if let Some(problem) = wrong_arity("the parent's constructor", params, args.len()) {
+            self.error(Diagnostic::new(span, problem));
+            self.frame().unset = Some(Vec::new());
+        } else if let Some(parent) = &parent {
+            let args = self.constructor_arguments(params, args);
+            statements.push(Statement::Effect(self.call_constructor(parent, args, span)));
+            self.frame().unset.iter_mut().for_each(|unset| unset.retain(|&f| parent.field(f).is_none()));
+        }
+        self.initialisers(&owner, &mut statements);
+        Expr::void(span).after(statements, span)
+    }
+
+    fn call_constructor(&mut self, parent: &Shape<'a>, args: Vec<Expr>, span: Span) -> Expr {
+        let signature = parent.construction.signature(self.frame().class);
+        self.private_call(Private::Constructor(parent.name), signature, args, span)
+    }
+
+    /// Refuses a use of `this`, or of its one `field`, while a constructor has yet to set it.
+    pub(super) fn require_set(&mut self, field: Option<Name>, span: Span) {
+        let unset =
+            self.frame().unset.iter().flatten().copied().find(|&f| field.is_none_or(|field| field == f));
+        if let Some(f) = unset {
+            let refusal = outside(
+                span,
+                "constructors that use `this` before every field is set",
+                &format!("set {f} first"),
+            );
+            self.refuse(refusal.here(format!("{f} is not set yet")));
+        }
+    }
+
+    /// Checks the arguments of a call that is wrong anyway, for their own errors.
+    pub(super) fn despite(&mut self, args: &'a [syntax::Expr], span: Span) -> Expr {
+        args.iter().for_each(|e| drop(self.expr(e, Want::Effect)));
+        super::stand_in(span)
+    }
+}
+
+fn wrong_arity(callee: &str, params: &[Field<Type>], given: usize) -> Option<String> {
+    (params.len() != given).then(|| {
+        let names: Vec<&str> = params.iter().take(10).map(|param| param.name.as_str()).collect();
+        let names = if names.is_empty() || names.len() < params.len() {
+            String::new()
+        } else {
+            format!(" ({})", names.join(", "))
+        };
+        format!("{callee} takes {}{names}, not {given}", text::count(params.len(), "argument"))
+    })
+}
+
+/// The fields that a class adds to its parent's, without those that have an initialiser.
+fn own_parameters(shape: &Shape<'_>, parent: Option<&Shape<'_>>) -> Vec<Field<Type>> {
+    let own = shape.source.iter().flat_map(|source| &source.fields).filter(|field| field.init.is_none());
+    let own = own.filter(|field| parent.is_none_or(|parent| parent.field(field.name.name).is_none()));
+    own.filter_map(|field| shape.field(field.name.name).copied()).collect()
+}
+
+/// The fields in the order of `params`, if there is exactly one parameter for each.
+fn in_order(shape: &Shape<'_>, params: &[Field<Type>]) -> Option<Vec<Field<Type>>> {
+    let covered = shape.fields.iter().all(|field| params.iter().any(|param| param.name == field.name));
+    let fields = params.iter().map(|param| shape.field(param.name).copied());
+    (covered && params.len() == shape.fields.len()).then(|| fields.collect()).flatten()
+}
+
+/// The f and the e of `this.f = e`.
+fn field_assignment(e: &syntax::Expr) -> Option<(Name, &syntax::Expr)> {
+    let Source::Assign(place, value) = &*e.kind else { return None };
+    let Source::Field(receiver, f) = &*place.kind else { return None };
+    matches!(*receiver.kind, Source::This).then_some((f.name, value))
+}
+
+/// If all that `constructor` does is to pass each of its `params` once to a field, directly or through the
+/// `inherited` constructor: the parameters, renamed after their fields.
+fn copies(
+    constructor: &Function,
+    params: &[Field<Type>],
+    inherited: &[Field<Type>],
+) -> Option<Vec<Field<Type>>> {
+    let mut stored = vec![None; params.len()];
+    let mut store = |value: &syntax::Expr, f: Name, t: Option<Type>| {
+        let Source::Var(x) = &*value.kind else { return None };
+        let index = params.iter().position(|param| param.name == *x && t.is_none_or(|t| t == param.ty))?;
+        let mut param = params[index];
+        param.name = f;
+        stored[index].replace(param).is_none().then_some(())
+    };
+    let mut pending: Vec<&syntax::Expr> = constructor.body.iter().collect();
+    while let Some(e) = pending.pop() {
+        match &*e.kind {
+            Source::Block(statements) => pending.extend(statements),
+            Source::Literal(Literal::Void) => {}
+            Source::Super(None, args) if args.len() == inherited.len() => {
+                args.iter()
+                    .zip(inherited)
+                    .try_for_each(|(arg, param)| store(arg, param.name, Some(param.ty)))?;
+            }
+            _ => field_assignment(e).and_then(|(f, value)| store(value, f, None))?,
+        }
+    }
+    stored.into_iter().collect()
+}

@@ -1,0 +1,216 @@
+//! The members of a class, known before any body is checked; and the bodies that lowering writes itself.
+
+use std::rc::Rc;
+
+use kafka_core::{Diagnostic, ElementOp, Field, Missing, Name, Span, limits};
+
+use super::Checker;
+use super::constructors::Construction;
+use crate::generated::{getter, setter};
+use crate::syntax::{self, Function};
+use crate::typed::{Class, Expr, ExprKind, Method, Signature, Statement, Type};
+
+/// A class without its bodies, inherited members included.
+#[derive(Clone)]
+pub(super) struct Shape<'a> {
+    pub name: Name,
+    pub interface: bool,
+    pub fields: Vec<Field<Type>>,
+    pub elements: Option<Type>,
+    pub methods: Vec<Member<'a>>,
+    pub supertypes: Vec<Name>,
+    /// For a class of the user's: its declaration, its parent, and what `new` does.
+    pub source: Option<&'a syntax::Class>,
+    pub parent: Option<Name>,
+    pub construction: Construction,
+}
+
+#[derive(Clone)]
+pub(super) struct Member<'a> {
+    pub name: Name,
+    pub signature: Signature,
+    pub body: Body<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Body<'a> {
+    /// The user's, as declared in this class.
+    Source(&'a Function, Name),
+    /// None: it is only a signature.
+    Abstract,
+    Get(Name),
+    Set(Name),
+    Elements(ElementOp),
+}
+
+impl<'a> Member<'a> {
+    pub fn signature(name: Name, signature: Signature) -> Self {
+        Self { name, signature, body: Body::Abstract }
+    }
+
+    /// `.f(): t` and `.f=(x: t): t`.
+    pub fn accessors(f: Name, t: Type) -> [Self; 2] {
+        [
+            Self { name: getter(f), signature: Signature::new([], t), body: Body::Get(f) },
+            Self { name: setter(f), signature: Signature::new([t], t), body: Body::Set(f) },
+        ]
+    }
+
+    pub fn arity(&self) -> usize {
+        self.signature.params().len()
+    }
+
+    pub fn source(&self) -> Option<&'a Function> {
+        if let Body::Source(function, _) = self.body { Some(function) } else { None }
+    }
+
+    pub fn is_abstract(&self) -> bool {
+        matches!(self.body, Body::Abstract | Body::Source(Function { body: None, .. }, _))
+    }
+}
+
+impl<'a> Shape<'a> {
+    pub fn new(name: Name) -> Self {
+        Self {
+            name,
+            interface: false,
+            fields: Vec::new(),
+            elements: None,
+            methods: Vec::new(),
+            supertypes: Vec::new(),
+            source: None,
+            parent: None,
+            construction: Construction::Direct(Vec::new()),
+        }
+    }
+
+    pub fn field(&self, name: Name) -> Option<&Field<Type>> {
+        self.fields.iter().find(|field| field.name == name)
+    }
+
+    pub fn method(&self, name: Name, arity: usize) -> Option<&Member<'a>> {
+        self.methods.iter().find(|member| member.name == name && member.arity() == arity)
+    }
+
+    /// Adds `member`, in the place of one with its name and arity.
+    pub fn put(&mut self, member: Member<'a>) {
+        match self.methods.iter_mut().find(|old| old.name == member.name && old.arity() == member.arity()) {
+            Some(old) => *old = member,
+            None => self.methods.push(member),
+        }
+    }
+
+    /// The failure to find a method.
+    pub fn missing(&self, name: Name, arity: usize) -> Missing {
+        let near = self.methods.iter().filter(|member| member.name == name);
+        let near = near.map(|m| kafka_core::Method::new(m.name, Vec::new(), m.signature.clone(), ()));
+        Missing::new(&kafka_core::Class::new(self.name, Vec::new(), near.collect()), name, arity)
+    }
+
+    /// The class with these members and `methods` as their bodies.
+    pub fn class(&self, methods: Vec<Method>) -> Class {
+        let mut class =
+            Class::new(self.name, if self.interface { Vec::new() } else { self.fields.clone() }, methods);
+        (class.elements, class.supertypes) = (self.elements, self.supertypes.clone());
+        class.span = self.source.map_or(Span::NONE, |source| source.name.span);
+        class
+    }
+
+    /// A method whose body is not the user's. One that is only a signature calls itself: it has every result
+    /// type, and never runs, because its class is never instantiated.
+    pub fn generated_method(&self, member: &Member<'_>) -> Method {
+        let (t, result) = (member.signature.params(), member.signature.result());
+        let mut params: Vec<(Name, Span)> = match (member.source(), t.len()) {
+            (Some(function), _) => function.params.iter().map(|x| (x.name.name, x.name.span)).collect(),
+            (None, 1) => vec![("x".into(), Span::NONE)],
+            (None, arity) => (1..=arity).map(|n| (format!("x{n}").into(), Span::NONE)).collect(),
+        };
+        if let Body::Elements(ElementOp::Get | ElementOp::Set) = member.body {
+            params.iter_mut().zip(["index", "x"]).for_each(|(param, name)| param.0 = name.into());
+        }
+        let node = |kind, ty| Expr::new(kind, ty, Span::NONE);
+        let args: Vec<Expr> = params.iter().zip(t).map(|(&(x, _), &t)| node(ExprKind::Var(x), t)).collect();
+        let elements =
+            |op, ty| node(ExprKind::Elements(op, self.elements.unwrap_or(Type::Any), args.clone()), ty);
+        let body = match (member.body, args.as_slice()) {
+            (Body::Get(f), _) if !self.interface => node(ExprKind::Read(f), result),
+            (Body::Set(f), [x]) if !self.interface => node(ExprKind::Write(f, x.clone()), result),
+            (Body::Elements(op @ ElementOp::Set), [_, x]) => {
+                x.clone().after(vec![Statement::Effect(elements(op, Type::VOID))], Span::NONE)
+            }
+            (Body::Elements(op), _) => elements(op, result),
+            _ => {
+                let this = node(ExprKind::This, Type::Class(self.name));
+                node(ExprKind::Call(this, member.name, member.signature.clone(), args), result)
+            }
+        };
+        Method::new(member.name, params, member.signature.clone(), body)
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// The members of a class whose declaration has been read.
+    pub(super) fn shape(&self, class: Name) -> Rc<Shape<'a>> {
+        self.shapes.get(&class).cloned().unwrap_or_else(|| Rc::new(Shape::new(class)))
+    }
+
+    /// Adds a class's own members to those that it has inherited.
+    pub(super) fn add_members(
+        &mut self,
+        shape: &mut Shape<'a>,
+        fields: &'a [syntax::Field],
+        methods: &'a [Function],
+    ) {
+        let mut names = fields.iter().map(|field| field.name).chain(methods.iter().map(|method| method.name));
+        let room = limits::SOURCE_MEMBERS.saturating_sub(shape.fields.len() + shape.methods.len());
+        if let Some(excess) = names.nth(room) {
+            let limit = limits::SOURCE_MEMBERS;
+            let message =
+                format!("this is past the limit of {limit} members in a class or functions in a program");
+            return self.refuse(Diagnostic::new(excess.span, message));
+        }
+        for (index, source) in fields.iter().enumerate() {
+            if let Some(first) = fields[..index].iter().find(|other| other.name == source.name) {
+                self.twice("field", source.name, first.name.span);
+            }
+            let mut field = Field::new(source.name.name, self.annotation(source.ty.as_ref()));
+            field.span = source.ty.as_ref().map_or(source.name.span, |t| t.span);
+            match shape.fields.iter_mut().find(|inherited| inherited.name == field.name) {
+                Some(inherited) if source.ty.is_some() => *inherited = field,
+                Some(_) => {}
+                None => shape.fields.push(field),
+            }
+        }
+        for (index, method) in methods.iter().enumerate() {
+            let same =
+                |other: &&Function| other.name == method.name && other.params.len() == method.params.len();
+            if let Some(first) = methods[..index].iter().find(same) {
+                self.twice("method", method.name, first.name.span);
+            }
+            if method.params.len() != 1 {
+                self.extension(method.name.span, "methods without exactly one parameter");
+            }
+            let signature = self.signature(method);
+            shape.put(Member { name: method.name.name, signature, body: Body::Source(method, shape.name) });
+        }
+    }
+
+    /// Gives each public field its two accessors.
+    pub(super) fn add_accessors(&mut self, shape: &mut Shape<'a>) {
+        for field in shape.fields.clone() {
+            if let Some(&span) = self.names.public.get(&field.name) {
+                self.extension(span, "public fields");
+                Member::accessors(field.name, field.ty).into_iter().for_each(|member| shape.put(member));
+            }
+        }
+    }
+
+    /// Adds a class that has none of the user's code to the program.
+    pub(super) fn generate(&mut self, shape: Shape<'a>) -> Name {
+        let name = shape.name;
+        self.spend(shape.methods.iter().map(|m| 3 + 2 * m.arity()).sum(), Span::NONE);
+        self.generated.push(shape.class(shape.methods.iter().map(|m| shape.generated_method(m)).collect()));
+        self.shapes.insert(name, Rc::new(shape));
+        name
+    }
+}

@@ -1,0 +1,221 @@
+//! The source type checker.
+//!
+//! Types are syntax-directed, so one pass finds them all, whatever the semantics. It lowers the everyday
+//! constructs to classes on the way, and lists each conversion that the program needs. A semantics then
+//! accepts the program if its convertibility relation allows every conversion on the list.
+
+mod arrays;
+mod calls;
+mod classes;
+mod closures;
+mod constructors;
+mod control;
+mod expr;
+mod members;
+mod names;
+mod top_level;
+mod types;
+mod variables;
+mod verdict;
+
+use std::rc::Rc;
+
+use kafka_core::{Diagnostic, Name, Span, limits};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use verdict::Checked;
+
+use crate::syntax::{self, Part};
+use crate::typed::{self, Class, Expr, Type};
+use closures::Frame;
+use members::Shape;
+use names::Names;
+use types::Types;
+use variables::Slot;
+use verdict::{Conversion, Why};
+
+/// Types and lowers a program. The error is a refusal: the program is past a limit, or needs something that
+/// KafKa does not model. Type errors are no refusal, and [`Checked::accept`] reports them.
+pub fn check(source: &syntax::Program) -> Result<Checked, Diagnostic> {
+    within_nesting(source)?;
+    let mut checker = Checker::new(source);
+    checker.declare_classes();
+    checker.declare_functions();
+    // Main comes first, because it fixes the types of the top-level variables.
+    let main = checker.main();
+    let mut classes: Vec<Class> = checker.declared.clone().iter().map(|shape| checker.class(shape)).collect();
+    classes.extend(checker.top_level());
+    classes.append(&mut checker.generated);
+    if let Some(refusal) = checker.refusal {
+        return Err(refusal);
+    }
+    Ok(Checked {
+        program: typed::Program { classes: classes.into_iter().collect(), main, dialect: source.dialect },
+        errors: checker.errors,
+        conversions: checker.conversions,
+        like: checker.like,
+        beyond: checker.beyond,
+        public: checker.names.public,
+    })
+}
+
+fn within_nesting(source: &syntax::Program) -> Result<(), Diagnostic> {
+    let mut pending = Vec::with_capacity(32);
+    source.parts(&mut |part| pending.push((part, 1)));
+    while let Some((part, depth)) = pending.pop() {
+        if depth > limits::SOURCE_NESTING {
+            let (Part::Expr(&syntax::Expr { span, .. }) | Part::Type(&syntax::Type { span, .. })) = part;
+            let message = format!("this nests deeper than the limit of {} levels", limits::SOURCE_NESTING);
+            return Err(Diagnostic::new(span, message).help("split it up, with a sequence or more methods"));
+        }
+        part.parts(&mut |inner| pending.push((inner, depth + 1)));
+    }
+    Ok(())
+}
+
+/// What the context of an expression wants of it.
+#[derive(Clone, Copy)]
+enum Want {
+    /// Only its effects.
+    Effect,
+    /// A value of whatever type it has.
+    Value,
+    /// The same, but a literal function, array or object should have this type if it can.
+    Like(Type),
+    /// A value that will be converted to this type.
+    Type(Type, Why),
+    /// The same, as the enclosing function's result: `return e` here is just e.
+    Result(Type, Why),
+}
+
+impl Want {
+    fn ty(self) -> Option<Type> {
+        match self {
+            Self::Effect | Self::Value => None,
+            Self::Like(t) | Self::Type(t, _) | Self::Result(t, _) => Some(t),
+        }
+    }
+}
+
+struct Checker<'a> {
+    source: &'a syntax::Program,
+    names: Names<'a>,
+    types: Types<'a>,
+    /// The members of every class so far, the user's classes in their order, and the finished generated ones.
+    shapes: FxHashMap<Name, Rc<Shape<'a>>>,
+    declared: Vec<Rc<Shape<'a>>>,
+    generated: Vec<Class>,
+    /// The generated class names that are in use, and how often each stem has been asked for.
+    taken: FxHashSet<Name>,
+    stems: FxHashMap<Name, usize>,
+    /// The classes around the current expression, outermost first, and where each variable lives.
+    frames: Vec<Frame>,
+    slots: Vec<Option<Slot>>,
+    temporaries: usize,
+    nodes: usize,
+
+    errors: Vec<Diagnostic>,
+    refusal: Option<Diagnostic>,
+    conversions: Vec<Conversion>,
+    like: Option<Span>,
+    beyond: Option<(Span, &'static str)>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(source: &'a syntax::Program) -> Self {
+        let names = Names::of(source);
+        Self {
+            source,
+            slots: vec![None; names.bindings.len()],
+            names,
+            types: Types::default(),
+            shapes: FxHashMap::default(),
+            declared: Vec::new(),
+            generated: Vec::new(),
+            taken: FxHashSet::default(),
+            stems: FxHashMap::default(),
+            frames: Vec::new(),
+            temporaries: 0,
+            nodes: 0,
+            errors: Vec::new(),
+            refusal: None,
+            conversions: Vec::new(),
+            like: None,
+            beyond: None,
+        }
+    }
+
+    /// Records a type error, and gives a stand-in of type ★ so that checking goes on without further errors.
+    fn error(&mut self, error: Diagnostic) -> Expr {
+        let span = error.span();
+        self.errors.push(error);
+        stand_in(span)
+    }
+
+    fn refuse(&mut self, refusal: Diagnostic) {
+        self.refusal.get_or_insert(refusal);
+    }
+
+    /// Notes a construct that the paper's language lacks. `what` is a plural.
+    fn extension(&mut self, span: Span, what: &'static str) {
+        if self.beyond.is_none_or(|(first, _)| span < first) {
+            self.beyond = Some((span, what));
+        }
+    }
+
+    /// Counts `nodes` more expressions or members. False once the program has been refused.
+    fn spend(&mut self, nodes: usize, span: Span) -> bool {
+        self.nodes += nodes;
+        if self.nodes > limits::SOURCE_NODES && self.refusal.is_none() {
+            let limit = limits::SOURCE_NODES;
+            let message = format!("the program has more than the limit of {limit} expressions and members");
+            self.refuse(
+                Diagnostic::new(span, message).note("inherited members count once for each subclass"),
+            );
+        }
+        self.refusal.is_none()
+    }
+
+    /// A name for a generated class that is `stem` if possible, and that no other class has.
+    fn class_name(&mut self, stem: &str) -> Name {
+        let stem = Name::from(shorten(stem));
+        loop {
+            let uses = self.stems.entry(stem).and_modify(|uses| *uses += 1).or_insert(1);
+            let name = if *uses == 1 { stem } else { format!("{stem} #{uses}").into() };
+            if !self.types.is_declared(name) && self.taken.insert(name) {
+                return name;
+            }
+        }
+    }
+
+    /// A name for a generated local that no variable of the user's has.
+    fn temporary(&mut self, role: &str) -> Name {
+        self.temporaries += 1;
+        format!("{} #{}", shorten(role), self.temporaries).into()
+    }
+
+    /// "unknown `what` x", with the nearest of the `known` names.
+    fn unknown(&mut self, what: &str, name: Name, span: Span, known: impl Iterator<Item = Name>) -> Expr {
+        let mut error = Diagnostic::new(span, format!("unknown {what} {name}"));
+        let distance = |other: &Name| {
+            strsim::osa_distance(&name.as_str().to_lowercase(), &other.as_str().to_lowercase())
+        };
+        let near = known.filter(|other| *other != name && distance(other) <= name.as_str().len() / 3);
+        if self.errors.len() < verdict::MOST_ERRORS
+            && let Some(nearest) = near.min_by_key(|other| (distance(other), *other))
+        {
+            error = error.help(format!("did you mean {nearest}?"));
+        }
+        self.error(error)
+    }
+}
+
+fn stand_in(span: Span) -> Expr {
+    Expr::void(span).seen_as(Type::Any)
+}
+
+/// Keeps a generated name well within the limit on names.
+fn shorten(text: &str) -> String {
+    let end = text.floor_char_boundary(limits::NAME_BYTES / 2);
+    if end < text.len() { format!("{}…", &text[..end]) } else { text.to_owned() }
+}

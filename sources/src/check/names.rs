@@ -1,0 +1,301 @@
+//! Name resolution, and the facts about a whole program that lowering needs in advance.
+
+use kafka_core::{Name, Span, grow};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::syntax::{Expr, ExprKind, Field, Function, Param, Part, Program, Type, TypeKind};
+
+/// What a variable's name refers to: an index into the bindings, or into the program's functions.
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Variable(usize),
+    Function(usize),
+}
+
+/// A parameter or a local.
+pub(super) struct Binding<'a> {
+    pub param: &'a Param,
+    pub init: Option<&'a Expr>,
+    pub assigned: bool,
+    /// A function value or an object literal mentions it; and does so before it is initialised.
+    pub captured: bool,
+    pub early: bool,
+    /// It is declared at the top level, and a class or a top-level function mentions it.
+    pub global: bool,
+    /// The number of functions around it.
+    depth: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Names<'a> {
+    pub bindings: Vec<Binding<'a>>,
+    /// The top-level functions that are used other than by calling them.
+    pub function_values: FxHashSet<usize>,
+    /// The field names that need accessors, each with the first use that says so.
+    pub public: FxHashMap<Name, Span>,
+    /// The classes whose objects need the top-level functions and variables.
+    pub needs_top: FxHashSet<Name>,
+    /// Whether the program has function values. Only then can `e.f(..)` call a field, so that a program in the
+    /// paper's language keeps its meaning.
+    pub has_functions: bool,
+    /// The names of all methods.
+    pub methods: FxHashSet<Name>,
+    /// Nodes are known by their addresses, which stay put while the program is borrowed.
+    meanings: FxHashMap<*const ExprKind, Meaning>,
+    declarations: FxHashMap<*const Param, usize>,
+}
+
+impl<'a> Names<'a> {
+    pub fn of(program: &'a Program) -> Self {
+        let mut resolver = Resolver::default();
+        resolver.program(program);
+        resolver.finish()
+    }
+
+    pub fn meaning(&self, variable: &Expr) -> Option<Meaning> {
+        self.meanings.get(&std::ptr::from_ref(&*variable.kind)).copied()
+    }
+
+    pub fn binding(&self, param: &Param) -> usize {
+        self.declarations[&std::ptr::from_ref(param)]
+    }
+}
+
+#[derive(Default)]
+struct Resolver<'a> {
+    names: Names<'a>,
+    /// The bindings of each name, innermost last, and whether each has been initialised yet.
+    scope: FxHashMap<Name, Vec<(usize, bool)>>,
+    functions: FxHashMap<Name, usize>,
+    depth: usize,
+    /// Whether this is in the main expression; else the class that it is in, if any.
+    in_main: bool,
+    class: Option<Name>,
+    /// Whether `this` here is another object than the one whose method is running.
+    in_closure: bool,
+    /// For each class, the classes that instantiate or extend it.
+    dependants: FxHashMap<Name, Vec<Name>>,
+    /// Calls from outside an object; and the names of fields, with whether one has a function type.
+    calls: Vec<(Name, Span)>,
+    fields: FxHashMap<Name, bool>,
+}
+
+impl<'a> Resolver<'a> {
+    fn program(&mut self, program: &'a Program) {
+        self.functions = program.functions.iter().enumerate().rev().map(|(i, f)| (f.name.name, i)).collect();
+        program.aliases.iter().for_each(|alias| self.ty(&alias.ty));
+        let statements = match &*program.main.kind {
+            ExprKind::Block(statements) => statements,
+            _ => std::slice::from_ref(&program.main),
+        };
+        self.hoist(statements);
+        for class in &program.classes {
+            self.class = Some(class.name.name);
+            class.extends.iter().for_each(|parent| self.depend(parent.name));
+            self.members(&class.fields, &class.methods, class.interface);
+            self.depth += 1;
+            class.fields.iter().flat_map(|field| &field.init).for_each(|init| self.expr(init));
+            self.depth -= 1;
+            class.constructor.iter().chain(&class.methods).for_each(|method| self.function(method));
+        }
+        self.class = None;
+        program.functions.iter().for_each(|function| self.function(function));
+        self.in_main = true;
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn finish(mut self) -> Names<'a> {
+        let mut pending: Vec<Name> = self.names.needs_top.iter().copied().collect();
+        while let Some(class) = pending.pop() {
+            let dependants = self.dependants.remove(&class).unwrap_or_default();
+            pending.extend(dependants.into_iter().filter(|&other| self.names.needs_top.insert(other)));
+        }
+        for (name, span) in std::mem::take(&mut self.calls) {
+            let is_field =
+                self.fields.get(&name).is_some_and(|&holds| holds || !self.names.methods.contains(&name));
+            if is_field && self.names.has_functions {
+                self.publish(name, span);
+            }
+        }
+        self.names
+    }
+
+    fn members(&mut self, fields: &'a [Field], methods: &'a [Function], public: bool) {
+        self.names.methods.extend(methods.iter().map(|method| method.name.name));
+        for field in fields {
+            let function = field.ty.as_ref().is_some_and(|t| matches!(*t.kind, TypeKind::Function(..)));
+            *self.fields.entry(field.name.name).or_default() |= function;
+            field.ty.iter().for_each(|t| self.ty(t));
+            if public {
+                self.publish(field.name.name, field.name.span);
+            }
+        }
+    }
+
+    fn function(&mut self, function: &'a Function) {
+        self.depth += 1;
+        function.params.iter().for_each(|param| self.bind(param));
+        function.parts(&mut |part| self.part(part));
+        function.params.iter().for_each(|param| self.unbind(param));
+        self.depth -= 1;
+    }
+
+    fn part(&mut self, part: Part<'a>) {
+        match part {
+            Part::Expr(e) => self.expr(e),
+            Part::Type(t) => self.ty(t),
+        }
+    }
+
+    fn ty(&mut self, t: &'a Type) {
+        grow(|| match &*t.kind {
+            TypeKind::Object(fields, methods) => {
+                self.members(fields, methods, true);
+                methods.iter().for_each(|method| self.function(method));
+            }
+            kind => {
+                self.names.has_functions |= matches!(kind, TypeKind::Function(..));
+                Part::Type(t).parts(&mut |part| self.part(part));
+            }
+        });
+    }
+
+    fn expr(&mut self, e: &'a Expr) {
+        grow(|| match &*e.kind {
+            ExprKind::Var(_) => {
+                if let Some(Meaning::Function(function)) = self.mention(e) {
+                    self.names.function_values.insert(function);
+                    self.names.has_functions = true;
+                }
+            }
+            ExprKind::Apply(callee, args) if matches!(*callee.kind, ExprKind::Var(_)) => {
+                self.mention(callee);
+                args.iter().for_each(|arg| self.expr(arg));
+            }
+            ExprKind::Block(statements) => self.block(statements),
+            ExprKind::Declare(..) => self.block(std::slice::from_ref(e)),
+            ExprKind::ForEach(x, array, body) => {
+                x.ty.iter().for_each(|t| self.ty(t));
+                self.expr(array);
+                self.bind(x);
+                self.expr(body);
+                self.unbind(x);
+            }
+            ExprKind::Function(function) => {
+                self.names.has_functions = true;
+                self.closure(true, std::slice::from_ref(function));
+            }
+            ExprKind::Object(fields, methods) => {
+                self.members(fields, methods, false);
+                fields.iter().flat_map(|field| &field.init).for_each(|init| self.expr(init));
+                self.closure(false, methods);
+            }
+            kind => {
+                e.parts(&mut |part| self.part(part));
+                self.note(kind);
+            }
+        });
+    }
+
+    fn note(&mut self, kind: &ExprKind) {
+        let outside = |receiver: &Expr| self.in_closure || !matches!(*receiver.kind, ExprKind::This);
+        match kind {
+            ExprKind::Field(receiver, f) if outside(receiver) => self.publish(f.name, f.span),
+            ExprKind::Call(receiver, m, _) if outside(receiver) => self.calls.push((m.name, m.span)),
+            ExprKind::New(class, _) => self.depend(class.name),
+            ExprKind::Assign(place, _) | ExprKind::Update(place, ..) => {
+                if let Some(Meaning::Variable(index)) = self.names.meaning(place) {
+                    self.names.bindings[index].assigned = true;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn closure(&mut self, borrows_this: bool, methods: &'a [Function]) {
+        let outer = std::mem::replace(&mut self.in_closure, borrows_this);
+        methods.iter().for_each(|method| self.function(method));
+        self.in_closure = outer;
+    }
+
+    fn block(&mut self, statements: &'a [Expr]) {
+        self.hoist(statements);
+        statements.iter().for_each(|statement| self.statement(statement));
+        for (param, _) in declarations(statements) {
+            self.unbind(param);
+            self.unbind(param);
+        }
+    }
+
+    /// Makes a block's variables known, as yet uninitialised, to the functions inside it.
+    fn hoist(&mut self, statements: &'a [Expr]) {
+        let first = self.names.bindings.len();
+        declarations(statements).for_each(|(param, init)| self.declare(param, init));
+        for (index, binding) in self.names.bindings.iter().enumerate().skip(first).rev() {
+            self.scope.entry(binding.param.name.name).or_default().push((index, false));
+        }
+    }
+
+    fn statement(&mut self, statement: &'a Expr) {
+        let ExprKind::Declare(param, _) = &*statement.kind else { return self.expr(statement) };
+        statement.parts(&mut |part| self.part(part));
+        self.initialise(param);
+    }
+
+    fn declare(&mut self, param: &'a Param, init: Option<&'a Expr>) {
+        self.names.declarations.insert(param, self.names.bindings.len());
+        let (assigned, captured, early, global, depth) = (false, false, false, false, self.depth);
+        self.names.bindings.push(Binding { param, init, assigned, captured, early, global, depth });
+    }
+
+    fn initialise(&mut self, param: &Param) {
+        self.scope.entry(param.name.name).or_default().push((self.names.binding(param), true));
+    }
+
+    fn bind(&mut self, param: &'a Param) {
+        self.declare(param, None);
+        self.initialise(param);
+    }
+
+    fn unbind(&mut self, param: &Param) {
+        self.scope.get_mut(&param.name.name).and_then(Vec::pop);
+    }
+
+    fn mention(&mut self, variable: &Expr) -> Option<Meaning> {
+        let ExprKind::Var(name) = &*variable.kind else { return None };
+        let bindings = &mut self.names.bindings;
+        let mut candidates = self.scope.get(name).into_iter().flatten().rev();
+        let found = candidates.find(|&&(index, ready)| ready || bindings[index].depth < self.depth);
+        let (meaning, at_top) = match found {
+            Some(&(index, ready)) => {
+                let binding = &mut bindings[index];
+                binding.global |= binding.depth == 0 && !self.in_main;
+                binding.captured |= binding.depth < self.depth;
+                binding.early |= !ready;
+                (Meaning::Variable(index), binding.global)
+            }
+            None => (Meaning::Function(*self.functions.get(name)?), true),
+        };
+        self.names.needs_top.extend(self.class.filter(|_| at_top));
+        self.names.meanings.insert(&*variable.kind, meaning);
+        Some(meaning)
+    }
+
+    fn publish(&mut self, field: Name, span: Span) {
+        self.names.public.entry(field).and_modify(|first| *first = span.min(*first)).or_insert(span);
+    }
+
+    fn depend(&mut self, on: Name) {
+        if let Some(class) = self.class {
+            self.dependants.entry(on).or_default().push(class);
+        }
+    }
+}
+
+/// The variables that a block declares.
+pub(super) fn declarations(statements: &[Expr]) -> impl Iterator<Item = (&Param, Option<&Expr>)> {
+    statements.iter().filter_map(|statement| match &*statement.kind {
+        ExprKind::Declare(param, init) => Some((param, init.as_ref())),
+        _ => None,
+    })
+}

@@ -1,0 +1,123 @@
+//! The static verdict of one semantics on a checked program.
+
+use kafka_core::{Diagnostic, Name, Span, Words, a};
+use rustc_hash::FxHashMap;
+
+use crate::generated::accessed;
+use crate::typed::{Program, Type};
+use crate::{Convertibility, Inconvertible, Relations};
+
+/// A verdict lists no more errors than this.
+pub(super) const MOST_ERRORS: usize = 20;
+
+/// A program with its types, waiting for a semantics to accept or reject it.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub(super) program: Program,
+    /// The errors under every semantics.
+    pub(super) errors: Vec<Diagnostic>,
+    pub(super) conversions: Vec<Conversion>,
+    /// A like type, and the first construct that the paper's language lacks.
+    pub(super) like: Option<Span>,
+    pub(super) beyond: Option<(Span, &'static str)>,
+    /// The field names that have accessors, each with the first use that called for them.
+    pub(super) public: FxHashMap<Name, Span>,
+}
+
+/// A premise `from ⇒ to`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Conversion {
+    pub from: Type,
+    pub to: Type,
+    pub span: Span,
+    pub why: Why,
+}
+
+/// The rule that needs a conversion, with the name and the annotation that it concerns.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Why {
+    Argument(Name, Span),
+    Field(Name, Span),
+    Variable(Name, Span),
+    Result(Name, Span),
+    Element,
+    Ascription,
+    /// `as`, which may also go the other way.
+    Assertion,
+    /// `extends` and `implements`.
+    Supertype,
+}
+
+impl Checked {
+    /// The typed program, if it is well-typed under `relation`; otherwise its errors in the order of the text.
+    pub fn accept(&self, relation: &dyn Convertibility) -> Result<&Program, Vec<Diagnostic>> {
+        let mut errors = self.errors.clone();
+        if let Some(span) = self.like.filter(|_| !relation.has_like_types()) {
+            let error = Diagnostic::new(span, "like types belong to Thorn, and this semantics has none");
+            return Err(vec![error.help(format!("write the class itself, or {}", self.program.dialect.any))]);
+        }
+        let mut relations = Relations::new(&self.program);
+        let failures = self.conversions.iter().filter_map(|conversion| {
+            let &Conversion { from, to, why, .. } = conversion;
+            let failure = relation.converts(&mut relations, from, to).err()?;
+            let downcast =
+                matches!(why, Why::Assertion) && relation.converts(&mut relations, to, from).is_ok();
+            (!downcast).then(|| self.explain(conversion, &failure))
+        });
+        errors.extend(failures.take(MOST_ERRORS));
+        // An inherited method is checked once for each class that has it.
+        errors.sort_by_key(Diagnostic::span);
+        errors.dedup_by_key(|error| error.span());
+        errors.truncate(MOST_ERRORS);
+        if errors.is_empty() { Ok(&self.program) } else { Err(errors) }
+    }
+
+    /// The first construct that the paper's language lacks, as an error.
+    pub fn beyond_paper(&self) -> Option<Diagnostic> {
+        self.beyond.map(|(span, what)| kafka_core::beyond_paper(span, what))
+    }
+
+    /// `diagnostic`, marking for each accessor among `methods` the use that made its field public.
+    pub fn with_public_fields(&self, mut diagnostic: Diagnostic, methods: &[Name]) -> Diagnostic {
+        let mut fields: Vec<&str> = methods.iter().filter_map(|&method| accessed(method)).collect();
+        fields.sort_unstable();
+        fields.dedup();
+        for field in fields {
+            if let Some(&span) = self.public.get(&field.into()).filter(|&&span| span != diagnostic.span()) {
+                let why = format!(
+                    "this use makes {field} public, so it counts in the type of every class that has it"
+                );
+                diagnostic = diagnostic.label(span, why);
+            }
+        }
+        diagnostic
+    }
+
+    fn explain(&self, conversion: &Conversion, failure: &Inconvertible) -> Diagnostic {
+        let words = self.program.dialect;
+        let (from, to) = (a(conversion.from, words), a(conversion.to, words));
+        let (message, methods) = match failure {
+            Inconvertible::Mismatch(mismatch) => (mismatch.explain(words), mismatch.methods().collect()),
+            Inconvertible::Because(reason) => (reason.clone(), Vec::new()),
+        };
+        let error = Diagnostic::new(conversion.span, message);
+        let error = match conversion.why {
+            Why::Argument(callee, declared) => error
+                .here(format!("this argument is {from}"))
+                .label(declared, format!("{} takes {to}", words.member(callee))),
+            Why::Field(name, declared) | Why::Variable(name, declared) => {
+                error.here(format!("this is {from}")).label(declared, format!("{name} holds {to}"))
+            }
+            Why::Result(method, declared) => error
+                .here(format!("this result is {from}"))
+                .label(declared, format!("{} gives {to}", words.member(method))),
+            Why::Element => error.here(format!("this element is {from}")),
+            Why::Ascription => error.here(format!("this is {from}")),
+            Why::Assertion => error
+                .here(format!("this is {from}, and nor is {to} {from}"))
+                .help(format!("a cast goes up or down; to go sideways, cast to {} first", words.any)),
+            Why::Supertype => error.here(format!("this promises that {from} is {to}")),
+        };
+        self.with_public_fields(error, &methods)
+    }
+}

@@ -1,0 +1,81 @@
+//! What the grammar's actions build.
+
+use kafka_core::{Diagnostic, Literal, Op, Span};
+
+use crate::syntax::{Alias, Class, Expr, ExprKind, Field, Function, Ident, Program, Type};
+
+pub(super) enum Item {
+    Class(Box<Class>),
+    Alias(Alias),
+    Function(Function),
+}
+
+pub(super) enum Member {
+    Field(Field),
+    Method(Function),
+}
+
+pub(super) fn program(items: Vec<Item>, main: Expr) -> Program {
+    let mut program = Program::new(Vec::new(), main);
+    for item in items {
+        match item {
+            Item::Class(class) => program.classes.push(*class),
+            Item::Alias(alias) => program.aliases.push(alias),
+            Item::Function(function) => program.functions.push(function),
+        }
+    }
+    program
+}
+
+pub(super) fn split(members: Vec<Member>) -> (Vec<Field>, Vec<Function>) {
+    let (mut fields, mut methods) = (Vec::new(), Vec::new());
+    for member in members {
+        match member {
+            Member::Field(field) => fields.push(field),
+            Member::Method(method) => methods.push(method),
+        }
+    }
+    (fields, methods)
+}
+
+/// A method called `constructor` that has no result type is the constructor.
+pub(super) fn class(name: Ident, members: Vec<Member>) -> Result<Class, Diagnostic> {
+    let (fields, methods) = split(members);
+    let (mut constructors, methods): (Vec<_>, _) = methods
+        .into_iter()
+        .partition(|m| m.name.name == "constructor" && m.result.is_none() && m.body.is_some());
+    if let Some(second) = constructors.get(1) {
+        return Err(Diagnostic::new(second.name.span, format!("{} has two constructors", name.name)));
+    }
+    Ok(Class { constructor: constructors.pop(), ..Class::new(name, fields, methods) })
+}
+
+/// The statements, which arrive last first. One without a `;` after it is no block.
+pub(super) fn sequence((mut statements, closed): (Vec<Expr>, bool), span: Span) -> Expr {
+    statements.reverse();
+    match statements.pop() {
+        Some(only) if statements.is_empty() && !closed && !matches!(*only.kind, ExprKind::Declare(..)) => {
+            only
+        }
+        last => Expr::new(ExprKind::Block(statements.into_iter().chain(last).collect()), span),
+    }
+}
+
+/// The operator that the grammar has recognised, in `a + b` or `a += b`.
+pub(super) fn operator(symbol: &str) -> Op {
+    Op::infix(symbol).expect("the grammar lists only infix operators")
+}
+
+/// `-e`, which is a literal if e is.
+pub(super) fn negate(e: Expr) -> ExprKind {
+    match *e.kind {
+        ExprKind::Literal(Literal::Int(n @ 0..)) => ExprKind::Literal(Literal::Int(-n)),
+        _ => ExprKind::Op(Op::Neg, vec![e]),
+    }
+}
+
+/// `(t)`.
+pub(super) fn parenthesised(mut types: Vec<Type>, span: Span) -> Result<Type, Diagnostic> {
+    let only = types.pop().filter(|_| types.is_empty());
+    only.ok_or_else(|| Diagnostic::new(span, "expected `->` and a result type after these parameter types"))
+}

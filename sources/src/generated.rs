@@ -1,0 +1,59 @@
+//! The names that lowering makes up, and how messages turn them back into the user's words.
+
+use kafka_core::{Base, Name, Words, text};
+
+use crate::Dialect;
+
+/// The class whose methods are the top-level functions, and the variable or field that holds its one object.
+pub(crate) const TOP: &str = "top level";
+/// The method of a function value.
+pub(crate) const CALL: &str = "call";
+
+/// The method that reads the field `f` from outside.
+pub(crate) fn getter(f: Name) -> Name {
+    format!(".{f}").into()
+}
+
+/// The method that writes the field `f` from outside.
+pub(crate) fn setter(f: Name) -> Name {
+    format!(".{f}=").into()
+}
+
+/// The field that `method` is an accessor of.
+pub(crate) fn accessed(method: Name) -> Option<&'static str> {
+    method.as_str().strip_prefix('.').map(|f| f.strip_suffix('=').unwrap_or(f))
+}
+
+impl Words for Dialect {
+    fn any(&self) -> &'static str {
+        self.any
+    }
+
+    fn base(&self, base: Base) -> &'static str {
+        Self::base(self, base)
+    }
+
+    fn member(&self, method: Name) -> String {
+        match accessed(method) {
+            Some(field) => format!("field {field}"),
+            None if method == CALL => "the call".to_owned(),
+            None => method.to_string(),
+        }
+    }
+
+    fn member_of(&self, class: &str, method: Name) -> String {
+        match class {
+            TOP => method.to_string(),
+            _ if method == CALL && !text::is_identifier(class) => class.to_owned(),
+            _ if method == CALL => format!("{class}'s call"),
+            _ => format!("{class}'s {}", self.member(method)),
+        }
+    }
+
+    fn lacks(&self, class: &str, method: Name) -> String {
+        match method.as_str() {
+            CALL => format!("{class} is not a function"),
+            _ => format!("{class} has no {}", self.member(method)),
+        }
+    }
+}
