@@ -1,0 +1,78 @@
+//! What a semantics is.
+
+use kafka_core::{Class, Diagnostic, Expr, Method, Program, Rules, Signature, Type};
+use kafka_sources::{Checked, Convertibility, typed as source};
+
+use crate::Translator;
+
+/// A gradual type system: a convertibility relation, and a translation to KafKa.
+///
+/// The provided methods keep every type and translate each form to its like, so a semantics states only how
+/// it differs. It must take every program that its relation accepts to a well-typed one.
+pub trait Semantics: Send + Sync {
+    /// Its name for `-s` and in `expect` lines, in lower case.
+    fn name(&self) -> &'static str;
+
+    /// Its name in a table.
+    fn title(&self) -> &'static str {
+        self.name()
+    }
+
+    /// Other names for `-s`.
+    fn aliases(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// `s ⇒ t`.
+    fn convertibility(&self) -> &dyn Convertibility;
+
+    /// `[e]t`: e, where a t is wanted.
+    fn convert(&self, tr: &mut Translator<'_>, e: &source::Expr, t: source::Type) -> Expr;
+
+    /// `[e]`.
+    fn expr(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
+        tr.usual(e)
+    }
+
+    /// `t°`: the core type of an expression of source type t.
+    fn ty(&self, t: source::Type) -> Type {
+        t.erased()
+    }
+
+    /// The type at which a field, an element, a parameter or a result that is declared `t` is kept.
+    fn stored(&self, t: source::Type) -> source::Type {
+        t
+    }
+
+    /// The core methods for a source method.
+    fn method(&self, tr: &mut Translator<'_>, m: &source::Method) -> Vec<Method> {
+        vec![tr.usual_method(m)]
+    }
+
+    /// The signatures of those methods, which [`Translator::is_core_subtype`] needs before they exist.
+    fn signatures(&self, signature: &source::Signature) -> Vec<Signature> {
+        vec![signature.map(|t| self.ty(self.stored(t)))]
+    }
+
+    /// The core classes for a source class.
+    fn class(&self, tr: &mut Translator<'_>, class: &source::Class) -> Vec<Class> {
+        vec![tr.usual_class(class)]
+    }
+
+    /// The meaning of the casts that the translation emits.
+    fn rules(&self) -> Rules {
+        Rules::default()
+    }
+}
+
+/// `[K] [e]`, for a program that the semantics has accepted.
+pub fn translate(semantics: &dyn Semantics, program: &source::Program) -> Program {
+    let mut tr = Translator::new(semantics, program);
+    let classes = program.classes.iter().flat_map(|class| semantics.class(&mut tr, class)).collect();
+    Program::new(classes, tr.expr(&program.main))
+}
+
+/// The translation of a program, or the errors for which the semantics rejects it.
+pub fn compile(semantics: &dyn Semantics, checked: &Checked) -> Result<Program, Vec<Diagnostic>> {
+    Ok(translate(semantics, checked.accept(semantics.convertibility())?))
+}

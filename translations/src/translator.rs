@@ -1,0 +1,224 @@
+//! The part that all translations share: each source form becomes the core form of the same shape.
+
+use kafka_core::{
+    Base, Cast, CastKind, Class, ClassTable, Expr, ExprKind, Method, Op, OpType, Origin, Owner, Signature,
+    Subtyping, Type, Value, grow,
+};
+use kafka_sources::Relations;
+use kafka_sources::typed::{self as source, ExprKind as Source, Statement};
+
+use crate::Semantics;
+
+const SAME_RELEASE: &str = "kafka-translations and kafka-sources are released together";
+
+/// A translation under way. Its methods recurse through the [`Semantics`], so an override applies at any depth.
+pub struct Translator<'a> {
+    semantics: &'a dyn Semantics,
+    relations: Relations<'a>,
+    /// The translated classes without their bodies, once they are needed.
+    outline: Option<ClassTable<Type, ()>>,
+    subtyping: Subtyping,
+}
+
+impl<'a> Translator<'a> {
+    pub(crate) fn new(semantics: &'a dyn Semantics, program: &'a source::Program) -> Self {
+        Self { semantics, relations: Relations::new(program), outline: None, subtyping: Subtyping::default() }
+    }
+
+    /// The source program.
+    pub fn program(&self) -> &'a source::Program {
+        self.relations.program()
+    }
+
+    /// `[e]`.
+    pub fn expr(&mut self, e: &source::Expr) -> Expr {
+        grow(|| self.semantics.expr(self, e))
+    }
+
+    /// `[e]t`.
+    pub fn convert(&mut self, e: &source::Expr, t: source::Type) -> Expr {
+        grow(|| self.semantics.convert(self, e, t))
+    }
+
+    /// `[e]★` for each e.
+    pub fn untyped(&mut self, es: &[source::Expr]) -> Vec<Expr> {
+        es.iter().map(|e| self.convert(e, source::Type::Any)).collect()
+    }
+
+    /// `<t°> [e]` with a cast of `kind`, which remembers for blame that it converts e.
+    pub fn cast(&mut self, kind: CastKind, e: &source::Expr, t: source::Type) -> Expr {
+        let cast = Cast::new(kind, self.semantics.ty(t), Origin::Conversion(e.ty.erased()));
+        Expr::new(ExprKind::Cast(cast, self.expr(e)), e.value_span())
+    }
+
+    /// `s <: t` among the source classes.
+    pub fn is_subtype(&mut self, s: source::Type, t: source::Type) -> bool {
+        self.relations.is_subtype(s, t)
+    }
+
+    /// `s° <: t°` among the translated classes.
+    pub fn is_core_subtype(&mut self, s: source::Type, t: source::Type) -> bool {
+        let (semantics, program) = (self.semantics, self.program());
+        let (s, t) = (semantics.ty(s), semantics.ty(t));
+        if s == t || !matches!((s, t), (Type::Class(_), Type::Class(_))) {
+            return s == t;
+        }
+        let outline = self.outline.get_or_insert_with(|| {
+            let outline = |m: &source::Method| {
+                let name = m.name;
+                semantics
+                    .signatures(&m.signature)
+                    .into_iter()
+                    .map(move |at| Method::new(name, Vec::new(), at, ()))
+            };
+            let methods = |class: &source::Class| class.methods.iter().flat_map(outline).collect();
+            program.classes.iter().map(|class| Class::new(class.name, Vec::new(), methods(class))).collect()
+        });
+        self.subtyping.holds(outline, s, t)
+    }
+
+    /// `class C { f: t° ..  [m] .. }`. Of a private method only the first translation is kept.
+    pub fn usual_class(&mut self, class: &source::Class) -> Class {
+        let semantics = self.semantics;
+        let fields = class.fields.iter().map(|field| field.with(self.member_type(field.ty))).collect();
+        let methods = class.methods.iter().flat_map(|m| semantics.method(self, m)).collect();
+        let mut core = Class::new(class.name, fields, methods);
+        core.private =
+            class.private.iter().filter_map(|m| semantics.method(self, m).into_iter().next()).collect();
+        (core.elements, core.span) = (class.elements.map(|t| self.member_type(t)), class.span);
+        core
+    }
+
+    /// `m(x: t1°): t2° { [e]t2 }`.
+    pub fn usual_method(&mut self, m: &source::Method) -> Method {
+        m.with(self.signature(&m.signature), self.convert(&m.body, m.signature.result()))
+    }
+
+    /// The usual `[e]`:
+    ///
+    /// ```text
+    /// [x] = x    [this] = this    [this.f] = this.f    [this.f = e] = this.f = [e]t
+    /// [new C(e..)] = new C([e]t..)    [e1; e2] = [e1]; [e2]    [e as t] = [e]t
+    /// [e1.m(e2)] = [e1].m:t1°->t2°([e2]t1)    where e1's type has m(t1): t2
+    ///            = [e1]@m([e2]★)              where e1 : ★
+    /// ```
+    pub fn usual(&mut self, e: &source::Expr) -> Expr {
+        let kind = match &*e.kind {
+            Source::Var(x) | Source::Local(x) => ExprKind::Var(*x),
+            Source::This => ExprKind::This,
+            Source::Read(f) => ExprKind::Read(Owner::This, *f),
+            Source::Write(f, value) => ExprKind::Write(Owner::This, *f, self.store(value, e.ty)),
+            Source::New(class, args) => {
+                ExprKind::New(*class, args.iter().map(|(e, t)| self.store(e, *t)).collect())
+            }
+            Source::Call(receiver, m, at, args) => {
+                ExprKind::Call(self.expr(receiver), *m, self.signature(at), self.arguments(at, args))
+            }
+            Source::DynCall(receiver, m, args) => {
+                ExprKind::DynCall(self.expr(receiver), *m, self.untyped(args))
+            }
+            Source::Block(statements, last) => return self.block(statements, last),
+            Source::As(inner) => return self.assertion(inner, e),
+
+            Source::Literal(literal) => ExprKind::Value(Value::Literal(literal.clone())),
+            Source::Op(op, operands) => match op.ty() {
+                OpType::Base(_) if self.is_dynamic(e) => ExprKind::DynOp(op.clone(), self.untyped(operands)),
+                OpType::FromAny(_) => ExprKind::Op(op.clone(), self.untyped(operands)),
+                _ => ExprKind::Op(op.clone(), operands.iter().map(|operand| self.expr(operand)).collect()),
+            },
+            Source::Assign(x, value) => ExprKind::Assign(*x, self.convert(value, e.ty)),
+            Source::If(test, yes, no) => {
+                let test = self.base(test, Base::Bool);
+                ExprKind::If(self.semantics.ty(e.ty), test, self.convert(yes, e.ty), self.convert(no, e.ty))
+            }
+            Source::While(test, body) => ExprKind::While(self.base(test, Base::Bool), self.expr(body)),
+            Source::Catch(exit, body) => {
+                ExprKind::Catch(*exit, self.semantics.ty(e.ty), self.convert(body, e.ty))
+            }
+            Source::Jump(exit, value, t) => ExprKind::Jump(*exit, self.convert(value, *t)),
+            Source::PrivateCall(receiver, m, at, args) => {
+                ExprKind::PrivateCall(self.usual(receiver), *m, self.arguments(at, args))
+            }
+            Source::Elements(op, t, args) => {
+                let places = op.signature(Type::Any);
+                let args = args.iter().zip(places.params()).map(|(arg, place)| match *place {
+                    Type::Base(index) => self.base(arg, index),
+                    _ => self.store(arg, *t),
+                });
+                ExprKind::Elements(Owner::This, *op, args.collect())
+            }
+            _ => unreachable!("{SAME_RELEASE}"),
+        };
+        Expr::new(kind, e.span)
+    }
+
+    fn block(&mut self, statements: &[Statement], last: &source::Expr) -> Expr {
+        let last = self.expr(last);
+        statements.iter().rev().fold(last, |rest, statement| {
+            let end = rest.span();
+            let (kind, start) = match statement {
+                Statement::Effect(e) => (ExprKind::Seq(self.expr(e), rest), e.span),
+                Statement::Declare(x, t, e) => {
+                    (ExprKind::Let(*x, self.semantics.ty(*t), self.convert(e, *t), rest), e.span)
+                }
+                _ => unreachable!("{SAME_RELEASE}"),
+            };
+            Expr::new(kind, start.or(end))
+        })
+    }
+
+    /// `[e as t] = [e]t`. A cast that this adds stands for the whole of `e as t`.
+    fn assertion(&mut self, inner: &source::Expr, whole: &source::Expr) -> Expr {
+        let core = self.convert(inner, whole.ty);
+        match core.kind() {
+            kind @ ExprKind::Cast(cast, _)
+                if inner.ty != whole.ty && cast.origin == Origin::Conversion(inner.ty.erased()) =>
+            {
+                Expr::new(kind.clone(), whole.span)
+            }
+            _ => core,
+        }
+    }
+
+    /// A condition or an index: `[e]`, with a check of its tag if that has type ★.
+    fn base(&mut self, e: &source::Expr, base: Base) -> Expr {
+        let core = self.expr(e);
+        let known = matches!(core.kind(), ExprKind::Value(Value::Literal(literal)) if literal.base() == base);
+        if self.is_dynamic(e) && !known {
+            Expr::new(ExprKind::Op(Op::Expect(base), vec![core]), e.span)
+        } else {
+            core
+        }
+    }
+
+    fn is_dynamic(&self, e: &source::Expr) -> bool {
+        self.semantics.ty(e.ty) == Type::Any
+    }
+
+    fn store(&mut self, e: &source::Expr, t: source::Type) -> Expr {
+        self.convert(e, self.semantics.stored(t))
+    }
+
+    fn arguments(&mut self, at: &source::Signature, args: &[source::Expr]) -> Vec<Expr> {
+        args.iter().zip(at.params()).map(|(e, &t)| self.store(e, t)).collect()
+    }
+
+    fn signature(&self, signature: &source::Signature) -> Signature {
+        signature.map(|t| self.member_type(t))
+    }
+
+    fn member_type(&self, t: source::Type) -> Type {
+        self.semantics.ty(self.semantics.stored(t))
+    }
+}
+
+/// `<t> e`, where e is already claimed to be a t.
+pub(crate) fn check(t: Type, e: Expr) -> Expr {
+    e.cast(Cast::new(CastKind::Structural, t, Origin::Check))
+}
+
+/// `<t> x` for each parameter `x: t` of m, at the place of the parameter.
+pub(crate) fn checked_parameters(m: &source::Method) -> impl DoubleEndedIterator<Item = Expr> {
+    let params = m.params.iter().zip(m.signature.params());
+    params.map(|(&(x, span), t)| check(t.erased(), Expr::new(ExprKind::Var(x), span)))
+}
