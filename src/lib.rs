@@ -1,1 +1,33 @@
-//! x
+//! The `kafka` command line, as a library: give [`main`] a [`Bench`] with your own semantics on it, and every
+//! command works with them.
+
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod input;
+mod render;
+mod table;
+
+use std::process::ExitCode;
+
+pub use kafka_litmus::Bench;
+
+use console::Console;
+use failure::{Answer, Failure};
+
+/// Runs the command that the process's arguments ask for. The status is 0 if the job was done, 1 if the answer
+/// is no, and 2 if the job could not be done.
+pub fn main(bench: Bench) -> ExitCode {
+    let mut console = Console::new();
+    let result =
+        args::parse(&bench).run(&bench, &mut console).and_then(|answer| console.flush().map(|()| answer));
+    match result {
+        Ok(answer) => answer.into(),
+        Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Message(text)) => {
+            console.complain(&text);
+            Answer::Failed.into()
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Holds the semantics of the kafka workbench against the real languages.

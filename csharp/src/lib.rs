@@ -1,0 +1,1 @@
+//! A compiler from the KafKa calculus to C#.

@@ -1,0 +1,1 @@
+//! A fast engine for the KafKa calculus.

@@ -1,0 +1,1 @@
+//! Featherweight TypeScript and Safe TypeScript, over one JavaScript-like interpreter.

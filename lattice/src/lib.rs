@@ -1,0 +1,1 @@
+//! The cost of each semantics over the partly typed versions of a program.

@@ -1,0 +1,71 @@
+//! Verdicts and diagnostics as JSON. A key, once released, is never removed and never changes its meaning.
+
+use kafka_core::{Blame, Boundary, Diagnostic, Side, Span, Ty};
+use serde_json::{Value, json};
+
+use crate::{Document, System, Verdict};
+
+impl Document {
+    /// The object for a verdict on this file.
+    pub fn verdict_json(&self, system: &System, verdict: &Verdict) -> Value {
+        let word = verdict.outcome.word();
+        let mut object = json!({ "file": self.name(), "semantics": system.name(), "outcome": word });
+        if let Some(detail) = verdict.outcome.detail() {
+            object[word] = detail.into();
+        }
+        if verdict.ran() {
+            object["steps"] = verdict.counts.steps.into();
+            object["wrappers"] = verdict.counts.wrappers.into();
+            object["checks"] = verdict.counts.checks.into();
+        }
+        object["output"] = verdict.output.as_str().into();
+        if let Some(first) = verdict.diagnostics.first() {
+            object["reason"] = first.message.as_str().into();
+            object["diagnostics"] = verdict.diagnostics.iter().map(|d| self.diagnostic_json(d)).collect();
+        }
+        if let Some(blame) = &verdict.blame {
+            object["blame"] = self.blame_json(blame);
+        }
+        object
+    }
+
+    /// The object for a message about this file.
+    pub fn diagnostic_json(&self, diagnostic: &Diagnostic) -> Value {
+        let labels = diagnostic.labels.iter().filter(|label| label.span != Span::NONE);
+        let labels: Value =
+            labels.map(|label| json!({ "at": self.place_json(label.span), "text": label.text })).collect();
+        json!({
+            "message": diagnostic.message,
+            "at": self.place_json(diagnostic.span()),
+            "labels": labels,
+            "notes": diagnostic.notes,
+            "help": diagnostic.help,
+        })
+    }
+
+    /// The object for a span, or null for generated code.
+    pub fn place_json(&self, span: Span) -> Value {
+        self.place(span).map_or(Value::Null, |at| {
+            json!({ "line": at.line, "column": at.column, "end_line": at.end_line, "end_column": at.end_column })
+        })
+    }
+
+    fn blame_json(&self, blame: &Blame) -> Value {
+        let words = self.words();
+        let boundary = |boundary: &Boundary| {
+            json!({
+                "at": self.place_json(boundary.span),
+                "from": boundary.from.map(|t| t.spell(words)),
+                "to": boundary.to.spell(words),
+                "path": boundary.path.iter().map(|step| step.explain(words)).collect::<Vec<_>>(),
+            })
+        };
+        json!({
+            "message": self.accusation(blame),
+            "boundary": boundary(&blame.boundary),
+            "crossing": boundary(&blame.crossing),
+            "side": if blame.side() == Side::Value { "value" } else { "context" },
+            "untyped": blame.charges_untyped(),
+        })
+    }
+}

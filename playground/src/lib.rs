@@ -1,0 +1,1 @@
+//! The classroom page of the kafka workbench, and its exports for handouts.

@@ -1,0 +1,1 @@
+//! Generators, shrinkers, properties and planted bugs for the KafKa calculus.

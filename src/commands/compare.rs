@@ -1,0 +1,128 @@
+//! `kafka compare`.
+
+use std::path::{Path, PathBuf};
+
+use kafka_core::Span;
+use kafka_litmus::{Bench, Document, System, Verdict};
+
+use crate::console::{BOLD, Console, DIM, style_of};
+use crate::failure::{Answer, At, Result};
+use crate::input::{Bounds, Reading, Selection};
+use crate::render;
+use crate::table::Table;
+
+/// Run programs under several semantics, with the reason for each failure
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  kafka compare program.ts
+  kafka compare program.py -s racket,transient
+  kafka compare *.source --all --json")]
+pub(crate) struct Args {
+    /// The programs, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    bounds: Bounds,
+    /// Print one JSON object for each file and semantics
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
+        let mut answer = Answer::Yes;
+        for (index, file) in self.files.iter().enumerate() {
+            if index > 0 && !self.json {
+                console.line("")?;
+            }
+            let result = self.compare(bench, file, console);
+            answer = answer.max(console.carry_on(result)?);
+        }
+        Ok(answer)
+    }
+
+    fn compare(&self, bench: &Bench, file: &Path, console: &mut Console) -> Result {
+        let document = self.reading.open(bench, file)?;
+        document.load().at(&document)?;
+        let systems =
+            if document.language().is_some() { self.selection.systems(bench)? } else { vec![System::Core] };
+        let (options, mut answer, mut verdicts) =
+            (self.bounds.options(&self.reading), Answer::Yes, Vec::new());
+        for system in systems {
+            match bench.judge(&document, &system, &options) {
+                Ok(verdict) => verdicts.push((system, verdict)),
+                Err(mut error) => {
+                    error.message = format!("under {}, {}", system.name(), error.message);
+                    answer = console.carry_on(Err(error).at(&document))?;
+                }
+            }
+        }
+        if self.json {
+            verdicts
+                .iter()
+                .try_for_each(|(system, verdict)| console.line(document.verdict_json(system, verdict)))?;
+        } else {
+            table(&document, &verdicts, console)?;
+            outputs(&verdicts, console)?;
+        }
+        Ok(answer)
+    }
+}
+
+fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Console) -> Result<()> {
+    let mut table = Table::with_numbers_in([2, 3]);
+    let explained = verdicts.iter().any(|(_, verdict)| !verdict.diagnostics.is_empty());
+    table.row(
+        ["semantics", "outcome", "steps", "wrappers", if explained { "reason" } else { "" }]
+            .map(|head| console.paint(DIM, head)),
+    );
+    for (system, verdict) in verdicts {
+        let count = |n: u64| if verdict.ran() { n.to_string() } else { "-".to_owned() };
+        let mut reason =
+            verdict.diagnostics.first().map(|error| render::one_line(document, error)).unwrap_or_default();
+        let remote = verdict.blame.as_ref().filter(|blame| !blame.boundary.path.is_empty());
+        if let Some(place) = document.place(remote.map_or(Span::NONE, |blame| blame.boundary.span)) {
+            reason += &format!(" (blame line {})", place.line);
+        }
+        let outcome = verdict.outcome.to_string();
+        let outcome = if outcome.len() > 60 {
+            format!("{}…", &outcome[..outcome.floor_char_boundary(56)])
+        } else {
+            outcome
+        };
+        let outcome = console.paint(style_of(&verdict.outcome), outcome);
+        table.row([
+            system.title().to_owned(),
+            outcome,
+            count(verdict.counts.steps),
+            count(verdict.counts.wrappers),
+            reason,
+        ]);
+    }
+    console.line(console.paint(BOLD, document.name()))?;
+    console.write(table)
+}
+
+/// What the program printed, once for each different output.
+fn outputs(verdicts: &[(System, Verdict)], console: &mut Console) -> Result<()> {
+    const MOST_LINES: usize = 20;
+    for (index, (_, verdict)) in verdicts.iter().enumerate() {
+        let same = |(_, other): &&(System, Verdict)| other.output == verdict.output;
+        if verdict.output.is_empty() || verdicts[..index].iter().any(|earlier| same(&earlier)) {
+            continue;
+        }
+        let titles: Vec<&str> = verdicts.iter().filter(same).map(|(system, _)| system.title()).collect();
+        console.line(
+            console.paint(DIM, format!("\nprinted under {}:", kafka_core::text::list(&titles, "and"))),
+        )?;
+        verdict.output.lines().take(MOST_LINES).try_for_each(|line| console.line(format!("  {line}")))?;
+        if let more @ 1.. = verdict.output.lines().count().saturating_sub(MOST_LINES) {
+            console.line(console.paint(DIM, format!("  … and {more} more; `kafka run` shows every line")))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,209 @@
+//! `kafka litmus`.
+
+use std::path::{Path, PathBuf};
+
+use kafka_core::text::count;
+use kafka_core::{Diagnostic, Span};
+use kafka_litmus::{Bench, Document, Expectation, Outcome, System, Verdict, suite};
+
+use crate::console::{BAD, BOLD, Console, DIM, GOOD, style_of};
+use crate::failure::{Answer, At, Failure, Result};
+use crate::input::{Bounds, Reading, Selection};
+use crate::table::Table;
+
+/// Check programs against their `expect` lines; with no path, show the built-in suite as a table
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  kafka litmus                            the paper's table, and more tests like it
+  kafka litmus --show L3 > l3.source      one of them, to compare or trace
+  kafka litmus my-tests/ other.py
+
+An expectation is a comment; the word after the outcome and the counts are optional:
+  // expect racket: stuck behavioral-cast steps=11 wrappers=4
+  // expect transient: value C")]
+pub(crate) struct Args {
+    /// Files, or folders to search
+    #[arg(value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+    /// Print the text of this built-in test
+    #[arg(long, value_name = "TEST", conflicts_with_all = ["paths", "json"])]
+    show: Option<String>,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    bounds: Bounds,
+    /// Print one JSON object for each file and semantics
+    #[arg(long)]
+    json: bool,
+}
+
+/// How many expectations were met, and how many were not.
+#[derive(Default)]
+struct Tally {
+    met: usize,
+    failed: usize,
+}
+
+impl Args {
+    pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
+        if let Some(name) = &self.show {
+            let test = suite()
+                .iter()
+                .find(|test| [test.name, test.file].iter().any(|own| own.eq_ignore_ascii_case(name)));
+            let test = test.ok_or_else(|| {
+                Failure::new(format!("the suite has no test `{name}`; `kafka litmus` lists them"))
+            })?;
+            return console.write(test.text).map(|()| Answer::Yes);
+        }
+        let mut tally = Tally::default();
+        let answer = if self.paths.is_empty() {
+            self.built_in(bench, &mut tally, console)
+        } else {
+            self.files(bench, &mut tally, console)
+        }?;
+        if !self.json {
+            let unread = if answer == Answer::Failed { "; some files could not be checked" } else { "" };
+            console.line(format!(
+                "\n{} met, {} not met{unread}",
+                count(tally.met, "expectation"),
+                tally.failed
+            ))?;
+        }
+        Ok(answer.max((tally.failed == 0).into()))
+    }
+
+    fn built_in(&self, bench: &Bench, tally: &mut Tally, console: &mut Console) -> Result {
+        let systems = self.selection.systems(bench)?;
+        let mut tables = [Table::default(), Table::default()];
+        for table in &mut tables {
+            table.row(
+                [""].into_iter()
+                    .chain(systems.iter().map(System::title))
+                    .map(|title| console.paint(BOLD, title)),
+            );
+        }
+        for test in suite() {
+            let document = bench.open(test.file, test.text.as_bytes(), None)?;
+            let expectations = bench.expectations(&document).at(&document)?;
+            let mut row = vec![test.name.to_owned()];
+            for system in &systems {
+                let expected = expectations.iter().find(|expected| expected.system.name() == system.name());
+                let outcome = self.judge(bench, &document, system, expected, tally, console)?.outcome;
+                let word = if let Outcome::Value(_) = outcome { "runs" } else { outcome.word() };
+                row.push(console.paint(style_of(&outcome), word));
+            }
+            row.extend(
+                test.in_paper.then(|| console.paint(DIM, test.lesson())).filter(|_| systems.len() <= 4),
+            );
+            tables[usize::from(!test.in_paper)].row(row);
+        }
+        if !self.json {
+            console.write(format!("{}\n{}", tables[0], tables[1]))?;
+            console.line(console.paint(DIM, "\nRead one with `kafka litmus --show L3`."))?;
+        }
+        Ok(Answer::Yes)
+    }
+
+    fn files(&self, bench: &Bench, tally: &mut Tally, console: &mut Console) -> Result {
+        let mut answer = Answer::Yes;
+        for path in &self.paths {
+            let mut files = Vec::new();
+            let found = match collect(bench, path, &mut files) {
+                Ok(()) if files.is_empty() => {
+                    Err(Failure::new(format!("{}: this folder has no programs in it", path.display())))
+                }
+                result => result.map(|()| Answer::Yes),
+            };
+            answer = answer.max(console.carry_on(found)?);
+            for file in files {
+                let result = self.file(bench, &file, tally, console);
+                answer = answer.max(console.carry_on(result)?);
+            }
+        }
+        if answer == Answer::Yes && tally.met + tally.failed == 0 {
+            return Err(Failure::new(
+                "no `expect` line names one of these semantics, so nothing was checked",
+            ));
+        }
+        Ok(answer)
+    }
+
+    fn file(&self, bench: &Bench, path: &Path, tally: &mut Tally, console: &mut Console) -> Result {
+        let document = self.reading.open(bench, path)?;
+        let mut expectations = bench.expectations(&document).at(&document)?;
+        if expectations.is_empty() {
+            let help = format!(
+                "add a line such as `{} expect racket: value`, or use `kafka compare`",
+                document.comment()
+            );
+            return Err(Diagnostic::new(Span::NONE, "the file has no `expect` line").help(help))
+                .at(&document);
+        }
+        if self.selection.is_given() {
+            let chosen = self.selection.systems(bench)?;
+            expectations
+                .retain(|expected| chosen.iter().any(|system| system.name() == expected.system.name()));
+        }
+        let failed = tally.failed;
+        for expected in &expectations {
+            self.judge(bench, &document, &expected.system, Some(expected), tally, console)?;
+        }
+        if !self.json && !expectations.is_empty() {
+            let (style, word) = if tally.failed == failed { (GOOD, "ok  ") } else { (BAD, "FAIL") };
+            console.line(format!("{}  {}", console.paint(style, word), document.name()))?;
+        }
+        Ok(Answer::Yes)
+    }
+
+    /// The verdict of one semantics, held against its expectation if there is one.
+    fn judge(
+        &self,
+        bench: &Bench,
+        document: &Document,
+        system: &System,
+        expected: Option<&Expectation>,
+        tally: &mut Tally,
+        console: &mut Console,
+    ) -> Result<Verdict> {
+        let verdict = bench.judge(document, system, &self.bounds.options(&self.reading)).at(document)?;
+        let mut object = self.json.then(|| document.verdict_json(system, &verdict));
+        if let Some(expected) = expected {
+            let met = expected.is_met_by(&verdict);
+            *(if met { &mut tally.met } else { &mut tally.failed }) += 1;
+            if let Some(object) = &mut object {
+                (object["expected"], object["met"]) = (expected.text.as_str().into(), met.into());
+            } else if !met {
+                let message = format!(
+                    "{} was expected to give `{}`, and gives `{verdict}`",
+                    system.name(),
+                    expected.text
+                );
+                let mut error = Diagnostic::new(expected.span, message);
+                error.notes.extend(
+                    verdict.diagnostics.first().map(|reason| crate::render::one_line(document, reason)),
+                );
+                console.diagnose("not met", document, &[error]);
+            }
+        }
+        object.map_or(Ok(()), |object| console.line(object))?;
+        Ok(verdict)
+    }
+}
+
+/// Adds `path`, or the programs under it in the order of their names. Hidden entries and links to folders are
+/// left out.
+fn collect(bench: &Bench, path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+    if !path.is_dir() {
+        files.push(path.to_owned());
+        return Ok(());
+    }
+    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut entries: Vec<PathBuf> = entries
+        .map_err(|error| Failure::new(format!("{}: cannot read the folder: {error}", path.display())))?;
+    entries.retain(|entry| !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")));
+    entries.retain(|entry| if entry.is_dir() { !entry.is_symlink() } else { bench.reads(entry) });
+    entries.sort();
+    entries.iter().try_for_each(|entry| collect(bench, entry, files))
+}

@@ -1,0 +1,178 @@
+//! The arguments that commands share: which file, which semantics, and the bounds on a run.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use kafka_core::{Diagnostic, Span, limits, text};
+use kafka_litmus::{Bench, Document, Options, System};
+
+use crate::failure::{At, Failure, Result};
+
+/// How to read a program.
+#[derive(Args)]
+pub(crate) struct Reading {
+    /// The language of the file, whatever its extension [standard input: source]
+    #[arg(long, value_name = "LANGUAGE")]
+    pub lang: Option<String>,
+    /// Reject anything outside the paper's calculus
+    #[arg(long)]
+    pub pure: bool,
+}
+
+impl Reading {
+    /// Reads and decodes the file at `path`, or standard input for `-`.
+    pub fn open(&self, bench: &Bench, path: &Path) -> Result<Document> {
+        let name = path.to_string_lossy();
+        let about = |diagnostic| Failure::about(&name, diagnostic);
+        let unreadable = |error: io::Error| {
+            about(Diagnostic::new(
+                Span::NONE,
+                match error.kind() {
+                    io::ErrorKind::NotFound => "no such file".to_owned(),
+                    _ => format!("cannot read the file: {error}"),
+                },
+            ))
+        };
+        if path.is_dir() {
+            let error = Diagnostic::new(Span::NONE, "this is a folder (a directory), not a file");
+            return Err(about(error.help("name a file in it, or check them all with `kafka litmus`")));
+        }
+        let (input, lang): (Box<dyn Read>, _) = match &*name {
+            "-" => (Box::new(io::stdin()), self.lang.as_deref().or(Some("source"))),
+            _ => (Box::new(File::open(path).map_err(unreadable)?), self.lang.as_deref()),
+        };
+        let is_source = bench.language(&name, lang).map_err(about)?.is_some();
+        let limit = if is_source { limits::SOURCE_BYTES } else { limits::CORE_BYTES };
+        let mut bytes = Vec::new();
+        input.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        if bytes.len() > limit {
+            let message = format!("the file is larger than the limit of {} MiB", limit.div_ceil(1 << 20));
+            return Err(about(Diagnostic::new(Span::NONE, message)));
+        }
+        bench.open(&name, &bytes, lang).map_err(about)
+    }
+
+    /// The default bounds.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.pure = self.pure;
+        options
+    }
+}
+
+/// Writes an output file that the user named. It never replaces one that exists, unless they gave `--force`.
+#[allow(dead_code)]
+pub(crate) fn save(path: &Path, text: &str, force: bool) -> Result<()> {
+    let file = File::options().write(true).create(true).truncate(true).create_new(!force).open(path);
+    file.and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| {
+        let error = match error.kind() {
+            io::ErrorKind::AlreadyExists => Diagnostic::new(Span::NONE, "the file exists")
+                .help("name another, or replace it with --force"),
+            _ => Diagnostic::new(Span::NONE, format!("cannot write the file: {error}")),
+        };
+        Failure::about(&path.to_string_lossy(), error)
+    })
+}
+
+/// One program under one semantics.
+#[derive(Args)]
+pub(crate) struct Subject {
+    /// The program, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The semantics [default: that of the file's language]
+    #[arg(short, long, value_name = "NAME")]
+    pub semantics: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Subject {
+    /// The file, and its semantics if it has one or was given one.
+    pub fn open_any(&self, bench: &Bench) -> Result<(Document, Option<System>)> {
+        let chosen = self.semantics.as_deref().map(|name| bench.find(name)).transpose()?;
+        let document = self.reading.open(bench, &self.file)?;
+        let system = match chosen {
+            _ if document.language().is_none() => Some(System::Core),
+            Some(system) => Some(system),
+            None => document.source().at(&document)?.0.semantics.map(|name| bench.find(name)).transpose()?,
+        };
+        Ok((document, system))
+    }
+
+    /// The file and its semantics.
+    pub fn open(&self, bench: &Bench) -> Result<(Document, System)> {
+        let (document, system) = self.open_any(bench)?;
+        let system = system.ok_or_else(|| {
+            let names: Vec<String> =
+                bench.paper().iter().map(|system| format!("-s {}", system.name())).collect();
+            let help =
+                format!("choose one with {}, or see all four with `kafka compare`", text::list(&names, "or"));
+            Failure::about(
+                document.name(),
+                Diagnostic::new(Span::NONE, "the common syntax has no semantics of its own").help(help),
+            )
+        })?;
+        Ok((document, system))
+    }
+}
+
+/// Several semantics.
+#[derive(Args)]
+pub(crate) struct Selection {
+    /// These semantics, separated by commas [default: the paper's four]
+    #[arg(short, long, value_name = "NAME", value_delimiter = ',')]
+    pub semantics: Vec<String>,
+    /// Every semantics
+    #[arg(long, conflicts_with = "semantics")]
+    pub all: bool,
+}
+
+impl Selection {
+    /// Whether the user chose.
+    pub fn is_given(&self) -> bool {
+        self.all || !self.semantics.is_empty()
+    }
+
+    pub fn systems(&self, bench: &Bench) -> Result<Vec<System>> {
+        match self.semantics.as_slice() {
+            [] => Ok(if self.all { bench.systems() } else { bench.paper() }.to_vec()),
+            names => names.iter().map(|name| Ok(bench.find(name)?)).collect(),
+        }
+    }
+}
+
+/// The bounds on a run.
+#[derive(Args)]
+pub(crate) struct Bounds {
+    /// The most steps to take, or `unlimited`
+    #[arg(long, value_name = "N", default_value = "1000000", value_parser = fuel)]
+    fuel: Fuel,
+    /// The most memory for the running program, in MiB
+    #[arg(long, value_name = "MIB", default_value_t = (Options::default().memory >> 20) as u32, value_parser = clap::value_parser!(u32).range(1..))]
+    memory: u32,
+}
+
+#[derive(Clone)]
+struct Fuel(Option<u64>);
+
+fn fuel(text: &str) -> std::result::Result<Fuel, &'static str> {
+    match text {
+        "unlimited" => Ok(Fuel(None)),
+        _ => text
+            .replace([',', '_'], "")
+            .parse()
+            .map(|n| Fuel(Some(n)))
+            .map_err(|_| "give a number of steps, or `unlimited`"),
+    }
+}
+
+impl Bounds {
+    pub fn options(&self, reading: &Reading) -> Options {
+        let mut options = reading.options();
+        (options.fuel, options.memory) = (self.fuel.0, (self.memory as usize).saturating_mul(1 << 20));
+        options
+    }
+}
