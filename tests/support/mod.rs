@@ -1,0 +1,55 @@
+//! Runs the built command as a user would.
+#![allow(dead_code, clippy::unwrap_used)]
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+/// What a command did.
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Ran {
+    /// Standard output, as one JSON value on each line.
+    pub fn json(&self) -> Vec<serde_json::Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// The command, in the project's root folder.
+pub fn command() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_kafka"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("CLICOLOR_FORCE");
+    command
+}
+
+/// Runs `kafka args`.
+pub fn kafka(args: &[&str]) -> Ran {
+    piped(args, "")
+}
+
+/// Runs `kafka args` with `input` on standard input.
+pub fn piped(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
+    let mut child = command()
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+    // A command that refuses its input may stop reading it.
+    let writer = std::thread::spawn(move || drop(stdin.write_all(&input)));
+    let output = child.wait_with_output().unwrap();
+    writer.join().unwrap();
+    let (out, err) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+    assert!(!err.contains("panicked"), "kafka {args:?} panicked: {err}");
+    Ran {
+        status: output.status.code().unwrap_or_else(|| panic!("kafka {args:?} was killed: {err}")),
+        out,
+        err,
+    }
+}
