@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::scope::{Escape, Local};
 use super::types::Written;
-use super::{Lowering, Use, after, any, block, refusals, var};
+use super::{Lowering, Use, after, any, block, integer, refusals, var};
 use crate::Result;
 use crate::datum::{Datum, annotation};
 
@@ -148,8 +148,12 @@ impl<'a> Lowering<'a> {
     /// Tells the definitions among `forms` from the expressions, and gives each its `(: name type)`.
     pub(super) fn items(&self, forms: impl IntoIterator<Item = &'a Datum>) -> Result<Vec<Item<'a>>> {
         let (mut items, mut annotations) = (Vec::new(), Annotations::default());
-        for form in forms {
+        let mut waiting: Vec<&Datum> = forms.into_iter().collect();
+        waiting.reverse();
+        let defines = |form: &'a Datum| matches!(self.builtin(form), Some(("define" | ":", _)));
+        while let Some(form) = waiting.pop() {
             match self.builtin(form) {
+                Some(("begin", inside)) if inside.iter().any(defines) => waiting.extend(inside.iter().rev()),
                 Some((":", args)) => annotations.add(form, args)?,
                 Some(("define" | "define:", args)) => items.push(Ok(Definition::read(form, args)?)),
                 _ => items.push(Err(form)),
@@ -188,10 +192,23 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    fn bind_defined(&mut self, definition: &Definition<'a>, since: usize) -> Ident {
+        let is_integer = self.defines_integer(definition);
+        let name = self.bind(definition.name, since);
+        self.scope.set_integer(definition.name.name, is_integer);
+        name
+    }
+
+    pub(super) fn bind_param(&mut self, Param { name, ty, .. }: Param) -> Param {
+        let bound = self.bind(name, usize::MAX);
+        self.scope.set_integer(name.name, ty.as_ref().is_some_and(|ty| *self.unaliased(ty) == integer()));
+        Param::new(bound, ty)
+    }
+
     fn recursively(&mut self, items: &[Item<'a>]) -> Result<Vec<Expr>> {
         let now = self.scope.now();
         let names: Vec<Ident> =
-            items.iter().flatten().map(|definition| self.bind(definition.name, now)).collect();
+            items.iter().flatten().map(|definition| self.bind_defined(definition, now)).collect();
         let mut names = names.into_iter();
         let lower = |item: &Item<'a>| match item {
             Ok(definition) => self.declaration(definition, names.next().unwrap_or(definition.name)),
@@ -267,7 +284,7 @@ impl<'a> Lowering<'a> {
         self.scoped(|this| {
             (this.scope.function, this.scope.looping) = (Some(span), None);
             for param in &mut function.params {
-                param.name = this.bind(param.name, usize::MAX);
+                *param = this.bind_param(param.clone());
             }
             function.body =
                 Some(this.body_ending(body, span, &mut |this, last| this.returning(last, Use::Value))?);
@@ -312,7 +329,7 @@ impl<'a> Lowering<'a> {
                 for group in definitions.chunks(if head == "let*" { 1 } else { usize::MAX }) {
                     let values: Vec<_> = group.iter().map(|one| this.initial(one)).collect::<Result<_>>()?;
                     for (definition, (ty, value)) in group.iter().zip(values) {
-                        declarations.push(declaration(this.bind(definition.name, since), ty, value));
+                        declarations.push(declaration(this.bind_defined(definition, since), ty, value));
                     }
                 }
             }

@@ -9,7 +9,7 @@ use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param
 use super::bindings::{Definition, Value};
 use super::scope::Local;
 use super::shape::{Clause, Fallback, Shape, is_plain_super, mentions};
-use super::{Lowering, Use, any, assign, block, own_field, var};
+use super::{Lowering, Use, any, assign, block, integer, own_field, var};
 use crate::Result;
 use crate::datum::Datum;
 
@@ -21,6 +21,14 @@ impl<'a> Lowering<'a> {
             let inherited = shape.inherited_fields.iter().chain(&shape.inherited_methods);
             for &name in shape.fields.keys().chain(shape.methods.keys()).chain(inherited) {
                 this.scope.push(name, Local::Member(shape.span));
+            }
+            for init in shape.own_inits().iter().filter(|init| shape.fields.contains_key(&init.name.name)) {
+                this.scope.set_integer(init.name.name, init.ty == Some(integer()));
+            }
+            for clause in &shape.clauses {
+                if let Clause::Field(field) = clause {
+                    this.scope.set_integer(field.name.name, this.defines_integer(field));
+                }
             }
             f(this)
         });
@@ -34,7 +42,7 @@ impl<'a> Lowering<'a> {
                 let params = shape.own_inits().iter().filter(|init| earlier.contains(&init.name.name));
                 let function = self.scoped(|this| {
                     let params =
-                        params.map(|it| Param::new(this.bind(it.name, usize::MAX), it.ty.clone())).collect();
+                        params.map(|it| this.bind_param(Param::new(it.name, it.ty.clone()))).collect();
                     let body = this.expr_at(value, init.ty.as_ref())?;
                     Ok(Function::new(Ident::new(*name, value.span), params, init.ty.clone(), Some(body)))
                 })?;
@@ -116,7 +124,7 @@ impl<'a> Lowering<'a> {
                     let param = match is_field {
                         true if hidden => Ident::new(self.names.fresh(name.name.as_str()), name.span),
                         true => *name,
-                        false => self.bind(*name, usize::MAX),
+                        false => self.bind_param(Param::new(*name, ty.clone())).name,
                     };
                     if *is_field {
                         class.fields.push(Field::new(field_name(*name), ty.clone()));

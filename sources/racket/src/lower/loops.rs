@@ -5,8 +5,9 @@ use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
 
 use super::bindings::Definition;
-use super::control::{chain, not};
+use super::control::not;
 use super::scope::{Escape, Local};
+use super::sequences::{Counting, Sequence};
 use super::{
     Lowering, Use, after, any, assign, block, boolean, branch, declare, dynamic, int, integer, op, refusals,
     var,
@@ -15,21 +16,6 @@ use crate::datum::{Datum, annotation};
 use crate::{DIALECT, Result};
 
 type Body<'f, 'a> = &'f mut dyn FnMut(&mut Lowering<'a>) -> Result<Expr>;
-
-/// The parts of a counting loop.
-#[derive(Default)]
-struct Counting {
-    setup: Vec<Expr>,
-    tests: Vec<Expr>,
-    steps: Vec<Expr>,
-}
-
-impl Counting {
-    fn around(self, body: Expr, span: Span) -> Expr {
-        let (test, step) = (chain(true, self.tests, span), Some(block(self.steps, span)));
-        after(self.setup, Expr::new(ExprKind::While { test, body, step }, span), span)
-    }
-}
 
 fn method(receiver: &Expr, name: &str, args: Vec<Expr>) -> Expr {
     Expr::new(ExprKind::Call(receiver.clone(), Ident::new(name, receiver.span), args), receiver.span)
@@ -218,16 +204,19 @@ impl<'a> Lowering<'a> {
                     return Err(clause.expected("`[name sequence]`"));
                 };
                 let param = Param::new(name.name("a variable")?, ty.map(|ty| this.ty(ty)).transpose()?);
-                match this.sequence(sequence, &mut counting)? {
-                    Ok(counter) => variables.push((param, this.seen(counter))),
-                    Err(vector) if first.len() == 1 => elements = Some((param, vector)),
-                    Err(vector) => variables.push((param, this.element(vector, &mut counting))),
+                match this.sequence(sequence, first.len() == 1, &mut counting)? {
+                    Sequence::Range(counter) => variables.push((param, this.seen(counter), true)),
+                    Sequence::Element(element) => variables.push((param, element, false)),
+                    Sequence::Vector(vector) => elements = Some((param, vector)),
                 }
             }
             this.scope.looping = (depth == 0).then_some(span);
-            let mut bind = |param: Param| Param::new(this.bind(param.name, usize::MAX), param.ty);
-            let elements = elements.map(|(param, vector)| (bind(param), vector));
-            let declare = |(param, value)| Expr::new(ExprKind::Declare(bind(param), Some(value)), span);
+            let elements = elements.map(|(param, vector)| (this.bind_param(param), vector));
+            let declare = |(param, value, is_integer): (Param, Expr, bool)| {
+                let (name, param) = (param.name.name, this.bind_param(param));
+                this.scope.set_integer(name, is_integer || param.ty == Some(integer()));
+                Expr::new(ExprKind::Declare(param, Some(value)), span)
+            };
             let variables = variables.into_iter().map(declare).collect();
             let round =
                 after(variables, grow(|| this.clauses_from(rest, nests, depth + 1, span, body))?, span);
@@ -236,64 +225,6 @@ impl<'a> Lowering<'a> {
                 None => counting.around(round, span),
             })
         })
-    }
-
-    /// Adds a range to `counting` and gives its counter, or else gives the vector that `sequence` is.
-    fn sequence(
-        &mut self,
-        sequence: &'a Datum,
-        counting: &mut Counting,
-    ) -> Result<std::result::Result<Expr, Expr>> {
-        let span = sequence.span;
-        let (from, to, by) = match (self.builtin(sequence), sequence.literal()) {
-            (Some(("in-range", [to])), _) => (None, Some(to), None),
-            (Some(("in-range", [from, to, by @ ..])), _) if by.len() < 2 => {
-                (Some(from), Some(to), by.first())
-            }
-            (Some(("in-range", _)), _) => return Err(sequence.malformed("(in-range start end step)")),
-            (Some(("in-naturals", from @ ([] | [_]))), _) => (from.first(), None, None),
-            (Some(("in-vector", [vector])), _) => return Ok(Err(self.expr(vector)?)),
-            (_, Some(Literal::Int(_))) => (None, Some(sequence), None),
-            _ => return Ok(Err(self.expr(sequence)?)),
-        };
-        let from = from.map_or(Ok(int(0, span)), |from| self.expr(from))?;
-        let to = to.map(|to| self.expr(to)).transpose()?;
-        let by = match by.map(|by| (by, by.literal())) {
-            None => int(1, span),
-            Some((_, Some(&Literal::Int(n)))) => int(n, span),
-            Some((by, _)) => self.expr(by)?,
-        };
-        Ok(Ok(self.count(from, to, by, counting)))
-    }
-
-    fn count(&mut self, from: Expr, to: Option<Expr>, by: Expr, counting: &mut Counting) -> Expr {
-        let span = from.span;
-        let counter = self.hold("counter", Some(integer()), from, &mut counting.setup);
-        let to = to.map(|to| self.hold("end", None, to, &mut counting.setup));
-        let by = self.hold("step", None, by, &mut counting.setup);
-        counting.tests.extend(to.map(|to| {
-            let before = |order| op(order, [counter.clone(), to.clone()], to.span);
-            match *by.kind {
-                ExprKind::Literal(Literal::Int(n)) => before(if n < 0 { Op::Gt } else { Op::Lt }),
-                _ => branch(
-                    op(Op::Lt, [by.clone(), int(0, span)], span),
-                    before(Op::Gt),
-                    Some(before(Op::Lt)),
-                    span,
-                ),
-            }
-        }));
-        counting.steps.push(assign(counter.clone(), op(Op::Plus, [counter.clone(), by], span)));
-        counter
-    }
-
-    /// Adds the indices of `vector` to `counting`, and gives the current element.
-    fn element(&mut self, vector: Expr, counting: &mut Counting) -> Expr {
-        let span = vector.span;
-        let vector = self.hold("elements", None, vector, &mut counting.setup);
-        let length = Expr::new(ExprKind::Length(vector.clone()), span);
-        let index = self.count(int(0, span), Some(length), int(1, span), counting);
-        Expr::new(ExprKind::Index(vector, index), span)
     }
 
     /// `for/sum`, `for/product`, and `for/fold` with one accumulator.
@@ -339,6 +270,13 @@ impl<'a> Lowering<'a> {
         ty: Option<&Type>,
     ) -> Result<Expr> {
         let (span, mut setup) = (form.span, Vec::new());
+        // A short vector of one constant is a literal, which takes its type from where it stands.
+        if let ("make-vector", [size, fill]) = (head, args)
+            && let (Some(&Literal::Int(size @ 1..=64)), Some(_)) = (size.literal(), fill.literal())
+        {
+            let elements = (0..size).map(|_| self.constant(fill)).collect::<Result<_>>()?;
+            return Ok(self.seen(Expr::new(ExprKind::Array(elements), span)));
+        }
         let ty = match annotation(args).0 {
             Some(ty) => Some(self.ty(ty)?),
             None => ty.cloned(),

@@ -15,14 +15,16 @@ mod output;
 mod primitives;
 mod refusals;
 mod scope;
+mod sequences;
 mod shape;
 mod types;
 
 use std::rc::Rc;
 
-use kafka_core::{Base, Literal, Op, Span};
+use kafka_core::{Base, Literal, Name, Op, Span};
 use kafka_sources::Parsed;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Program, Type, TypeKind};
+use rustc_hash::FxHashMap;
 
 use crate::reader::File;
 use crate::{DIALECT, Result};
@@ -34,6 +36,8 @@ pub use types::builtin_type;
 
 struct Lowering<'a> {
     program: Program,
+    /// The index of each of its aliases.
+    aliases: FxHashMap<Name, usize>,
     /// The top-level statements of all modules, in the order in which they run.
     statements: Vec<Expr>,
     modules: Vec<Module<'a>>,
@@ -58,8 +62,9 @@ pub fn file(file: &File) -> Result<Parsed> {
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     program.dialect = &DIALECT;
     let names = Names::survey(&file.forms);
-    let (statements, scope) = (Vec::new(), Scope::default());
-    let mut lowering = Lowering { program, statements, modules, module: 0, names, scope, class: None };
+    let (aliases, statements, scope) = Default::default();
+    let mut lowering =
+        Lowering { program, aliases, statements, modules, module: 0, names, scope, class: None };
     lowering.instantiate(0, Span::NONE)?;
     if let Some(&main) = lowering.modules[0].children.get(&"main".into()) {
         lowering.instantiate(main, Span::NONE)?;

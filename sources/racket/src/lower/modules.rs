@@ -208,7 +208,12 @@ impl<'a> Lowering<'a> {
             Value::Expr(class) if matches!(self.builtin(class), Some(("class" | "class*", _))) => {
                 Global::Class(Rc::new(self.shape(name, class, definition.ty)?), None)
             }
-            _ => Global::Variable(name.name, !self.typed()),
+            _ => {
+                if self.defines_integer(definition) {
+                    self.names.integers.insert(name.name);
+                }
+                Global::Variable(name.name, !self.typed())
+            }
         })
     }
 

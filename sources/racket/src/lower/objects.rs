@@ -11,6 +11,8 @@ use super::{Lowering, after, block, dynamic, refusals, var};
 use crate::Result;
 use crate::datum::Datum;
 
+const MESSAGE: &str = "`(method argument ...)`";
+
 /// The indices of a class's parameters in the order that `make-object` fills them: its own come first.
 pub fn by_position<'s>(shape: &'s Shape<'_>) -> impl Iterator<Item = usize> + 's {
     let depth = |index: usize| {
@@ -51,15 +53,18 @@ impl<'a> Lowering<'a> {
             ("send", [object, message @ ..]) => {
                 self.expr(object).and_then(|object| self.send(object, message, form))
             }
-            ("send*" | "send+", [object, messages @ ..]) => {
-                let (mut result, mut first) = (self.expr(object)?, Vec::new());
-                let same = (head == "send*").then(|| self.hold("object", None, result.clone(), &mut first));
-                for (index, message) in messages.iter().enumerate() {
-                    let receiver = same.clone().map(|same| std::mem::replace(&mut result, same));
-                    first.extend(receiver.filter(|_| index > 0));
-                    result = self.send(result, message.items("`(method argument ...)`")?, message)?;
+            ("send+", [object, messages @ ..]) => {
+                messages.iter().try_fold(self.expr(object)?, |object, message| {
+                    self.send(object, message.items(MESSAGE)?, message)
+                })
+            }
+            ("send*", [object, messages @ ..]) => {
+                let (object, mut calls) = (self.expr(object)?, Vec::new());
+                let object = self.hold("object", None, object, &mut calls);
+                for message in messages {
+                    calls.push(self.send(object.clone(), message.items(MESSAGE)?, message)?);
                 }
-                Ok(after(first, result, span))
+                Ok(block(calls, span))
             }
             ("get-field", [name, object]) => self.field_of(name, object, span),
             ("get-field", _) => Err(form.malformed("(get-field field object)")),

@@ -46,7 +46,8 @@ pub enum Escape {
 /// The local names in scope.
 #[derive(Default)]
 pub struct Scope {
-    locals: FxHashMap<Name, Vec<Local>>,
+    /// The meanings of each name, innermost last, and whether each is known to be an integer.
+    locals: FxHashMap<Name, Vec<(Local, bool)>>,
     bound: Vec<Name>,
     /// When each name was last bound or used, by a clock that ticks each time.
     touched: FxHashMap<Name, usize>,
@@ -59,11 +60,22 @@ pub struct Scope {
 
 impl Scope {
     pub fn get(&self, name: Name) -> Option<&Local> {
-        self.locals.get(&name)?.last()
+        self.locals.get(&name)?.last().map(|(local, _)| local)
+    }
+
+    pub fn is_integer(&self, name: Name) -> Option<bool> {
+        self.locals.get(&name)?.last().map(|&(_, is_integer)| is_integer)
+    }
+
+    /// Records whether the innermost `name` is known to be an integer.
+    pub fn set_integer(&mut self, name: Name, is_integer: bool) {
+        if let Some((_, known)) = self.locals.get_mut(&name).and_then(|all| all.last_mut()) {
+            *known = is_integer;
+        }
     }
 
     pub fn push(&mut self, name: Name, local: Local) {
-        self.locals.entry(name).or_default().push(local);
+        self.locals.entry(name).or_default().push((local, false));
         self.bound.push(name);
     }
 
@@ -89,6 +101,8 @@ pub struct Names {
     pub claimed: FxHashMap<Name, usize>,
     /// Top-level names that some module imports under another, and that a local must therefore not hide.
     pub renamed: FxHashSet<Name>,
+    /// The top-level variables that are known to be integers.
+    pub integers: FxHashSet<Name>,
     counts: FxHashMap<String, usize>,
 }
 

@@ -106,6 +106,7 @@ impl<'a> Lowering<'a> {
     fn define_type(&mut self, name: Ident, definition: &'a Datum) -> Result<()> {
         let Some(clauses) = clauses(definition) else {
             let ty = self.ty(definition)?;
+            self.aliases.insert(name.name, self.program.aliases.len());
             self.program.aliases.push(Alias::new(name, ty));
             return Ok(());
         };
@@ -205,11 +206,10 @@ impl<'a> Lowering<'a> {
 
     /// `ty`, or its definition if it is an alias.
     pub(super) fn unaliased<'t>(&'t self, mut ty: &'t Type) -> &'t Type {
-        let aliases = &self.program.aliases;
-        for _ in aliases {
+        for _ in 0..self.aliases.len() {
             let TypeKind::Named(name) = *ty.kind else { break };
-            let Some(alias) = aliases.iter().find(|alias| alias.name.name == name) else { break };
-            ty = &alias.ty;
+            let Some(&index) = self.aliases.get(&name) else { break };
+            ty = &self.program.aliases[index].ty;
         }
         ty
     }

@@ -28,6 +28,10 @@ fn declared(e: &Expr) -> Option<(&Param, Option<&Expr>)> {
     if let ExprKind::Declare(param, init) = &*e.kind { Some((param, init.as_ref())) } else { None }
 }
 
+fn negated(e: &Expr) -> Option<&Expr> {
+    if let ExprKind::Op(Op::Not, operands) = &*e.kind { operands.first() } else { None }
+}
+
 fn escaping(is_used: Option<bool>, name: &str, body: Vec<Sexp>) -> Vec<Sexp> {
     if is_used == Some(true) { vec![form("let/ec", [name.into()].into_iter().chain(body))] } else { body }
 }
@@ -101,6 +105,14 @@ impl Printer<'_> {
     }
 
     fn body(&mut self, statements: &[impl Borrow<Expr>], used: Use) -> Result<Vec<Sexp>> {
+        let statements = match statements {
+            [rest @ .., last]
+                if used == Use::Effect && *last.borrow().kind == ExprKind::Literal(Literal::Void) =>
+            {
+                rest
+            }
+            all => all,
+        };
         let spellings = self.announce(statements);
         let forms = self.declared(statements, spellings, used, false);
         statements
@@ -198,7 +210,10 @@ impl Printer<'_> {
             }
             ExprKind::If(..) => self.cond(e, used)?,
             ExprKind::While { test, body, step } => {
-                let exit = list([self.call("not", None, [test])?]);
+                let exit = list([match negated(test) {
+                    Some(stop) if negated(stop).is_none() => self.expr(stop)?,
+                    _ => self.call("not", None, [test])?,
+                }]);
                 self.repetition("do", vec![list([]), exit], body, step.as_ref())?
             }
             ExprKind::ForEach(param, vector, body) => {

@@ -74,11 +74,11 @@ impl Sexp {
         let head = items.first().map_or("", Self::word);
         // How many items stay on the first line when the list is broken.
         let mut kept = match head {
-            "" | "begin" | "cond" | "Object" | "Class" | "vector" => 1,
             "do" | "class*" => 3,
             "send" if items.get(1).is_some_and(|object| !object.word().is_empty()) => 3,
-            _ if square => 1,
-            _ => 2,
+            "lambda" | "class" | "let" | "let/ec" | "if" | "when" | "for" | "set!" | "new" => 2,
+            _ if head.starts_with("define") && !square => 2,
+            _ => 1,
         };
         kept += if items.get(kept).is_some_and(|item| item.word() == ":") { 2 } else { 0 };
         let docs = grow(|| items.iter().map(|item| item.doc(layout, depth + 1)).collect::<Vec<_>>());

@@ -4,7 +4,7 @@ use kafka_core::text::{self, Doc};
 use kafka_core::{Literal, Op, grow};
 use kafka_sources::syntax::{Expr, ExprKind};
 
-use super::{Printer, statements};
+use super::{Printer, effects, statements};
 use crate::STYLE;
 
 /// How tightly a form binds.
@@ -98,7 +98,7 @@ impl<'a> Printer<'a> {
         use Level::{And, Cast, Compare, Open, Or, Postfix, Unary};
         let (layout, names) = (&self.layout, &self.names);
         let word = |word: &'static str| layout.text(word);
-        let body = |e: &Expr| word(") ") + self.block(statements(e));
+        let body = |e: &Expr| word(") ") + self.block(effects(e));
         match &*e.kind {
             ExprKind::Var(name) => (Postfix, layout.text(names.variable(*name))),
             ExprKind::This => (Postfix, word("this")),
@@ -136,7 +136,7 @@ impl<'a> Printer<'a> {
                 None => self.call("kafka.writeln".to_owned(), values),
             },
             ExprKind::If(test, then, otherwise) => {
-                let (test, then) = (self.expr(test), body(then));
+                let (test, then) = (self.expr(test), word(") ") + self.block(statements(then)));
                 let otherwise = otherwise.as_ref().map(|e| match *e.kind {
                     ExprKind::If(..) => word(" else ") + self.expr(e),
                     _ => word(" else ") + self.block(statements(e)),

@@ -51,6 +51,11 @@ fn statements(e: &Expr) -> &[Expr] {
     if let ExprKind::Block(statements) = &*e.kind { statements } else { std::slice::from_ref(e) }
 }
 
+/// The statements of a block whose value nothing takes.
+fn effects(e: &Expr) -> impl Iterator<Item = &Expr> {
+    statements(e).iter().filter(|e| *e.kind != ExprKind::Literal(Literal::Void))
+}
+
 impl<'a> Printer<'a> {
     fn refuse(&self, span: Span, what: &str) -> Doc<'a> {
         self.fault
@@ -131,11 +136,8 @@ impl<'a> Printer<'a> {
         let fields = fields.into_iter().map(|field| self.field(field) + ";");
         let constructor = constructor.map(|constructor| {
             let params = self.layout.tuple(constructor.params.iter().map(|param| self.param(param)));
-            let work = constructor.body.iter().flat_map(statements);
-            self.layout.text("new")
-                + params
-                + " "
-                + self.block(work.filter(|e| *e.kind != ExprKind::Literal(Literal::Void)))
+
+            self.layout.text("new") + params + " " + self.block(constructor.body.iter().flat_map(effects))
         });
         let method = |method: &Function| {
             self.definition(format!("def {}", self.names.member(method.name.name)), method)
