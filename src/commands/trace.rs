@@ -1,11 +1,15 @@
 //! `kafka trace`.
 
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+
+use kafka_core::text::quote;
 use kafka_core::{Cause, Machine, Mark, Step, Term};
-use kafka_litmus::{Bench, Compiled, Document, Outcome, Verdict};
+use kafka_litmus::{Bench, Compiled, Document, Event, Outcome, Standalone, System, Verdict};
 use serde_json::json;
 
 use crate::console::{BOLD, Console, DIM, NOTABLE};
-use crate::failure::{At, Result};
+use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Subject};
 
 /// A term is shown this many levels above and below its redex, so that a line costs the same at any depth.
@@ -41,18 +45,75 @@ impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (document, system) = self.subject.open(bench)?;
         let options = self.bounds.options(&self.subject.reading);
-        let verdict = match bench.compile(&document, &system, &options).at(&document)? {
-            Err(errors) => Verdict::rejected(errors),
-            Ok(compiled) => match self.at {
-                Some(steps) => return self.configuration(&document, &compiled, steps, console),
-                None => self.steps(&document, &compiled, console)?,
+        let verdict = match &system {
+            System::Standalone(semantics) => self.events(&document, &**semantics, console)?,
+            _ => match (bench.compile(&document, &system, &options).at(&document)?, self.at) {
+                (Err(errors), _) => Verdict::rejected(errors),
+                (Ok(compiled), Some(steps)) => {
+                    return self.configuration(&document, &compiled, steps, console);
+                }
+                (Ok(compiled), None) => self.steps(&document, &compiled, console)?,
             },
         };
         if self.json {
             console.line(document.verdict_json(&system, &verdict))?;
-            return Ok(verdict.outcome.is_value().into());
+        } else {
+            console.conclude(&document, &verdict)?;
         }
-        console.conclude(&document, &verdict)
+        Ok(status(&verdict))
+    }
+
+    /// The steps of a semantics that has its own interpreter.
+    fn events(
+        &self,
+        document: &Document,
+        semantics: &dyn Standalone,
+        console: &mut Console,
+    ) -> Result<Verdict> {
+        if self.at.is_some() {
+            return Err(Failure::new(format!(
+                "--at needs a translation to KafKa, and {} is not one",
+                semantics.name()
+            )));
+        }
+        let program = match semantics.compile(document).at(document)? {
+            Ok(program) => program,
+            Err(verdict) => return Ok(verdict),
+        };
+        if !self.json && !self.wrappers {
+            console.line(format!("{}\n", program.text().trim_end()))?;
+        }
+        let console = RefCell::new(console);
+        let mut print = |text: &str| match self.json || self.wrappers {
+            true => ControlFlow::Continue(()),
+            false => console.borrow_mut().during_run(|console| {
+                console
+                    .line(format!("{MARGIN}  {}", console.paint(DIM, format!("prints {}", quote(text, '"')))))
+            }),
+        };
+        let mut show = |event: &Event| match self.wrappers && !event.retypes {
+            true => ControlFlow::Continue(()),
+            false => console.borrow_mut().during_run(|console| self.event(document, event, console)),
+        };
+        let verdict = program.run(&self.bounds.options(&self.subject.reading), &mut print, Some(&mut show));
+        console.borrow_mut().resume()?;
+        verdict.at(document)
+    }
+
+    fn event(&self, document: &Document, event: &Event, console: &mut Console) -> Result<()> {
+        let Event { step, rule, text, retypes, .. } = event;
+        if self.json {
+            let at = document.place_json(event.span);
+            return console
+                .line(json!({ "step": step, "rule": rule, "at": at, "text": text, "retypes": retypes }));
+        }
+        let line =
+            document.place(event.span).map(|place| console.paint(DIM, format!("  (line {})", place.line)));
+        console.line(format!(
+            "{step:>5}  {} {text}{}",
+            console.paint(BOLD, format!("{rule:<11}")),
+            line.unwrap_or_default()
+        ))
     }
 
     fn configuration(
@@ -64,7 +125,7 @@ impl Args {
     ) -> Result {
         let (mut machine, mut options) = (compiled.machine(), self.bounds.options(&self.subject.reading));
         options.fuel = Some(steps);
-        let run = Compiled::follow(&mut machine, &options, &mut |_, _| std::ops::ControlFlow::Continue(()));
+        let run = Compiled::follow(&mut machine, &options, &mut |_, _| ControlFlow::Continue(()));
         let taken = document.explain(run).at(document)?.counts.steps;
         if self.json {
             let classes: Vec<String> = machine.classes().iter().map(ToString::to_string).collect();
@@ -92,7 +153,7 @@ impl Args {
             &self.bounds.options(&self.subject.reading),
             &mut |machine, step| {
                 if self.wrappers && step.class.is_none() {
-                    return std::ops::ControlFlow::Continue(());
+                    return ControlFlow::Continue(());
                 }
                 let term =
                     (!self.wrappers).then(|| std::mem::replace(&mut before, machine.term_within(LEVELS)));
@@ -146,9 +207,7 @@ impl Args {
                     marked(term, console)
                 ))?;
                 remarks.extend(object);
-                remarks.extend(
-                    step.printed.iter().map(|text| format!("prints {}", kafka_core::text::quote(text, '"'))),
-                );
+                remarks.extend(step.printed.iter().map(|text| format!("prints {}", quote(text, '"'))));
                 MARGIN
             }
             None => {
@@ -164,6 +223,11 @@ impl Args {
             .flat_map(|remark| remark.lines())
             .try_for_each(|line| console.line(format!("{margin}  {}", console.paint(DIM, line))))
     }
+}
+
+/// The exit status for a verdict. A program that the semantics does not cover is a job that could not be done.
+pub(super) fn status(verdict: &Verdict) -> Answer {
+    if verdict.outcome == Outcome::Unsupported { Answer::Failed } else { verdict.outcome.is_value().into() }
 }
 
 /// The term, with its redex in brackets and colour.

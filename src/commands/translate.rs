@@ -1,6 +1,6 @@
 //! `kafka translate`.
 
-use kafka_litmus::{Bench, Verdict};
+use kafka_litmus::{Bench, System, Verdict};
 use serde_json::json;
 
 use crate::console::Console;
@@ -23,21 +23,24 @@ pub(crate) struct Args {
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (document, system) = self.subject.open(bench)?;
-        let compiled = bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?;
-        let answer = Answer::from(compiled.is_ok());
-        match compiled {
-            Ok(compiled) if self.json => {
-                let (file, core) = (document.name(), compiled.program.to_string());
-                console.line(
-                    json!({ "file": file, "semantics": system.name(), "outcome": "accepted", "core": core }),
-                )?;
+        let translation = match &system {
+            System::Standalone(semantics) => {
+                semantics.compile(&document).at(&document)?.map(|program| program.text())
             }
-            Ok(compiled) => console.write(compiled.program)?,
-            Err(errors) if self.json => {
-                console.line(document.verdict_json(&system, &Verdict::rejected(errors)))?
-            }
-            Err(errors) => console.diagnose("rejected", &document, &errors),
+            _ => bench
+                .compile(&document, &system, &self.subject.reading.options())
+                .at(&document)?
+                .map(|compiled| compiled.program.to_string())
+                .map_err(Verdict::rejected),
+        };
+        match &translation {
+            Ok(core) if self.json => console.line(
+                json!({ "file": document.name(), "semantics": system.name(), "outcome": "accepted", "core": core }),
+            )?,
+            Ok(core) => console.line(core.trim_end_matches('\n'))?,
+            Err(verdict) if self.json => console.line(document.verdict_json(&system, verdict))?,
+            Err(verdict) => console.diagnose(verdict.outcome.word(), &document, &verdict.diagnostics),
         }
-        Ok(answer)
+        Ok(translation.map_or_else(|verdict| super::trace::status(&verdict), |_| Answer::Yes))
     }
 }
