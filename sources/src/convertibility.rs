@@ -9,6 +9,17 @@ pub trait Convertibility: Send + Sync {
     /// `s ⇒ t`, for two different types.
     fn converts(&self, relations: &mut Relations<'_>, s: Type, t: Type) -> Result<(), Inconvertible>;
 
+    /// Whether the class `child` may extend `parent`. An override may differ from what it replaces by ★, so that
+    /// typed and untyped classes can extend each other. Using one as the other is still up to `converts`.
+    fn inherits(
+        &self,
+        relations: &mut Relations<'_>,
+        child: Type,
+        parent: Type,
+    ) -> Result<(), Inconvertible> {
+        relations.consistent(child, parent)
+    }
+
     /// Whether the language has like types.
     fn has_like_types(&self) -> bool {
         false

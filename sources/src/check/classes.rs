@@ -76,7 +76,8 @@ impl<'a> Checker<'a> {
             if !(is_parent && self.source.dialect.inherits_in_paper) {
                 self.extension(name.span, "declared supertypes");
             }
-            self.require(Type::Class(class), Type::Class(supertype.name), name.span, Why::Supertype);
+            let why = if is_parent { Why::Extends } else { Why::Implements };
+            self.require(Type::Class(class), Type::Class(supertype.name), name.span, why);
             shape.supertypes.push(supertype.name);
             shape.parent = shape.parent.or(is_parent.then_some(supertype.name));
             if is_parent || source.interface {

@@ -44,8 +44,9 @@ pub(super) enum Why {
     Ascription,
     /// `as`, which may also go the other way.
     Assertion,
-    /// `extends` and `implements`.
-    Supertype,
+    Implements,
+    /// `extends`, which asks only for [`Convertibility::inherits`].
+    Extends,
 }
 
 impl Checked {
@@ -59,7 +60,10 @@ impl Checked {
         let mut relations = Relations::new(&self.program);
         let failures = self.conversions.iter().filter_map(|conversion| {
             let &Conversion { from, to, why, .. } = conversion;
-            let failure = relation.converts(&mut relations, from, to).err()?;
+            let failure = match why {
+                Why::Extends => relation.inherits(&mut relations, from, to).err()?,
+                _ => relation.converts(&mut relations, from, to).err()?,
+            };
             let downcast =
                 matches!(why, Why::Assertion) && relation.converts(&mut relations, to, from).is_ok();
             (!downcast).then(|| self.explain(conversion, &failure))
@@ -116,7 +120,7 @@ impl Checked {
             Why::Assertion => error
                 .here(format!("this is {from}, and nor is {to} {from}"))
                 .help(format!("a cast goes up or down; to go sideways, cast to {} first", words.any)),
-            Why::Supertype => error.here(format!("this promises that {from} is {to}")),
+            Why::Implements | Why::Extends => error.here(format!("this promises that {from} is {to}")),
         };
         self.with_public_fields(error, &methods)
     }
