@@ -128,6 +128,6 @@ impl Console {
         }
         self.diagnose(verdict.outcome.word(), document, &verdict.diagnostics);
         self.line(self.paint(style_of(&verdict.outcome), verdict))?;
-        Ok(verdict.outcome.is_value().into())
+        Ok((&verdict.outcome).into())
     }
 }

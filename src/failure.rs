@@ -4,7 +4,7 @@ use std::io;
 use std::process::ExitCode;
 
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::Document;
+use kafka_litmus::{Document, Outcome};
 
 use crate::render;
 
@@ -20,6 +20,12 @@ pub(crate) enum Answer {
 impl From<bool> for Answer {
     fn from(yes: bool) -> Self {
         if yes { Self::Yes } else { Self::No }
+    }
+}
+
+impl From<&Outcome> for Answer {
+    fn from(outcome: &Outcome) -> Self {
+        if *outcome == Outcome::Unsupported { Self::Failed } else { outcome.is_value().into() }
     }
 }
 

@@ -23,7 +23,9 @@ pub(crate) fn diagnostic(heading: &str, document: Option<&Document>, diagnostic:
             let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
             kind.span(range).label((!label.text.is_empty()).then_some(label.text.as_str()))
         });
-        Snippet::source(text).path(document.name()).annotations(annotations)
+        Snippet::source(text)
+            .path(if document.name() == "-" { "<stdin>" } else { document.name() })
+            .annotations(annotations)
     });
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(note));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(help));

@@ -7,7 +7,7 @@ use kafka_core::{Diagnostic, Rules, Span, text};
 use kafka_sources::{Common, Language};
 use kafka_translations::Semantics;
 
-use crate::{Document, Standalone};
+use crate::{Document, Outcome, Standalone, Verdict};
 
 /// The name of core text as a language, and its extension.
 const CORE_TEXT: &str = "kafka";
@@ -133,6 +133,18 @@ impl Bench {
     pub fn open(&self, name: &str, bytes: &[u8], lang: Option<&str>) -> Result<Document, Diagnostic> {
         let language = self.language(name, lang)?;
         Ok(Document::new(name, kafka_sources::decode(bytes)?, language))
+    }
+
+    /// The verdict of `system` on a file that it cannot read but another semantics here can: `unsupported`.
+    pub fn beyond(&self, document: &Document, system: &System) -> Option<Verdict> {
+        let refusal = document.load().err().filter(|_| !matches!(system, System::Standalone(_)))?;
+        let reads = |other: &System| match other {
+            System::Standalone(other) => other.compile(document).is_ok_and(|judged| {
+                judged.err().is_none_or(|verdict| verdict.outcome != Outcome::Unsupported)
+            }),
+            _ => false,
+        };
+        self.systems.iter().any(reads).then(|| Verdict::unsupported(refusal))
     }
 
     /// Whether the extension of `path` is that of a language.

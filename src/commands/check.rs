@@ -1,11 +1,12 @@
 //! `kafka check`.
 
-use kafka_litmus::{Bench, Verdict};
+use kafka_litmus::{Bench, System, Verdict};
 use serde_json::json;
 
 use crate::console::{Console, GOOD, NOTABLE};
 use crate::failure::{Answer, At, Result};
 use crate::input::Subject;
+use crate::render;
 
 /// Type-check a program without running it
 #[derive(clap::Args)]
@@ -26,24 +27,41 @@ impl Args {
         let (document, system) = self.subject.open_any(bench)?;
         let (mut answer, mut shown) = (Answer::Yes, Vec::new());
         for system in system.map_or_else(|| bench.paper().to_vec(), |system| vec![system]) {
-            let errors =
-                bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?.err();
-            answer = answer.max(errors.is_none().into());
-            match errors {
-                None if self.json => {
-                    console.line(
-                        json!({ "file": document.name(), "semantics": system.name(), "outcome": "accepted" }),
-                    )?;
+            let judged = match &system {
+                System::Standalone(semantics) => {
+                    semantics.compile(&document).at(&document)?.map(|program| program.remarks())
                 }
-                Some(errors) if self.json => {
-                    console.line(document.verdict_json(&system, &Verdict::rejected(errors)))?
+                _ => {
+                    let compiled =
+                        bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?;
+                    compiled.map(|_| Vec::new()).map_err(Verdict::rejected)
                 }
-                None => console.line(format!("{}: {}", system.name(), console.paint(GOOD, "accepted")))?,
-                Some(mut errors) => {
+            };
+            answer =
+                answer.max(judged.as_ref().map_or_else(|verdict| (&verdict.outcome).into(), |_| Answer::Yes));
+            match judged {
+                Ok(remarks) if self.json => {
+                    let remarks: Vec<_> =
+                        remarks.iter().map(|remark| document.diagnostic_json(remark)).collect();
+                    let (file, semantics) = (document.name(), system.name());
+                    console.line(json!({ "file": file, "semantics": semantics, "outcome": "accepted", "diagnostics": remarks }))?;
+                }
+                Err(verdict) if self.json => console.line(document.verdict_json(&system, &verdict))?,
+                Ok(remarks) => {
+                    for remark in &remarks {
+                        console.line(format!(
+                            "{}: {}",
+                            document.name(),
+                            render::one_line(&document, remark)
+                        ))?;
+                    }
+                    console.line(format!("{}: {}", system.name(), console.paint(GOOD, "accepted")))?;
+                }
+                Err(Verdict { outcome, diagnostics: mut errors, .. }) => {
                     errors.retain(|error| !shown.contains(error));
-                    console.diagnose("rejected", &document, &errors);
+                    console.diagnose(outcome.word(), &document, &errors);
                     shown.append(&mut errors);
-                    console.line(format!("{}: {}", system.name(), console.paint(NOTABLE, "rejected")))?;
+                    console.line(format!("{}: {}", system.name(), console.paint(NOTABLE, outcome)))?;
                 }
             }
         }

@@ -47,14 +47,22 @@ impl Args {
 
     fn compare(&self, bench: &Bench, file: &Path, console: &mut Console) -> Result {
         let document = self.reading.open(bench, file)?;
-        document.load().at(&document)?;
         let systems =
             if document.language().is_some() { self.selection.systems(bench)? } else { vec![System::Core] };
+        if !systems.iter().any(|system| matches!(system, System::Standalone(_))) {
+            document.load().at(&document)?;
+        }
         let (options, mut answer, mut verdicts) =
             (self.bounds.options(&self.reading), Answer::Yes, Vec::new());
         for system in systems {
-            match bench.judge(&document, &system, &options) {
+            match bench
+                .beyond(&document, &system)
+                .map_or_else(|| bench.judge(&document, &system, &options), Ok)
+            {
                 Ok(verdict) => verdicts.push((system, verdict)),
+                Err(error) if error.span() != Span::NONE || document.load() == Err(error.clone()) => {
+                    return Err(error).at(&document);
+                }
                 Err(mut error) => {
                     error.message = format!("under {}, {}", system.name(), error.message);
                     answer = console.carry_on(Err(error).at(&document))?;

@@ -29,7 +29,7 @@ impl Args {
         if self.json {
             let verdict = bench.judge(&document, &system, &options).at(&document)?;
             console.line(document.verdict_json(&system, &verdict))?;
-            return Ok(verdict.outcome.is_value().into());
+            return Ok((&verdict.outcome).into());
         }
         let mut print = |text: &str| console.during_run(|console| console.program_output(text));
         let verdict = bench.judge_printing(&document, &system, &options, &mut print);
