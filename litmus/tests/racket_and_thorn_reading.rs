@@ -77,7 +77,7 @@ fn deep_and_long_programs_overflow_no_stack() {
     let nest =
         |open: &str, core: &str, close: &str, n| format!("{}{core}{}", open.repeat(n), close.repeat(n));
     let programs: [(&dyn Language, String); 14] = [
-        (&Racket, nest("(- ", "70707", ")", 40_000)),
+        (&Racket, nest("(- ", "70707", ")", 10_000)),
         (&Racket, nest("(send ", "70707", " m 1)", 10_000)),
         (&Racket, nest("(let ([x 1]) ", "70707", ")", 10_000)),
         (&Racket, nest("(lambda (x) ", "70707", ")", 10_000)),
@@ -85,7 +85,7 @@ fn deep_and_long_programs_overflow_no_stack() {
         (&Racket, format!("(cast 70707 {})", nest("(Vectorof ", "Any", ")", 10_000))),
         (&Racket, format!("(cond {})", "[#f 70707]".repeat(10_000))),
         (&Racket, "70707\n".repeat(20_000)),
-        (&Thorn, nest("!(", "70707", ")", 40_000)),
+        (&Thorn, nest("!(", "70707", ")", 10_000)),
         (&Thorn, nest("", "f(70707)", ".m(1)", 10_000)),
         (&Thorn, nest("{ x = 1; ", "70707", "}", 10_000)),
         (&Thorn, nest("if (a) 1 else ", "70707", "", 10_000)),
@@ -95,6 +95,10 @@ fn deep_and_long_programs_overflow_no_stack() {
     for (language, text) in programs {
         let printed = language.print(&language.parse(&text).unwrap().program).unwrap();
         assert_eq!(printed.matches("70707").count(), text.matches("70707").count(), "{text:.40}");
+    }
+    for (language, ..) in LANGUAGES {
+        let error = language.parse(&nest("[", "1", "]", 60_000)).unwrap_err();
+        assert_eq!(error.message, "this nests deeper than the limit of 10000 levels");
     }
 }
 

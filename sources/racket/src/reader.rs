@@ -10,6 +10,9 @@ use logos::{Lexer, Logos};
 use crate::Result;
 use crate::datum::{Datum, Kind};
 
+/// More open lists than this are past the checker's limit, and lowering them would only use up memory.
+const DEEPEST: usize = 5 * limits::SOURCE_NESTING;
+
 /// What a file holds.
 pub struct File {
     /// The language of its `#lang` line.
@@ -71,6 +74,12 @@ pub fn read(source: &str) -> Result<File> {
     let mut pending: Vec<(Pending<'_>, Span)> = Vec::new();
     for (token, range) in Token::lexer(source).spanned() {
         let (slice, span) = (source.get(range.clone()).unwrap_or_default(), Span::from(range.clone()));
+        if pending.len() > DEEPEST {
+            return Err(Diagnostic::new(
+                span,
+                format!("this nests deeper than the limit of {} levels", limits::SOURCE_NESTING),
+            ));
+        }
         let mut wait = |what| pending.push((what, span));
         let kind = match token.map_err(|()| stray(source, range.start))? {
             Token::Open => {

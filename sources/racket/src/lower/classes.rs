@@ -130,8 +130,7 @@ impl<'a> Lowering<'a> {
                         class.fields.push(Field::new(field_name(*name), ty.clone()));
                         body.push(assign(own_field(field_name(*name)), var(param)));
                     }
-                    has_body |=
-                        !is_field || shape.lineage().skip(1).any(|it| it.fields.contains_key(&name.name));
+                    has_body |= !is_field || shape.shares_fields;
                     params.push(Param::new(param, ty));
                 }
                 Clause::Field(definition) => {

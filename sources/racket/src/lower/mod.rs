@@ -36,7 +36,7 @@ pub use types::builtin_type;
 
 struct Lowering<'a> {
     program: Program,
-    /// The index of each of its aliases.
+    /// For each alias, the index of the one that defines it.
     aliases: FxHashMap<Name, usize>,
     /// The top-level statements of all modules, in the order in which they run.
     statements: Vec<Expr>,

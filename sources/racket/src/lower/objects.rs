@@ -206,7 +206,7 @@ impl<'a> Lowering<'a> {
     fn is_inert(&self, e: &'a Datum, depth: usize) -> bool {
         let inert = |e: &'a Datum| depth > 0 && self.is_inert(e, depth - 1);
         let only_stores = |class: &Datum| match class.ident().and_then(|name| self.global(name.name)) {
-            Some(Global::Class(shape, None)) => shape.lineage().all(Shape::only_stores),
+            Some(Global::Class(shape, None)) => shape.only_stores,
             _ => false,
         };
         match (e.ident(), self.builtin(e)) {

@@ -103,6 +103,8 @@ pub struct Names {
     pub renamed: FxHashSet<Name>,
     /// The top-level variables that are known to be integers.
     pub integers: FxHashSet<Name>,
+    /// The fields of the classes seen so far.
+    pub fields: FxHashSet<Name>,
     counts: FxHashMap<String, usize>,
 }
 

@@ -31,6 +31,10 @@ pub struct Shape<'a> {
     pub fields: FxHashMap<Name, Name>,
     pub methods: FxHashMap<Name, Name>,
     private_fields: FxHashSet<Name>,
+    /// Whether it declares a field of an ancestor again.
+    pub shares_fields: bool,
+    /// Whether making an instance only stores values.
+    pub only_stores: bool,
     /// The fields and the methods that it inherits under their bare names.
     pub inherited_fields: FxHashSet<Name>,
     pub inherited_methods: FxHashSet<Name>,
@@ -79,7 +83,7 @@ impl<'a> Shape<'a> {
     }
 
     /// Whether making an instance runs none of the class's own code.
-    pub fn only_stores(&self) -> bool {
+    fn runs_no_code(&self) -> bool {
         self.inits.iter().all(|init| init.default.as_ref().is_none_or(|default| default.function.is_none()))
             && self.clauses.iter().all(|clause| match clause {
                 Clause::Field(field) => {
@@ -159,6 +163,8 @@ impl<'a> Lowering<'a> {
             fields: FxHashMap::default(),
             methods: FxHashMap::default(),
             private_fields: FxHashSet::default(),
+            shares_fields: false,
+            only_stores: false,
             inherited_fields: FxHashSet::default(),
             inherited_methods: FxHashSet::default(),
         };
@@ -201,6 +207,8 @@ impl<'a> Lowering<'a> {
             }
         }
         annotations.finish()?;
+        shape.only_stores =
+            shape.runs_no_code() && shape.parent_shape().is_none_or(|parent| parent.only_stores);
         Ok(shape)
     }
 
@@ -279,11 +287,12 @@ impl<'a> Lowering<'a> {
     /// Adds a field. In the tree every field can be reached and is shared with a parent's of the same name,
     /// so a private one gets another name where that would show.
     fn add_field(&mut self, shape: &mut Shape<'a>, name: Name, is_private: bool) {
-        let clashes = |ancestor: &Shape<'a>| {
-            ancestor.fields.get(&name) == Some(&name)
-                && (is_private || ancestor.private_fields.contains(&name))
-        };
-        let hides = is_private && self.names.reached.contains(&name) || shape.lineage().skip(1).any(clashes);
+        let is_new = self.names.fields.insert(name);
+        let has_it = |ancestor: &&Shape<'a>| ancestor.fields.get(&name) == Some(&name);
+        let owner = if is_new { None } else { shape.lineage().skip(1).find(has_it) };
+        let hides = is_private && self.names.reached.contains(&name)
+            || owner.is_some_and(|owner| is_private || owner.private_fields.contains(&name));
+        shape.shares_fields |= owner.is_some() && !hides;
         let hidden = hides.then(|| self.names.fresh(&format!("{}.{name}", shape.name.name)));
         shape.fields.insert(name, hidden.unwrap_or(name));
         shape.private_fields.extend(is_private.then_some(name));

@@ -100,6 +100,15 @@ impl<'a> Lowering<'a> {
         for &(_, name, definition) in &declared {
             self.define_type(name, definition)?;
         }
+        // Points each alias of an alias past it, whether the line of them runs up the text or down.
+        for (_, name, _) in declared.iter().chain(declared.iter().rev()) {
+            if let Some(&index) = self.aliases.get(&name.name)
+                && let TypeKind::Named(next) = *self.program.aliases[index].ty.kind
+                && let Some(&further) = self.aliases.get(&next)
+            {
+                self.aliases.insert(name.name, further);
+            }
+        }
         Ok(declared.into_iter().map(|(written, ..)| written).collect())
     }
 

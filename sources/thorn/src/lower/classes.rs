@@ -68,6 +68,7 @@ impl Lowering {
     }
 
     fn inherited(&self, name: Name) -> Option<Role> {
+        self.members.get(&name)?;
         let parent = |members: &Members| self.classes.get(&members.parent?);
         let ancestors = std::iter::successors(parent(&self.current), |members| parent(members));
         ancestors.take(self.classes.len()).find_map(|members| members.roles.get(&name).copied())

@@ -1,6 +1,6 @@
 //! Expressions.
 
-use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow, text};
+use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow, limits, text};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type, TypeKind};
 
@@ -48,7 +48,15 @@ impl Lowering {
     }
 
     pub(super) fn kind(&mut self, kind: Kind, span: Span) -> Result<Expr> {
-        grow(|| self.form(kind, span)).map(|kind| Expr::new(kind, span))
+        // The checker has the exact limit. This one keeps a far deeper program from using up memory.
+        if self.depth > 2 * limits::SOURCE_NESTING {
+            let limit = limits::SOURCE_NESTING;
+            return Err(Diagnostic::new(span, format!("this nests deeper than the limit of {limit} levels")));
+        }
+        self.depth += 1;
+        let kind = grow(|| self.form(kind, span))?;
+        self.depth -= 1;
+        Ok(Expr::new(kind, span))
     }
 
     fn form(&mut self, kind: Kind, span: Span) -> Result<ExprKind> {

@@ -33,7 +33,11 @@ struct Lowering {
     /// The members of each class, and those of the class or object being lowered.
     classes: FxHashMap<Name, Members>,
     current: Members,
+    /// The members of all classes together.
+    members: FxHashSet<Name>,
     in_constructor: bool,
+    /// How many expressions enclose the current one.
+    depth: usize,
 
     types: FxHashSet<Name>,
 }
@@ -141,7 +145,9 @@ impl Lowering {
                 return statement;
             }
             Kind::Class(class) => {
-                self.classes.insert(class.name.name, Members::of(class));
+                let members = Members::of(class);
+                self.members.extend(members.roles.keys());
+                self.classes.insert(class.name.name, members);
                 self.types.insert(class.name.name);
                 self.globals.entry(class.name.name).or_insert(Meaning::Class);
                 return statement;
