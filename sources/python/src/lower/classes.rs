@@ -141,7 +141,7 @@ impl Lower<'_> {
         for (key, ty) in entries {
             let name = self.string(key).ok_or_else(|| misuse(key.span))?;
             let name = kafka_core::text::identifier(&name, key.span)?;
-            self.members.insert(name);
+            self.attributes.insert(name);
             fields.add(Ident::new(name, key.span), Some(self.ty(ty)?))?;
         }
         Ok(())

@@ -39,6 +39,11 @@ impl Lower<'_> {
                 return refuse(name.span, words::REFLECTION);
             }
             Py::Attribute(object, _) if self.is_class(object) => return refuse(span, CLASS_ATTRIBUTES),
+            Py::Attribute(_, name)
+                if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) =>
+            {
+                return refuse(span, ("methods as values", "call it, or wrap the call in a `lambda`"));
+            }
             Py::Attribute(object, name) => ExprKind::Field(self.expr(object)?, method_name(*name)),
             // `(a, b)[-1]` is how Python spells a sequence.
             Py::Subscript(tuple, index) if tuple.parts().len() > 1 && from_end(index) == Some(1) => {
@@ -222,7 +227,7 @@ impl Lower<'_> {
         if self.is_class(object) {
             return refuse(span, CLASS_ATTRIBUTES);
         }
-        if !self.members.contains(&method.name) {
+        if !self.methods.contains(&method.name) && !self.attributes.contains(&method.name) {
             if let Some(instead) = words::missing_method(method.name.as_str()) {
                 let what = format!("methods of lists and strings such as `{}`", method.name);
                 return Err(outside(method.span, &what, instead));

@@ -30,8 +30,10 @@ struct Lower<'a> {
     scope: Scope,
     /// The names in `global` and `nonlocal` statements: the variables that a call may assign.
     volatile: FxHashSet<Name>,
-    /// The names of all methods and attributes that the file defines.
-    members: FxHashSet<Name>,
+    /// The names of the methods that the file defines, in any class.
+    methods: FxHashSet<Name>,
+    /// The same for the attributes that it declares or assigns.
+    attributes: FxHashSet<Name>,
     classes: classes::Known,
     styles: FxHashMap<Name, Style>,
     dialect: Option<&'static Dialect>,
@@ -45,7 +47,8 @@ pub fn program(text: &str, module: &[Stmt]) -> Result<Program> {
         bindings: FxHashMap::default(),
         scope: Scope::default(),
         volatile: FxHashSet::default(),
-        members: FxHashSet::default(),
+        methods: FxHashSet::default(),
+        attributes: FxHashSet::default(),
         classes: classes::Known::default(),
         styles: FxHashMap::default(),
         dialect: None,

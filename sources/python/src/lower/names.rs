@@ -112,13 +112,17 @@ impl Lower<'_> {
         for statement in all {
             for target in statement.targets() {
                 if let py::ExprKind::Attribute(_, field) = &*target.kind {
-                    self.members.insert(field.name);
+                    self.attributes.insert(field.name);
                 }
             }
             let body: &[Stmt] = match &*statement.kind {
                 StmtKind::Def(def) => &def.body,
                 StmtKind::Class(class) => {
-                    self.members.extend(class.body.iter().flat_map(defined).map(|member| member.name));
+                    for member in &class.body {
+                        let is_method = matches!(*member.kind, StmtKind::Def(_));
+                        let names = if is_method { &mut self.methods } else { &mut self.attributes };
+                        names.extend(defined(member).map(|x| x.name));
+                    }
                     &class.body
                 }
                 StmtKind::Global(names) | StmtKind::Nonlocal(names) => {
