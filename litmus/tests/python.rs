@@ -62,8 +62,10 @@ fn verdicts(file: &Document) -> Vec<Verdict> {
     verdicts.unwrap_or_else(|error| panic!("{}: {error}\n{}", file.name(), file.text()))
 }
 
+/// The outcomes and outputs. Racket's `C%` is the class that Python calls `C` or `C_`.
 fn outcomes(file: &Document) -> Vec<(String, String)> {
-    verdicts(file).into_iter().map(|verdict| (verdict.outcome.to_string(), verdict.output)).collect()
+    let outcome = |verdict: &Verdict| verdict.outcome.to_string().trim_end_matches(['%', '_']).to_owned();
+    verdicts(file).into_iter().map(|verdict| (outcome(&verdict), verdict.output)).collect()
 }
 
 /// `file` as Python, or the reason why it cannot be.

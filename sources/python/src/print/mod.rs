@@ -72,7 +72,10 @@ pub fn program(program: &Program) -> Result<String> {
 impl<'a> Printer<'a> {
     fn module(&mut self, program: &'a Program) -> Result<()> {
         let aliases = program.aliases.iter().map(|alias| alias.name);
-        for name in program.classes.iter().map(|class| class.name).chain(aliases) {
+        let mut names: Vec<_> = program.classes.iter().map(|class| class.name).chain(aliases).collect();
+        // A result is reported by its class's name, so those that Python can spell get first pick.
+        names.sort_by_key(|x| variables::identifier_like(x.name) != x.name.as_str());
+        for name in names {
             self.types.entry(name.name).or_insert_with(|| self.variables.type_name(name.name));
         }
         let functions: Vec<Name> =
