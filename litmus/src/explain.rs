@@ -1,6 +1,8 @@
 //! The end of a run, in the user's words and at the user's places.
 
-use kafka_core::{Abort, Blame, Boundary, Diagnostic, Limit, Run, Side, Span, Stuck, StuckKind, Ty, Type};
+use kafka_core::{
+    Abort, Blame, Boundary, CastKind, Diagnostic, Limit, Run, Side, Span, Stuck, StuckKind, Ty, Type,
+};
 
 use crate::{Document, Outcome, Verdict};
 
@@ -19,7 +21,12 @@ impl Document {
             }
             kafka_core::Outcome::Stuck(stuck) => {
                 let verdict = Verdict::new(Outcome::Stuck(stuck.kind.to_string()), vec![self.stuck(&stuck)]);
-                Verdict { blame: stuck.blame, ..verdict }
+                // A cast that made no wrapper and ran in none is just a check that failed.
+                let behavioral = stuck.kind == StuckKind::Cast(CastKind::Behavioral);
+                Verdict {
+                    blame: stuck.blame.filter(|blame| behavioral || !blame.crossing.path.is_empty()),
+                    ..verdict
+                }
             }
             _ => Verdict::out_of_fuel(run.counts),
         };
@@ -33,7 +40,9 @@ impl Document {
             Some(blame) if !blame.crossing.path.is_empty() => error = self.blame(error, blame),
             _ => {
                 error = error.here(match stuck.kind {
-                    StuckKind::Cast(_) if stuck.span == Span::NONE => "a check inside this fails",
+                    StuckKind::Cast(_) if stuck.span == Span::NONE => {
+                        "the object's own check of an argument or a result fails here"
+                    }
                     StuckKind::Cast(_) => "this cast fails",
                     StuckKind::MissingMethod => "this call fails",
                     _ => "this fails",

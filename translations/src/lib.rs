@@ -10,6 +10,10 @@
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
+mod forgetful;
+mod guarded;
+mod monotonic;
+mod nominal;
 mod racket;
 mod semantics;
 mod thorn;
@@ -19,6 +23,10 @@ mod typescript;
 
 use std::sync::Arc;
 
+pub use forgetful::Forgetful;
+pub use guarded::Guarded;
+pub use monotonic::Monotonic;
+pub use nominal::Nominal;
 pub use racket::Racket;
 pub use semantics::{Semantics, compile, translate};
 pub use thorn::Thorn;
@@ -33,5 +41,7 @@ pub fn paper() -> Vec<Arc<dyn Semantics>> {
 
 /// Every semantics of this crate, the paper's first.
 pub fn all() -> Vec<Arc<dyn Semantics>> {
-    paper()
+    let ours: [Arc<dyn Semantics>; 4] =
+        [Arc::new(Guarded), Arc::new(Nominal), Arc::new(Monotonic), Arc::new(Forgetful)];
+    paper().into_iter().chain(ours).collect()
 }

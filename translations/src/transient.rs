@@ -1,10 +1,10 @@
 //! Transient Python: each use of a value checks that it has the method names of its type, and nothing is wrapped.
 
-use kafka_core::{CastKind, ElementOp, Expr, ExprKind, Method, Signature, Type};
+use kafka_core::{ElementOp, Expr, ExprKind, Method, Signature, Type};
 use kafka_sources::typed::{self as source, ExprKind as Source};
 use kafka_sources::{Consistent, Convertibility};
 
-use crate::translator::{check, checked_parameters};
+use crate::translator::{STRUCTURAL, check, checked_parameters};
 use crate::{Semantics, Translator};
 
 /// Fields become ★ and methods `★→★`, so a structural cast checks names only.
@@ -34,7 +34,7 @@ impl Semantics for Transient {
 
     /// `[e]t = [e] if s <: t among the source classes, else <t> [e]`
     fn convert(&self, tr: &mut Translator<'_>, e: &source::Expr, t: source::Type) -> Expr {
-        if tr.is_subtype(e.ty, t) { tr.expr(e) } else { tr.cast(CastKind::Structural, e, t) }
+        if tr.is_subtype(e.ty, t) { tr.expr(e) } else { tr.cast(STRUCTURAL, e, t) }
     }
 
     /// Whatever was kept at ★ is checked when it is taken out:
@@ -46,10 +46,10 @@ impl Semantics for Transient {
     fn expr(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
         match &*e.kind {
             Source::Var(_) | Source::Read(_) | Source::Write(..) | Source::Call(..) => {
-                check(e.ty.erased(), tr.usual(e))
+                check(STRUCTURAL, e.ty.erased(), tr.usual(e))
             }
             Source::PrivateCall(..) | Source::Elements(ElementOp::Get | ElementOp::Pop, ..) => {
-                check(e.ty.erased(), tr.usual(e))
+                check(STRUCTURAL, e.ty.erased(), tr.usual(e))
             }
             _ => tr.usual(e),
         }
@@ -59,9 +59,10 @@ impl Semantics for Transient {
     fn method(&self, tr: &mut Translator<'_>, m: &source::Method) -> Vec<Method> {
         let result = match m.signature.result() {
             source::Type::Any => tr.convert(&m.body, source::Type::Any),
-            t2 => check(Type::Any, tr.convert(&m.body, t2)),
+            t2 => check(STRUCTURAL, Type::Any, tr.convert(&m.body, t2)),
         };
-        let body = checked_parameters(m).rev().fold(result, |rest, x| ExprKind::Seq(x, rest).into());
+        let body =
+            checked_parameters(STRUCTURAL, m).rev().fold(result, |rest, x| ExprKind::Seq(x, rest).into());
         vec![m.with(Signature::untyped(m.arity()), body)]
     }
 }

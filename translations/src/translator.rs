@@ -212,13 +212,18 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// `<t> e`, where e is already claimed to be a t.
-pub(crate) fn check(t: Type, e: Expr) -> Expr {
-    e.cast(Cast::new(CastKind::Structural, t, Origin::Check))
+pub(crate) const STRUCTURAL: CastKind = CastKind::Structural;
+
+/// `<t> e` with a cast of `kind`, where e is already claimed to be a t.
+pub(crate) fn check(kind: CastKind, t: Type, e: Expr) -> Expr {
+    e.cast(Cast::new(kind, t, Origin::Check))
 }
 
 /// `<t> x` for each parameter `x: t` of m, at the place of the parameter.
-pub(crate) fn checked_parameters(m: &source::Method) -> impl DoubleEndedIterator<Item = Expr> {
+pub(crate) fn checked_parameters(
+    kind: CastKind,
+    m: &source::Method,
+) -> impl DoubleEndedIterator<Item = Expr> {
     let params = m.params.iter().zip(m.signature.params());
-    params.map(|(&(x, span), t)| check(t.erased(), Expr::new(ExprKind::Var(x), span)))
+    params.map(move |(&(x, span), t)| check(kind, t.erased(), Expr::new(ExprKind::Var(x), span)))
 }

@@ -4,7 +4,7 @@ use kafka_core::{ElementOp, Expr, ExprKind, OpType, Type};
 use kafka_sources::typed::{self as source, ExprKind as Source};
 use kafka_sources::{Convertibility, SubtypeOrAny};
 
-use crate::translator::check;
+use crate::translator::{STRUCTURAL, check};
 use crate::{Semantics, Translator};
 
 /// Every type becomes ★, and every call is dynamic.
@@ -47,10 +47,12 @@ impl Semantics for TypeScript {
             Source::Call(receiver, m, _, args) => {
                 Expr::new(ExprKind::DynCall(tr.expr(receiver), *m, tr.untyped(args)), e.span)
             }
-            Source::This | Source::New(..) | Source::While(..) => check(Type::Any, tr.usual(e)),
-            Source::Op(op, _) if !matches!(op.ty(), OpType::Base(_)) => check(Type::Any, tr.usual(e)),
+            Source::This | Source::New(..) | Source::While(..) => check(STRUCTURAL, Type::Any, tr.usual(e)),
+            Source::Op(op, _) if !matches!(op.ty(), OpType::Base(_)) => {
+                check(STRUCTURAL, Type::Any, tr.usual(e))
+            }
             Source::Elements(ElementOp::Set | ElementOp::Push | ElementOp::Length, ..) => {
-                check(Type::Any, tr.usual(e))
+                check(STRUCTURAL, Type::Any, tr.usual(e))
             }
             _ => tr.usual(e),
         }

@@ -24,12 +24,16 @@ impl CastRule for BehavioralCast {
         if let Some(m) = methods.find(|m| class.method(m.name, m.arity()).is_none()) {
             return Err(Reason::Lacks(Missing::new(class, m.name, m.arity()), target));
         }
-        for k in [class].into_iter().chain(wanted) {
-            if let Some(m) = k.methods.iter().find(|m| k.overloads(m.name, m.arity()).count() > 1) {
-                return Err(Reason::Overloaded(k.name, m.name));
-            }
-        }
+        [class].into_iter().chain(wanted).try_for_each(Class::without_overloads)?;
         Ok(Effect::Wrap(wrapper(cx.kind, class, wanted)))
+    }
+}
+
+impl Class {
+    /// The premise that no name has two methods, without which a class can neither be wrapped nor be a target.
+    pub fn without_overloads(&self) -> Result<(), Reason> {
+        let overloaded = self.methods.iter().find(|m| self.overloads(m.name, m.arity()).count() > 1);
+        overloaded.map_or(Ok(()), |m| Err(Reason::Overloaded(self.name, m.name)))
     }
 }
 

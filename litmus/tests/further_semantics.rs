@@ -1,0 +1,111 @@
+//! Guarded, nominal, monotonic and forgetful.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use kafka_litmus::{Bench, suite};
+
+fn check(semantics: &str, cases: &[(&str, &str)]) {
+    let system = Bench::default().find(semantics).unwrap();
+    for (text, expected) in cases {
+        let verdict = common::judge(&common::open(text), &system);
+        assert_eq!(verdict.outcome.to_string(), *expected, "{text}\n{:?}", verdict.diagnostics);
+        assert!(verdict.counts.wrappers == 0 || matches!(semantics, "guarded" | "forgetful"), "{text}");
+    }
+}
+
+const LOOSE: &str =
+    r#"class Loose { m(x) { "s" } }  interface Tight { m(x: int): int }  var t: Tight = new Loose();"#;
+
+#[test]
+fn guarded() {
+    check(
+        "guarded",
+        &[
+            (suite()[1].text, "value T"),
+            (suite()[2].text, "stuck behavioral-cast"),
+            (&format!("{LOOSE} 1"), "value 1"),
+            (&format!("{LOOSE} t.m(1)"), "stuck behavioral-cast"),
+        ],
+    );
+}
+
+#[test]
+fn nominal() {
+    let classes = "interface I { m(): int }  class A implements I { m(): int { 1 } }  class B extends A {}
+                   class Twin { m(): int { 2 } }  class T { take(x: I): int { x.m() } }";
+    let program = |main| format!("{classes} {main}");
+    check(
+        "nominal",
+        &[
+            (&program("new T().take(new B()) + new T().take(new B() as any)"), "value 2"),
+            (&program("new T().take(new Twin())"), "rejected"),
+            (&program("new T().take(new Twin() as any)"), "stuck nominal-cast"),
+            (&program("(new T() as any).take(new Twin())"), "stuck nominal-cast"),
+            (&program("new A() as I as B"), "stuck nominal-cast"),
+            (&program("var like: ?I = new Twin(); like.m()"), "value 2"),
+            (&program("new T().take(new { m() { 3 } })"), "value 3"),
+            ("var f: any = fn (x: int): int { x }; (f as (int) -> int)(1)", "value 1"),
+            ("class P { m(): int { 1 } }  class S extends P { m() { 2 } }  1", "rejected"),
+        ],
+    );
+}
+
+#[test]
+fn monotonic() {
+    let classes =
+        "class U { m(x) { x } }  interface Ints { m(x: int): int }  interface Strings { m(x: string): any }
+                   class Q { q() { 1 } }  class Top {}  class Wide { m(x: Top): int { 1 } }
+                   interface Narrow { m(x: Q): int }  interface Deep { m(x: Ints): any }
+                   var u: any = new U();";
+    let program = |main| format!("{classes} {main}");
+    check(
+        "monotonic",
+        &[
+            (suite()[0].text, "stuck monotonic-cast"),
+            (suite()[1].text, "stuck monotonic-cast"),
+            (&program(r#"u.m("s")"#), r#"value "s""#),
+            (&program("u as Ints; u.m(1); u"), "value U"),
+            (&program(r#"u as Ints; u.m("s")"#), "stuck monotonic-cast"),
+            (&program(r#"u as Ints; (new U() as any).m("s")"#), r#"value "s""#),
+            (&program("u as Ints; u as Strings"), "stuck monotonic-cast"),
+            (&program(r#"var v: any = new U(); u as Deep; u.m(v); v.m("s")"#), "stuck monotonic-cast"),
+            (&program("var w = new Wide(); w as any as Narrow; w.m(new Top())"), "value 1"),
+            (&format!("{LOOSE} t.m(1)"), "stuck monotonic-cast"),
+            (r#"var a: any = []; a as int[]; a.push("s")"#, "stuck monotonic-cast"),
+        ],
+    );
+}
+
+#[test]
+fn forgetful() {
+    check(
+        "forgetful",
+        &[
+            (suite()[0].text, "stuck forgetful-cast"),
+            (suite()[2].text, "value C"),
+            (
+                r#"class A { m(x: int) { x } }  interface S { m(x: string): any }  (new A() as any as S).m("s")"#,
+                "stuck forgetful-cast",
+            ),
+            (
+                r#"class A { m(x) { x } }  interface S { m(x: int): int }  (new A() as any as S as any).m("s")"#,
+                r#"value "s""#,
+            ),
+        ],
+    );
+}
+
+#[test]
+fn each_translates_the_whole_suite_soundly() {
+    let bench = Bench::default();
+    let mut values = 0;
+    for test in suite() {
+        let document = common::open(test.text);
+        values += bench.systems()[4..]
+            .iter()
+            .filter(|system| common::judge(&document, system).outcome.is_value())
+            .count();
+    }
+    assert!(values > suite().len(), "{values}");
+}
