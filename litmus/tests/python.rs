@@ -1,4 +1,5 @@
 //! Python programs from text to outcome, and programs of every language printed as Python.
+#![cfg(test)]
 
 use std::io::Write as _;
 use std::path::Path;
