@@ -47,6 +47,21 @@ impl<'a> Hierarchy<'a> {
         groups.into_iter().rev().flatten().collect()
     }
 
+    /// The constructor that JavaScript gives a class without one, which only passes its arguments on. There is
+    /// none where the implicit one does the same.
+    pub fn default_constructor(&self, class: &'a Class) -> Option<Function> {
+        if class.interface || class.constructor.is_some() || self.copied(class).is_empty() {
+            return None;
+        }
+        let inherited = self.ancestors(class).find_map(|ancestor| ancestor.constructor.as_ref());
+        let params = inherited.map_or(Vec::new(), |constructor| constructor.params.clone());
+        let node = |kind| Expr::new(kind, class.name.span);
+        let args = params.iter().map(|param| node(ExprKind::Var(param.name.name))).collect();
+        let call = class.extends.map(|_| node(ExprKind::Super(None, args)));
+        let body = node(ExprKind::Block(call.into_iter().collect()));
+        Some(Function::new(Ident::new("constructor", class.name.span), params, None, Some(body)))
+    }
+
     /// The implicit constructor of `class`. Its parameters have the `names`, as far as those go.
     pub fn implicit(&self, class: &'a Class, names: &[Param]) -> Function {
         let (mut params, copied) = (self.inherited(class), self.copied(class));

@@ -10,7 +10,7 @@ use crate::parse::among;
 
 /// Global values, with what to write instead.
 const VALUES: &[(&str, &str)] = &[
-    ("Math", "`Math.floor(a / b)` and `Math.trunc(a / b)` are read; write any other as a function"),
+    ("Math", "only `abs`, `min`, `max`, `floor(a / b)` and `trunc(a / b)` are built in"),
     ("console", "call `console.log(..)`"),
     ("String", "call `String(x)`, or write a template string"),
     ("JSON", "build the text with template strings"),

@@ -57,7 +57,6 @@ refusals! {
     ENUMS: "enums", "declare a constant for each case, such as `const RED = 0`";
     DECORATORS: "decorators", "call the function explicitly";
     STATICS: "static members", "declare a top-level function or variable";
-    ABSTRACT_FIELDS: "abstract fields", "declare an abstract method, or set the field in the constructor";
     ACCESSORS: "getters and setters", "declare a method, or use the field itself";
     OVERLOADS: "overload signatures", "keep one signature, with `any` where they differ";
     CLASS_EXPRESSIONS: "class expressions", "declare the class at the top level";
@@ -77,6 +76,7 @@ refusals! {
     WITH: "`with` statements", "name the object at each use";
     DEBUGGER: "`debugger` statements", "delete it, and follow the run with `kafka trace`";
     FOR_IN: "`for`-`in` loops", "write `for (const x of array)`, or count an index";
+    OUTER_ELEMENTS: "`for`-`of` loops that declare no variable", "write `for (const x of array)`";
     FALL_THROUGH: "cases that fall through", "end the case with `break` or `return`";
     EARLY_BREAK: "`break`s from the middle of a case", "put the rest of the case under `else`";
     CAPTURED_COUNTERS: "loop counters that the body both assigns and captures", "capture a `const` copy";

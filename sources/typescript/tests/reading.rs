@@ -75,6 +75,7 @@ fn spellings_give_one_tree() {
             "class A { 'get'() {} 'static' = 1; 'delete'() {} }",
         ),
         ("export default class A {}\nexport { A }\nexport const a = 1", "class A {} const a = 1"),
+        ("class A {}\nexport default A\nb", "class A {} b"),
         // Literals.
         ("[1_000, 0xff, 0b11, 0o17, 1e3, 2.0]", "[1000, 255, 3, 15, 1000, 2]"),
         (r#"'\x41\u0042\u{43}\ud83d\ude00\'"'"#, r#""ABC😀'\"""#),
@@ -84,7 +85,7 @@ fn spellings_give_one_tree() {
         ("let\u{a0}ﬁeld: (x: ★) → ⋆", "let field: (x: any) => any"),
         // Constructors.
         ("class A { constructor(private f: A) {} }", "class A { f: A; constructor(g: A) { this.f = g } }"),
-        ("class A { f: any }", "class A { f: any = undefined }"),
+        ("class A { f: any }", "class A { f: any; constructor() {} }"),
     ];
     for (text, same) in cases {
         assert_eq!(read(text), read(same), "{text:?}");

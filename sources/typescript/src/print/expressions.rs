@@ -1,5 +1,7 @@
 //! Source expressions written as expressions.
 
+use std::borrow::Borrow;
+
 use kafka_core::text::{Doc, quote};
 use kafka_core::{Base, Literal, Op, Span, Style, grow};
 use kafka_sources::syntax::{Expr, ExprKind, Field, Function, Type};
@@ -65,8 +67,19 @@ impl<'a> Printer<'a> {
         if level < wanted { doc.parens() } else { doc }
     }
 
-    fn list<'e>(&mut self, es: impl IntoIterator<Item = &'e Expr>) -> Doc<'a> {
-        let docs: Vec<_> = es.into_iter().map(|e| self.operand(e)).collect();
+    /// `e` before a comma, where `f(a < b, c > (d))` would be read as a call of `a` with two type arguments.
+    fn before_comma(&mut self, e: &Expr) -> Doc<'a> {
+        let outer = std::mem::take(&mut self.open_angle);
+        let doc = self.operand(e);
+        if std::mem::replace(&mut self.open_angle, outer) { doc.parens() } else { doc }
+    }
+
+    fn list(&mut self, es: &[impl Borrow<Expr>]) -> Doc<'a> {
+        let Some((last, rest)) = es.split_last() else { return self.text("") };
+        let mut docs: Vec<_> = rest.iter().map(|e| self.before_comma(e.borrow())).collect();
+        let outer = self.open_angle;
+        docs.push(self.operand(last.borrow()));
+        self.open_angle = outer;
         self.layout.commas(docs)
     }
 
@@ -95,6 +108,15 @@ impl<'a> Printer<'a> {
             ExprKind::Literal(Literal::Int(n)) => (Prefix, self.text(n.to_string())),
             ExprKind::Assign(place, value) => {
                 self.between(place, "=", value, [Assignment, Postfix, Assignment])
+            }
+            ExprKind::Call(array, m, args) if self.has_arrays && !self.names.is_declared(m.name) => {
+                match (m.name.as_str(), &args[..]) {
+                    ("get", [index]) => (Postfix, self.element(array, index)),
+                    ("set", [index, value]) => {
+                        (Assignment, self.element(array, index).append(" = ").append(self.operand(value)))
+                    }
+                    _ => (Postfix, self.primary(e)),
+                }
             }
             ExprKind::Update(place, op, value) => (Assignment, self.update(place, op, value, e.span)),
             ExprKind::As(inner, ty) => {
@@ -152,12 +174,7 @@ impl<'a> Printer<'a> {
                 self.call(if is_member(function) { callee.parens() } else { callee }, args)
             }
             ExprKind::Array(elements) => self.list(elements).brackets(),
-            ExprKind::Index(array, index) => {
-                // Without the parentheses a string would name a property.
-                let named = matches!(*index.kind, ExprKind::Literal(Literal::String(_)) | ExprKind::Block(_));
-                let (array, index) = (self.expr(array, Level::Postfix), self.operand(index));
-                array.append(if named { index.parens() } else { index }.brackets())
-            }
+            ExprKind::Index(array, index) => self.element(array, index),
             ExprKind::Length(inner) if self.names.has_length => {
                 self.helper_call(&Meaning::Length, std::slice::from_ref(inner), e.span)
             }
@@ -169,7 +186,7 @@ impl<'a> Printer<'a> {
                 let part = |(i, part): (usize, &Expr)| match *part.kind {
                     _ if i + 1 == parts.len() => self.operand(part),
                     ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Assign(..) | ExprKind::Print(_) => {
-                        self.operand(part)
+                        self.before_comma(part)
                     }
                     _ => self.text("void ").append(self.expr(part, Level::Prefix)),
                 };
@@ -180,6 +197,13 @@ impl<'a> Printer<'a> {
             _ if is_statement(e) => self.block_value(e),
             _ => self.refuse(e.span, "this expression", "write it with other constructs"),
         }
+    }
+
+    fn element(&mut self, array: &Expr, index: &Expr) -> Doc<'a> {
+        // Without the parentheses a string would name a property.
+        let named = matches!(*index.kind, ExprKind::Literal(Literal::String(_)) | ExprKind::Block(_));
+        let (array, index) = (self.expr(array, Level::Postfix), self.operand(index));
+        array.append(if named { index.parens() } else { index }.brackets())
     }
 
     fn ascription(&mut self, e: &Expr, ty: &Type) -> Doc<'a> {
@@ -234,7 +258,7 @@ impl<'a> Printer<'a> {
             .collect::<Option<Vec<_>>>()
             .filter(|args| !matches!(args[..], [first, _, ..] if is_format(first)))
         {
-            Some(args) => self.text("console.log").append(self.list(args).parens()),
+            Some(args) => self.text("console.log").append(self.list(&args).parens()),
             None => self.helper_call(&Meaning::Print, args, span),
         }
     }
@@ -265,11 +289,9 @@ impl<'a> Printer<'a> {
     fn operation(&mut self, op: &Op, operands: &[Expr], span: Span) -> (Level, Doc<'a>) {
         let doc = match (op, operands) {
             (_, [a, b]) if let Some((symbol, levels)) = infix(op) => {
-                // `f(a < b, c > (d))` would be read as a call of `a` with two type arguments.
-                let guarded = *op == Op::Gt && self.open_angle;
-                let (level, doc) = self.between(a, symbol, b, levels);
+                let comparison = self.between(a, symbol, b, levels);
                 self.open_angle |= *op == Op::Lt;
-                return if guarded { (Level::Postfix, doc.parens()) } else { (level, doc) };
+                return comparison;
             }
             (Op::Not, [a])
                 if let ExprKind::Op(inner @ (Op::Eq | Op::LooseEq), operands) = &*a.kind

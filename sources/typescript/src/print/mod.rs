@@ -23,9 +23,11 @@ struct Printer<'a> {
     names: Names,
     /// The names that are assigned anywhere, and so cannot be `const`.
     assigned: HashSet<Name>,
+    /// Whether the program makes an array, so that `get` and `set` may be its methods.
+    has_arrays: bool,
     helpers: BTreeSet<Helper>,
     exits: Exits,
-    /// Whether a list in this statement has a `<`, which a later `>` could turn into type arguments.
+    /// Whether the expression just written has a `<` outside any brackets.
     open_angle: bool,
     /// The first construct that has no spelling.
     refusal: Option<Diagnostic>,
@@ -39,10 +41,11 @@ enum Missing {
 }
 
 pub(crate) fn program(program: &Program) -> Result<String, Diagnostic> {
-    let mut assigned = HashSet::new();
+    let (mut assigned, mut has_arrays) = (HashSet::new(), false);
     program.walk(&mut |part| {
-        if let Part::Expr(e) = part
-            && let ExprKind::Assign(place, _) | ExprKind::Update(place, ..) = &*e.kind
+        let Part::Expr(e) = part else { return };
+        has_arrays |= matches!(*e.kind, ExprKind::Array(_));
+        if let ExprKind::Assign(place, _) | ExprKind::Update(place, ..) = &*e.kind
             && let ExprKind::Var(name) = *place.kind
         {
             assigned.insert(name);
@@ -51,8 +54,16 @@ pub(crate) fn program(program: &Program) -> Result<String, Diagnostic> {
     let arena = Arena::new();
     let layout = Layout::new(&arena);
     let (names, helpers, exits) = (Names::new(program), BTreeSet::new(), Exits::ALL);
-    let mut printer =
-        Printer { layout: &layout, names, assigned, helpers, exits, open_angle: false, refusal: None };
+    let mut printer = Printer {
+        layout: &layout,
+        names,
+        assigned,
+        has_arrays,
+        helpers,
+        exits,
+        open_angle: false,
+        refusal: None,
+    };
     let sections = printer.file(program);
     if let Some(refusal) = printer.refusal {
         return Err(refusal);

@@ -64,7 +64,7 @@ impl Spellings {
 }
 
 #[derive(Clone, Copy)]
-struct Binding {
+pub(super) struct Binding {
     hides: usize,
     /// How many functions enclose it.
     depth: usize,
@@ -123,6 +123,11 @@ impl Names {
         names
     }
 
+    /// Whether some class, interface or object has a member of this name.
+    pub fn is_declared(&self, member: Name) -> bool {
+        self.declared.contains(&member)
+    }
+
     pub fn ty(&mut self, name: Name) -> &'static str {
         self.values.spell(name, Sense::Type, is_free)
     }
@@ -154,23 +159,29 @@ impl Names {
         self.variable(name)
     }
 
-    /// Binds a variable that its block declares further down. In JavaScript it would hide an outer one from the
-    /// start of the block, so it gets another spelling.
-    pub fn announce(&mut self, name: Name) {
-        let all = self.bindings.entry(name).or_default();
-        let hides = all.last().map_or(0, |outer| outer.hides + 1);
-        all.push(Binding { hides, depth: self.depth, declared: false });
+    /// Binds the variables that a block is going to declare, of which a function sees the first of each name. In
+    /// JavaScript each hides an outer one from the start of the block, so it gets a spelling of its own.
+    pub fn announce(&mut self, names: impl DoubleEndedIterator<Item = Name>) -> Vec<Binding> {
+        let announce = |name| {
+            let all = self.bindings.entry(name).or_default();
+            let binding = Binding { hides: all.len(), depth: self.depth, declared: false };
+            all.push(binding);
+            binding
+        };
+        names.rev().map(announce).collect()
     }
 
-    /// Passes the declaration of the first of the `pending` variables of this name that the block has announced.
-    pub fn declare(&mut self, name: Name, pending: usize) -> &'static str {
-        let all = self.bindings.entry(name).or_default();
-        let at = all.len().saturating_sub(pending);
-        let hides = all.get_mut(at).map_or(0, |binding| {
-            binding.declared = true;
-            binding.hides
-        });
-        self.values.spell(name, Sense::Variable(hides), is_free)
+    /// Binds `name` again at its declaration. It is the last of the `pending` variables.
+    pub fn declare(&mut self, name: Name, pending: &mut Vec<Binding>) -> &'static str {
+        let binding = pending.pop().map(|binding| Binding { declared: true, ..binding });
+        self.bindings.entry(name).or_default().extend(binding);
+        self.variable(name)
+    }
+
+    /// Ends the scope of a variable that was announced and declared.
+    pub fn retire(&mut self, name: Name) {
+        self.unbind(name);
+        self.unbind(name);
     }
 
     pub fn unbind(&mut self, name: Name) {

@@ -1,12 +1,11 @@
 //! Source expressions written as statements.
 
-use std::collections::HashMap;
-
 use kafka_core::text::Doc;
 use kafka_core::{Literal, Name, Span, grow};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param};
 
 use super::expressions::Level;
+use super::names::Binding;
 use super::{Missing, Printer};
 use crate::helpers::Meaning;
 
@@ -33,8 +32,8 @@ impl Exits {
     pub const ALL: Self = Self { function: true, round: true };
 }
 
-/// For each name, how many of a block's declarations of it are still to come.
-pub(super) type Pending = HashMap<Name, usize>;
+/// The declarations of a block that are still to come, the next one last.
+type Pending = Vec<Binding>;
 
 /// The parts of a block, or else `e` itself.
 pub(super) fn parts(e: &Expr) -> &[Expr] {
@@ -61,7 +60,7 @@ pub(super) fn is_expression(e: &Expr) -> bool {
     within(16, e)
 }
 
-fn declared(parts: &[Expr]) -> impl Iterator<Item = Name> {
+fn declared(parts: &[Expr]) -> impl DoubleEndedIterator<Item = Name> {
     parts
         .iter()
         .filter_map(|part| if let ExprKind::Declare(x, _) = &*part.kind { Some(x.name.name) } else { None })
@@ -81,19 +80,13 @@ impl<'a> Printer<'a> {
 
     /// Binds the variables that a block declares.
     pub(super) fn announce(&mut self, parts: &[Expr]) -> Pending {
-        let mut pending = Pending::new();
-        for name in declared(parts) {
-            self.names.announce(name);
-            *pending.entry(name).or_default() += 1;
-        }
-        pending
+        self.names.announce(declared(parts))
     }
 
     /// The statements of a block whose variables are announced. Their scope ends with it.
     pub(super) fn announced(&mut self, parts: &[Expr], mut pending: Pending, tail: Tail) -> Vec<Doc<'a>> {
-        let mut lines = Vec::new();
+        let (mut lines, open_angle) = (Vec::new(), self.open_angle);
         for (i, part) in parts.iter().enumerate() {
-            self.open_angle = false;
             let tail = if i + 1 == parts.len() { tail } else { Tail::Discard };
             match &*part.kind {
                 ExprKind::Declare(x, init) => lines.push(self.declaration(x, init.as_ref(), &mut pending)),
@@ -101,7 +94,8 @@ impl<'a> Printer<'a> {
                 _ => lines.push(grow(|| self.statement(part, tail))),
             }
         }
-        declared(parts).for_each(|name| self.names.unbind(name));
+        self.open_angle = open_angle;
+        declared(parts).for_each(|name| self.names.retire(name));
         lines
     }
 
@@ -139,9 +133,7 @@ impl<'a> Printer<'a> {
         let ty =
             self.annotation(x.ty.as_ref(), if init.is_some() { Missing::Inferred } else { Missing::Any });
         let init = init.map(|init| self.text(" = ").append(self.operand(init)));
-        let count = pending.entry(x.name.name).or_insert(1);
-        let name = self.names.declare(x.name.name, *count);
-        *count -= 1;
+        let name = self.names.declare(x.name.name, pending);
         self.text(format!("{binder} {name}")).append(ty).append(init).append(";")
     }
 
@@ -212,8 +204,9 @@ impl<'a> Printer<'a> {
     fn for_of(&mut self, x: &Param, array: &Expr, body: &Expr) -> Doc<'a> {
         let array = self.operand(array);
         let element = if x.ty.is_some() { Name::from(format!("{}\u{0}", x.name.name)) } else { x.name.name };
-        self.names.announce(element);
-        let header = format!("for ({} {} of ", self.binder(element), self.names.declare(element, 1));
+        let mut pending = self.names.announce([element].into_iter());
+        let header =
+            format!("for ({} {} of ", self.binder(element), self.names.declare(element, &mut pending));
         let body = match x.ty {
             None => self.loop_body(body),
             Some(_) => {
@@ -225,7 +218,7 @@ impl<'a> Printer<'a> {
                 self.loop_body(&Expr::new(ExprKind::Block([&[declare], parts(body)].concat()), Span::NONE))
             }
         };
-        self.names.unbind(element);
+        self.names.retire(element);
         self.text(header).append(array).append(") ").append(body)
     }
 }

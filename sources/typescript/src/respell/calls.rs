@@ -1,6 +1,6 @@
 //! Calls and `new`, with the few functions of the standard library that KafKa has.
 
-use kafka_core::{Diagnostic, Op, Span, Style};
+use kafka_core::{Diagnostic, Literal, Op, Span, Style};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Type, TypeKind};
 
 use super::expressions::string;
@@ -57,6 +57,21 @@ impl Respeller {
             {
                 let op = if rounding == "floor" { Op::FloorDiv } else { Op::Quotient };
                 ExprKind::Op(op, vec![self.expr(a)?, self.expr(b)?])
+            }
+            ("Math", "abs", [arg]) => {
+                let pair = [
+                    ("x'", self.expr(arg)?),
+                    ("y'", Expr::new(ExprKind::Op(Op::Neg, vec![variable("x'", arg.span)]), arg.span)),
+                ];
+                extreme(Op::Gt, pair, arg.span)
+            }
+            ("Math", end @ ("min" | "max"), [first, rest @ ..]) if !rest.is_empty() => {
+                let mut best = self.expr(first)?;
+                for arg in rest {
+                    let (op, span) = (if end == "min" { Op::Lt } else { Op::Gt }, best.span.to(arg.span));
+                    best = Expr::new(extreme(op, [("x'", best), ("y'", self.expr(arg)?)], span), span);
+                }
+                best.kind.into_inner()
             }
             _ if matches!(*object.kind, Ts::Super) => ExprKind::Super(Some(method), self.exprs(args)?),
             _ => ExprKind::Call(self.receiver(object, method)?, method, self.exprs(args)?),
@@ -147,6 +162,23 @@ impl Respeller {
             })
         })
     }
+}
+
+fn variable(name: &str, span: Span) -> Expr {
+    Expr::new(ExprKind::Var(name.into()), span)
+}
+
+/// `x op y ? x : y`, where each of two numbers is evaluated once and bound to its name. Subtracting zero keeps
+/// out strings, which compare too.
+fn extreme(op: Op, pair: [(&str, Expr); 2], span: Span) -> ExprKind {
+    let node = |kind| Expr::new(kind, span);
+    let [x, y] = pair.each_ref().map(|(name, _)| variable(name, span));
+    let [first, second] = pair.map(|(name, value)| {
+        let number = ExprKind::Op(Op::Sub, vec![value, node(ExprKind::Literal(Literal::Int(0)))]);
+        super::loops::declare(name.into(), number, span)
+    });
+    let test = node(ExprKind::Op(op, vec![x.clone(), y.clone()]));
+    ExprKind::Block(vec![first, second, node(ExprKind::If(test, x, Some(y)))])
 }
 
 fn is_format(e: &tree::Expr) -> bool {

@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kafka_core::{Base, Diagnostic, Name};
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Part, TypeKind};
+use kafka_core::{Diagnostic, Name};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident};
 
 use super::{Respeller, Result, This};
 use crate::constructors::Hierarchy;
 use crate::refusals as no;
-use crate::tree::{self, Body, Member, MemberKind, StmtKind, Variable};
+use crate::tree::{self, Body, Member, MemberKind, Variable};
 
 type Members = (Vec<Field>, Vec<Function>);
 
@@ -185,61 +185,24 @@ impl Respeller {
     }
 }
 
-/// Makes `new` take what it takes in TypeScript, where a class without a constructor takes no argument for its
-/// fields, and leaves out each constructor that only says what the source tree takes for granted.
-pub(super) fn settle_constructors(classes: &mut [Class], file: &[tree::Stmt]) -> Result<()> {
-    let abstract_fields: HashSet<_> = (file.iter())
-        .flat_map(|statement| match &*statement.kind {
-            StmtKind::Class(class) => &class.members[..],
-            _ => &[],
-        })
-        .filter_map(|member| match &member.kind {
-            MemberKind::Property { variable, .. } if has(member, "abstract") => Some(variable.name.span),
-            _ => None,
-        })
-        .collect();
+/// Makes `new` take what it takes in TypeScript, where a class without a constructor takes no argument for
+/// its fields, and leaves out each constructor that only says what the source tree takes for granted.
+pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
     let hierarchy = Hierarchy::new(classes);
-    let mut undefined = HashSet::new();
-    for class in classes.iter().filter(|class| !class.interface) {
-        check_inheritance(class, &hierarchy)?;
-        let assigned = assigned_fields(class);
-        for field in hierarchy.copied(class).into_iter().filter(|field| !assigned.contains(&field.name.name))
-        {
-            let Ident { name, span } = field.name;
-            if field
-                .ty
-                .as_ref()
-                .is_none_or(|ty| matches!(*ty.kind, TypeKind::Any | TypeKind::Base(Base::Void)))
-            {
-                undefined.insert(span);
-            } else if abstract_fields.contains(&span) {
-                return Err(no::ABSTRACT_FIELDS.at(span));
-            } else if class.constructor.is_none() {
-                let error = Diagnostic::new(span, format!("the field `{name}` is never given a first value"));
-                return Err(
-                    error.help("give it an initialiser, set it in a constructor, or give it the type `any`")
-                );
-            }
-        }
-    }
-    for field in classes.iter_mut().flat_map(|class| &mut class.fields) {
-        if undefined.contains(&field.name.span) {
-            field.init = Some(Expr::void(field.name.span));
-        }
+    classes.iter().try_for_each(|class| check_inheritance(class, &hierarchy))?;
+    let defaults: Vec<_> = classes.iter().map(|class| hierarchy.default_constructor(class)).collect();
+    for (class, default) in classes.iter_mut().zip(defaults) {
+        class.constructor = class.constructor.take().or(default);
     }
     let hierarchy = Hierarchy::new(classes);
     let is_implicit = |class: &Class| {
-        class
-            .constructor
-            .as_ref()
-            .is_some_and(|written| *written == hierarchy.implicit(class, &written.params))
+        let written = class.constructor.as_ref();
+        written.is_some_and(|written| *written == hierarchy.implicit(class, &written.params))
     };
     let implicit: Vec<bool> = classes.iter().map(is_implicit).collect();
-    classes
-        .iter_mut()
-        .zip(implicit)
-        .filter(|(_, implicit)| *implicit)
-        .for_each(|(class, _)| class.constructor = None);
+    for (class, implicit) in classes.iter_mut().zip(implicit) {
+        class.constructor.take_if(|_| implicit);
+    }
     Ok(())
 }
 
@@ -259,21 +222,4 @@ fn check_inheritance<'a>(class: &'a Class, hierarchy: &Hierarchy<'a>) -> Result<
         }
         _ => Ok(()),
     }
-}
-
-/// The fields that the constructor assigns.
-fn assigned_fields(class: &Class) -> HashSet<Name> {
-    let mut assigned = HashSet::new();
-    for body in class.constructor.iter().flat_map(|constructor| &constructor.body) {
-        Part::Expr(body).walk(&mut |part| {
-            if let Part::Expr(e) = part
-                && let ExprKind::Assign(place, _) = &*e.kind
-                && let ExprKind::Field(object, field) = &*place.kind
-                && *object.kind == ExprKind::This
-            {
-                assigned.insert(field.name);
-            }
-        });
-    }
-    assigned
 }

@@ -8,7 +8,7 @@ use super::{Around, Respeller, Result, sequence};
 use crate::refusals as no;
 use crate::tree::{self, Binder, Stmt, StmtKind};
 
-fn declare(name: Name, init: ExprKind, span: Span) -> Expr {
+pub(super) fn declare(name: Name, init: ExprKind, span: Span) -> Expr {
     Expr::new(ExprKind::Declare(Param::new(Ident::new(name, span), None), Some(Expr::new(init, span))), span)
 }
 
@@ -66,6 +66,9 @@ impl Respeller {
     /// `do body while (test)`, as `for (let first = true; first || test; first = false) body`.
     pub(super) fn do_while(&mut self, body: &Stmt, test: &tree::Expr, span: Span) -> Result<Expr> {
         let (body, test) = (self.loop_body(body)?, self.expr(test)?);
+        if *test.kind == ExprKind::Literal(Literal::Bool(true)) {
+            return Ok(Expr::new(ExprKind::While { test, body, step: None }, span));
+        }
         let (first, place) = (Name::new("do"), test.span);
         let node = |kind| Expr::new(kind, place);
         let truth = |value| ExprKind::Literal(Literal::Bool(value));

@@ -100,7 +100,7 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
     // The variables of a lone inner block must not become top-level ones.
     let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
     program.main = if inner_block { Expr::new(ExprKind::Block(main), span) } else { sequence(main, span) };
-    classes::settle_constructors(&mut program.classes, file)?;
+    classes::settle_constructors(&mut program.classes)?;
     library::resolve_members(&mut program)?;
     Ok(program)
 }

@@ -67,6 +67,17 @@ impl Context<'_> {
                 self.annotation(1);
                 self.fixed(word, Place::Operand)
             }
+            "of" if self.frame.holds == Holds::LoopHeader && after_type => {
+                let message = "the variable of a `for`-`of` loop cannot be annotated";
+                Err(Diagnostic::new(self.tokens.span(self.i), message).help("annotate the array instead"))
+            }
+            _ if self.frame.holds == Holds::LoopHeader
+                && self.last == "("
+                && among(self.ahead(1), "of in")
+                && !among(word, RESERVED) =>
+            {
+                self.refuse(if self.ahead(1) == "of" { no::OUTER_ELEMENTS } else { no::FOR_IN })
+            }
             "of" if self.frame.holds == Holds::LoopHeader && self.ended() => self.fixed(word, Place::Operand),
             "in" if self.frame.holds == Holds::LoopHeader => self.fixed("for in", Place::Operand),
             "case" | "default" => {
@@ -91,6 +102,15 @@ impl Context<'_> {
         self.fixed(word, Place::Operand)
     }
 
+    /// Whether the statement that starts at `i` is just a name.
+    fn names_only(&self, i: usize) -> bool {
+        let ends = match self.tokens.token(i + 1) {
+            Some(Token::Fixed(symbol)) => *symbol == ";",
+            _ => !self.tokens.same_line(i + 1),
+        };
+        self.tokens.is_word(i) && !among(self.tokens.text(i), RESERVED) && ends
+    }
+
     /// Drops `export`, which changes nothing in a program of one file.
     fn export(&mut self) -> Step {
         let list = self.i + if self.ahead(1) == "type" { 2 } else { 1 };
@@ -98,6 +118,7 @@ impl Context<'_> {
             (_, Some(after)) if self.tokens.text(after) == "from" => return self.refuse(no::REEXPORTS),
             (_, Some(after)) => self.i = after - 1,
             ("*" | "=", _) => return self.refuse(no::REEXPORTS),
+            ("default", _) if self.names_only(self.i + 2) => self.i += 2,
             ("default", _) => {
                 self.i += 1;
                 if !among(self.ahead(1), DECLARATIONS) {
