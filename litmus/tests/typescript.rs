@@ -1,5 +1,7 @@
 //! The TypeScript front-end from end to end: what programs do, and that printing them changes nothing.
 
+#![allow(clippy::unwrap_used)]
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;

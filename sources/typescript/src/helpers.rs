@@ -1,7 +1,8 @@
 //! Functions that stand for what TypeScript has no spelling for.
 //!
-//! The printer defines those that a program needs, so that node can run it. The parser knows each definition to
-//! the letter and reads a call as the construct itself; a definition that was edited is an ordinary function.
+//! The printer defines those that a program needs, so that node can run it. The parser knows each definition
+//! to the letter and reads a call as the construct itself; a definition that was edited is an ordinary
+//! function.
 
 use kafka_core::{Base, Op, Style};
 

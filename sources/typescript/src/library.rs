@@ -54,13 +54,14 @@ const TYPES: &[(&str, &str)] = &[
 /// Methods of arrays, strings, numbers and functions, with what to write instead.
 const METHODS: &[(&str, &str)] = &[
     (
-        "map filter forEach reduce reduceRight find findIndex findLast some every includes indexOf lastIndexOf join \
-         concat slice splice shift unshift sort reverse fill flat flatMap at keys values entries",
+        "map filter forEach reduce reduceRight find findIndex findLast some every includes indexOf \
+         lastIndexOf join concat slice splice shift unshift sort reverse fill flat flatMap at keys values \
+         entries",
         "write a loop: an array has only indexing, `length`, `push` and `pop`",
     ),
     (
-        "toUpperCase toLowerCase trim trimStart trimEnd split charAt charCodeAt substring substr startsWith endsWith \
-         repeat replace replaceAll padStart padEnd localeCompare toFixed toPrecision valueOf",
+        "toUpperCase toLowerCase trim trimStart trimEnd split charAt charCodeAt substring substr startsWith \
+         endsWith repeat replace replaceAll padStart padEnd localeCompare toFixed toPrecision valueOf",
         "a string has only `+`, comparison and `length`; `String(x)` makes one",
     ),
     ("bind apply hasOwnProperty", "write an arrow function, or a method of your own"),

@@ -141,6 +141,12 @@ fn deep_and_long_programs_do_not_overflow_the_stack() {
 }
 
 #[test]
+fn a_long_line_of_inheritance_is_read() {
+    let class = |i: usize| format!("class C{} extends C{i} {{ #f{i}: any }}\n", i + 1);
+    assert_eq!(read(&(0..10_000).map(class).collect::<String>()).classes.len(), 10_000);
+}
+
+#[test]
 fn damaged_files_give_an_error_inside_the_text_or_a_program() {
     let chars: Vec<char> = EVERYDAY.chars().collect();
     let mut seed = 4_u64;

@@ -10,9 +10,9 @@ use crate::refusals as no;
 use crate::tree::{Binary, Helper, Number};
 
 /// The words that cannot name a variable.
-pub(crate) const RESERVED: &str = "await break case catch class const continue debugger default delete do else \
-    enum export extends false finally for function if import in instanceof let new null return super switch this \
-    throw true try typeof var void while with yield";
+pub(crate) const RESERVED: &str = "await break case catch class const continue debugger default delete do \
+    else enum export extends false finally for function if import in instanceof let new null return super \
+    switch this throw true try typeof var void while with yield";
 
 /// Whether `word` is among the `words`, which are separated by spaces.
 pub(crate) fn among(word: &str, words: &str) -> bool {

@@ -24,8 +24,9 @@ const GROUPS: &[Group] = &[
     (
         "a statement",
         "return",
-        "; { abstract break class const continue do for function helper if interface let switch throw type var \
-         while ( [ < ` ! + - ~ ++ -- delete false name new null number string super this true typeof void",
+        "; { abstract break class const continue do for function helper if interface let switch throw type \
+         var while ( [ < ` ! + - ~ ++ -- delete false name new null number string super this true typeof \
+         void",
     ),
     (
         "an expression",
@@ -35,7 +36,8 @@ const GROUPS: &[Group] = &[
     (
         "an operator",
         "instanceof",
-        "( [ . ! ++ -- = update => ? ?? || && | ^ & == != === !== < <= > >= in as satisfies << >> >>> + - * / % **",
+        "( [ . ! ++ -- = update => ? ?? || && | ^ & == != === !== < <= > >= in \
+         as satisfies << >> >>> + - * / % **",
     ),
     ("a type", "readonly", "( [ { | & - name number string"),
     ("a member", "modifier", "( [ ; , name number string private"),
@@ -66,7 +68,8 @@ pub fn parse(text: &str) -> Result<Vec<Stmt>, Diagnostic> {
 /// The groups where no literal can stand, so that a modifier starts a parameter.
 const PARAMETER_GROUPS: &[Group] = &[GROUPS[2], ("a parameter", "modifier", "name"), GROUPS[5]];
 
-/// The expected terminals without the marks that `context` puts on them, and without those that only prolong a type.
+/// The expected terminals without the marks that `context` puts on them, and without those that only prolong
+/// a type.
 fn as_written(expected: &[String], found: &str) -> Vec<String> {
     let mut terminals: Vec<String> = Vec::new();
     for terminal in expected.iter().map(|terminal| terminal.trim_matches('"')) {

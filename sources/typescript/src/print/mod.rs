@@ -78,17 +78,6 @@ pub(crate) fn program(program: &Program) -> Result<String, Diagnostic> {
         .join("\n"))
 }
 
-/// The classes, each after its parent, as JavaScript needs them.
-fn parents_first<'p>(classes: &'p [Class], hierarchy: &Hierarchy<'p>) -> Vec<&'p Class> {
-    let (mut ordered, mut placed) = (Vec::new(), HashSet::new());
-    for class in classes {
-        let line = [class].into_iter().chain(hierarchy.ancestors(class));
-        let line: Vec<_> = line.take_while(|&class| placed.insert(std::ptr::from_ref(class))).collect();
-        ordered.extend(line.into_iter().rev());
-    }
-    ordered
-}
-
 impl<'a> Printer<'a> {
     fn text(&self, text: impl Into<std::borrow::Cow<'a, str>>) -> Doc<'a> {
         self.layout.text(text)
@@ -127,7 +116,7 @@ impl<'a> Printer<'a> {
             sections.push(self.text(format!("type {name} = ")).append(self.ty(&alias.ty)).append(";"));
         }
         let hierarchy = Hierarchy::new(&program.classes);
-        for class in parents_first(&program.classes, &hierarchy) {
+        for class in hierarchy.parents_first() {
             sections.push(self.class(class, &hierarchy));
         }
         for function in &program.functions {

@@ -1,4 +1,5 @@
-//! Spellings for names. A name keeps its own unless TypeScript cannot spell it, or would confuse it with another.
+//! Spellings for names. A name keeps its own unless TypeScript cannot spell it, or would confuse it with
+//! another.
 
 use std::collections::{HashMap, HashSet};
 
@@ -12,9 +13,9 @@ use crate::parse::{RESERVED, among};
 
 /// The words that mean something in some place, and the globals that printed programs rely on.
 const SPECIAL: &str = "implements interface package private protected public static abstract async declare \
-    namespace module type as satisfies of is keyof infer unique asserts readonly any number boolean string undefined \
-    never unknown object symbol bigint NaN Infinity eval arguments require exports globalThis console Math String \
-    Array ReadonlyArray Object TypeError";
+    namespace module type as satisfies of is keyof infer unique asserts readonly any number boolean string \
+    undefined never unknown object symbol bigint NaN Infinity eval arguments require exports globalThis \
+    console Math String Array ReadonlyArray Object TypeError";
 
 /// The longest stem of a new spelling, in characters, which leaves it within the limit on names.
 const STEM: usize = 60;
@@ -159,8 +160,8 @@ impl Names {
         self.variable(name)
     }
 
-    /// Binds the variables that a block is going to declare, of which a function sees the first of each name. In
-    /// JavaScript each hides an outer one from the start of the block, so it gets a spelling of its own.
+    /// Binds the variables that a block is going to declare, of which a function sees the first of each name.
+    /// In JavaScript each hides an outer one from the start of the block, so it gets a spelling of its own.
     pub fn announce(&mut self, names: impl DoubleEndedIterator<Item = Name>) -> Vec<Binding> {
         let announce = |name| {
             let all = self.bindings.entry(name).or_default();

@@ -168,8 +168,8 @@ fn variable(name: &str, span: Span) -> Expr {
     Expr::new(ExprKind::Var(name.into()), span)
 }
 
-/// `x op y ? x : y`, where each of two numbers is evaluated once and bound to its name. Subtracting zero keeps
-/// out strings, which compare too.
+/// `x op y ? x : y`, where each of two numbers is evaluated once and bound to its name. Subtracting zero
+/// keeps out strings, which compare too.
 fn extreme(op: Op, pair: [(&str, Expr); 2], span: Span) -> ExprKind {
     let node = |kind| Expr::new(kind, span);
     let [x, y] = pair.each_ref().map(|(name, _)| variable(name, span));

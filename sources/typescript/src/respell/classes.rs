@@ -6,7 +6,7 @@ use kafka_core::{Diagnostic, Name};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident};
 
 use super::{Respeller, Result, This};
-use crate::constructors::Hierarchy;
+use crate::constructors::{Hierarchy, calls_super, member_names};
 use crate::refusals as no;
 use crate::tree::{self, Body, Member, MemberKind, Variable};
 
@@ -95,7 +95,8 @@ impl Respeller {
         Ok(out)
     }
 
-    /// A constructor. Each parameter property adds to `fields`, and is set first of all, or just after `super(..)`.
+    /// A constructor. Each parameter property adds to `fields`, and is set first of all, or just after
+    /// `super(..)`.
     fn constructor(
         &mut self,
         name: Ident,
@@ -190,9 +191,9 @@ impl Respeller {
 pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
     let hierarchy = Hierarchy::new(classes);
     classes.iter().try_for_each(|class| check_inheritance(class, &hierarchy))?;
-    let defaults: Vec<_> = classes.iter().map(|class| hierarchy.default_constructor(class)).collect();
-    for (class, default) in classes.iter_mut().zip(defaults) {
-        class.constructor = class.constructor.take().or(default);
+    let mut defaults = hierarchy.default_constructors();
+    for class in classes.iter_mut().filter(|class| class.constructor.is_none()) {
+        class.constructor = defaults.remove(&class.name.name);
     }
     let hierarchy = Hierarchy::new(classes);
     let is_implicit = |class: &Class| {
@@ -207,15 +208,13 @@ pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
 }
 
 fn check_inheritance<'a>(class: &'a Class, hierarchy: &Hierarchy<'a>) -> Result<()> {
-    let names =
-        |class: &'a Class| class.fields.iter().map(|f| f.name).chain(class.methods.iter().map(|m| m.name));
-    for private in names(class).filter(|name| name.name.as_str().starts_with('#')) {
-        if hierarchy.ancestors(class).flat_map(names).any(|name| name == private) {
+    for private in member_names(class).filter(|name| name.name.as_str().starts_with('#')) {
+        if hierarchy.rivals(class, private.name).flat_map(member_names).any(|name| name == private) {
             return Err(no::SHADOWED_PRIVATE.at(private.span));
         }
     }
     match &class.constructor {
-        Some(constructor) if class.extends.is_some() && !crate::constructors::calls_super(constructor) => {
+        Some(constructor) if class.extends.is_some() && !calls_super(constructor) => {
             let error = Diagnostic::new(constructor.name.span, "this constructor never calls `super`");
             Err(error
                 .help("start it with `super(..)`, as JavaScript requires in a class that extends another"))

@@ -1,4 +1,5 @@
-//! Loops. A variable that respelling adds is named by a keyword or with a prime, so that it hides none of the user's.
+//! Loops. A variable that respelling adds is named by a keyword or with a prime, so that it hides none of the
+//! user's.
 
 use kafka_core::{Literal, Name, Span};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param};

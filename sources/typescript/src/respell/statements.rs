@@ -11,8 +11,8 @@ use crate::refusals as no;
 use crate::tree::{self, Binder, Case, Stmt, StmtKind, Variable};
 
 impl Respeller {
-    /// Declares at the start of a function each `var` that `let` could not replace: one that is inside a block, or
-    /// is declared again.
+    /// Declares at the start of a function each `var` that `let` could not replace: one that is inside a
+    /// block, or is declared again.
     pub(super) fn hoist_vars(&mut self, statements: &[&Stmt]) -> Result<Vec<Expr>> {
         let mut vars = Vec::new();
         statements.iter().for_each(|statement| find_vars(statement, false, &mut vars));
@@ -53,7 +53,8 @@ impl Respeller {
         })
     }
 
-    /// Statements, in the current scope. Their functions move to the front if one is used before it is declared.
+    /// Statements, in the current scope. Their functions move to the front if one is used before it is
+    /// declared.
     pub(super) fn statements(&mut self, statements: &[&Stmt]) -> Result<Vec<Expr>> {
         self.announce(statements)?;
         let (mut parts, mut functions, mut early) = (Vec::new(), Vec::new(), false);

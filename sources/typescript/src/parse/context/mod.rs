@@ -1,8 +1,8 @@
 //! Settles what one token of lookahead cannot, so that the grammar is LR(1).
 //!
-//! One pass with a stack of open brackets inserts the automatic semicolons, tells keywords from names, and marks
-//! the symbols that have two readings: `arrow (`, `object {`, `value function`, `for in`, and `type <` and its kin
-//! inside a type. A construct that no checker models is refused here, at its first token.
+//! One pass with a stack of open brackets inserts the automatic semicolons, tells keywords from names, and
+//! marks the symbols that have two readings: `arrow (`, `object {`, `value function`, `for in`, and `type <`
+//! and its kin inside a type. A construct that no checker models is refused here, at its first token.
 
 mod symbols;
 mod words;
