@@ -79,6 +79,7 @@ fn long_programs_run_and_so_does_their_core_text() {
     for main in [
         format!("new A(){}", ".m(new A())".repeat(5_000)),
         format!("{}new A()", "new A(); ".repeat(20_000)),
+        format!("class B {{ {0}: A }} new B(new A()).{0}", "f".repeat(NAME_BYTES)),
         format!("{}new A(){}", "new A().m(".repeat(deepest), ")".repeat(deepest)),
         format!("{}new A(){}", "(".repeat(100_000), ")".repeat(100_000)),
     ] {

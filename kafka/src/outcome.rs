@@ -215,6 +215,15 @@ impl Reason {
         match &mut self {
             Self::NoMethod(missing) | Self::Lacks(missing, _) => rename(&mut missing.class),
             Self::Overloaded(class, _) => rename(class),
+            Self::Refused(text) if generated != own => {
+                let pieces = text.split_inclusive(|c: char| !c.is_alphanumeric()).map(|piece| {
+                    match piece.strip_prefix(generated.as_str()) {
+                        Some(rest) if !rest.starts_with(char::is_alphanumeric) => format!("{own}{rest}"),
+                        _ => piece.to_owned(),
+                    }
+                });
+                *text = pieces.collect();
+            }
             Self::NotSubtype(mismatch) => {
                 if let Type::Class(class) = &mut mismatch.lower {
                     rename(class);

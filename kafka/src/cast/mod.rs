@@ -14,6 +14,15 @@ pub use behavioral::{BehavioralCast, guard, wrapper};
 use crate::{CastKind, Class, ClassTable, Reason, Signature, Subtyping, Type};
 
 /// The meaning of a kind of cast.
+///
+/// Soundness survives a cast that obeys these laws, which `kafka fuzz` tests:
+///
+/// 1. The class of its result is the target or a subtype of it, unless the target is ★.
+/// 2. A class that it generates is well-formed in K. A wrapper has exactly one field, which can hold the object
+///    that it wraps. A class that replaces another has the same fields, elements and private methods, and is a
+///    subtype of it.
+/// 3. Its answer depends only on the class, the target and the classes that those mention, and not on how a
+///    generated class is named. A [`Reason`] may name the class: the user sees the object's own name instead.
 pub trait CastRule: Send + Sync {
     /// What casting an object of `class` to `target`, a class or ★, does; or why it is stuck.
     fn apply(&self, cx: &mut CastContext<'_>, class: &Class, target: Type) -> Result<Effect, Reason>;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use logos::Logos;
 
-use super::{bounded, identifier, stray, unquote};
+use super::{identifier, stray, unquote};
 use crate::{Diagnostic, Name, Op, Span, Style};
 
 /// A token.
@@ -49,7 +49,7 @@ enum Raw {
 }
 
 /// Splits `text` into tokens with their offsets. A keyword is an ordinary name where only a member's name
-/// can stand, after `.`, `@` or `#`.
+/// can stand, after `.`, `@` or `#`. A name in backquotes has no limit here, since translations lengthen names.
 pub fn tokens<'a>(
     text: &'a str,
     keywords: &'static [&'static str],
@@ -63,7 +63,7 @@ pub fn tokens<'a>(
                 name if !member && keywords.contains(&name.as_str()) => Token::Fixed(name.as_str()),
                 name => Token::Name(name),
             },
-            Raw::Quoted => Token::Name(bounded(&inside()?, span)?),
+            Raw::Quoted => Token::Name(inside()?.into()),
             Raw::String => Token::String(inside()?.into()),
             Raw::Int => Token::Int(slice.parse().unwrap_or(u128::MAX)),
             Raw::Fraction => {

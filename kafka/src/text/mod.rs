@@ -20,7 +20,8 @@ pub fn identifier(text: &str, span: Span) -> Result<Name, Diagnostic> {
     if text.is_ascii() { bounded(text, span) } else { bounded(&text.nfkc().collect::<String>(), span) }
 }
 
-fn bounded(text: &str, span: Span) -> Result<Name, Diagnostic> {
+/// The name `text`, if it is within the limit on names.
+pub fn bounded(text: &str, span: Span) -> Result<Name, Diagnostic> {
     if text.len() > limits::NAME_BYTES {
         let message = format!("this name is longer than the limit of {} bytes", limits::NAME_BYTES);
         return Err(Diagnostic::new(span, message));

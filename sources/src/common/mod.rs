@@ -3,8 +3,8 @@
 mod actions;
 mod print;
 
-use kafka_core::Diagnostic;
 use kafka_core::text::{self, Group, Token};
+use kafka_core::{Diagnostic, Span};
 
 use crate::syntax::Program;
 use crate::{Language, Parsed};
@@ -87,6 +87,9 @@ impl Language for Common {
         let mut negative = false;
         let tokens = text::tokens(source, KEYWORDS).map(|token| {
             let (start, token, end) = token?;
+            if let Token::Name(name) = token {
+                text::bounded(name.as_str(), Span::new(start, end))?;
+            }
             let least =
                 std::mem::replace(&mut negative, token == Token::Fixed("-")) && token == Token::Int(1 << 63);
             Ok((start, if least { Token::Fixed(LEAST) } else { token }, end))

@@ -4,8 +4,8 @@
 //! Two types have a meet when one is a consistent subtype of the other.
 
 use kafka_core::{
-    CastContext, CastRule, Class, ClassTable, CoreWords, Effect, Expr, ExprKind, Method, Name, PathStep,
-    Reason, Shape, Signature, StructuralCast, Subtyping, Type, a,
+    CastContext, CastRule, Class, ClassTable, CoreWords, Effect, Expr, ExprKind, Method, PathStep, Reason,
+    Shape, Signature, StructuralCast, Subtyping, Type, a,
 };
 
 use super::{Monotonic, behind_guard};
@@ -78,7 +78,7 @@ impl Meets<'_, '_> {
         if let Some(&t) =
             current.iter().find(|&&t| !consistency.holds(k, t, u) && !consistency.holds(k, u, t))
         {
-            let (own, words) = (self.own_name(), &CoreWords);
+            let (own, words) = (self.class.name, &CoreWords);
             let (place, target) = (at.explain(words), a(Type::Class(self.target.name), words));
             let (t, u) = (a(t, words), a(u, words));
             return Err(Reason::Refused(format!(
@@ -111,14 +111,6 @@ impl Meets<'_, '_> {
                 self.declared.push(Class::new(name, Vec::new(), methods));
             }
         }
-    }
-
-    /// The class that the object had before any cast refined it.
-    fn own_name(&self) -> Name {
-        let earlier = std::iter::successors(Some(self.class), |class| {
-            self.cx.classes.get(class.generated?.from).map(|class| &**class)
-        });
-        earlier.last().map_or(self.class.name, |class| class.name)
     }
 }
 
