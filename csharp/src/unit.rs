@@ -1,0 +1,123 @@
+//! What is known of a whole program: that it can be compiled, which classes are used as types, and its names.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use kafka_core::{
+    Base, CastKind, Checker, Class, Diagnostic, Expr, ExprKind, Method, Name, Op, Program, Style, Type,
+};
+
+use crate::code::{Code, Static};
+use crate::names::{Names, Role};
+
+/// A well-typed program without plug-in casts.
+pub struct Unit<'a> {
+    pub program: &'a Program,
+    /// The classes that are used as types, each of which gets an interface.
+    pub interfaces: Vec<Name>,
+    /// The styles of `#show`, other than the default.
+    pub styles: Vec<Arc<Style>>,
+    pub names: Names,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(program: &'a Program) -> Result<Self, Diagnostic> {
+        if let Some(error) = Checker::default().program(program).err().into_iter().flatten().next() {
+            return Err(error.into());
+        }
+        let (mut types, mut styles) = (HashSet::new(), Vec::new());
+        let mut pending: Vec<&Expr> = vec![&program.main];
+        for class in program.classes.iter() {
+            types.extend(class.fields.iter().map(|field| field.ty).chain(class.elements));
+            for m in class.methods.iter().chain(&class.private) {
+                types.extend(m.signature.params().iter().copied().chain([m.signature.result()]));
+                pending.push(&m.body);
+            }
+        }
+        while let Some(e) = pending.pop() {
+            match e.kind() {
+                ExprKind::Cast(cast, _) => match cast.kind {
+                    CastKind::Plugin(name) => return Err(plug_in(e, name)),
+                    _ => _ = types.insert(cast.target),
+                },
+                ExprKind::Let(_, t, ..) | ExprKind::If(t, ..) | ExprKind::Catch(_, t, _) => {
+                    _ = types.insert(*t)
+                }
+                ExprKind::Op(Op::Show(style), _)
+                    if **style != Style::default() && !styles.contains(style) =>
+                {
+                    styles.push(style.clone());
+                }
+                _ => {}
+            }
+            pending.extend(e.parts());
+        }
+        let classes = program.classes.iter().map(|class| class.name);
+        let interfaces: Vec<Name> = classes.filter(|&name| types.contains(&Type::Class(name))).collect();
+        Ok(Self { program, names: Names::new(program, &interfaces), interfaces, styles })
+    }
+
+    pub fn class(&self, name: Name) -> &'a Class {
+        self.program.classes.get(name).expect("a well-typed program has every class that it names")
+    }
+
+    /// The class whose methods an expression of this type has.
+    pub fn class_of(&self, ty: Static) -> &'a Class {
+        match ty {
+            Static::Exactly(name) | Static::Of(Type::Class(name)) => self.class(name),
+            _ => unreachable!("the receiver of a well-typed static call has a class type"),
+        }
+    }
+
+    /// The C# type for `t`.
+    pub fn ty(&self, t: Type) -> &str {
+        match t {
+            Type::Class(name) => self.names.of(Role::Interface, name),
+            Type::Base(Base::Int) => "long",
+            Type::Base(Base::Bool) => "bool",
+            Type::Base(Base::String) => "string",
+            Type::Base(_) => "Unit",
+            _ => "dynamic",
+        }
+    }
+
+    pub fn spell(&self, ty: Static) -> &str {
+        match ty {
+            Static::Of(t) => self.ty(t),
+            Static::Exactly(name) => self.names.of(Role::Class, name),
+            Static::Object => "object",
+        }
+    }
+
+    /// Subsumption. Equivalent classes would make a cycle of interfaces, so none extends another, and it takes a
+    /// cast to go between two. That cannot fail: an object implements the interface of each of its supertypes.
+    pub fn subsume(&self, code: Code, t: Type) -> Code {
+        match (code.ty, t) {
+            (Static::Of(Type::Class(c)), Type::Class(d)) if c != d => code.cast(self.ty(t), Static::Of(t)),
+            _ => code,
+        }
+    }
+
+    /// `callee(args..)`, where the parameters have these types.
+    pub fn apply(&self, callee: &str, args: Vec<Code>, params: &[Type], result: Static) -> Code {
+        Code::call(callee, args.into_iter().zip(params).map(|(arg, &t)| self.subsume(arg, t)), result)
+    }
+
+    /// A static call of `receiver`'s method `m`.
+    pub fn invoke(&self, receiver: &Code, m: &Method, args: Vec<Code>) -> Code {
+        let callee = receiver.member(&self.names.method(m.name, m.signature.is_untyped()));
+        self.apply(&callee, args, m.signature.params(), Static::Of(m.signature.result()))
+    }
+}
+
+/// The method that a well-typed use of `name` reaches. ★ is related only to itself, so a typed signature is met by
+/// the typed overload and an untyped one by the untyped.
+pub fn overload(class: &Class, name: Name, arity: usize, untyped: bool) -> &Method {
+    let found = class.overloads(name, arity).find(|m| m.signature.is_untyped() == untyped);
+    found.expect("a class has the methods of its supertypes")
+}
+
+fn plug_in(e: &Expr, name: Name) -> Diagnostic {
+    Diagnostic::new(e.span(), format!("the plug-in cast `{name}` cannot be compiled to C#"))
+        .note("the C# runtime has only the structural cast and the behavioral cast")
+}
