@@ -138,16 +138,18 @@ fn copies(text: &str) -> usize {
 
 #[test]
 fn a_printed_program_is_read_back_with_the_same_outcomes() {
-    for case in printing() {
+    let directed = printing();
+    for case in &directed {
         let found = printed(&case.file).map_or_else(|reason| reason, |python| outcomes(&python).remove(0).0);
         assert_eq!(found, case.answer, "{}", case.file.name());
     }
     for file in everything() {
+        let is_refused = |reason: &str| directed.iter().any(|case| case.answer == reason);
         match printed(&file) {
             Ok(python) => {
                 assert_eq!(outcomes(&python), outcomes(&file), "{}\n{}", file.name(), python.text())
             }
-            Err(reason) => assert!(reason.contains("like types") || reason.contains("`return`"), "{reason}"),
+            Err(reason) => assert!(is_refused(&reason), "{reason}"),
         }
     }
 }

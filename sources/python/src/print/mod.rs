@@ -79,7 +79,7 @@ impl<'a> Printer<'a> {
             self.types.entry(name.name).or_insert_with(|| self.variables.type_name(name.name));
         }
         let functions: Vec<Name> =
-            program.functions.iter().map(|f| self.variables.bind(f.name.name)).collect();
+            program.functions.iter().map(|f| self.variables.bind_function(f.name.name)).collect();
         let main = match &*program.main.kind {
             ExprKind::Block(statements) => statements.as_slice(),
             _ => std::slice::from_ref(&program.main),

@@ -57,6 +57,8 @@ pub struct Variables {
     outer: Vec<Frame>,
 
     assigned: FxHashSet<Name>,
+    /// The spellings of the top-level functions.
+    constants: FxHashSet<Name>,
     /// How many functions of the source tree are open.
     pub functions: usize,
 }
@@ -147,6 +149,13 @@ impl Variables {
         self.push(name, spelling, true)
     }
 
+    /// Like [`Self::bind`] for a top-level function.
+    pub fn bind_function(&mut self, name: Name) -> Name {
+        let spelling = self.bind(name);
+        self.constants.insert(spelling);
+        spelling
+    }
+
     /// Like [`Self::bind`] for a parameter, which can hide its namesake in Python as well.
     pub fn bind_parameter(&mut self, name: Name) -> Name {
         match self.scopes.get(&name).and_then(|all| all.last()) {
@@ -190,7 +199,11 @@ impl Variables {
     /// The spelling of a mention.
     pub fn mention(&mut self, name: Name, assigns: bool, span: Span) -> Result<Name> {
         let mut all = self.scopes.get(&name).into_iter().flatten().rev();
-        let Some(&variable) = all.find(|x| x.declared || x.functions < self.functions) else {
+        let found = all.find(|x| x.declared || x.functions < self.functions);
+        if assigns && found.is_none_or(|x| x.frame == 0 && self.constants.contains(&x.spelling)) {
+            return Err(unspellable(span, &format!("an assignment to `{name}`, which is not a variable")));
+        }
+        let Some(&variable) = found else {
             return Ok(Self::unbound(name));
         };
         if variable.shared && variable.functions < self.functions {
