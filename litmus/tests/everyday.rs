@@ -178,6 +178,7 @@ fn classes() {
         ("class A { m(): int { 1 } }  class B extends A { m(): string { \"\" } }  1", "rejected"),
         ("interface I { m(): int }  class A implements I {}  1", "rejected"),
         ("class P { m(): int { 1 } }  class S extends P { m() { 2 } }  new S().m()", "value 2"),
+        ("class A { inc = fn () { this.n += 1 };  n: int = 1 }  new A().inc()", "value 2"),
         ("interface I { m(): int }  new I()", "rejected"),
         ("class A extends B {}  class B extends A {}  1", "rejected"),
         (

@@ -175,7 +175,13 @@ impl<'a> Checker<'a> {
     /// `this.f = e : t` if the enclosing class has `f: t`, and e is convertible to t.
     pub(super) fn write(&mut self, f: Ident, value: Arg<'a>, span: Span) -> Expr {
         let (t, declared) = self.own_field(f).unwrap_or((Type::Any, Span::NONE));
+        // A function that goes straight into a field only keeps `this` for later, so a constructor may make one.
+        let keeps = matches!(value, Arg::Source(e) if matches!(*e.kind, Source::Function(_)));
+        let unset = self.frame().unset.take_if(|_| keeps);
         let value = self.argument(value, t, Why::Field(f.name, declared));
+        if keeps {
+            self.frame().unset = unset;
+        }
         self.frame().unset.iter_mut().for_each(|unset| unset.retain(|&other| other != f.name));
         Expr::new(ExprKind::Write(f.name, value), t, span)
     }

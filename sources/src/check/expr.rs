@@ -126,7 +126,13 @@ impl<'a> Checker<'a> {
             Some(ty) => Expr::new(ExprKind::Op(op.clone(), operands), ty, span),
             None => {
                 let error = Diagnostic::new(span, bad_operands(op, &types, self.source.dialect));
-                self.error(error.note("operators never convert between types"))
+                let joins = *op == Op::Add && types.contains(&Type::STRING);
+                let error = error.note("operators never convert between types");
+                self.error(if joins {
+                    error.help("make the other operand a string first, or put it in a template")
+                } else {
+                    error
+                })
             }
         }
     }
