@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueHint};
+use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum, ValueHint};
 use kafka_core::{Diagnostic, Span, limits, text};
 use kafka_litmus::{Bench, Document, Options, System};
 
@@ -144,9 +144,9 @@ impl Selection {
     }
 }
 
-/// The bounds on a run.
+/// The limits of a run, for a command that always uses the reference interpreter.
 #[derive(Args)]
-pub(crate) struct Bounds {
+pub(crate) struct Limits {
     /// The most steps to take, or `unlimited`
     #[arg(long, value_name = "N", default_value = "1000000", value_parser = fuel)]
     fuel: Fuel,
@@ -169,10 +169,72 @@ fn fuel(text: &str) -> std::result::Result<Fuel, &'static str> {
     }
 }
 
-impl Bounds {
+impl Limits {
     pub fn options(&self, reading: &Reading) -> Options {
         let mut options = reading.options();
         (options.fuel, options.memory) = (self.fuel.0, (self.memory as usize).saturating_mul(1 << 20));
         options
+    }
+}
+
+/// The limits of a run, and the engine that makes it.
+#[derive(Args)]
+pub(crate) struct Bounds {
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    execution: Consistent,
+}
+
+impl Bounds {
+    pub fn options(&self, reading: &Reading) -> Options {
+        let (mut options, Consistent(execution)) = (self.limits.options(reading), &self.execution);
+        (options.reference, options.collapse) = (execution.engine == Engine::Reference, execution.collapse);
+        options
+    }
+}
+
+#[derive(Args)]
+struct Execution {
+    /// What runs the program; both give the same verdict and counts
+    #[arg(long, value_name = "ENGINE", default_value = "fast")]
+    engine: Engine,
+    /// Drop the wrappers that cannot matter: the same outcome, output and blame, in less time and memory
+    #[arg(long)]
+    collapse: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Engine {
+    Fast,
+    Reference,
+}
+
+/// An [`Execution`] whose flags go together. Clap has no conflict between a flag and one value of another.
+struct Consistent(Execution);
+
+impl FromArgMatches for Consistent {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        match Execution::from_arg_matches(matches)? {
+            Execution { engine: Engine::Reference, collapse: true } => Err(clap::Error::raw(
+                clap::error::ErrorKind::ArgumentConflict,
+                "--collapse needs the fast engine: the reference interpreter keeps every wrapper\n",
+            )),
+            execution => Ok(Self(execution)),
+        }
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|updated| *self = updated)
+    }
+}
+
+impl Args for Consistent {
+    fn augment_args(command: Command) -> Command {
+        Execution::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Execution::augment_args_for_update(command)
     }
 }

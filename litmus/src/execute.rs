@@ -3,13 +3,14 @@
 use std::ops::ControlFlow;
 
 use kafka_core::{
-    Abort, CastKind, Checker, Diagnostic, ExprKind, Limit, Machine, Program, Rules, Run, Span, Step,
+    Abort, CastKind, Checker, Counts, Diagnostic, ExprKind, Limit, Machine, Program, Rules, Run, Span, Step,
 };
+use kafka_engine::Engine;
 
 use crate::document::Content;
 use crate::{Bench, Document, System, Verdict};
 
-/// The bounds on a run.
+/// The bounds on a run, and what runs it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -19,11 +20,21 @@ pub struct Options {
     pub memory: usize,
     /// Whether to reject anything outside the paper's calculus.
     pub pure: bool,
+    /// Whether to run on the reference interpreter rather than the fast engine.
+    pub reference: bool,
+    /// Whether the fast engine collapses chains of wrappers, as [`Engine::collapse`] says. The reference never does.
+    pub collapse: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { fuel: Some(1_000_000), memory: 4096 << 20, pure: false }
+        Self { fuel: Some(1_000_000), memory: 4096 << 20, pure: false, reference: false, collapse: false }
+    }
+}
+
+impl Options {
+    fn engine(&self) -> Engine {
+        Engine::default().fuel(self.fuel).memory(self.memory).collapse(self.collapse)
     }
 }
 
@@ -49,9 +60,17 @@ impl Compiled {
         options: &Options,
         print: &mut dyn FnMut(&str) -> ControlFlow<()>,
     ) -> Result<Run, Abort> {
+        if !options.reference {
+            return options.engine().run(&self.program, &self.rules, print);
+        }
         Self::follow(&mut self.machine(), options, &mut |_, step| {
             step.printed.as_deref().map_or(ControlFlow::Continue(()), &mut *print)
         })
+    }
+
+    /// Runs it on the fast engine, and also gives the cost of each boundary, as [`Engine::profile`] does.
+    pub fn profile(&self, options: &Options) -> Result<(Run, Vec<(Span, Counts)>), Abort> {
+        options.engine().profile(&self.program, &self.rules)
     }
 
     /// Runs `machine` on the reference interpreter, showing `observe` each step and the state after it.

@@ -1,0 +1,194 @@
+//! Instructions.
+//!
+//! A method's registers are `this`, its parameters, its locals and its intermediate values, in that order. A
+//! callee's registers start at the last few of its caller's, so arguments are not copied.
+//!
+//! Many rules only rearrange the term: Seq, Get, EndVar and the like. Such a *silent* step has no instruction,
+//! and is charged to the next one. An instruction that can be stuck always stands for the last of its steps.
+
+use std::hash::Hash;
+
+use kafka_core::{Base, CastKind, Expr, Name, PathStep, Signature, Span, Type};
+use rustc_hash::FxHashMap;
+
+use crate::classes::ClassId;
+use crate::value::Word;
+
+/// The number of a register.
+pub(crate) type Reg = u32;
+/// The place of an instruction.
+pub(crate) type Pc = u32;
+/// The number of a [`Selector`].
+pub(crate) type SelectorId = u32;
+
+/// The instruction that the main expression returns to. Its span is [`Span::NONE`].
+pub(crate) const HALT: Pc = 0;
+pub(crate) const THIS: Reg = 0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instruction {
+    pub steps: i32,
+    pub action: Action,
+}
+
+/// A jump. The instruction that it reaches charges the silent steps before it in the text; `steps` is how many
+/// more, or fewer, lie along the jump.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Edge {
+    pub to: Pc,
+    pub steps: i32,
+}
+
+/// What an instruction does. `to` is the register for its result, and `slot` a place within `this`. `placed`
+/// says that the expression has a span; one that has none borrows that of the call under way.
+#[derive(Clone, Copy, Debug)]
+#[rustfmt::skip]
+pub(crate) enum Action {
+    Move { to: Reg, from: Reg },
+    Load { to: Reg, halves: [u32; 2] },
+    New { to: Reg, class: ClassId, first: Reg, count: u32, placed: bool },
+    Read { to: Reg, slot: u32 },
+    Write { slot: u32, from: Reg },
+    /// The callee's registers start at `first`, which the call fills with the receiver.
+    Call { to: Reg, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
+    TailCall { count: u32, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
+    Return { from: Reg },
+    /// A cast to a class or to ★. `guard` is the number of its place in a generated method's signature.
+    Cast { to: Reg, from: Reg, selector: SelectorId, guard: u32, checks: bool },
+    /// A cast to a base type, which `checks`, or `#int` and the like, which do not.
+    Tag { from: Reg, base: Base, checks: bool },
+
+    Get { to: Reg, slot: u32, index: Reg },
+    Set { slot: u32, index: Reg, from: Reg },
+    Push { slot: u32, from: Reg },
+    Pop { to: Reg, slot: u32 },
+    Length { to: Reg, slot: u32 },
+
+    Add { to: Reg, a: Reg, b: Reg },
+    /// Adds or subtracts a literal.
+    Offset { to: Reg, a: Reg, by: i32 },
+    Sub { to: Reg, a: Reg, b: Reg },
+    Mul { to: Reg, a: Reg, b: Reg },
+    /// Either division that rounds, on operands for which the two agree.
+    Quotient { to: Reg, a: Reg, b: Reg },
+    /// Either remainder, likewise.
+    Remainder { to: Reg, a: Reg, b: Reg },
+    /// Any other operator.
+    Operate { to: Reg, first: Reg, count: u32 },
+
+    Jump { edge: Edge },
+    /// Each of the following jumps if its test gives `when`.
+    Branch { on: Reg, when: bool, edge: Edge },
+    /// `orders` has a bit for each of less, equal and greater for which the comparison holds.
+    Compare { a: Reg, b: Reg, orders: u8, when: bool, edge: Edge },
+    CompareTo { a: Reg, b: i32, orders: u8, when: bool, edge: Edge },
+    Equal { a: Reg, b: Reg, when: bool, edge: Edge },
+    /// Equality with the literal whose word this is.
+    Same { a: Reg, word: i32, when: bool, edge: Edge },
+    Is { a: Reg, base: Base, when: bool, edge: Edge },
+
+    /// What only an ill-typed program has.
+    Impossible,
+    Halt,
+}
+
+impl Action {
+    pub fn load(to: Reg, word: Word) -> Self {
+        Self::Load { to, halves: [word.0 as u32, (word.0 >> 32) as u32] }
+    }
+
+    pub fn edge_mut(&mut self) -> Option<&mut Edge> {
+        match self {
+            Self::Jump { edge }
+            | Self::Branch { edge, .. }
+            | Self::Compare { edge, .. }
+            | Self::CompareTo { edge, .. }
+            | Self::Equal { edge, .. }
+            | Self::Same { edge, .. }
+            | Self::Is { edge, .. } => Some(edge),
+            _ => None,
+        }
+    }
+}
+
+/// What the rare paths need to know about an instruction.
+pub(crate) struct Note {
+    /// The redex, for an instruction that has a step of its own.
+    pub redex: Option<Expr>,
+    /// The registers from this one on hold nothing that is needed.
+    pub live: Reg,
+    /// Whether it is in a wrapper's method.
+    pub in_wrapper: bool,
+}
+
+/// What a call or a cast asks of a class.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Selector {
+    Static(Name, usize, Signature),
+    Dynamic(Name, usize),
+    Private(Name, usize),
+    Cast(CastKind, Type),
+}
+
+/// A compiled method.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Function {
+    pub entry: Pc,
+    pub registers: u32,
+}
+
+/// All that has been compiled.
+pub(crate) struct Code {
+    pub instructions: Vec<Instruction>,
+    pub notes: Vec<Note>,
+    pub selectors: Numbering<Selector>,
+    pub guards: Numbering<PathStep>,
+    /// The most registers that any method has.
+    pub widest: usize,
+}
+
+impl Code {
+    pub fn new() -> Self {
+        let (mut instructions, mut notes) = (Vec::with_capacity(32), Vec::with_capacity(32));
+        instructions.push(Instruction { steps: 0, action: Action::Halt });
+        notes.push(Note { redex: None, live: 1, in_wrapper: false });
+        Self { instructions, notes, selectors: Numbering::default(), guards: Numbering::default(), widest: 1 }
+    }
+
+    pub fn span(&self, pc: Pc) -> Span {
+        self.notes[pc as usize].redex.as_ref().map_or(Span::NONE, Expr::span)
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.instructions.len() * (size_of::<Instruction>() + size_of::<Note>())
+    }
+}
+
+/// Numbers from 0 for distinct things.
+pub(crate) struct Numbering<T> {
+    things: Vec<T>,
+    numbers: FxHashMap<T, u32>,
+}
+
+impl<T> Default for Numbering<T> {
+    fn default() -> Self {
+        Self { things: Vec::new(), numbers: FxHashMap::default() }
+    }
+}
+
+impl<T: Clone + Eq + Hash> Numbering<T> {
+    pub fn number(&mut self, thing: T) -> u32 {
+        *self.numbers.entry(thing).or_insert_with_key(|thing| {
+            self.things.push(thing.clone());
+            self.things.len() as u32 - 1
+        })
+    }
+}
+
+impl<T> std::ops::Index<u32> for Numbering<T> {
+    type Output = T;
+
+    fn index(&self, number: u32) -> &T {
+        &self.things[number as usize]
+    }
+}

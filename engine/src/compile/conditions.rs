@@ -1,0 +1,110 @@
+//! Conditions, which are compiled to jumps rather than to truth values.
+
+use kafka_core::{Base, Expr, ExprKind, Literal, Op, Value, grow};
+
+use super::forms::small_int;
+use super::{Compiler, Label};
+use crate::code::{Action, Edge};
+use crate::heap::immediate;
+
+/// How far to look into a condition for proof that it gives a truth value.
+const PROOF_DEPTH: u32 = 6;
+
+/// Whether `e` applies an operator that has an instruction which tests and jumps.
+pub(super) fn is_test(e: &Expr) -> bool {
+    match e.kind() {
+        ExprKind::Op(Op::Is(_), args) => args.len() == 1,
+        ExprKind::Op(op, args) | ExprKind::DynOp(op, args) => args.len() == 2 && orders(op).is_some(),
+        _ => false,
+    }
+}
+
+/// For a comparison, the orders of two integers for which it holds: 1 for less, 2 for equal and 4 for greater.
+fn orders(op: &Op) -> Option<u8> {
+    match op {
+        Op::Lt => Some(0b001),
+        Op::Le => Some(0b011),
+        Op::Eq | Op::IntEq | Op::LooseEq => Some(0b010),
+        Op::Ge => Some(0b110),
+        Op::Gt => Some(0b100),
+        _ => None,
+    }
+}
+
+impl Compiler<'_> {
+    /// Evaluates `e` and takes `steps` silent steps. Then jumps to `label` if the value was `when`.
+    pub(super) fn test(&mut self, e: &Expr, steps: i32, when: bool, label: &mut Label) {
+        let free = self.free;
+        grow(|| match e.kind() {
+            &ExprKind::Value(Value::Literal(Literal::Bool(truth))) => {
+                self.pending += steps;
+                if truth == when {
+                    self.jump(label);
+                }
+            }
+            ExprKind::Cast(cast, inner) if self.is_silent(cast) => self.test(inner, steps + 1, when, label),
+            ExprKind::Op(op @ (Op::Not | Op::Expect(Base::Bool)), args)
+            | ExprKind::DynOp(op @ Op::Not, args)
+                if matches!(&args[..], [inner] if self.gives_bool(inner, PROOF_DEPTH)) =>
+            {
+                self.test(&args[0], steps + 1, when != (*op == Op::Not), label);
+            }
+            ExprKind::If(_, test, yes, no) => {
+                let (mut otherwise, mut end) = (Label::default(), Label::default());
+                self.test(test, 1, false, &mut otherwise);
+                self.test(yes, steps, when, label);
+                self.jump(&mut end);
+                self.place(&mut otherwise);
+                self.test(no, steps, when, label);
+                self.place(&mut end);
+            }
+            _ => {
+                self.branch(e, when);
+                self.pending += steps;
+                self.link(label);
+            }
+        });
+        self.free = free;
+    }
+
+    /// Evaluates `e`, ending in an instruction that jumps if the value is `when`.
+    fn branch(&mut self, e: &Expr, when: bool) {
+        let edge = Edge::default();
+        let (ExprKind::Op(op, args) | ExprKind::DynOp(op, args), true) = (e.kind(), is_test(e)) else {
+            let on = self.operand(e, &[]);
+            return self.emit(Action::Branch { on, when, edge });
+        };
+        let (a, orders) = (self.operand(&args[0], &args[1..]), orders(op).unwrap_or_default());
+        let action = match (op, &args[1..]) {
+            (&Op::Is(base), _) => Action::Is { a, base, when, edge },
+            (_, [b]) if let Some(word) = identity(op, b) => Action::Same { a, word, when, edge },
+            (_, [b]) if let Some(b) = small_int(b) => Action::CompareTo { a, b, orders, when, edge },
+            (Op::Eq, _) => Action::Equal { a, b: self.operand(&args[1], &[]), when, edge },
+            _ => Action::Compare { a, b: self.operand(&args[1], &[]), orders, when, edge },
+        };
+        self.step(e, action);
+    }
+
+    /// Whether `e` is sure to give a truth value, if it gives any.
+    fn gives_bool(&self, e: &Expr, depth: u32) -> bool {
+        let inside = |e| depth > 0 && self.gives_bool(e, depth - 1);
+        match e.kind() {
+            ExprKind::Value(Value::Literal(Literal::Bool(_))) => true,
+            ExprKind::Op(Op::Not | Op::Expect(Base::Bool), _) | ExprKind::DynOp(Op::Not, _) => true,
+            ExprKind::Cast(cast, inner) => cast.target == Base::Bool.into() || inside(inner),
+            ExprKind::If(_, _, yes, no) => inside(yes) && inside(no),
+            _ => is_test(e),
+        }
+    }
+}
+
+/// The word of `b`, if `op` on any value and `b` only compares their words.
+fn identity(op: &Op, b: &Expr) -> Option<i32> {
+    match (op, b.kind()) {
+        (Op::Eq, ExprKind::Value(Value::Literal(literal)))
+        | (Op::LooseEq, ExprKind::Value(Value::Literal(literal @ Literal::Void))) => {
+            i32::try_from(immediate(literal)?.0 as i64).ok()
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,345 @@
+//! The instructions for each form of expression.
+
+use kafka_core::{
+    Cast, ElementOp, Exit, Expr, ExprKind, Literal, Name, Op, Origin, Owner, Span, Type, Value, grow,
+};
+
+use super::conditions::is_test;
+use super::{Compiler, Goal, Label, may_assign};
+use crate::code::{Action, Reg, Selector, THIS};
+use crate::value::Word;
+
+impl Compiler<'_> {
+    pub(super) fn expr(&mut self, mut e: &Expr, goal: Goal) {
+        while let ExprKind::Seq(first, rest) = e.kind() {
+            self.expr(first, Goal::Discard);
+            self.pending += 1;
+            e = rest;
+        }
+        let free = self.free;
+        if grow(|| self.form(e, goal)).is_none() {
+            self.step(e, Action::Impossible);
+        }
+        self.free = free;
+    }
+
+    /// `None` if the expression is ill-formed.
+    fn form(&mut self, e: &Expr, goal: Goal) -> Option<()> {
+        match e.kind() {
+            ExprKind::Var(_) | ExprKind::This => {
+                let from = self.alias(e)?;
+                self.deliver(from, goal);
+            }
+            ExprKind::Value(Value::Literal(literal)) => {
+                let word = self.heap.constant(literal);
+                self.constant(word, goal);
+            }
+            ExprKind::Read(Owner::This, f) => {
+                let slot = self.slot(*f)?;
+                self.produce(e, goal, |to| Action::Read { to, slot });
+            }
+            ExprKind::Write(Owner::This, f, value) => {
+                let from = self.operand(value, &[]);
+                self.step(e, Action::Write { slot: self.slot(*f)?, from });
+                self.deliver(from, goal);
+            }
+            ExprKind::New(class, args) => self.instantiate(e, *class, args, goal)?,
+            ExprKind::Call(receiver, m, at, args) => {
+                self.call(e, receiver, Selector::Static(*m, args.len(), at.clone()), args, goal);
+            }
+            ExprKind::DynCall(receiver, m, args) => {
+                self.call(e, receiver, Selector::Dynamic(*m, args.len()), args, goal);
+            }
+            ExprKind::PrivateCall(receiver, m, args) => {
+                self.call(e, receiver, Selector::Private(*m, args.len()), args, goal);
+            }
+            ExprKind::Cast(cast, inner) if self.is_silent(cast) => self.then_silent(inner, goal),
+            ExprKind::Cast(cast, inner) if !self.preserves(cast) => {
+                let (from, to) = (self.operand(inner, &[]), self.target(goal));
+                self.cast(e, cast, to, from);
+                self.deliver(to, goal);
+            }
+            ExprKind::Cast(..) | ExprKind::Op(Op::Expect(_), _) => {
+                let inner = self.passes_on(e)?;
+                let from = match goal {
+                    Goal::Register(to) => self.fill(to, inner),
+                    _ => self.operand(inner, &[]),
+                };
+                self.check(e, from);
+                self.deliver(from, goal);
+            }
+            ExprKind::Elements(Owner::This, op, args) => self.elements(e, *op, args, goal)?,
+            ExprKind::Op(..) | ExprKind::DynOp(..) if is_test(e) => {
+                self.choose(e, 0, goal, |this, truth| this.constant(Word::bool(truth), goal));
+            }
+            ExprKind::Op(op, args) | ExprKind::DynOp(op, args) => self.operator(e, op, args, goal),
+            ExprKind::Let(x, _, init, rest) => {
+                let register = self.fresh();
+                self.fill(register, init);
+                self.scope.push((*x, register, 1));
+                self.then_silent(rest, goal);
+                self.scope.pop();
+            }
+            ExprKind::Assign(x, value) => {
+                let register = self.fill(self.variable(*x)?.0, value);
+                self.pending += 1;
+                self.deliver(register, goal);
+            }
+            ExprKind::If(_, test, yes, no) => {
+                self.choose(test, 1, goal, |this, truth| this.expr(if truth { yes } else { no }, goal));
+            }
+            ExprKind::While(test, body) => self.repeat(test, body, goal),
+            ExprKind::Catch(exit, _, body) => {
+                self.catches.push((*exit, goal, Label::default()));
+                self.then_silent(body, goal);
+                let (.., mut end) = self.catches.pop()?;
+                self.place(&mut end);
+            }
+            ExprKind::Jump(exit, value) => self.exit(*exit, value)?,
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// `e`, and then a silent step that passes its value on.
+    fn then_silent(&mut self, e: &Expr, goal: Goal) {
+        if let Goal::Return(steps) = goal {
+            return self.expr(e, Goal::Return(steps + 1));
+        }
+        self.expr(e, goal);
+        self.pending += 1;
+    }
+
+    fn fill(&mut self, register: Reg, e: &Expr) -> Reg {
+        self.expr(e, Goal::Register(register));
+        register
+    }
+
+    /// A register that has the value of `e` even after the `later` operands have been evaluated.
+    pub(super) fn operand(&mut self, e: &Expr, later: &[Expr]) -> Reg {
+        if !may_assign(later)
+            && let Some(register) = self.alias(e)
+        {
+            return register;
+        }
+        let register = self.fresh();
+        self.fill(register, e)
+    }
+
+    /// If `e` is a variable or `this` under a few checks: its register, after those checks.
+    fn alias(&mut self, e: &Expr) -> Option<Reg> {
+        let mut nest = [e; 4];
+        let mut depth = 0;
+        while let Some(inner) = self.passes_on(nest[depth]) {
+            depth += 1;
+            *nest.get_mut(depth)? = inner;
+        }
+        let (register, steps) = match nest[depth].kind() {
+            ExprKind::Var(x) => self.variable(*x)?,
+            ExprKind::This if self.this.is_some() => (THIS, 0),
+            _ => return None,
+        };
+        self.pending += steps;
+        nest[..depth].iter().rev().for_each(|check| self.check(check, register));
+        Some(register)
+    }
+
+    /// The operand of an expression that only checks a value.
+    fn passes_on<'e>(&self, e: &'e Expr) -> Option<&'e Expr> {
+        match e.kind() {
+            ExprKind::Cast(cast, inner) if self.preserves(cast) => Some(inner),
+            ExprKind::Op(Op::Expect(_), args) if args.len() == 1 => args.first(),
+            _ => None,
+        }
+    }
+
+    /// The step of such an expression.
+    fn check(&mut self, e: &Expr, from: Reg) {
+        match e.kind() {
+            ExprKind::Cast(cast, _) if !self.is_silent(cast) => self.cast(e, cast, from, from),
+            &ExprKind::Op(Op::Expect(base), _) => self.step(e, Action::Tag { from, base, checks: false }),
+            _ => self.pending += 1,
+        }
+    }
+
+    fn cast(&mut self, e: &Expr, cast: &Cast, to: Reg, from: Reg) {
+        if let Type::Base(base) = cast.target {
+            return self.step(e, Action::Tag { from, base, checks: true });
+        }
+        let selector = self.code.selectors.number(Selector::Cast(cast.kind, cast.target));
+        let guard = if let Origin::Guard(at) = cast.origin { self.code.guards.number(at) } else { 0 };
+        self.step(e, Action::Cast { to, from, selector, guard, checks: cast.target != Type::Any });
+    }
+
+    /// Evaluates `es` into adjacent registers, and gives the first.
+    fn arguments(&mut self, es: &[Expr]) -> Reg {
+        let first = self.free;
+        for e in es {
+            let register = self.fresh();
+            self.fill(register, e);
+        }
+        first
+    }
+
+    fn target(&mut self, goal: Goal) -> Reg {
+        if let Goal::Register(to) = goal { to } else { self.fresh() }
+    }
+
+    /// The step of `e`, by an instruction that writes its result.
+    fn produce(&mut self, e: &Expr, goal: Goal, action: impl FnOnce(Reg) -> Action) {
+        let to = self.target(goal);
+        self.step(e, action(to));
+        self.deliver(to, goal);
+    }
+
+    fn deliver(&mut self, from: Reg, goal: Goal) {
+        match goal {
+            Goal::Register(to) if to != from => self.emit(Action::Move { to, from }),
+            Goal::Return(steps) => {
+                self.pending += steps;
+                self.emit(Action::Return { from });
+            }
+            _ => {}
+        }
+    }
+
+    fn constant(&mut self, word: Word, goal: Goal) {
+        if goal != Goal::Discard {
+            let to = self.target(goal);
+            self.emit(Action::load(to, word));
+            self.deliver(to, goal);
+        }
+    }
+
+    fn slot(&self, f: Name) -> Option<u32> {
+        Some(1 + self.this.as_ref()?.1.field(f)?.0 as u32)
+    }
+
+    fn instantiate(&mut self, e: &Expr, name: Name, args: &[Expr], goal: Goal) -> Option<()> {
+        let class = self.classes.named(name)?;
+        let declared = self.classes[class].class.clone();
+        (declared.parameters().count() == args.len()).then_some(())?;
+        let (first, mut args) = (self.free, args.iter());
+        for field in &declared.fields {
+            if args.len() == 0 {
+                break;
+            }
+            let register = self.fresh();
+            if field.late {
+                self.emit(Action::load(register, Word::UNSET));
+            } else {
+                self.fill(register, args.next()?);
+            }
+        }
+        let (count, placed) = (self.free - first, e.span() != Span::NONE);
+        self.produce(e, goal, |to| Action::New { to, class, first, count, placed });
+        Some(())
+    }
+
+    fn call(&mut self, e: &Expr, receiver: &Expr, selector: Selector, args: &[Expr], goal: Goal) {
+        let (selector, placed) = (self.code.selectors.number(selector), e.span() != Span::NONE);
+        let first = self.free;
+        let receiver = self.operand(receiver, args);
+        if receiver != first {
+            self.fresh();
+        }
+        self.arguments(args);
+        if goal == Goal::Return(0) {
+            let count = args.len() as u32;
+            return self.step(e, Action::TailCall { count, receiver, first, selector, placed });
+        }
+        let to = if let Goal::Register(to) = goal { to } else { first };
+        self.step(e, Action::Call { to, receiver, first, selector, placed });
+        self.deliver(to, goal);
+    }
+
+    fn elements(&mut self, e: &Expr, op: ElementOp, args: &[Expr], goal: Goal) -> Option<()> {
+        let slot = self.classes[self.this.as_ref()?.0].row? as u32;
+        match (op, args) {
+            (ElementOp::Length, []) => self.produce(e, goal, |to| Action::Length { to, slot }),
+            (ElementOp::Pop, []) => self.produce(e, goal, |to| Action::Pop { to, slot }),
+            (ElementOp::Get, [index]) => {
+                let index = self.operand(index, &[]);
+                self.produce(e, goal, |to| Action::Get { to, slot, index });
+            }
+            (ElementOp::Set, [index, value]) => {
+                let (index, from) = (self.operand(index, &args[1..]), self.operand(value, &[]));
+                self.step(e, Action::Set { slot, index, from });
+                self.constant(Word::VOID, goal);
+            }
+            (ElementOp::Push, [value]) => {
+                let from = self.operand(value, &[]);
+                self.step(e, Action::Push { slot, from });
+                self.constant(Word::VOID, goal);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn operator(&mut self, e: &Expr, op: &Op, args: &[Expr], goal: Goal) {
+        let action: fn(Reg, Reg, Reg) -> Action = match (op, args) {
+            (Op::Add | Op::Plus | Op::Sub, [a, b]) if let Some(n) = small_int(b) => {
+                let (a, by) = (self.operand(a, &[]), if *op == Op::Sub { -n } else { n });
+                return self.produce(e, goal, |to| Action::Offset { to, a, by });
+            }
+            (Op::Add | Op::Plus, [_, _]) => |to, a, b| Action::Add { to, a, b },
+            (Op::Sub, [_, _]) => |to, a, b| Action::Sub { to, a, b },
+            (Op::Mul, [_, _]) => |to, a, b| Action::Mul { to, a, b },
+            (Op::Quotient | Op::FloorDiv, [_, _]) => |to, a, b| Action::Quotient { to, a, b },
+            (Op::Rem | Op::Modulo, [_, _]) => |to, a, b| Action::Remainder { to, a, b },
+            _ => {
+                let (first, count) = (self.arguments(args), args.len() as u32);
+                return self.produce(e, goal, |to| Action::Operate { to, first, count });
+            }
+        };
+        let (a, b) = (self.operand(&args[0], &args[1..]), self.operand(&args[1], &[]));
+        self.produce(e, goal, |to| action(to, a, b));
+    }
+
+    /// `test`, then `steps` silent ones, then the `branch` for its value.
+    fn choose(&mut self, test: &Expr, steps: i32, goal: Goal, mut branch: impl FnMut(&mut Self, bool)) {
+        let (mut otherwise, mut end) = (Label::default(), Label::default());
+        self.test(test, steps, false, &mut otherwise);
+        branch(self, true);
+        if !matches!(goal, Goal::Return(_)) {
+            self.jump(&mut end);
+        }
+        self.place(&mut otherwise);
+        branch(self, false);
+        self.place(&mut end);
+    }
+
+    /// A round is While, the test, If unless the test is `true`, the body and Seq. The test comes last in the
+    /// code, so that a round takes one jump.
+    fn repeat(&mut self, test: &Expr, body: &Expr, goal: Goal) {
+        let (mut again, mut start) = (Label::default(), Label::default());
+        self.jump(&mut start);
+        self.place(&mut again);
+        self.expr(body, Goal::Discard);
+        self.pending += 1;
+        self.place(&mut start);
+        self.pending += 1;
+        self.test(test, i32::from(!test.is_true()), true, &mut again);
+        self.constant(Word::VOID, goal);
+    }
+
+    /// The value goes straight to the goal of the `catch`.
+    fn exit(&mut self, exit: Exit, value: &Expr) -> Option<()> {
+        let index = self.catches.iter().rposition(|(caught, ..)| *caught == exit)?;
+        let goal = self.catches[index].1;
+        self.then_silent(value, goal);
+        if !matches!(goal, Goal::Return(_)) {
+            let mut end = std::mem::take(&mut self.catches[index].2);
+            self.jump(&mut end);
+            self.catches[index].2 = end;
+        }
+        Some(())
+    }
+}
+
+/// An integer literal that fits in an instruction, and whose negation does.
+pub(super) fn small_int(e: &Expr) -> Option<i32> {
+    let ExprKind::Value(Value::Literal(Literal::Int(n))) = e.kind() else { return None };
+    i32::try_from(*n).ok().filter(|&n| n != i32::MIN)
+}

@@ -1,0 +1,173 @@
+//! The inner loop.
+
+use super::{Frame, Machine};
+use crate::classes::Plan;
+use crate::code::{Action, Pc, THIS};
+use crate::value::Word;
+
+/// Whether the order of `a` and `b` is among `orders`.
+#[inline(always)]
+fn ordered(a: i64, b: i64, orders: u8) -> bool {
+    orders >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
+}
+
+/// The operands of a division that every way of rounding agrees on.
+#[inline(always)]
+fn divisible(a: Word, b: Word) -> Option<(u64, u64)> {
+    a.doubled(b).filter(|&(a, b)| a >= 0 && b > 0).map(|(a, b)| (a as u64, b as u64))
+}
+
+impl Machine<'_> {
+    /// Runs up to an instruction that is not a common case or for which there is no fuel; or, with `ONCE`, for at
+    /// most one instruction. Says whether it ran that one.
+    pub(super) fn fast<const ONCE: bool>(&mut self) -> bool {
+        let (code, heap) = (&self.code.instructions[..], &mut self.heap);
+        let (mut pc, mut fuel) = (self.pc as usize, self.fuel);
+        let mut registers = &mut self.stack[self.base..];
+
+        macro_rules! r {
+            ($register:expr) => {
+                registers[$register as usize]
+            };
+        }
+        macro_rules! this {
+            ($slot:expr) => {
+                r!(THIS).place() + $slot as usize
+            };
+        }
+
+        let ran = loop {
+            let instruction = &code[pc];
+            fuel -= i64::from(instruction.steps);
+            if fuel < 0 {
+                break false;
+            }
+            macro_rules! common {
+                ($case:expr) => {
+                    match $case {
+                        Some(found) => found,
+                        None => break false,
+                    }
+                };
+            }
+            macro_rules! go {
+                ($to:expr) => {{
+                    pc = $to as usize;
+                    if ONCE {
+                        break true;
+                    }
+                    continue;
+                }};
+            }
+            macro_rules! branch {
+                ($taken:expr, $edge:expr) => {
+                    if $taken {
+                        fuel -= i64::from($edge.steps);
+                        go!($edge.to)
+                    }
+                };
+            }
+            macro_rules! integer {
+                ($to:expr, $operands:expr, $doubled:expr) => {
+                    r!($to) = Word(common!($operands.and_then($doubled)) as u64)
+                };
+            }
+
+            match instruction.action {
+                Action::Move { to, from } => r!(to) = r!(from),
+                Action::Load { to, halves: [low, high] } => {
+                    r!(to) = Word(u64::from(high) << 32 | u64::from(low))
+                }
+                Action::New { to, class, first, count, placed } => {
+                    let (size, site) = (self.classes[class].size, if placed { pc as Pc } else { self.call });
+                    common!(heap.has_room(size).then_some(()));
+                    r!(to) = heap.allocate(class, site, size, &registers[first as usize..][..count as usize]);
+                }
+                Action::Read { to, slot } => {
+                    r!(to) = common!(Some(heap.words[this!(slot)]).filter(|&field| field != Word::UNSET));
+                }
+                Action::Write { slot, from } => heap.words[this!(slot)] = r!(from),
+                Action::Call { to, receiver, first, selector, placed } => {
+                    let receiver = r!(receiver);
+                    let callee = common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
+                    common!((first as usize + callee.registers as usize <= registers.len()).then_some(()));
+                    self.frames.push(Frame { pc: pc as Pc + 1, base: self.base as u32, call: self.call, to });
+                    self.base += first as usize;
+                    self.call = if placed { pc as Pc } else { self.call };
+                    registers = &mut registers[first as usize..];
+                    r!(THIS) = receiver;
+                    go!(callee.entry)
+                }
+                Action::TailCall { count, receiver, first, selector, placed } => {
+                    let receiver = r!(receiver);
+                    let callee = common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
+                    common!((callee.registers as usize <= registers.len()).then_some(()));
+                    self.call = if placed { pc as Pc } else { self.call };
+                    r!(THIS) = receiver;
+                    (1..count + 1).for_each(|parameter| r!(parameter) = r!(first + parameter));
+                    go!(callee.entry)
+                }
+                Action::Return { from } => {
+                    let (result, caller) = (r!(from), common!(self.frames.pop()));
+                    (self.base, self.call) = (caller.base as usize, caller.call);
+                    registers = &mut self.stack[caller.base as usize..];
+                    r!(caller.to) = result;
+                    go!(caller.pc)
+                }
+                Action::Cast { to, from, selector, checks, .. } => {
+                    let value = r!(from);
+                    let keeps = |at| matches!(self.casts.get(heap.class(at), selector), Some(Plan::Keep));
+                    common!(value.as_object().map_or(!checks, keeps).then_some(()));
+                    self.checks += u64::from(checks);
+                    r!(to) = value;
+                }
+                Action::Tag { from, base, checks } => {
+                    common!(heap.is(r!(from), base).then_some(()));
+                    self.checks += u64::from(checks);
+                }
+
+                Action::Get { to, slot, index } => r!(to) = *common!(heap.element(this!(slot), r!(index))),
+                Action::Set { slot, index, from } => {
+                    *common!(heap.element(this!(slot), r!(index))) = r!(from)
+                }
+                Action::Push { slot, from } => common!(heap.push(this!(slot), r!(from))),
+                Action::Pop { to, slot } => r!(to) = common!(heap.pop(this!(slot))),
+                Action::Length { to, slot } => r!(to) = Word::count(heap.elements(this!(slot)).len()),
+
+                Action::Add { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_add(b)),
+                Action::Offset { to, a, by } => {
+                    integer!(to, r!(a).doubled(Word(0)), |(a, _)| a.checked_add(2 * i64::from(by)));
+                }
+                Action::Sub { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_sub(b)),
+                Action::Mul { to, a, b } => {
+                    integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_mul(b >> 1))
+                }
+                Action::Quotient { to, a, b } => {
+                    integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a / b * 2))
+                }
+                Action::Remainder { to, a, b } => integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a % b)),
+
+                Action::Jump { edge } => branch!(true, edge),
+                Action::Branch { on, when, edge } => branch!(common!(r!(on).as_bool()) == when, edge),
+                Action::Compare { a, b, orders, when, edge } => {
+                    let (a, b) = common!(r!(a).doubled(r!(b)));
+                    branch!(ordered(a, b, orders) == when, edge);
+                }
+                Action::CompareTo { a, b, orders, when, edge } => {
+                    branch!(ordered(common!(r!(a).as_int()), b.into(), orders) == when, edge);
+                }
+                Action::Equal { a, b, when, edge } => branch!(heap.equal(r!(a), r!(b)) == when, edge),
+                Action::Same { a, word, when, edge } => {
+                    branch!((r!(a).0 as i64 == i64::from(word)) == when, edge)
+                }
+                Action::Is { a, base, when, edge } => branch!(heap.is(r!(a), base) == when, edge),
+
+                Action::Operate { .. } | Action::Impossible | Action::Halt => break false,
+            }
+            go!(pc + 1)
+        };
+        self.fuel = if ran { fuel } else { fuel + i64::from(code[pc].steps) };
+        self.pc = pc as Pc;
+        ran
+    }
+}

@@ -1,0 +1,216 @@
+//! The rare cases of each instruction.
+
+use kafka_core::{
+    Abort, ExprKind, Limit, Literal, Missing, Op, OpType, Reason, StuckKind, Undefined, Value, delta, limits,
+    type_of,
+};
+
+use smallvec::SmallVec;
+
+use super::{End, Machine, impossible};
+use crate::classes::ClassId;
+use crate::code::{Action, Edge, Function, Reg, Selector, SelectorId, THIS};
+use crate::compile::Compiler;
+use crate::heap::LARGEST_RECORD;
+use crate::value::Word;
+
+/// What came of an instruction that was not stuck.
+pub(super) enum Progress {
+    Done,
+    /// It is now a common case.
+    Ready,
+}
+
+pub(super) type Attempt = Result<Progress, End>;
+
+impl Machine<'_> {
+    /// Attempts the current instruction, whose steps have been charged.
+    pub(super) fn slow(&mut self) -> Attempt {
+        match self.code.instructions[self.pc as usize].action {
+            Action::Cast { to, from, selector, guard, checks } => {
+                self.cast(to, from, selector, guard, checks)
+            }
+            Action::Tag { from, base, .. } if self.heap.is(self.register(from), base) => Ok(Progress::Ready),
+            Action::Tag { from, base, checks: true } => {
+                let tag = type_of(&self.heap.value(self.register(from)), self);
+                Err(self.failed_cast(from, Reason::WrongTag(tag, base.into())))
+            }
+            Action::Tag { from, .. } => self.operate(from, [from]),
+            Action::New { class, .. } => self.reserve(self.classes[class].size).map(|()| Progress::Ready),
+            Action::Read { slot, .. } => match self.redex() {
+                Some(&ExprKind::Read(_, f)) if self.heap.words[self.slot(slot)] == Word::UNSET => {
+                    Err(self.bad_value(Reason::Unset(f)))
+                }
+                _ => Ok(Progress::Ready),
+            },
+            Action::Call { receiver, first, selector, .. }
+            | Action::TailCall { receiver, first, selector, .. } => {
+                self.prepare_call(self.register(receiver), first, selector)
+            }
+
+            Action::Get { slot, index, .. } | Action::Set { slot, index, .. } => self.index(slot, index),
+            Action::Push { slot, .. } => self.enlarge(slot),
+            Action::Pop { slot, .. } if self.heap.elements(self.slot(slot)).is_empty() => {
+                Err(self.bad_value(Reason::Empty))
+            }
+
+            Action::Add { to, a, b }
+            | Action::Sub { to, a, b }
+            | Action::Mul { to, a, b }
+            | Action::Quotient { to, a, b }
+            | Action::Remainder { to, a, b } => self.operate(to, [a, b]),
+            Action::Offset { to, a, .. } => self.operate(to, [a]),
+            Action::Operate { to, first, count } => self.operate(to, first..first + count),
+            Action::Compare { a, b, when, edge, .. } => self.compare([a, b], when, edge),
+            Action::CompareTo { a, when, edge, .. } => self.compare([a], when, edge),
+
+            Action::Branch { .. } => Err(impossible("a condition is not a truth value")),
+            Action::Impossible => Err(impossible("an expression is ill-formed")),
+            Action::Halt => Err(self.answer()),
+            _ => Ok(Progress::Ready),
+        }
+    }
+
+    pub(super) fn redex(&self) -> Option<&ExprKind> {
+        self.code.notes[self.pc as usize].redex.as_ref().map(|redex| redex.kind())
+    }
+
+    /// Ends the instruction with a result.
+    pub(super) fn give(&mut self, to: Reg, result: Word) -> Attempt {
+        self.stack[self.base + to as usize] = result;
+        self.pc += 1;
+        Ok(Progress::Done)
+    }
+
+    fn slot(&self, slot: u32) -> usize {
+        self.register(THIS).place() + slot as usize
+    }
+
+    fn bad_value(&self, reason: Reason) -> End {
+        self.stuck(StuckKind::BadValue, reason, None).into()
+    }
+
+    /// Finds the method, and makes room for its registers.
+    fn prepare_call(&mut self, receiver: Word, first: Reg, selector: SelectorId) -> Attempt {
+        let class = receiver.as_object().map(|at| self.heap.class(at));
+        let known = class.and_then(|class| self.calls.get(class, selector).copied());
+        let Some(callee) = known.or_else(|| self.resolve(class?, selector)) else {
+            let &Selector::Dynamic(m, arity) = &self.code.selectors[selector] else {
+                return Err(impossible("the receiver of a call has no such method"));
+            };
+            let reason = match class {
+                Some(class) => Reason::NoMethod(Missing::new(&self.classes[class].class, m, arity)),
+                None => Reason::NotAnObject(type_of(&self.heap.value(receiver), self), m),
+            };
+            return Err(self.stuck(StuckKind::MissingMethod, reason, Some(receiver)).into());
+        };
+        let needed = self.base + (first + callee.registers) as usize;
+        if needed > self.stack.len() {
+            let length = needed + needed / 16 + 64;
+            u32::try_from(length).map_err(|_| Limit::Memory(self.memory.min(length * size_of::<Word>())))?;
+            // There is at most one frame, of two words, for each register.
+            self.heap.charge((length - self.stack.len()) * 3 * size_of::<Word>());
+            self.reserve(0)?;
+            self.stack.resize(length, Word::VOID);
+        }
+        Ok(Progress::Ready)
+    }
+
+    /// Selects a method as the rules Call, DynCall and PrivateCall do, and compiles it on its first call.
+    fn resolve(&mut self, id: ClassId, selector: SelectorId) -> Option<Function> {
+        let (class, classes) = (self.classes[id].class.clone(), &mut self.classes);
+        let mut methods = class.methods.iter().chain(&class.private).enumerate();
+        let (index, method) = methods.find(|&(index, own)| {
+            let is =
+                |m, arity, public| (own.name, own.arity(), index < class.methods.len()) == (m, arity, public);
+            match self.code.selectors[selector] {
+                Selector::Static(m, arity, ref at) => {
+                    let fits = self.rules.dispatch();
+                    is(m, arity, true) && fits(&mut classes.subtyping, &classes.table, &own.signature, at)
+                }
+                Selector::Dynamic(m, arity) => is(m, arity, true) && own.signature.is_untyped(),
+                Selector::Private(m, arity) => is(m, arity, false),
+                Selector::Cast(..) => false,
+            }
+        })?;
+        let function = *self.functions.entry((id, index)).or_insert_with(|| {
+            Compiler::new(&mut self.code, classes, &mut self.heap, self.silent_casts).method(id, method)
+        });
+        self.calls.insert(id, selector, function);
+        Some(function)
+    }
+
+    fn index(&self, slot: u32, index: Reg) -> Attempt {
+        let length = self.heap.elements(self.slot(slot)).len();
+        match self.heap.value(self.register(index)) {
+            Value::Literal(Literal::Int(i)) if (0..length as i64).contains(&i) => Ok(Progress::Ready),
+            Value::Literal(Literal::Int(i)) => Err(self.bad_value(Reason::OutOfRange(i, length))),
+            _ => Err(impossible("an index is not an integer")),
+        }
+    }
+
+    fn enlarge(&mut self, slot: u32) -> Attempt {
+        let length = self.heap.elements(self.slot(slot)).len();
+        let size = 6 + length + length / 2;
+        if size > LARGEST_RECORD {
+            return Err(Limit::Memory(self.memory.min(size * size_of::<Word>())).into());
+        }
+        self.reserve(size)?;
+        self.heap.enlarge(self.slot(slot), size);
+        Ok(Progress::Ready)
+    }
+
+    fn operate(&mut self, to: Reg, operands: impl IntoIterator<Item = Reg>) -> Attempt {
+        self.reserve(0)?;
+        let result = match (self.delta(operands)?, self.redex()) {
+            (Literal::String(text), Some(ExprKind::Op(Op::Write, _) | ExprKind::DynOp(Op::Write, _))) => {
+                self.write(&text).map(|()| Word::VOID)?
+            }
+            (literal, _) => self.heap.build(literal),
+        };
+        self.give(to, result)
+    }
+
+    fn compare(&mut self, operands: impl IntoIterator<Item = Reg>, when: bool, edge: Edge) -> Attempt {
+        if self.delta(operands)? == Literal::Bool(when) {
+            (self.pc, self.fuel) = (edge.to, self.fuel - i64::from(edge.steps));
+        } else {
+            self.pc += 1;
+        }
+        Ok(Progress::Done)
+    }
+
+    /// The core's own meaning of the operator. A last operand that is in no register is a literal.
+    fn delta(&self, operands: impl IntoIterator<Item = Reg>) -> Result<Literal, End> {
+        let (op, args, typed) = match self.redex() {
+            Some(ExprKind::Op(op, args)) => (op, args, matches!(op.ty(), OpType::Base(_))),
+            Some(ExprKind::DynOp(op, args)) => (op, args, false),
+            _ => return Err(impossible("an instruction has no operator")),
+        };
+        let mut values: SmallVec<[Value; 2]> =
+            operands.into_iter().map(|register| self.heap.value(self.register(register))).collect();
+        if let Some(ExprKind::Value(literal)) = args.get(values.len()).map(|last| last.kind()) {
+            values.push(literal.clone());
+        }
+        delta(op, &values, self).map_err(|undefined| match undefined {
+            Undefined::Exhausted(limit) => limit.into(),
+            Undefined::Stuck(reason) if !(typed && matches!(reason, Reason::BadOperand(..))) => {
+                self.stuck(reason.operator_kind(), reason, None).into()
+            }
+            _ => impossible("the operands of an operator do not fit"),
+        })
+    }
+
+    /// Prints, unless the step is only being tried because the fuel has run out.
+    fn write(&mut self, text: &str) -> Result<(), End> {
+        if self.output.len() + text.len() > limits::STRING_BYTES {
+            return Err(Limit::Output.into());
+        }
+        if self.fuel >= 0 {
+            self.output.push_str(text);
+            self.heap.charge(text.len());
+            (self.print)(text).continue_value().ok_or(End::Abort(Abort::Interrupted))?;
+        }
+        Ok(())
+    }
+}

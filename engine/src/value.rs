@@ -1,0 +1,94 @@
+//! Values in one machine word.
+
+/// A value, told apart by its lowest bits:
+///
+/// | bits | the rest |
+/// |---|---|
+/// | `0` | an integer that fits in 63 bits |
+/// | `001` | the place of an object in the heap |
+/// | `011` | the number of a string or a larger integer that the run has built |
+/// | `101` | the number of one that the program spells |
+/// | `111` | void, a truth value, or the mark of a field that is not set |
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Word(pub u64);
+
+const OBJECT: u64 = 0b001;
+const BUILT: u64 = 0b011;
+const CONSTANT: u64 = 0b101;
+const SPECIAL: u64 = 0b111;
+
+impl Word {
+    pub const VOID: Self = Self::tagged(0, SPECIAL);
+    pub const FALSE: Self = Self::tagged(1, SPECIAL);
+    pub const TRUE: Self = Self::tagged(2, SPECIAL);
+    pub const UNSET: Self = Self::tagged(3, SPECIAL);
+
+    const fn tagged(index: usize, tag: u64) -> Self {
+        Self((index as u64) << 3 | tag)
+    }
+
+    fn untagged(self, tag: u64) -> Option<usize> {
+        (self.0 & 0b111 == tag).then_some((self.0 >> 3) as usize)
+    }
+
+    /// `n`, if it fits.
+    pub fn int(n: i64) -> Option<Self> {
+        n.checked_mul(2).map(|doubled| Self(doubled as u64))
+    }
+
+    /// A length or a number of the engine's own, as an integer, which the collector passes over.
+    pub fn count(n: usize) -> Self {
+        Self((n as u64) << 1)
+    }
+
+    pub fn bool(b: bool) -> Self {
+        if b { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn object(at: usize) -> Self {
+        Self::tagged(at, OBJECT)
+    }
+
+    pub fn built(index: usize) -> Self {
+        Self::tagged(index, BUILT)
+    }
+
+    pub fn constant(index: usize) -> Self {
+        Self::tagged(index, CONSTANT)
+    }
+
+    pub fn as_int(self) -> Option<i64> {
+        (self.0 & 1 == 0).then_some(self.0 as i64 >> 1)
+    }
+
+    /// The inverse of [`Word::count`].
+    pub fn as_count(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub fn as_bool(self) -> Option<bool> {
+        (self == Self::TRUE || self == Self::FALSE).then_some(self == Self::TRUE)
+    }
+
+    pub fn as_object(self) -> Option<usize> {
+        self.untagged(OBJECT)
+    }
+
+    /// The place of what is known to be an object.
+    pub fn place(self) -> usize {
+        (self.0 >> 3) as usize
+    }
+
+    pub fn as_built(self) -> Option<usize> {
+        self.untagged(BUILT)
+    }
+
+    pub fn as_constant(self) -> Option<usize> {
+        self.untagged(CONSTANT)
+    }
+
+    /// Twice each of two integers. Sums, remainders and comparisons need not halve them.
+    pub fn doubled(self, other: Self) -> Option<(i64, i64)> {
+        ((self.0 | other.0) & 1 == 0).then_some((self.0 as i64, other.0 as i64))
+    }
+}
