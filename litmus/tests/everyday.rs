@@ -147,6 +147,10 @@ fn arrays() {
             r#"var a = [1, 2]; a.push(3); a[0] += 4; print(a, a.length, [["x"], []]); a.pop() + a[0]"#,
             "[5, 2, 3] 3 [[\"x\"], []]\nvalue 8",
         ),
+        (
+            "fn f(a: int[]): int { a[0] }  var a = []; a.push(1); f(a)",
+            "value 1 | stuck subtype-cast | value 1 | value 1",
+        ),
         ("[1][1]", "stuck bad-value"),
         ("[1][-1]", "stuck bad-value"),
         ("var a: int[] = []; a.pop()", "stuck bad-value"),

@@ -42,7 +42,8 @@ impl<'a> Checker<'a> {
         ElementOp::ALL.iter().any(|&op| self.array_method(op) == name)
     }
 
-    /// `[e, ..]` is a new array, with each element pushed.
+    /// `[e, ..]` is a new array, with each element pushed. One whose element type nothing tells is untyped code's,
+    /// and so is ★ itself: `xs = []` may go on to be used as an array of anything.
     pub(super) fn array(&mut self, elements: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
         let wanted = want.ty().and_then(Type::class).and_then(|class| self.shape(class).elements);
         let elements = elements.iter().map(|e| match wanted {
@@ -54,8 +55,9 @@ impl<'a> Checker<'a> {
             elements.first().map(|e| e.ty).filter(|&t| t != Type::VOID && elements.iter().all(|e| e.ty == t));
         let class = self.array_class(wanted.or(common).unwrap_or(Type::Any));
         let empty = Expr::new(ExprKind::New(class, Vec::new()), Type::Class(class), span);
+        let ty = if wanted.is_none() && common.is_none_or(|t| t == Type::Any) { Type::Any } else { empty.ty };
         if elements.is_empty() {
-            return empty;
+            return empty.seen_as(ty);
         }
         let mut statements = Vec::new();
         let (array, push) = (self.share(empty, "array", &mut statements), self.array_method(ElementOp::Push));
@@ -69,14 +71,18 @@ impl<'a> Checker<'a> {
                 at,
             )));
         }
-        array.after(statements, span)
+        Expr { span, ..array }.after(statements, span).seen_as(ty)
     }
 
     /// `e[i]` is `e.get(i)`, and `e[i] = x` is `e.set(i, x)`.
     pub(super) fn index(&mut self, array: Expr, args: Vec<Arg<'a>>, span: Span) -> Expr {
         let method = self.array_method(if args.len() == 1 { ElementOp::Get } else { ElementOp::Set });
         if array.ty == Type::STRING {
-            self.refuse(outside(span, "the single characters of a string", "use an array of strings"));
+            self.refuse(outside(
+                span,
+                "the single characters of a string",
+                "keep the characters in an array or a list",
+            ));
         }
         if array.ty != Type::Any
             && array.ty.class().is_none_or(|c| self.shape(c).method(method, args.len()).is_none())

@@ -1,6 +1,6 @@
 //! The static verdict of one semantics on a checked program.
 
-use kafka_core::{Diagnostic, Name, Span, Words, a};
+use kafka_core::{Diagnostic, Mismatch, Name, Span, Words, a};
 use rustc_hash::FxHashMap;
 
 use crate::generated::accessed;
@@ -104,7 +104,15 @@ impl Checked {
             Inconvertible::Mismatch(mismatch) => (mismatch.explain(words), mismatch.methods().collect()),
             Inconvertible::Because(reason) => (reason.clone(), Vec::new()),
         };
-        let error = Diagnostic::new(conversion.span, message);
+        let mut error = Diagnostic::new(conversion.span, message);
+        if let Inconvertible::Mismatch(Mismatch { path, missing: None, .. }) = failure
+            && path.last().is_some_and(|premise| [premise.lower, premise.upper].contains(&Type::Any))
+        {
+            let any = words.any;
+            error = error.help(format!(
+                "a missing annotation means {any} too: annotate it, or pass the value through {any}"
+            ));
+        }
         let error = match conversion.why {
             Why::Argument(callee, declared) => error
                 .here(format!("this argument is {from}"))

@@ -79,8 +79,8 @@ pub enum ExprKind {
     Function(Function),
     /// `e(e, ..)`: a call of a top-level function or of a function value.
     Apply(Expr, Vec<Expr>),
-    /// `[e, ..]`. Its element type is the wanted one, else the one that all its elements have, else ★. It has
-    /// the methods `get`, `set`, `pop` and [`Dialect::push`](crate::Dialect::push).
+    /// `[e, ..]`. Its element type is the wanted one, else the one that all its elements have; failing both,
+    /// the whole is ★. It has the methods `get`, `set`, `pop` and [`Dialect::push`](crate::Dialect::push).
     Array(Vec<Expr>),
     /// `e[e]`.
     Index(Expr, Expr),
