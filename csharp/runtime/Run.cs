@@ -44,7 +44,7 @@ namespace KafKa {
         // The most that a program may print, and its longest string, in bytes of UTF-8.
         public const int MostBytes = 256 << 20;
         const long DefaultFuel = 1000000;
-        const int StackBytes = 2000 << 20;
+        const int StackBytes = 1 << 30;
 
         static readonly TextWriter output = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false));
         static long printed;

@@ -26,7 +26,7 @@ const HEADER: &str = "\
 // Compiled from KafKa. To run it: mcs FILE.cs && mono FILE.exe [FUEL|unlimited]
 
 // The program may have dead code, idle variables, and comparisons or assignments of a variable with itself.
-#pragma warning disable 162, 164, 169, 219, 414, 649, 1717, 1718
+#pragma warning disable 162, 164, 168, 169, 219, 414, 649, 1717, 1718
 ";
 
 const RUNTIME: [&str; 4] = [
@@ -44,7 +44,7 @@ const RUNTIME: [&str; 4] = [
 ///
 /// # Errors
 ///
-/// The program is ill-typed, has a plug-in's cast, or has a method with more variables than the CLR allows.
+/// The program is ill-typed, has a plug-in's cast, or has more variables or literal text than the CLR allows.
 pub fn compile(program: &Program) -> Result<String, Diagnostic> {
     Ok(file(&Unit::new(program)?.namespace("Compiled")?, "One(args, Compiled.Program.Start)"))
 }

@@ -4,11 +4,15 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use kafka_core::{
-    Base, CastKind, Checker, Class, Diagnostic, Expr, ExprKind, Method, Name, Op, Program, Style, Type,
+    Base, CastKind, Checker, Class, Diagnostic, Expr, ExprKind, Literal, Method, Name, Op, Program, Style,
+    Type, Value,
 };
 
 use crate::code::{Code, Static};
 use crate::names::{Names, Role};
+
+/// An assembly has 16 MiB for its string literals, in UTF-16.
+const MOST_CHARACTERS: usize = 8_000_000;
 
 /// A well-typed program without plug-in casts.
 pub struct Unit<'a> {
@@ -26,6 +30,7 @@ impl<'a> Unit<'a> {
             return Err(error.into());
         }
         let (mut types, mut styles) = (HashSet::new(), Vec::new());
+        let (mut strings, mut characters) = (HashSet::new(), 0);
         let mut pending: Vec<&Expr> = vec![&program.main];
         for class in program.classes.iter() {
             types.extend(class.fields.iter().map(|field| field.ty).chain(class.elements));
@@ -47,6 +52,12 @@ impl<'a> Unit<'a> {
                     if **style != Style::default() && !styles.contains(style) =>
                 {
                     styles.push(style.clone());
+                }
+                ExprKind::Value(Value::Literal(Literal::String(text))) if strings.insert(text) => {
+                    characters += text.encode_utf16().count();
+                    if characters > MOST_CHARACTERS {
+                        return Err(too_much_text(e));
+                    }
                 }
                 _ => {}
             }
@@ -120,4 +131,11 @@ pub fn overload(class: &Class, name: Name, arity: usize, untyped: bool) -> &Meth
 fn plug_in(e: &Expr, name: Name) -> Diagnostic {
     Diagnostic::new(e.span(), format!("the plug-in cast `{name}` cannot be compiled to C#"))
         .note("the C# runtime has only the structural cast and the behavioral cast")
+}
+
+fn too_much_text(e: &Expr) -> Diagnostic {
+    Diagnostic::new(
+        e.span(),
+        format!("in C# a program's strings are limited to {MOST_CHARACTERS} characters in all"),
+    )
 }

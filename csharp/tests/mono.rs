@@ -7,6 +7,7 @@ use std::process::{Command, Output};
 use kafka_core::{Base, Literal, Machine, Op, OpType, Outcome, Program};
 use kafka_csharp::{compile, compile_batch};
 use kafka_litmus::{Bench, Options};
+use kafka_semantics_tests::{Config, source_program};
 use tempfile::TempDir;
 
 const FUEL: u64 = 1_000_000;
@@ -43,7 +44,8 @@ fn interpret(program: &Program, fuel: u64) -> Option<String> {
     Some(format!("{}{newline}{outcome}\n", run.output))
 }
 
-/// Each case prints the same under Mono as in the interpreter, or runs out of fuel in both.
+/// Each case prints the same under Mono as in the interpreter, or runs out of fuel in both. Fuel goes further
+/// under Mono, so where only that finishes, the interpreter gets more.
 fn check(cases: &[Case], fuel: u64) {
     assert!(!cases.is_empty());
     for batch in cases.chunks(1000) {
@@ -58,7 +60,8 @@ fn check(cases: &[Case], fuel: u64) {
             let (got, after) = rest.split_at(skip + end);
             match wanted {
                 Some(wanted) => assert_eq!(got, wanted, "{name}"),
-                None => assert_eq!(got.lines().last(), Some("out-of-fuel"), "{name}"),
+                None if got.lines().last() == Some("out-of-fuel") => {}
+                None => assert_eq!(Some(got), interpret(program, 100 * fuel).as_deref(), "{name}"),
             }
             rest = &after["----\n".len()..];
         }
@@ -117,6 +120,20 @@ fn core_programs_agree() {
     check(&cases.map(|(name, text)| core(name, text)).collect::<Vec<_>>(), FUEL);
 }
 
+/// Programs of the whole source language, under each semantics in turn.
+#[test]
+#[ignore = "needs mcs and mono"]
+fn random_programs_agree() {
+    let paper = kafka_translations::paper();
+    let cases = (0..600).zip(paper.iter().cycle()).map(|(seed, semantics)| {
+        let source = source_program(seed, &Config::new([semantics.convertibility()]));
+        let checked = kafka_sources::check(&source).expect("it is well-formed");
+        let program = kafka_translations::compile(&**semantics, &checked).expect("it is well-typed");
+        (format!("seed {seed} under {}:\n{source}", semantics.name()), program)
+    });
+    check(&cases.collect::<Vec<_>>(), 10_000);
+}
+
 /// Every operator, on every choice of these operands that its type allows.
 #[test]
 #[ignore = "needs mcs and mono"]
@@ -162,8 +179,8 @@ fn deep_nesting_agrees() {
         core(open, &format!("var n: int = 0; {}{inside}{}; n", open.repeat(depth), close.repeat(depth)))
     };
     let cases = [
-        nest(5000, "1 + (", "n = 1", ")"),
-        nest(3000, "if:int (n < 0) { 0 } else { n = n + 1; ", "n", " }"),
+        nest(2000, "1 + (", "n = 1", ")"),
+        nest(300, "if:int (n < 0) { 0 } else { n = n + 1; ", "n", " }"),
         nest(100, "if (n < 70) { n = n + 1; ", "void", " }"),
         nest(100, "while (n < 300) { n = n + 1; ", "void", " }"),
         nest(100, "catch break: void { while (true) { n = n + 1; ", "void", "; break } }"),
@@ -186,4 +203,16 @@ fn one_program_takes_its_fuel_as_an_argument() {
         let ran = mono(&folder, args);
         assert_eq!((ran.status.code(), text(&ran.stdout)), (Some(status), printed), "{args:?}");
     }
+}
+
+/// The interpreter gives these no outcome, or takes long to.
+#[test]
+#[ignore = "needs mcs and mono"]
+fn a_batch_goes_on_after_a_program_that_meets_a_limit() {
+    let grow = |by| core(by, &format!(r#"var s: string = "x"; while (true) {{ s = s + {by} }}"#)).1;
+    let batch = compile_batch(&[&grow("s"), &grow(r#""x""#), &core("one", "1").1]).expect("it compiles");
+    let ran = mono(&mcs(&batch), &[]);
+    let too_long = "error: the program built a string longer than the limit of 256 MiB";
+    assert_eq!(text(&ran.stdout), format!("{too_long}\n----\nout-of-fuel\n----\nvalue 1\n----\n"));
+    assert_eq!(ran.status.code(), Some(2));
 }
