@@ -1,0 +1,67 @@
+//! A typed program for a real checker to judge, even where our own rejects one of its conversions.
+
+use kafka_core::{Diagnostic, Span};
+use kafka_sources::typed::{Class, Expr, ExprKind, Program, Type};
+use kafka_sources::{Checked, Convertibility, Inconvertible, Relations};
+
+/// The relation that holds everywhere.
+struct Anything;
+
+impl Convertibility for Anything {
+    fn converts(&self, _: &mut Relations<'_>, _: Type, _: Type) -> Result<(), Inconvertible> {
+        Ok(())
+    }
+}
+
+pub(crate) struct Typed<'a> {
+    pub program: &'a Program,
+    relation: &'a dyn Convertibility,
+    relations: Relations<'a>,
+    /// The places of the conversions that `relation` rejects.
+    rejected: Vec<Span>,
+}
+
+impl<'a> Typed<'a> {
+    /// The error is one that leaves the program without types, such as a call of a method that is not there.
+    pub fn new(checked: &'a Checked, relation: &'a dyn Convertibility) -> Result<Self, Diagnostic> {
+        let program = checked.accept(&Anything).map_err(|mut errors| errors.swap_remove(0))?;
+        let rejected = checked.accept(relation).err().iter().flatten().map(Diagnostic::span).collect();
+        Ok(Self { program, relation, relations: Relations::new(program), rejected })
+    }
+
+    /// Whether our checker rejects the program.
+    pub fn is_rejected(&self) -> bool {
+        !self.rejected.is_empty()
+    }
+
+    /// `s <: t`.
+    pub fn is_subtype(&mut self, s: Type, t: Type) -> bool {
+        self.relations.is_subtype(s, t)
+    }
+
+    /// `s ⇒ t`.
+    pub fn converts(&mut self, s: Type, t: Type) -> bool {
+        s == t || self.relation.converts(&mut self.relations, s, t).is_ok()
+    }
+
+    /// Whether our checker rejects the conversion of `e` to `t`.
+    pub fn rejects(&mut self, e: &Expr, t: Type) -> bool {
+        !self.converts(e.ty, t) && self.rejected.contains(&e.value_span())
+    }
+}
+
+/// Whether `class` has no code of its own, as an interface has none once it is lowered.
+pub(crate) fn is_interface(class: &Class) -> bool {
+    class.private.is_empty()
+        && class.methods.iter().all(|m| {
+            matches!(&*m.body.kind, ExprKind::Call(receiver, callee, _, args)
+            if *callee == m.name
+                && matches!(*receiver.kind, ExprKind::This)
+                && args.iter().all(|arg| matches!(*arg.kind, ExprKind::Var(_))))
+        })
+}
+
+/// The refusal of a construct that `language` has no spelling for. `what` is a plural.
+pub(crate) fn unspellable(span: Span, language: &str, what: &str) -> Diagnostic {
+    Diagnostic::new(span, format!("{language} cannot spell {what}"))
+}

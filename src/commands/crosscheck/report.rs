@@ -1,0 +1,304 @@
+//! What `crosscheck` prints: a line for each program worth one, the agreement table, and the litmus matches.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use kafka_core::{Diagnostic, text};
+use kafka_crosscheck::{Comparison, Difference, Finding, Implementation, Oracle};
+use kafka_litmus::{Bench, Document, Options, Outcome, System, suite};
+use serde_json::{Map, Value, json};
+
+use super::findings::causes;
+use super::{Case, Role};
+use crate::console::{BAD, Console, DIM, GOOD, NOTABLE, style_of};
+use crate::failure::{Answer, Result};
+use crate::render;
+use crate::table::Table;
+
+/// The name of a program that has no spelling for an implementation.
+const SKIPPED: &str = "skipped";
+
+/// The columns of the agreement table, each with the findings that it counts.
+const COLUMNS: &[(&str, &[&str])] = &[
+    ("agree", &["agree"]),
+    ("known difference", &["known-difference"]),
+    ("unexplained", &["unexplained"]),
+    ("unfinished", &["endless", "undecided"]),
+    (SKIPPED, &[SKIPPED]),
+];
+
+pub(super) struct Report<'a> {
+    bench: &'a Bench,
+    json: bool,
+    rows: Vec<Row>,
+    /// The files that nothing has been able to compare, each with the first reason, and then the others.
+    files: Vec<(Arc<Document>, Option<Diagnostic>)>,
+    /// Whether a line stands above the tables.
+    started: bool,
+}
+
+/// The results of one oracle.
+struct Row {
+    implementation: Implementation,
+    model: System,
+    title: String,
+    /// The versions of its tools, if they are there.
+    tools: Option<String>,
+    complete: bool,
+    findings: BTreeMap<&'static str, usize>,
+    causes: BTreeMap<Difference, usize>,
+    /// Its outcomes on the paper's tests.
+    paper: Vec<Outcome>,
+    /// The litmus tests that it ran, and on how many of them it is like each of the paper's semantics.
+    tests: usize,
+    alike: Vec<usize>,
+}
+
+/// The name of an oracle.
+pub(super) fn title(oracle: &Oracle<'_>) -> String {
+    match (oracle.implementation(), oracle.model()) {
+        (real @ Implementation::Mono, model) => format!("{} ({})", real.title(), model.name()),
+        (real, _) => real.title().to_owned(),
+    }
+}
+
+impl<'a> Report<'a> {
+    pub fn new(bench: &'a Bench, json: bool) -> Self {
+        Self { bench, json, rows: Vec::new(), files: Vec::new(), started: false }
+    }
+
+    /// Starts the row that the next cases go to.
+    pub fn begin(&mut self, oracle: &Oracle<'_>, tools: Option<String>) {
+        self.rows.push(Row {
+            implementation: oracle.implementation(),
+            model: oracle.model().clone(),
+            title: title(oracle),
+            tools,
+            complete: false,
+            findings: BTreeMap::new(),
+            causes: BTreeMap::new(),
+            paper: Vec::new(),
+            tests: 0,
+            alike: vec![0; self.bench.paper().len()],
+        });
+    }
+
+    /// Notes that the present row has all of its cases.
+    pub fn complete(&mut self) {
+        self.rows.last_mut().into_iter().for_each(|row| row.complete = true);
+    }
+
+    /// Counts a case, which was saved as `kept` if it is a disagreement, and prints its line.
+    pub fn add(
+        &mut self,
+        oracle: &Oracle<'_>,
+        case: &Case,
+        kept: Option<PathBuf>,
+        console: &mut Console,
+    ) -> Result<()> {
+        let Some(row) = self.rows.last_mut() else { return Ok(()) };
+        let finding = case.result.as_ref().ok().map(|comparison| &comparison.finding);
+        if let (Role::Litmus | Role::Probe, Ok(comparison)) = (case.role, &case.result) {
+            row.identify(self.bench, &case.document, comparison);
+        }
+        if case.role == Role::Probe && finding == Some(&Finding::Agree) {
+            return Ok(());
+        }
+        *row.findings.entry(finding.map_or(SKIPPED, Finding::name)).or_default() += 1;
+        if let Some(Finding::Known(causes)) = finding {
+            causes.iter().for_each(|&cause| *row.causes.entry(cause).or_default() += 1);
+        }
+        if case.role == Role::File {
+            let reason = case.result.as_ref().err().cloned();
+            match self.files.iter_mut().find(|(file, _)| Arc::ptr_eq(file, &case.document)) {
+                Some((_, first)) => *first = reason.and(first.take()),
+                None => self.files.push((case.document.clone(), reason)),
+            }
+        }
+        if self.json {
+            return console.line(object(oracle, case, kept.as_deref()));
+        }
+        let shown = match finding {
+            Some(Finding::Unexplained | Finding::Undecided) => true,
+            Some(Finding::Known(_)) => case.role != Role::Random,
+            _ => case.role == Role::File,
+        };
+        self.started |= shown;
+        if shown { describe(&row.title, case, kept.as_deref(), console) } else { Ok(()) }
+    }
+
+    /// Prints the tables, and gives the exit status.
+    pub fn finish(self, folder: Option<&Path>, console: &mut Console) -> Result {
+        let any = |finding: &str| self.rows.iter().any(|row| row.findings.contains_key(finding));
+        let mut answer = Answer::from(!any("unexplained"));
+        if any("undecided") || self.rows.iter().any(|row| !row.complete) {
+            answer = Answer::Failed;
+        }
+        for (document, reason) in self.files.iter().filter_map(|(file, reason)| Some((file, reason.clone()?)))
+        {
+            console.diagnose("not compared", document, &[reason]);
+            answer = Answer::Failed;
+        }
+        if self.json {
+            self.rows.iter().try_for_each(|row| console.line(row.summary(self.bench)))?;
+            return Ok(answer);
+        }
+        let tables = [self.agreement(console), self.differences(console), self.litmus(console)];
+        let kept = folder.map(|folder| format!("The disagreements are in {}\n", folder.display()));
+        let parts: Vec<_> =
+            tables.into_iter().filter(|table| table.lines().count() > 1).chain(kept).collect();
+        console.write(format_args!("{}{}", if self.started { "\n" } else { "" }, parts.join("\n")))?;
+        Ok(answer)
+    }
+
+    fn agreement(&self, console: &Console) -> String {
+        let mut table = Table::with_numbers_in(2..3 + COLUMNS.len());
+        let heads =
+            ["implementation", "model", "programs"].into_iter().chain(COLUMNS.iter().map(|column| column.0));
+        table.row(heads.chain(["tools"]).map(|head| console.paint(DIM, head)));
+        for row in &self.rows {
+            let count =
+                |names: &[&str]| names.iter().filter_map(|name| row.findings.get(name)).sum::<usize>();
+            let counts =
+                [row.findings.values().sum()].into_iter().chain(COLUMNS.iter().map(|column| count(column.1)));
+            let counts = counts.map(|n| if row.tools.is_some() { n.to_string() } else { "-".to_owned() });
+            let tools = match &row.tools {
+                Some(tools) if row.complete => tools.clone(),
+                Some(tools) => console.paint(BAD, format!("not finished: {tools} failed")),
+                None => console.paint(BAD, "not run: a tool is missing"),
+            };
+            let model = row.model.title();
+            table.row([row.title.clone(), model.to_owned()].into_iter().chain(counts).chain([tools]));
+        }
+        table.to_string()
+    }
+
+    fn differences(&self, console: &Console) -> String {
+        let mut table = Table::with_numbers_in([2]);
+        table
+            .row(["implementation", "known difference", "programs", ""].map(|head| console.paint(DIM, head)));
+        for row in &self.rows {
+            for (cause, count) in &row.causes {
+                table.row([&row.title, cause.name(), &count.to_string(), cause.summary()].map(str::to_owned));
+            }
+        }
+        table.to_string()
+    }
+
+    fn litmus(&self, console: &Console) -> String {
+        let paper = suite().iter().filter(|test| test.in_paper).map(|test| test.name);
+        let (first, systems) = (1 + paper.clone().count(), self.bench.paper());
+        let mut table = Table::with_numbers_in(first..first + systems.len());
+        let heads = ["litmus"].into_iter().chain(paper).chain(systems.iter().map(System::title));
+        table.row(heads.chain(["matches"]).map(|head| console.paint(DIM, head)));
+        for row in self.rows.iter().filter(|row| row.tests > 0) {
+            let outcomes = row.paper.iter().map(|outcome| {
+                console.paint(style_of(outcome), if outcome.is_value() { "runs" } else { outcome.word() })
+            });
+            let scores = row.alike.iter().map(|alike| format!("{alike}/{}", row.tests));
+            let best: Vec<_> = row.matches(self.bench).map(System::title).collect();
+            let partly = if row.alike.contains(&row.tests) { "" } else { " (nearest)" };
+            let matches = text::list(&best, "and") + partly;
+            table.row([row.title.clone()].into_iter().chain(outcomes).chain(scores).chain([matches]));
+        }
+        table.to_string()
+    }
+}
+
+impl Row {
+    /// Holds the real outcome of a litmus test against each of the paper's semantics.
+    fn identify(&mut self, bench: &Bench, test: &Document, Comparison { real, .. }: &Comparison) {
+        if suite().iter().any(|known| known.in_paper && known.file == test.name()) {
+            self.paper.push(real.outcome.clone());
+        }
+        self.tests += 1;
+        for (system, alike) in bench.paper().iter().zip(&mut self.alike) {
+            *alike += usize::from(
+                bench.judge(test, system, &Options::default()).is_ok_and(|ours| real.resembles(&ours)),
+            );
+        }
+    }
+
+    /// The semantics that it is most like.
+    fn matches<'a>(&self, bench: &'a Bench) -> impl Iterator<Item = &'a System> {
+        let best = self.alike.iter().max().filter(|_| self.tests > 0);
+        bench
+            .paper()
+            .iter()
+            .zip(&self.alike)
+            .filter(move |(_, alike)| Some(*alike) == best)
+            .map(|(system, _)| system)
+    }
+
+    fn summary(&self, bench: &Bench) -> Value {
+        let alike =
+            bench.paper().iter().zip(&self.alike).map(|(system, n)| (system.name().to_owned(), json!(n)));
+        json!({
+            "against": self.implementation.name(),
+            "semantics": self.model.name(),
+            "tools": self.tools,
+            "complete": self.complete,
+            "findings": self.findings,
+            "litmus": { "tests": self.tests, "alike": alike.collect::<Map<_, _>>() },
+            "matches": self.matches(bench).map(System::name).collect::<Vec<_>>(),
+        })
+    }
+}
+
+fn object(oracle: &Oracle<'_>, case: &Case, kept: Option<&Path>) -> Value {
+    let mut object = json!({
+        "file": case.document.name(),
+        "against": oracle.implementation().name(),
+        "semantics": oracle.model().name(),
+    });
+    match &case.result {
+        Ok(Comparison { model, real, finding, .. }) => {
+            object["finding"] = json!(finding.name());
+            object["causes"] = json!(causes(finding));
+            object["model"] = json!({ "outcome": model.outcome.to_string(), "output": model.output });
+            object["real"] =
+                json!({ "outcome": real.to_string(), "output": real.output, "message": real.message });
+            object["saved"] = json!(kept.map(Path::to_string_lossy));
+        }
+        Err(reason) => (object["finding"], object["reason"]) = (json!(SKIPPED), json!(reason.message)),
+    }
+    object
+}
+
+fn describe(title: &str, case: &Case, kept: Option<&Path>, console: &mut Console) -> Result<()> {
+    let start = format!("{}: {title}", case.document.name());
+    let Comparison { model, real, finding, .. } = match &case.result {
+        Ok(comparison) => comparison,
+        Err(reason) => {
+            let reason = render::one_line(&case.document, reason);
+            return console.line(format_args!("{start}: {}: {reason}", console.paint(DIM, SKIPPED)));
+        }
+    };
+    let (style, verdict) = match finding {
+        Finding::Agree => {
+            return console.line(format_args!("{start}: {}: {real}", console.paint(GOOD, "agrees")));
+        }
+        Finding::Endless => return console.line(format_args!("{start}: neither side finishes")),
+        Finding::Known(_) => (NOTABLE, format!("known difference ({})", causes(finding).join(", "))),
+        Finding::Undecided => (NOTABLE, "undecided (raise --fuel or --timeout)".to_owned()),
+        _ => (BAD, "unexplained".to_owned()),
+    };
+    let verdict = console.paint(style, verdict);
+    console.line(format_args!("{start}: {verdict}: {real}, where we have {}", model.outcome))?;
+    let (theirs, ours) =
+        (real.output.lines().map(Some).chain([None]), model.output.lines().map(Some).chain([None]));
+    let ran = model.ran() && real.outcome != Outcome::Rejected && *finding != Finding::Undecided;
+    let parting = theirs.zip(ours).enumerate().find(|(_, (theirs, ours))| ran && theirs != ours).map(
+        |(index, (theirs, ours))| {
+            let line = |line: Option<&str>| line.map_or("nothing".to_owned(), |line| text::quote(line, '"'));
+            format!("line {} of the output is {}, where we have {}", index + 1, line(theirs), line(ours))
+        },
+    );
+    let message = real.message.lines().take(2).map(str::trim).collect::<Vec<_>>().join(" ");
+    let details =
+        parting.into_iter().chain([message]).chain(kept.map(|path| format!("saved as {}", path.display())));
+    details
+        .filter(|detail| !detail.is_empty())
+        .try_for_each(|detail| console.line(format_args!("  {detail}")))
+}
