@@ -97,7 +97,6 @@ fn translations(folder: &str) -> Vec<Case> {
             }
         }
     }
-    println!("{} translations of {folder}", cases.len());
     cases
 }
 
