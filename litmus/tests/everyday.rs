@@ -151,6 +151,7 @@ fn arrays() {
             "fn f(a: int[]): int { a[0] }  var a = []; a.push(1); f(a)",
             "value 1 | stuck subtype-cast | value 1 | value 1",
         ),
+        (r#"var a: any = [1]; var o: any = new { f = 1 }; a.push("s"); o.f = "s"; 1"#, "value 1"),
         ("[1][1]", "stuck bad-value"),
         ("[1][-1]", "stuck bad-value"),
         ("var a: int[] = []; a.pop()", "stuck bad-value"),

@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
     /// `[e, ..]` is a new array, with each element pushed. One whose element type nothing tells is untyped code's,
     /// and so is ★ itself: `xs = []` may go on to be used as an array of anything.
     pub(super) fn array(&mut self, elements: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
-        let wanted = want.ty().and_then(Type::class).and_then(|class| self.shape(class).elements);
+        let wanted = want.untyped().or_else(|| self.shape(want.ty()?.class()?).elements);
         let elements = elements.iter().map(|e| match wanted {
             Some(t) => self.convert(e, t, Why::Element),
             None => self.value(e, Want::Value),

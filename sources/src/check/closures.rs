@@ -137,9 +137,14 @@ impl<'a> Checker<'a> {
         let mut args = Vec::new();
         for (source, field) in fields.iter().zip(&mut shape.fields) {
             let hint = wanted.as_ref().and_then(|wanted| wanted.method(getter(field.name), 0));
-            let known = source.ty.as_ref().map(|_| field.ty).or(hint.map(|getter| getter.signature.result()));
+            let known = source
+                .ty
+                .as_ref()
+                .map(|_| field.ty)
+                .or(hint.map(|getter| getter.signature.result()))
+                .or(want.untyped());
             let value = match (&source.init, known) {
-                (Some(init), Some(t)) => self.convert(init, t, Why::Field(field.name, Span::NONE)),
+                (Some(init), Some(t)) => self.convert(init, t, Why::Field(field.name, Span::NONE)).seen_as(t),
                 (Some(init), None) => self.value(init, Want::Value),
                 (None, _) => {
                     self.error(Diagnostic::new(source.name.span, format!("{} needs a value", field.name)))

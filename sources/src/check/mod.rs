@@ -89,6 +89,12 @@ enum Want {
 }
 
 impl Want {
+    /// ★, if that is what is wanted. The parts of a literal are then ★ too: were their types inferred, turning an
+    /// annotation into ★ could make a program stricter.
+    fn untyped(self) -> Option<Type> {
+        self.ty().filter(|&t| t == Type::Any)
+    }
+
     fn ty(self) -> Option<Type> {
         match self {
             Self::Effect | Self::Value => None,
