@@ -49,6 +49,11 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    /// `program`, which must be well-typed, to be run by `rules`.
+    pub fn new(program: Program, rules: Rules) -> Self {
+        Self { program, rules }
+    }
+
     /// Its first configuration.
     pub fn machine(&self) -> Machine {
         Machine::with_rules(&self.program, self.rules.clone())
