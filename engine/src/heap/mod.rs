@@ -54,7 +54,7 @@ impl Heap {
 
     /// Whether `words` more may be allocated before the next collection.
     pub fn has_room(&self, words: usize) -> bool {
-        self.words.len() + words <= self.threshold
+        self.words.len() + words < self.threshold
     }
 
     /// Brings the next collection nearer, for memory that was taken outside the heap.

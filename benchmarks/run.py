@@ -1,0 +1,81 @@
+#!/usr/bin/env python3
+"""Times kafka beside CPython, PLT Redex and Typed Racket, and checks that all give the same answers.
+
+With no argument it runs every part at full size and rewrites the tables in docs/performance.md. With any, it
+only prints. The exit status is 1 if an answer is wrong or a part cannot be run; a missed target is marked.
+"""
+
+import argparse
+import json
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import HERE, Failure, Rig, agree, once
+from parts import PARTS
+
+PAGE = HERE.parent / "docs/performance.md"
+
+
+def build() -> Path:
+    command = ["cargo", "build", "--release", "--bin", "kafka", "--message-format=json-render-diagnostics"]
+    built = subprocess.run(command, cwd=HERE.parent, stdout=subprocess.PIPE, text=True)
+    agree("the status of `cargo build`", built.returncode, 0)
+    artifacts = (json.loads(line).get("executable") for line in built.stdout.splitlines())
+    return Path(next(filter(None, artifacts)))
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    racket = once("racket", "-e", "(display (version))").out
+    processor = model[1] if model else platform.machine()
+    return (
+        f"Measured on {processor} ({os.cpu_count()} cores, {platform.system()}) "
+        f"at a load average of {os.getloadavg()[1]:.1f}, with Racket {racket}."
+    )
+
+
+def rewrite(sections: dict[str, str]) -> None:
+    """Replaces what stands between `<!-- NAME -->` and `<!-- end -->`."""
+    page = PAGE.read_text()
+    for name, text in sections.items():
+        before, start, rest = page.partition(f"<!-- {name} -->\n")
+        _, end, after = rest.partition("<!-- end -->")
+        if not end:
+            raise Failure(f"{PAGE} has no place for {name}")
+        page = f"{before}{start}\n{text}\n\n{end}{after}"
+    PAGE.write_text(page)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"run only these, of: {', '.join(PARTS)}")
+    parser.add_argument("--scale", type=float, default=1, help="multiply every size by this (default: 1)")
+    parser.add_argument("--repeats", type=int, default=3, help="keep the best of this many (default: 3)")
+    parser.add_argument("--kafka", type=Path, help="time this executable instead of making a release build")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.parts if name not in PARTS]:
+        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
+    if not (arguments.scale > 0 and arguments.repeats > 0):
+        parser.error("--scale and --repeats must be positive")
+    sections = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        rig = Rig((arguments.kafka or build()).resolve(), Path(scratch), arguments.scale, arguments.repeats)
+        for name in arguments.parts or PARTS:
+            print(f"## {name}\n", flush=True)
+            sections[name] = PARTS[name](rig)
+            print(sections[name], end="\n\n", flush=True)
+    if len(sys.argv) == 1:
+        rewrite({"machine": machine(), **sections})
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (Failure, OSError) as failure:
+        sys.exit(f"error: {failure}")
