@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times kafka beside CPython, PLT Redex and Typed Racket, and checks that all give the same answers.
 
-With no argument it runs every part at full size and rewrites the tables in docs/performance.md. With any, it
-only prints. The exit status is 1 if an answer is wrong or a part cannot be run; a missed target is marked.
+By default it runs every part at full size and rewrites the tables in docs/performance.md; any other run only
+prints. The exit status is 1 if an answer is wrong or a part cannot be run. A missed target is only marked.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from measure import HERE, Failure, Rig, agree, once
 from parts import PARTS
 
 PAGE = HERE.parent / "docs/performance.md"
+REPEATS = 3
 
 
 def build() -> Path:
@@ -56,7 +57,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"run only these, of: {', '.join(PARTS)}")
     parser.add_argument("--scale", type=float, default=1, help="multiply every size by this (default: 1)")
-    parser.add_argument("--repeats", type=int, default=3, help="keep the best of this many (default: 3)")
+    parser.add_argument("--repeats", type=int, default=REPEATS, help="keep the best of this many runs")
     parser.add_argument("--kafka", type=Path, help="time this executable instead of making a release build")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.parts if name not in PARTS]:
@@ -70,7 +71,7 @@ def main() -> None:
             print(f"## {name}\n", flush=True)
             sections[name] = PARTS[name](rig)
             print(sections[name], end="\n\n", flush=True)
-    if len(sys.argv) == 1:
+    if not arguments.parts and (arguments.scale, arguments.repeats) == (1, REPEATS):
         rewrite({"machine": machine(), **sections})
 
 

@@ -47,7 +47,7 @@ impl Labels<'_> {
     /// The label of the object at `at`, which is unset if no cast has made or changed it.
     pub fn of(&self, at: usize) -> Word {
         let shape = &self.classes[self.heap.class(at)];
-        if shape.is_wrapper || !self.classes.standard {
+        if shape.is_wrapper() || !self.classes.standard {
             self.heap.words[at + shape.size - 1]
         } else {
             Word::UNSET

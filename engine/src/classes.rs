@@ -11,7 +11,7 @@ use kafka_core::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::code::Numbering;
+use crate::code::{Numbering, SelectorId};
 use crate::heap::{RECORD, WRAPPER_WORDS};
 
 pub(crate) type ClassId = u32;
@@ -22,12 +22,22 @@ pub(crate) struct Shape {
     pub class: Arc<Class>,
     /// The class that its objects were created with, unless they are wrappers.
     pub born: Name,
-    pub is_wrapper: bool,
     /// The words in an object.
     pub size: usize,
     /// The place of an object's elements.
     pub row: Option<usize>,
+    /// For a wrapper, the cast that makes it.
+    pub made_by: Option<SelectorId>,
 }
+
+impl Shape {
+    pub fn is_wrapper(&self) -> bool {
+        self.made_by.is_some()
+    }
+}
+
+/// A kind of cast and a target, and their number.
+pub(crate) type Request = (SelectorId, CastKind, Type);
 
 /// An [`Effect`], with its class generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +71,7 @@ pub(crate) struct Classes {
     pub standard: bool,
     shapes: Vec<Shape>,
     named: FxHashMap<Name, ClassId>,
-    sources: Numbering<(Source, CastKind, Type)>,
+    sources: Numbering<(Source, SelectorId)>,
     generated: FxHashMap<u32, Vec<ClassId>>,
     /// The number in the latest generated name, and an estimate of the bytes that generated classes hold.
     serial: usize,
@@ -96,16 +106,17 @@ impl Classes {
         if let Some(&id) = self.named.get(&name) {
             return Some(id);
         }
-        let id = self.add(self.layout(self.table.get(name)?.clone(), false));
+        let id = self.add(self.layout(self.table.get(name)?.clone(), None));
         self.named.insert(name, id);
         Some(id)
     }
 
-    fn layout(&self, class: Arc<Class>, is_wrapper: bool) -> Shape {
+    fn layout(&self, class: Arc<Class>, made_by: Option<SelectorId>) -> Shape {
+        let is_wrapper = made_by.is_some();
         let fields = if is_wrapper { WRAPPER_WORDS } else { 1 + class.fields.len() };
         let row = class.elements.map(|_| fields);
         let size = fields + usize::from(row.is_some()) + usize::from(is_wrapper || !self.standard);
-        Shape { born: class.name, class, is_wrapper, size, row }
+        Shape { born: class.name, class, size, row, made_by }
     }
 
     fn add(&mut self, shape: Shape) -> ClassId {
@@ -117,7 +128,7 @@ impl Classes {
     pub fn plan(
         &mut self,
         rules: &Rules,
-        (kind, target): (CastKind, Type),
+        cast @ (_, kind, target): Request,
         class: ClassId,
         inner: ClassId,
     ) -> Result<Plan, Refusal> {
@@ -127,17 +138,15 @@ impl Classes {
         let field_names = |class: &Class| class.fields.iter().map(|field| field.name).collect::<Vec<_>>();
         Ok(match effect.map_err(Refusal::Stuck)? {
             Effect::Keep => Plan::Keep,
-            Effect::Wrap(new) if new.fields.len() == 1 => {
-                Plan::Wrap(self.generate(new, class, kind, target, true))
-            }
+            Effect::Wrap(new) if new.fields.len() == 1 => Plan::Wrap(self.generate(new, class, cast, true)),
             Effect::Rewrap(new) if new.fields.len() == 1 => {
-                Plan::Rewrap(self.generate(new, inner, kind, target, true), inner)
+                Plan::Rewrap(self.generate(new, inner, cast, true), inner)
             }
             Effect::Become(new)
                 if field_names(&new) == field_names(&own)
                     && new.elements.is_some() == own.elements.is_some() =>
             {
-                Plan::Become(self.generate(new, class, kind, target, false))
+                Plan::Become(self.generate(new, class, cast, false))
             }
             _ => return Err(Refusal::Impossible("a cast generated a class with the wrong fields")),
         })
@@ -148,8 +157,7 @@ impl Classes {
         &mut self,
         mut class: Class,
         from: ClassId,
-        kind: CastKind,
-        target: Type,
+        (selector, kind, target): Request,
         wraps: bool,
     ) -> ClassId {
         let old = self[from].clone();
@@ -160,7 +168,7 @@ impl Classes {
             (false, true) => Source::Wrapped(from),
             (false, false) => Source::Replaced(from),
         };
-        let key = self.sources.number((source, kind, target));
+        let key = self.sources.number((source, selector));
         for &known in self.generated.get(&key).into_iter().flatten() {
             class.name = self[known].class.name;
             if self.standard || alike(&class, &self[known].class) {
@@ -178,7 +186,7 @@ impl Classes {
         self.footprint += 1024 + 768 * class.methods.len();
         let class = Arc::new(class);
         self.table.push(class.clone());
-        let id = self.add(if wraps { self.layout(class, true) } else { Shape { class, ..old } });
+        let id = self.add(if wraps { self.layout(class, Some(selector)) } else { Shape { class, ..old } });
         self.generated.entry(key).or_default().push(id);
         id
     }

@@ -77,7 +77,7 @@ pub(crate) enum Action {
     Operate { to: Reg, first: Reg, count: u32 },
 
     Jump { edge: Edge },
-    /// Each of the following jumps if its test gives `when`.
+    /// Each of the following jumps if its test gives `when`. The first may be the step of `#not` or `#bool`.
     Branch { on: Reg, when: bool, edge: Edge },
     /// `orders` has a bit for each of less, equal and greater for which the comparison holds.
     Compare { a: Reg, b: Reg, orders: u8, when: bool, edge: Edge },

@@ -17,6 +17,8 @@ use std::rc::Rc;
 use kafka_core::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::code::{Numbering, Selector, SelectorId};
+
 /// From the targets of a chain's layers, innermost first, to the indices of those to keep, in order.
 pub type Merge = fn(&[Type]) -> Vec<usize>;
 
@@ -64,11 +66,11 @@ impl Hop {
 /// A [`Merge`] that remembers its latest answers.
 pub(crate) struct Merger {
     merge: Merge,
-    known: FxHashMap<Vec<Type>, Rc<[usize]>>,
+    known: FxHashMap<Vec<SelectorId>, Rc<[usize]>>,
     /// The layers in all the keys.
     size: usize,
-    /// The chain in hand, innermost first: each layer's target, and its place.
-    pub targets: Vec<Type>,
+    /// The chain in hand, innermost first: each layer's cast, and its place.
+    pub casts: Vec<SelectorId>,
     pub layers: Vec<usize>,
 }
 
@@ -76,20 +78,21 @@ impl Merger {
     const MOST_LAYERS: usize = 1 << 15;
 
     pub fn new(merge: Merge) -> Self {
-        Self { merge, known: FxHashMap::default(), size: 0, targets: Vec::new(), layers: Vec::new() }
+        Self { merge, known: FxHashMap::default(), size: 0, casts: Vec::new(), layers: Vec::new() }
     }
 
     /// The layers to keep of the chain in hand.
-    pub fn kept(&mut self) -> Rc<[usize]> {
-        if let Some(kept) = self.known.get(&self.targets) {
+    pub fn kept(&mut self, selectors: &Numbering<Selector>) -> Rc<[usize]> {
+        if let Some(kept) = self.known.get(&self.casts) {
             return kept.clone();
         }
         if self.size > Self::MOST_LAYERS {
             (self.known, self.size) = Default::default();
         }
-        self.size += self.targets.len();
-        let kept: Rc<[usize]> = (self.merge)(&self.targets).into();
-        self.known.insert(self.targets.clone(), kept.clone());
+        self.size += self.casts.len();
+        let target = |&cast| if let Selector::Cast(_, target) = selectors[cast] { target } else { Type::Any };
+        let kept: Rc<[usize]> = (self.merge)(&self.casts.iter().map(target).collect::<Vec<_>>()).into();
+        self.known.insert(self.casts.clone(), kept.clone());
         kept
     }
 }

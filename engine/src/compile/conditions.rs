@@ -13,7 +13,9 @@ const PROOF_DEPTH: u32 = 6;
 /// Whether `e` applies an operator that has an instruction which tests and jumps.
 pub(super) fn is_test(e: &Expr) -> bool {
     match e.kind() {
-        ExprKind::Op(Op::Is(_), args) => args.len() == 1,
+        ExprKind::Op(Op::Is(_) | Op::Not | Op::Expect(Base::Bool), args) | ExprKind::DynOp(Op::Not, args) => {
+            args.len() == 1
+        }
         ExprKind::Op(op, args) | ExprKind::DynOp(op, args) => args.len() == 2 && orders(op).is_some(),
         _ => false,
     }
@@ -76,6 +78,7 @@ impl Compiler<'_> {
         };
         let (a, orders) = (self.operand(&args[0], &args[1..]), orders(op).unwrap_or_default());
         let action = match (op, &args[1..]) {
+            (Op::Not | Op::Expect(_), _) => Action::Branch { on: a, when: when != (*op == Op::Not), edge },
             (&Op::Is(base), _) => Action::Is { a, base, when, edge },
             (_, [b]) if let Some(word) = identity(op, b) => Action::Same { a, word, when, edge },
             (_, [b]) if let Some(b) = small_int(b) => Action::CompareTo { a, b, orders, when, edge },
@@ -90,7 +93,6 @@ impl Compiler<'_> {
         let inside = |e| depth > 0 && self.gives_bool(e, depth - 1);
         match e.kind() {
             ExprKind::Value(Value::Literal(Literal::Bool(_))) => true,
-            ExprKind::Op(Op::Not | Op::Expect(Base::Bool), _) | ExprKind::DynOp(Op::Not, _) => true,
             ExprKind::Cast(cast, inner) => cast.target == Base::Bool.into() || inside(inner),
             ExprKind::If(_, _, yes, no) => inside(yes) && inside(no),
             _ => is_test(e),

@@ -85,6 +85,12 @@ impl Compiler<'_> {
                 self.pending += 1;
                 self.deliver(register, goal);
             }
+            ExprKind::If(_, test, yes, no) if goal == Goal::Discard && is_literal(no) => {
+                let mut end = Label::default();
+                self.test(test, 1, false, &mut end);
+                self.expr(yes, goal);
+                self.place(&mut end);
+            }
             ExprKind::If(_, test, yes, no) => {
                 self.choose(test, 1, goal, |this, truth| this.expr(if truth { yes } else { no }, goal));
             }
@@ -336,6 +342,10 @@ impl Compiler<'_> {
         }
         Some(())
     }
+}
+
+fn is_literal(e: &Expr) -> bool {
+    matches!(e.kind(), ExprKind::Value(Value::Literal(_)))
 }
 
 /// An integer literal that fits in an instruction, and whose negation does.

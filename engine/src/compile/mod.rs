@@ -105,7 +105,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn push(&mut self, action: Action, redex: Option<Expr>) {
-        let in_wrapper = self.this.as_ref().is_some_and(|&(class, _)| self.classes[class].is_wrapper);
+        let in_wrapper = self.this.as_ref().is_some_and(|&(class, _)| self.classes[class].is_wrapper());
         self.code.instructions.push(Instruction { steps: std::mem::take(&mut self.pending), action });
         self.code.notes.push(Note { redex, live: self.free, in_wrapper });
     }

@@ -136,6 +136,7 @@ impl Heap {
         })
     }
 
+    #[inline]
     pub fn pop(&mut self, slot: usize) -> Option<Word> {
         let elements = self.elements(slot);
         let last = elements.clone().next_back()?;

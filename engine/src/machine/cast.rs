@@ -1,6 +1,6 @@
 //! Casts that allocate, update or fail.
 
-use kafka_core::{CastKind, ExprKind, Origin, Reason, Span, StuckKind, Type, type_of};
+use kafka_core::{CastKind, ExprKind, Origin, Reason, Span, StuckKind, type_of};
 
 use super::slow::Attempt;
 use super::{End, Machine, impossible};
@@ -69,7 +69,7 @@ impl Machine<'_> {
             return Err(Refusal::Impossible("an instruction has no cast"));
         };
         let before = self.classes.footprint;
-        let plan = self.classes.plan(self.rules, (kind, target), class, inner)?;
+        let plan = self.classes.plan(self.rules, (selector, kind, target), class, inner)?;
         self.heap.charge(self.classes.footprint - before);
         self.casts.insert(class, selector, plan);
         Ok(plan)
@@ -127,27 +127,24 @@ impl Machine<'_> {
     /// Other references may share the chain, so the layers outside the first that is dropped are made anew.
     fn merge(&mut self, merger: &mut Merger, outermost: usize) -> Option<usize> {
         merger.layers.clear();
-        merger.layers.extend(self.heap.layers(outermost));
+        merger.casts.clear();
+        for layer in self.heap.layers(outermost) {
+            merger.layers.push(layer);
+            merger.casts.push(self.classes[self.heap.class(layer)].made_by?);
+        }
         merger.layers.reverse();
-        merger.targets.clear();
-        merger.targets.extend(merger.layers.iter().map(|&layer| self.target(layer)));
+        merger.casts.reverse();
         let mut chain = self.heap.innermost(outermost);
-        for &index in merger.kept().iter() {
+        for &index in merger.kept(&self.code.selectors).iter() {
             let layer = *merger.layers.get(index)?;
             chain = if self.heap.inner(layer) == Some(chain) {
                 layer
             } else {
-                let cast = Selector::Cast(CastKind::Behavioral, merger.targets[index]);
-                let selector = self.code.selectors.number(cast);
-                let Ok(Plan::Wrap(class)) = self.plan(chain, selector) else { return None };
+                let Ok(Plan::Wrap(class)) = self.plan(chain, merger.casts[index]) else { return None };
                 let label = self.labels().of(layer);
                 self.heap.wrap(class, self.classes[class].size, chain, label).place()
             };
         }
         Some(chain)
-    }
-
-    fn target(&self, wrapper: usize) -> Type {
-        self.classes[self.heap.class(wrapper)].class.generated.map_or(Type::Any, |cast| cast.target)
     }
 }

@@ -64,7 +64,7 @@ impl Machine<'_> {
             Action::Compare { a, b, when, edge, .. } => self.compare([a, b], when, edge),
             Action::CompareTo { a, when, edge, .. } => self.compare([a], when, edge),
 
-            Action::Branch { .. } => Err(impossible("a condition is not a truth value")),
+            Action::Branch { on, .. } if self.register(on).as_bool().is_none() => self.operate(on, [on]),
             Action::Impossible => Err(impossible("an expression is ill-formed")),
             Action::Halt => Err(self.answer()),
             _ => Ok(Progress::Ready),
@@ -185,7 +185,7 @@ impl Machine<'_> {
         let (op, args, typed) = match self.redex() {
             Some(ExprKind::Op(op, args)) => (op, args, matches!(op.ty(), OpType::Base(_))),
             Some(ExprKind::DynOp(op, args)) => (op, args, false),
-            _ => return Err(impossible("an instruction has no operator")),
+            _ => return Err(impossible("a condition is not a truth value")),
         };
         let mut values: SmallVec<[Value; 2]> =
             operands.into_iter().map(|register| self.heap.value(self.register(register))).collect();
