@@ -1,8 +1,10 @@
 //! `kafka translate`.
 
 use kafka_litmus::{Bench, System, Verdict};
+use kafka_playground::export;
 use serde_json::json;
 
+use super::trace::{needs_translation, status};
 use crate::console::Console;
 use crate::failure::{Answer, At, Result};
 use crate::input::Subject;
@@ -11,6 +13,7 @@ use crate::input::Subject;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka translate program.ts -s thorn
+  kafka translate program.ts -s thorn --format latex > thorn.tex
   kafka translate program.py | kafka run --lang kafka -")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -18,12 +21,27 @@ pub(crate) struct Args {
     /// Print one JSON object, with the translation in "core"
     #[arg(long)]
     json: bool,
+    /// What to print
+    #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub(super) enum Format {
+    /// Plain text
+    #[default]
+    Text,
+    /// A LaTeX document
+    Latex,
 }
 
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (document, system) = self.subject.open(bench)?;
         let translation = match &system {
+            System::Standalone(_) if self.format == Format::Latex => {
+                return Err(needs_translation("--format latex", &system));
+            }
             System::Standalone(semantics) => {
                 semantics.compile(&document).at(&document)?.map(|program| program.text())
             }
@@ -37,10 +55,11 @@ impl Args {
             Ok(core) if self.json => console.line(
                 json!({ "file": document.name(), "semantics": system.name(), "outcome": "accepted", "core": core }),
             )?,
+            Ok(core) if self.format == Format::Latex => console.write(export::latex_listing(&document, &system, core))?,
             Ok(core) => console.line(core.trim_end_matches('\n'))?,
             Err(verdict) if self.json => console.line(document.verdict_json(&system, verdict))?,
             Err(verdict) => console.diagnose(verdict.outcome.word(), &document, &verdict.diagnostics),
         }
-        Ok(translation.map_or_else(|verdict| super::trace::status(&verdict), |_| Answer::Yes))
+        Ok(translation.map_or_else(|verdict| status(&verdict), |_| Answer::Yes))
     }
 }

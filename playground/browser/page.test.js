@@ -1,0 +1,284 @@
+// The page in Chromium, as a lecturer uses it.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { isDeepStrictEqual } from "node:util";
+import { KAFKA, launch, serve } from "./support.js";
+/** @import { BrowserContextOptions, Page } from "playwright-core" */
+
+/** A link of version 1. It must open for ever: never change it. */
+const STORED_LINK =
+  "#v1=eyJsYW5ndWFnZSI6InNvdXJjZSIsInRleHQiOiIvLyBHcsO2w59lIOKYhSDwn5iAXG5jbGFzcyBBIHsgbSh4OiBhbnkpOiBBIHsgdGhpcyB9IH1cbmNsYXNzIEIge31cbihuZXcgQSgpIGFzIGFueSkubShuZXcgQigpKSIsImZsaXBzIjpbeyJhdCI6WzI5LDMyXSwid2FzIjoiQSJ9XSwic2hvd24iOlsidGhvcm4iLCJyYWNrZXQiXSwic2VtYW50aWNzIjoicmFja2V0IiwidmlldyI6InN0ZXBzIiwic3RlcCI6MiwicHJlZGljdCI6ZmFsc2V9";
+const L3 = ["value", "stuck", "stuck", "value"];
+const MARKUP = `</script><img src=x onerror="document.title='run'"><!-- ★ 😀`;
+const AWKWARD = `// ${MARKUP}\nprint(${JSON.stringify(MARKUP)});\n${JSON.stringify(MARKUP)}`;
+const ENDLESS = "class A {}\nwhile (true) { new A() as any }";
+const PATIENCE = 60_000;
+
+const browser = await launch();
+const server = await serve();
+const folder = mkdtempSync(join(tmpdir(), "kafka-"));
+after(async () => {
+  server.stop();
+  rmSync(folder, { recursive: true });
+  await browser.close();
+});
+
+/**
+ * A test in a fresh page, which must report no error and ask nothing of anybody but the server.
+ * @param {string} name
+ * @param {(page: Page) => Promise<void>} act
+ * @param {BrowserContextOptions} options
+ */
+function scenario(name, act, options = {}) {
+  test(name, async () => {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...options });
+    /** @type {string[]} */
+    const faults = [];
+    page.setDefaultTimeout(PATIENCE);
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    page.on("request", (request) => {
+      const own = [server.url, pathToFileURL(folder).href, "data:"].some((start) =>
+        request.url().startsWith(start),
+      );
+      if (!own) faults.push(request.url());
+    });
+    try {
+      await act(page);
+    } finally {
+      await page.close();
+    }
+    assert.deepEqual(faults, []);
+  });
+}
+
+/**
+ * Waits until the visible elements of `selector` have these texts.
+ * @param {Page} page
+ * @param {string} selector
+ * @param {string[]} expected
+ */
+async function shows(page, selector, ...expected) {
+  const read = () => page.locator(selector).filter({ visible: true }).allTextContents();
+  const end = Date.now() + PATIENCE;
+  while (!isDeepStrictEqual(await read(), expected) && Date.now() < end) await pause(50);
+  assert.deepEqual(await read(), expected, selector);
+}
+
+/** @type {(page: Page, outcomes: string[]) => Promise<void>} */
+const verdicts = (page, outcomes) =>
+  shows(page, "[aria-busy=false]:not(.broken) .card > .outcome b", ...outcomes);
+
+/** @type {(page: Page, key: string, step: number) => Promise<void>} */
+async function press(page, key, step) {
+  await page.keyboard.press(key);
+  await shows(page, "tr[aria-current] td:first-child", `${step}`);
+}
+
+/** @param {Page} page */
+async function openL3(page) {
+  await page.goto(server.url);
+  await verdicts(page, L3);
+}
+
+/** @param {Page} page */
+async function stepThroughL3(page) {
+  await shows(page, ".position", "step 0 of 11");
+  await shows(page, ".term .redex", "new F()");
+  await press(page, "w", 3);
+  await shows(page, ".generated .line:first-child", "class W1 {");
+  await press(page, "ArrowRight", 4);
+  await shows(page, ".rule-name", "BehCast");
+  await shows(page, "#source .redex", "x");
+  await press(page, "f", 11);
+  await shows(page, ".rule .culprit code", "names(D) = {n} ⊆ names(W4) = {m}");
+  await shows(page, '#source [data-number="2"]', "x");
+  await shows(page, ".wrapper .wrapper .wrapper > .object > .head", "a1C");
+  await press(page, "ArrowLeft", 10);
+  await shows(page, ".conclusion, #source .place");
+  await press(page, "b", 9);
+  await page.getByLabel("Step", { exact: true }).fill("1");
+  await shows(page, ".object code", "a0", "F");
+  await press(page, "Home", 0);
+}
+
+/**
+ * Exports `program` and opens the file from disk.
+ * @param {Page} page
+ * @param {string} program
+ */
+async function openExport(page, program) {
+  const file = join(folder, "trace.html");
+  const flags = ["-s", "racket", "--fuel", "3000", "--html", file, "--force"];
+  execFileSync(KAFKA, ["trace", "-", ...flags], { input: program, stdio: "pipe" });
+  await page.goto(pathToFileURL(file).href);
+}
+
+scenario("L3 steps to its failure and back", async (page) => {
+  await openL3(page);
+  await page.click("#view-steps");
+  await stepThroughL3(page);
+});
+
+scenario("an exported file has the same stepper", async (page) => {
+  await openL3(page);
+  await openExport(page, await page.inputValue("textarea"));
+  await stepThroughL3(page);
+});
+
+scenario("an annotation flips to ★ and back, even after an edit", async (page) => {
+  await openL3(page);
+  const text = await page.inputValue("textarea");
+  await page.locator("#source .line", { hasText: "class E" }).locator(".annotation").first().click();
+  await shows(page, "#source .flipped", "any");
+  await page.locator("#source .line", { hasText: "class E" }).locator(".annotation").last().click();
+  await verdicts(page, ["value", "value", "value", "value"]);
+  await shows(page, "[data-semantics=racket] .tag", "was stuck");
+  await page.focus("textarea");
+  await page.keyboard.press("Control+Home");
+  await page.keyboard.insertText("// 😀\n");
+  await page.locator(".flipped").first().click();
+  await page.locator(".flipped").click();
+  await verdicts(page, L3);
+  assert.equal(await page.inputValue("textarea"), `// 😀\n${text}`);
+});
+
+scenario("casts and their source are linked both ways, and a cast has its derivation", async (page) => {
+  await openL3(page);
+  await page.locator("#translations [data-semantics=thorn] .cast", { hasText: "<E>" }).last().click();
+  await shows(page, "#source .linked", "x");
+  await shows(page, "#detail .culprit code", "D has no m", "any <: E");
+  const created = await page.locator("#source .line").last().locator(".t-keyword").last().boundingBox();
+  assert.ok(created);
+  await page.mouse.click(created.x + 5, created.y + 5);
+  await shows(page, "#source .linked", "new C()");
+  await shows(page, ".cast.linked", "<any>", "<any>", "<|any|>", "<any>");
+  await page.getByRole("button", { name: "step 4" }).click();
+  await shows(page, ".position", "step 4 of 4");
+});
+
+scenario("a stored link opens", async (page) => {
+  await page.goto(server.url + STORED_LINK);
+  await verdicts(page, ["value", "value"]);
+  await shows(page, "tr[aria-current] td:first-child", "2");
+  await shows(page, "#source .line:first-child", "// Größe ★ 😀");
+  await page.click(".flipped");
+  await verdicts(page, ["stuck", "stuck"]);
+});
+
+scenario("a shared link shows what was on show", async (page) => {
+  await openL3(page);
+  await page.fill("textarea", AWKWARD);
+  await page.click("#view-steps");
+  await shows(page, ".position", "step 0 of 2");
+  await press(page, "End", 2);
+  await page.getByRole("button", { name: "Share" }).click();
+  await page.waitForFunction(() => document.querySelector("#copied")?.textContent);
+  const link = await page.inputValue("#link");
+  await page.goto("about:blank");
+  await page.goto(link);
+  await shows(page, ".position", "step 2 of 2");
+  assert.equal(await page.inputValue("textarea"), AWKWARD);
+});
+
+scenario("a link that cannot be read says why", async (page) => {
+  await page.goto(server.url + STORED_LINK.slice(0, 90));
+  await shows(page, "#notice", "This link is damaged or cut short. Here is L3 instead.");
+  await page.goto(`${server.url}#v2=e30`);
+  await shows(page, "#notice", "This link was made by a newer version of kafka. Here is L3 instead.");
+  await verdicts(page, L3);
+});
+
+scenario("markup in a program stays text, served and exported", async (page) => {
+  const check = async () => {
+    await shows(page, ".position", "step 0 of 2");
+    await press(page, "End", 2);
+    await shows(page, ".printed pre", `${MARKUP}\n`);
+    assert.equal(await page.locator("img").count(), 0);
+  };
+  await openL3(page);
+  await page.fill("textarea", AWKWARD);
+  await page.click("#view-steps");
+  await check();
+  await openExport(page, AWKWARD);
+  await check();
+});
+
+scenario("an error is shown in place, and Back restores a replaced program", async (page) => {
+  await openL3(page);
+  await page.fill("textarea", '"😀" + class');
+  await shows(page, "#source .place", "class");
+  await page.selectOption("#gallery", "cowboy.ts");
+  await verdicts(page, ["value", "stuck", "stuck", "stuck"]);
+  await page.goBack();
+  await shows(page, "#source .line", '"😀" + class');
+});
+
+scenario("verdicts stay hidden until the class has guessed", async (page) => {
+  await openL3(page);
+  await page.check("#predict");
+  await page.selectOption("#gallery", "L1");
+  await page.waitForSelector("[aria-busy=false]");
+  await shows(page, ".card > .outcome, .conclusion, .cast, #source .place");
+  await page.check("[data-semantics=thorn] [value=stuck]");
+  await page.check("[data-semantics=transient] [value=value]");
+  await page.click("#reveal");
+  await verdicts(page, ["value", "stuck", "stuck", "stuck"]);
+  await shows(page, ".card .tag", "✓ as guessed", "✗ guessed value");
+});
+
+scenario("a long trace is paged, and an export skips its middle", async (page) => {
+  await openL3(page);
+  await page.fill("textarea", ENDLESS);
+  await verdicts(page, Array(4).fill("out-of-fuel"));
+  await page.click("#view-steps");
+  await page.getByLabel("Step", { exact: true }).fill("50000");
+  await press(page, "ArrowLeft", 49999);
+  await press(page, "w", 50003);
+  await openExport(page, ENDLESS);
+  await page.getByLabel("Step", { exact: true }).fill("1999");
+  await press(page, "ArrowRight", 2950);
+  await press(page, "ArrowLeft", 1999);
+});
+
+scenario("every semantics on the bench can be shown", async (page) => {
+  await openL3(page);
+  await page.getByRole("button", { name: "Semantics" }).click();
+  for (const box of await page.locator("#semantics input").all()) await box.check();
+  const titles = await page.locator("#semantics label").allTextContents();
+  await page.keyboard.press("Escape");
+  await shows(page, ".card .title", ...titles);
+  await page.click("#view-steps");
+  for (const [index, title] of titles.entries()) {
+    await page.locator(".card").nth(index).click();
+    await page.waitForSelector("[aria-busy=false]");
+    await page.keyboard.press("End");
+    await shows(page, ".conclusion > p > .quiet", ` under ${title}`);
+  }
+});
+
+scenario(
+  "on a phone in the dark, nothing is wider than the screen",
+  async (page) => {
+    const width = () => page.evaluate(() => document.documentElement.scrollWidth);
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    await openL3(page);
+    assert.equal(await width(), 360);
+    await page.click(".card[data-semantics=thorn]");
+    await page.click("#view-steps");
+    await page.getByLabel("Failure").click();
+    await shows(page, ".derivation .culprit code", "D has no m");
+    assert.equal(await width(), 360);
+    const dark = await background();
+    await page.getByLabel("Light or dark").click();
+    assert.notEqual(await background(), dark);
+  },
+  { viewport: { width: 360, height: 740 }, colorScheme: "dark", hasTouch: true },
+);

@@ -1,0 +1,80 @@
+// Syntax colouring. It only guesses at tokens: the server's parsers decide what a program is.
+
+/** @import { Extent } from "./types.js" */
+
+const QUOTED = String.raw`"(?:[^"\\\n]|\\.)*"?`;
+const EITHER = String.raw`${QUOTED}|'(?:[^'\\\n]|\\.)*'?`;
+const WORD = String.raw`[\p{L}_$][\p{L}\p{N}_$]*`;
+const NAME = `(?:${WORD}|\`[^\`\\n]*\`)`;
+const SHARED = "class if else while for in return break continue true false";
+const TYPES = new Set("any dyn int bool string str void number boolean ★".split(" "));
+
+/**
+ * @param {{comment: string, string: string, keywords: string, word?: string, cast?: string}} syntax
+ */
+function lexer({ comment, string, keywords, word = WORD, cast = "(?!)" }) {
+  const kinds = { comment, string, cast, arrow: "->", number: String.raw`\d+`, word: `${word}|★` };
+  const groups = Object.entries(kinds).map(([kind, pattern]) => `(?<${kind}>${pattern})`);
+  return { pattern: new RegExp(groups.join("|"), "gu"), keywords: new Set(keywords.split(" ")) };
+}
+
+const COMMON = lexer({
+  comment: "//.*",
+  string: QUOTED,
+  keywords: `${SHARED} new this as var fn interface extends implements super type constructor print`,
+});
+
+/** @type {Record<string, ReturnType<typeof lexer>>} */
+const LEXERS = {
+  kafka: lexer({
+    comment: "//.*",
+    string: QUOTED,
+    word: NAME,
+    cast: String.raw`<\|?(?:${NAME}: )?${NAME}\|?>`,
+    keywords: `${SHARED} new this var catch late implements`,
+  }),
+  typescript: lexer({
+    comment: String.raw`//.*|/\*[^]*?(?:\*/|$)`,
+    string: EITHER + "|`(?:[^`\\\\]|\\\\.)*`?",
+    keywords:
+      `${SHARED} new this as var let const function interface extends implements super type ` +
+      "constructor of public private protected readonly abstract null undefined",
+  }),
+  thorn: lexer({
+    comment: "#.*|//.*",
+    string: EITHER,
+    keywords: `${SHARED} this def fun fn val var like extends new null`,
+  }),
+  python: lexer({
+    comment: "#.*",
+    string: String.raw`"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|${EITHER}`,
+    keywords: `${SHARED} def self lambda elif pass import from and or not is True False None`,
+  }),
+  racket: lexer({
+    comment: String.raw`;.*|#\|[^]*?(?:\|#|$)`,
+    string: QUOTED,
+    word: String.raw`[^\s()[\]{}"';]+`,
+    keywords:
+      "#lang module require require/typed provide define define-type define/public define/override lambda λ " +
+      "let let* if cond when unless begin set! class new send this super-new init-field field cast ann for",
+  }),
+};
+
+/**
+ * The pieces of `text` that have a colour.
+ * @param {string} text
+ * @param {string} language
+ * @returns {{at: Extent, kind: string}[]}
+ */
+export function tokens(text, language) {
+  const { pattern, keywords } = Object.hasOwn(LEXERS, language) ? LEXERS[language] : COMMON;
+  return [...text.matchAll(pattern)].flatMap(({ 0: found, index, groups = {} }) => {
+    let kind = Object.keys(groups).find((name) => groups[name] !== undefined);
+    if (kind === "word") {
+      if (keywords.has(found)) kind = "keyword";
+      else if (TYPES.has(found) || /^`?\p{Lu}/u.test(found)) kind = "type";
+      else kind = language === "kafka" && /^a\d+$/.test(found) ? "address" : undefined;
+    }
+    return kind ? [{ at: [index, index + found.length], kind }] : [];
+  });
+}

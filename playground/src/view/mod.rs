@@ -1,0 +1,19 @@
+//! What there is to see of a program, as data. Every view is bounded in size, whatever the program does.
+//!
+//! `page/types.js` describes the same data to the page.
+
+mod analysis;
+mod cast;
+mod code;
+mod derivation;
+mod heap;
+mod inference;
+mod trace;
+mod verdict;
+
+pub(crate) use analysis::Analysis;
+pub(crate) use cast::CastReport;
+pub(crate) use code::{Source, clip};
+pub(crate) use heap::{ObjectView, Wrapping};
+pub use trace::Trace;
+pub(crate) use verdict::Message;

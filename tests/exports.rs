@@ -1,0 +1,137 @@
+//! HTML, LaTeX and Graphviz. The page's behaviour is tested in a browser, by playground/ci.sh.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use support::{kafka, piped};
+
+const L3: &str = "litmus/conformance/named/l3-remembered-cast.source";
+const LOOP: &str = "class A {} while (true) { new A() as any }";
+/// Markup of every output, in a comment, in strings and in names.
+const AWKWARD: &str = r#"// </script><!-- <script> \end{document} ★
+class Größe_λ { `a"b\\N&amp;`: string  m_1(x: ★): ★ { x } }
+var s: string = "</script> </head> \\end{document} \\input{x} $&#%^_~{} ^^41 ?` [x] é ß 中 😀 ★ \"\\l";
+print(s);
+(new Größe_λ(s) as ★).`$%_{`(s)"#;
+
+/// What `kafka command - flags` prints for `program`, where it succeeds.
+fn export(command: &str, flags: &[&str], program: &str) -> String {
+    let ran = piped(&[&[command, "-", "-s", "racket"], flags].concat(), program);
+    assert_eq!(ran.status, 0, "{ran:?}");
+    ran.out
+}
+
+fn latex(program: &str) -> Vec<String> {
+    let forms: [(&str, &[&str]); 3] = [("translate", &[]), ("trace", &[]), ("trace", &["--at", "9"])];
+    forms.map(|(command, flags)| export(command, &[flags, &["--format", "latex"]].concat(), program)).to_vec()
+}
+
+/// Runs `tool` on a file that holds `text`, and gives what it prints.
+fn compile(tool: &str, flags: &[&str], text: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("input.txt"), text).unwrap();
+    let ran = Command::new(tool).args(flags).arg("input.txt").current_dir(&folder).output().unwrap();
+    let (out, err) = (String::from_utf8_lossy(&ran.stdout), String::from_utf8_lossy(&ran.stderr));
+    assert!(ran.status.success() && err.is_empty(), "{tool} failed: {out}{err}\n{text:.3000}");
+    out.into_owned()
+}
+
+fn l3() -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(L3)).unwrap()
+}
+
+#[test]
+fn a_program_stays_text_in_html() {
+    let [plain, awkward] = ["1", AWKWARD].map(|program| export("trace", &["--html", "-"], program));
+    assert_eq!(awkward.matches('<').count(), plain.matches('<').count());
+    let data = awkward.split_once("id=\"data\">").unwrap().1.split_once("</script>").unwrap().0;
+    assert_eq!(serde_json::from_str::<serde_json::Value>(data).unwrap()["text"], AWKWARD);
+}
+
+#[test]
+fn a_program_stays_text_in_latex() {
+    for text in latex(AWKWARD) {
+        assert!(text.is_ascii() && !text.contains("\\input") && !text.contains("^^"), "{text}");
+        assert_eq!(text.matches("\\end{document}").count(), 1, "{text}");
+        assert!(
+            text.replace("\\allowbreak{}", "").contains(r#"Gr\"{o}\ss{}e\symbol{95}$\lambda$"#),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_latex_trace_has_each_step_each_wrapper_and_the_blame() {
+    let text = export("trace", &["--format", "latex"], &l3());
+    assert_eq!((text.matches("\\textsc{").count(), text.matches("class W").count()), (12, 4), "{text}");
+    assert!(text.contains("5 & \\textsc{BehCast}") && text.contains("blame the conversion to E"), "{text}");
+}
+
+#[test]
+fn the_graph_is_the_heap_at_the_step_asked_for() {
+    for (flags, wrappers) in [(&["--at", "3"][..], 1), (&[], 4)] {
+        let graph = export("trace", &[flags, &["--format", "dot"]].concat(), &l3());
+        assert_eq!(graph.matches("label=\" that\"").count(), wrappers, "{graph}");
+        assert!(graph.contains("a2 -> a1"), "{graph}");
+    }
+}
+
+#[test]
+fn a_long_run_keeps_its_two_ends_and_says_so() {
+    for flags in [["--html", "-"], ["--format", "latex"]] {
+        let ran = piped(&[&["trace", "-", "-s", "racket", "--fuel", "5000"], &flags[..]].concat(), LOOP);
+        assert!(ran.err.contains("2950 steps in its middle are left out"), "{}", ran.err);
+        assert!(ran.out.contains("still running after 5000 steps") && ran.out.len() < 4 << 20);
+    }
+}
+
+#[test]
+fn no_file_is_replaced_unasked() {
+    let folder = tempfile::tempdir().unwrap();
+    let [program, page] =
+        ["l3.source", "l3.html"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
+    fs::write(&program, l3()).unwrap();
+    fs::write(&page, "mine").unwrap();
+    for (flags, status, file, starts) in [
+        (&[&*page][..], 2, &page, "mine"),
+        (&[&program, "--force"], 2, &program, "// Litmus"),
+        (&[&page, "--force"], 0, &page, "<!doctype html>"),
+    ] {
+        let ran = kafka(&[&["trace", &program, "-s", "racket", "--html"], flags].concat());
+        assert!(ran.status == status && fs::read_to_string(file).unwrap().starts_with(starts), "{ran:?}");
+    }
+}
+
+#[test]
+fn a_rejected_program_has_no_export() {
+    for flags in [["--html", "-"], ["--format", "latex"], ["--format", "dot"]] {
+        let ran = piped(&[&["trace", "-", "-s", "racket"], &flags[..]].concat(), "class A {} new A().m(1)");
+        assert!(ran.status == 1 && ran.out.is_empty() && ran.err.contains("rejected"), "{ran:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn latex_compiles() {
+    let long = format!("class A {{}} \"{}\"; new A()", "#".repeat(40_000));
+    let mut documents = [AWKWARD, &l3(), &long].map(latex).concat();
+    documents.push(export("trace", &["--format", "latex", "--fuel", "120"], LOOP));
+    for text in documents {
+        let log =
+            compile("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"], &text);
+        assert!(log.contains("Output written") && !log.contains("Overfull"), "{log}");
+    }
+}
+
+#[test]
+#[ignore = "needs dot"]
+fn graphviz_draws_the_heap() {
+    let picture = compile("dot", &["-Tsvg"], &export("trace", &["--format", "dot"], AWKWARD));
+    for text in ["a0: Größe_λ", r"a&quot;b\N&amp;amp; = &quot;&lt;/script&gt;", "W1"] {
+        assert!(picture.contains(text), "{text} is not in {picture}");
+    }
+}
