@@ -40,7 +40,8 @@ enum Reply {
 /// The reply to a `question` of the page, as JSON, with at most `fuel` steps for each run.
 pub fn answer(bench: &Bench, question: &[u8], fuel: u64) -> String {
     let mut options = Options::default();
-    (options.fuel, options.memory) = (Some(fuel), RUN_BYTES);
+    // Traces come from the reference interpreter, and a verdict must meet its limits at the same step.
+    (options.fuel, options.memory, options.reference) = (Some(fuel), RUN_BYTES, true);
     let reply = serde_json::from_slice::<Question>(question)
         .map_err(|error| Diagnostic::new(Span::NONE, format!("the question is malformed: {error}")))
         .and_then(|question| question.reply(bench, &options));
@@ -60,7 +61,7 @@ impl Question {
     fn reply(&self, bench: &Bench, options: &Options) -> Result<Reply, Diagnostic> {
         let document = bench.open("program", self.text.as_bytes(), Some(&self.language))?;
         let source = Source::typed_as(&document, &self.text);
-        let reply = document.load().and_then(|()| self.ask.reply(bench, &source, options));
+        let reply = self.ask.reply(bench, &source, options);
         Ok(reply.unwrap_or_else(|error| Reply::Error(Message::new(&source, &error))))
     }
 }
@@ -76,7 +77,7 @@ impl Ask {
                     Some(_) => bench.systems().iter().filter(asked).cloned().collect(),
                     None => vec![System::Core],
                 };
-                Reply::Analysis(Analysis::new(bench, source, &systems, options))
+                Reply::Analysis(Analysis::new(bench, source, &systems, options)?)
             }
             Self::Trace { semantics, step } => {
                 let (system, compiled) = compile(bench, document, semantics, options)?;

@@ -1,5 +1,6 @@
 //! A program under several semantics: its verdicts, its translations, and the annotations that can be flipped.
 
+use kafka_core::Diagnostic;
 use kafka_litmus::{Bench, Options, System};
 use kafka_sources::syntax::{Part, TypeKind};
 use serde::Serialize;
@@ -26,15 +27,27 @@ struct Column {
 }
 
 impl Analysis {
-    pub fn new(bench: &Bench, source: &Source<'_>, systems: &[System], options: &Options) -> Self {
+    /// The error is that none of the `systems` can read the program.
+    pub fn new(
+        bench: &Bench,
+        source: &Source<'_>,
+        systems: &[System],
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
         let document = source.document;
-        let column = |system: &System| Column {
-            verdict: VerdictView::new(source, system, &bench.judge(document, system, options)),
+        let judge = |system| {
+            bench.beyond(document, system).map_or_else(|| bench.judge(document, system, options), Ok)
+        };
+        let verdicts: Vec<_> = systems.iter().map(judge).collect();
+        if verdicts.iter().all(Result::is_err) {
+            document.load()?;
+        }
+        let columns = systems.iter().zip(&verdicts).map(|(system, verdict)| Column {
+            verdict: VerdictView::new(source, system, verdict),
             core: (bench.compile(document, system, options).ok().and_then(Result::ok))
                 .map(|compiled| Code::new(source, &compiled.program.marked(), TRANSLATION_BYTES)),
-        };
-        let columns = systems.iter().map(column).collect();
-        Self { any: document.words().any(), annotations: annotations(source), columns }
+        });
+        Ok(Self { any: document.words().any(), annotations: annotations(source), columns: columns.collect() })
     }
 }
 

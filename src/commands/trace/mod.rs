@@ -14,7 +14,7 @@ use serde_json::json;
 
 use crate::console::Console;
 use crate::failure::{Answer, At, Failure, Result};
-use crate::input::{self, Bounds, Subject};
+use crate::input::{self, Limits, Subject};
 
 /// The width of a step's number and rule.
 const MARGIN: &str = "                   ";
@@ -33,7 +33,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     subject: Subject,
     #[command(flatten)]
-    bounds: Bounds,
+    limits: Limits,
     /// Show only the generated classes, and the casts that caused them
     #[arg(long)]
     wrappers: bool,
@@ -114,7 +114,7 @@ impl Args {
         compiled: &Compiled,
         console: &mut Console,
     ) -> Result<()> {
-        let trace = Trace::record(document, system, compiled, &self.bounds.options(&self.subject.reading));
+        let trace = Trace::record(document, system, compiled, &self.limits.options(&self.subject.reading));
         match &self.html {
             Some(path) if path.as_os_str() == "-" => console.write(export::html_trace(document, &trace))?,
             Some(path)
@@ -144,7 +144,7 @@ impl Args {
 
     /// The configuration that `--at` names, or else the last.
     fn advance(&self, document: &Document, compiled: &Compiled, console: &mut Console) -> Result<Machine> {
-        let (mut machine, mut options) = (compiled.machine(), self.bounds.options(&self.subject.reading));
+        let (mut machine, mut options) = (compiled.machine(), self.limits.options(&self.subject.reading));
         options.fuel = self.at.or(options.fuel);
         let run = Compiled::follow(&mut machine, &options, &mut |_, _| ControlFlow::Continue(()));
         let taken = document.explain(run).at(document)?.counts.steps;

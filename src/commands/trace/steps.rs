@@ -28,7 +28,7 @@ impl Args {
         let mut before = machine.term_within(LEVELS);
         let run = Compiled::follow(
             &mut machine,
-            &self.bounds.options(&self.subject.reading),
+            &self.limits.options(&self.subject.reading),
             &mut |machine, step| {
                 if self.wrappers && step.class.is_none() {
                     return ControlFlow::Continue(());
