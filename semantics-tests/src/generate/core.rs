@@ -159,7 +159,8 @@ impl<'a> Builder<'a> {
     }
 
     fn value(&mut self, t: Type, depth: i32) -> Expr {
-        match self.relative(t, Self::below) {
+        // A subtype may have fields of type t again, so deep down only t itself will do.
+        match if depth < -1 { t } else { self.relative(t, Self::below) } {
             Type::Base(base) => ExprKind::Value(Value::Literal(base::literal(self.dice, base))).into(),
             Type::Class(name) => {
                 let fields = self.k.get(name).into_iter().flat_map(|class| class.parameters());

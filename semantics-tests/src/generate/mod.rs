@@ -5,6 +5,7 @@
 
 mod base;
 pub(crate) mod core;
+pub(crate) mod crossings;
 mod names;
 pub(crate) mod source;
 mod table;

@@ -2,7 +2,7 @@
 
 mod core;
 mod declarations;
-mod expressions;
+pub(crate) mod expressions;
 
 use kafka_sources::Convertibility;
 use kafka_sources::syntax::{self, ExprKind, Part, TypeKind};

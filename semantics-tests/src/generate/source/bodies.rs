@@ -57,8 +57,8 @@ impl Builder<'_> {
 
     fn main(&mut self, main: &mut Vec<Expr>) {
         if self.features.base {
-            let count = self.dice.pick(&[0, 1, 1, 2, 3]);
-            self.statements(count, 2, main);
+            let count = self.dice.pick(&[0, 0, 1, 1, 1, 2, 3]);
+            self.statements(count, if count == 1 { 2 } else { 1 }, main);
         } else if self.dice.chance(15) {
             main.push(self.action(2).0);
         }
@@ -68,7 +68,7 @@ impl Builder<'_> {
         {
             main.push(node(ExprKind::Field(self.exactly(t, 1), ident(*PUBLIC))));
         }
-        let depth = self.dice.pick(&[2, 2, 3]);
+        let depth = self.dice.pick(if main.is_empty() { &[2, 2, 3] } else { &[1, 1, 2] });
         main.push(self.action(depth).0);
     }
 
@@ -141,7 +141,13 @@ impl Builder<'_> {
         self.within(Scope { result: Some(result), in_loop: false, ..scope }, |builder| {
             builder.bind(signature);
             let mut body = Vec::new();
-            let count = if depth > 0 { builder.dice.pick(&[0, 0, 1, 1, 2]) } else { 0 };
+            // A method that keeps its argument makes an alias, which a later call finds in the field.
+            if let Some((f, t)) = builder.dice.choose(builder.scope.fields.iter().copied())
+                && builder.dice.chance(35)
+            {
+                body.push(assign(own(f), builder.to(t, 0)));
+            }
+            let count = if depth > 0 { builder.dice.pick(&[0, 0, 0, 1, 1, 2]) } else { 0 };
             builder.statements(count.min(1 + usize::from(builder.features.base)), depth, &mut body);
             let last = builder.to(result, depth - count as i32);
             let returns = builder.features.control && builder.dice.chance(30);

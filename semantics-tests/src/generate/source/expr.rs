@@ -17,7 +17,7 @@ pub(super) const BOOL: Type = Type::Base(Base::Bool);
 pub(super) const INT: Type = Type::Base(Base::Int);
 
 /// At this depth even a value that needs other values gives way to one that does not.
-const FLOOR: i32 = -3;
+const FLOOR: i32 = -2;
 
 impl Builder<'_> {
     /// An expression for a place that converts it to `t`, and so lends that type to a literal.
@@ -70,7 +70,9 @@ impl Builder<'_> {
         let (variables, fields) = (self.scope.variables.len(), self.scope.fields.len());
         let count = variables + fields + usize::from(self.scope.this.is_some());
         // The latest variable is usually the argument, which is what has come across a boundary.
-        let start = if self.dice.chance(50) { variables.saturating_sub(1) } else { self.dice.below(count) };
+        let starts =
+            [(5, variables.saturating_sub(1)), (when(fields > 0, 4), variables), (5, self.dice.below(count))];
+        let start = self.dice.weighted(&starts);
         (start..start + count).map(|index| index % count).find_map(|index| {
             let variable = self.scope.variables.get(index).map(|x| (x.name, x.ty));
             let field = index.checked_sub(variables).and_then(|index| self.scope.fields.get(index).copied());

@@ -1,0 +1,225 @@
+//! How the semantics relate: the claims that hold, and those that only look true.
+
+use std::sync::LazyLock;
+
+use kafka_core::{CastKind, Outcome, Run, StructuralCast, StuckKind};
+use kafka_sources::syntax::{ExprKind, Part, PartMut, Program, TypeKind};
+use kafka_translations::{Racket, Semantics, Thorn, Transient, TypeScript};
+
+use super::{
+    AMPLE_FUEL, FUEL, checked, crossing_program, describe, describe_fully, is_stuck, is_value, outcome,
+    program_for, require, source_program,
+};
+use crate::generate::source::build::{annotation, node};
+use crate::mutants::variant::Variant;
+use crate::shrink::expressions::put_type;
+use crate::{Check, Dice, Flaw, Property, Subject, Tally};
+
+pub(crate) fn all() -> Vec<Property> {
+    let runs = "a program that runs is not stuck once an annotation is made any";
+    let accepted = "an accepted program is not rejected once an annotation is made any";
+    let inferred = "transient-guarantee holds also where an array literal takes its type from its elements";
+    let false_claims = [
+        permits(
+            "thorn-implies-racket",
+            "what runs under Thorn is not stuck under Typed Racket",
+            in_paper,
+            &[&Thorn],
+            &Racket,
+        ),
+        guarantee("racket-dynamic-guarantee", runs, in_paper, &Racket, Half::Dynamic),
+        guarantee("thorn-dynamic-guarantee", runs, in_paper, &Thorn, Half::Dynamic),
+        guarantee("typescript-static-guarantee", accepted, in_paper, &TypeScript, Half::Static),
+        guarantee("thorn-static-guarantee", accepted, in_paper, &Thorn, Half::Static),
+        guarantee("racket-static-guarantee", accepted, in_paper, &Racket, Half::Static),
+        thorn_upcasts(),
+        guarantee(
+            "inferred-arrays-guarantee",
+            inferred,
+            |dice, subject| program_for(dice, &[&Transient], subject.pure),
+            &Transient,
+            Half::Both,
+        ),
+    ];
+    let true_claims = [erasure(), transparency(), transient_runs(), transient_guarantee()];
+    true_claims.into_iter().chain(false_claims.map(Property::known_false)).collect()
+}
+
+type Draw = fn(&mut Dice, &Subject) -> Program;
+
+/// The false claims are about the paper's calculus, and are refuted inside it.
+fn in_paper(dice: &mut Dice, _: &Subject) -> Program {
+    crossing_program(dice, &Racket, true)
+}
+
+pub(crate) fn erasure() -> Property {
+    let claim = "if any semantics gives a value, TypeScript gives the same value and prints the same";
+    as_typescript("erasure", claim, is_value)
+}
+
+pub(crate) fn transparency() -> Property {
+    let claim = "if any semantics is stuck other than at a cast, TypeScript is stuck in the same way";
+    as_typescript(
+        "transparency",
+        claim,
+        |run| matches!(&run.outcome, Outcome::Stuck(stuck) if !matches!(stuck.kind, StuckKind::Cast(_))),
+    )
+}
+
+/// A run that meets the `premise` ends as it does under TypeScript.
+fn as_typescript(name: &'static str, claim: &'static str, premise: fn(&Run) -> bool) -> Property {
+    Property::new(name, claim, source_program, move |program, subject, tally| {
+        let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
+        for semantics in &subject.semantics {
+            let Some(run) = outcome(&**semantics, &checked, FUEL)? else { continue };
+            verdict = Ok(());
+            if premise(&run)
+                && let Some(erased) = outcome(&TypeScript, &checked, AMPLE_FUEL)?
+            {
+                tally.note("premises met", name);
+                let (own, erased) = (describe_fully(Some(&run)), describe_fully(Some(&erased)));
+                require(own == erased, "the outcome is not TypeScript's", || {
+                    format!("{own}, against {erased}")
+                })
+                .map_err(|flaw| flaw.under(semantics.name()))?;
+            }
+        }
+        verdict
+    })
+}
+
+pub(crate) fn transient_runs() -> Property {
+    let claim = "what runs under Thorn or Typed Racket is not stuck under Transient";
+    permits(
+        "transient-runs",
+        claim,
+        |dice, subject| crossing_program(dice, &Racket, subject.pure),
+        &[&Thorn, &Racket],
+        &Transient,
+    )
+}
+
+/// What gives a value under one of the `strict` is not stuck under `lax`.
+fn permits(
+    name: &'static str,
+    claim: &'static str,
+    generate: Draw,
+    strict: &'static [&'static dyn Semantics],
+    lax: &'static dyn Semantics,
+) -> Property {
+    Property::new(name, claim, generate, move |program, subject, tally| {
+        let checked = checked(program)?;
+        let run = outcome(subject.version_of(lax), &checked, FUEL)?.ok_or(Flaw::Discard)?;
+        for other in strict.iter().map(|&other| subject.version_of(other)) {
+            if let Some(value) = outcome(other, &checked, FUEL)?.filter(is_value) {
+                tally.note("premises met", name);
+                let kind = format!("it runs under {} and is stuck under {}", other.name(), lax.name());
+                require(!is_stuck(&run), &kind, || {
+                    format!("{}, against {}", describe(Some(&value)), describe(Some(&run)))
+                })?;
+            }
+        }
+        Ok(())
+    })
+}
+
+pub(crate) fn transient_guarantee() -> Property {
+    let claim = "under Transient, making an annotation any never makes a program rejected or stuck";
+    let generate = |dice: &mut Dice, subject: &Subject| {
+        without_inference(crossing_program(dice, &Transient, subject.pure))
+    };
+    let check = |program: &Program, subject: &Subject, tally: &mut Tally| {
+        if without_inference(program.clone()) != *program {
+            return Err(Flaw::Discard);
+        }
+        loosens(program, subject.version_of(&Transient), Half::Both, tally)
+    };
+    Property::new("transient-guarantee", claim, generate, check).weighing(1)
+}
+
+/// The program with each element of an array literal at ★. Otherwise a literal that loses its annotation takes
+/// the type of its elements, which may be the more precise.
+fn without_inference(mut program: Program) -> Program {
+    program.walk_mut(&mut |part| {
+        if let PartMut::Expr(e) = part
+            && let ExprKind::Array(elements) = &mut *e.kind
+        {
+            for element in elements {
+                if !matches!(&*element.kind, ExprKind::As(_, t) if *t.kind == TypeKind::Any) {
+                    *element = node(ExprKind::As(element.clone(), annotation(TypeKind::Any)));
+                }
+            }
+        }
+    });
+    program
+}
+
+/// The halves of the gradual guarantee.
+#[derive(Clone, Copy, PartialEq)]
+enum Half {
+    Static,
+    Dynamic,
+    Both,
+}
+
+fn guarantee(
+    name: &'static str,
+    claim: &'static str,
+    generate: Draw,
+    ours: &'static dyn Semantics,
+    half: Half,
+) -> Property {
+    Property::new(name, claim, generate, move |program, subject, tally| {
+        loosens(program, subject.version_of(ours), half, tally)
+    })
+}
+
+/// No annotation, turned into ★, makes the program rejected, or stuck where it gave a value.
+fn loosens(program: &Program, semantics: &dyn Semantics, half: Half, tally: &mut Tally) -> Check {
+    let precise = outcome(semantics, &checked(program)?, FUEL)?.ok_or(Flaw::Discard)?;
+    let (accepted, runs) = (half != Half::Dynamic, half != Half::Static && is_value(&precise));
+    for loose in loosenings(program).filter(|_| accepted || runs) {
+        tally.note("premises met", "annotations made any");
+        let run = outcome(semantics, &checked(&loose)?, if runs { FUEL } else { 0 })?;
+        let broken = run.as_ref().map_or(accepted, |run| runs && is_stuck(run));
+        require(!broken, "an annotation made any breaks the program", || {
+            let (before, after) = (program.to_string(), loose.to_string());
+            let line = after.lines().zip(before.lines()).find(|(a, b)| a != b).map_or("", |lines| lines.0);
+            format!("{} becomes {} with `{}`", describe(Some(&precise)), describe(run.as_ref()), line.trim())
+        })
+        .map_err(|flaw| flaw.under(semantics.name()))?;
+    }
+    Ok(())
+}
+
+/// The program with one annotation, or one part of an annotation, turned into ★, in every way.
+fn loosenings(program: &Program) -> impl Iterator<Item = Program> {
+    let (mut places, mut index) = (Vec::new(), 0);
+    program.walk(&mut |part| {
+        places.extend(matches!(part, Part::Type(t) if *t.kind != TypeKind::Any).then_some(index));
+        index += 1;
+    });
+    places.into_iter().map(|index| {
+        let mut loose = program.clone();
+        put_type(index, annotation(TypeKind::Any))(&mut loose);
+        loose
+    })
+}
+
+/// Thorn's translation, with a cast of its own kind wherever one stands for a source upcast.
+fn thorn_upcasts() -> Property {
+    static UPCAST: LazyLock<CastKind> = LazyLock::new(|| CastKind::Plugin("upcast".into()));
+    let marked = Variant::of(Thorn).cast(*UPCAST, StructuralCast).convert(|tr, e, t| {
+        (tr.is_subtype(e.ty, t) && !tr.is_core_subtype(e.ty, t)).then(|| tr.cast(*UPCAST, e, t))
+    });
+    let claim = "under Thorn, a conversion that is a source upcast never fails";
+    let generate = |dice: &mut Dice, _: &Subject| program_for(dice, &[&Thorn], true);
+    Property::new("thorn-upcasts", claim, generate, move |program, _, _| {
+        match outcome(&marked, &checked(program)?, FUEL)?.ok_or(Flaw::Discard)?.outcome {
+            Outcome::Stuck(stuck) if stuck.kind == StuckKind::Cast(*UPCAST) => {
+                Err(Flaw::broken("under thorn, an upcast fails", stuck.reason.explain(program.dialect)))
+            }
+            _ => Ok(()),
+        }
+    })
+}
