@@ -143,8 +143,12 @@ impl<'a> Oracle<'a> {
         let trivial = self.job(&self.bench.open(name, b"1", None)?, "")?;
         let start =
             &|attempt: &mut batch::Attempt<'_>, jobs: &[Job]| self.implementation.start(attempt, jobs);
-        batch::run(start, jobs, &[trivial], &self.limits, progress)
-            .map_err(|trouble| self.implementation.tools()[0].unusable(&trouble))
+        batch::run(start, jobs, &[trivial], &self.limits, progress).map_err(|trouble| {
+            let tools = self.implementation.tools();
+            let named =
+                tools.iter().find(|tool| trouble.to_string().starts_with(&format!("`{}`", tool.command)));
+            named.map_or_else(|| about(&trouble.to_string()), |tool| tool.unusable(&trouble))
+        })
     }
 
     /// Our verdict.

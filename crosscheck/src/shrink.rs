@@ -14,7 +14,7 @@ use crate::{Comparison, Difference, Finding, Oracle};
 const MODEL_TRIES: usize = 3000;
 
 /// The most starts of the tools on one program, and for all the programs of one call.
-const STARTS: usize = 30;
+const STARTS: usize = 50;
 const STARTS_IN_ALL: usize = 150;
 
 /// The fuel that a candidate has beyond what the program itself used.
@@ -61,22 +61,25 @@ impl Oracle<'_> {
         let Finding::Known(causes) = &case.finding else { return None };
         let (oracle, language) = (self.hasty(case), document.language()?);
         let open = |program: &_| self.reopen(document, &language.print(program).ok()?);
-        let base = causes.iter().any(|cause| cause.is_of_base_values());
-        let stuck = predict(&oracle, document, causes)?.outcome;
-        if causes.contains(&Difference::Doubles) {
-            return None;
-        }
-        // Each change of a rule must matter, and a base operation must still be stuck in the same way.
+        let original = predict(&oracle, document, causes)?;
         let needs_all = |candidate: &Document| {
-            let seen = |verdict: Verdict| {
-                Some((verdict.outcome, verdict.output)).filter(|v| v.0 != Outcome::OutOfFuel)
+            let finished = |changes: &[Difference]| {
+                predict(&oracle, candidate, changes).filter(|verdict| verdict.outcome != Outcome::OutOfFuel)
             };
-            let all = seen(predict(&oracle, candidate, causes)?)?;
-            for cause in causes.iter().filter(|cause| !cause.is_of_base_values()) {
-                let others: Vec<_> = causes.iter().copied().filter(|other| other != cause).collect();
-                seen(predict(&oracle, candidate, &others)?).filter(|without| *without != all)?;
+            let all = finished(causes)?;
+            for &cause in causes {
+                let others: Vec<_> = causes.iter().copied().filter(|&other| other != cause).collect();
+                let matters = match cause {
+                    Difference::Doubles if is_large(&original) => is_large(&all),
+                    _ if cause.is_of_base_values() => {
+                        reason(&all).is_some() && reason(&all) == reason(&original)
+                    }
+                    _ => finished(&others)
+                        .is_some_and(|less| (&less.outcome, &less.output) != (&all.outcome, &all.output)),
+                };
+                matters.then_some(())?;
             }
-            Some(if base { all.0 == stuck } else { all.0.word() == stuck.word() })
+            Some(all.outcome.word() == original.outcome.word())
         };
         let program = &document.source().ok()?.0.program;
         open(&shrink(program, MODEL_TRIES, |program| open(program).and_then(|d| needs_all(&d)) == Some(true)))
@@ -88,27 +91,31 @@ impl Oracle<'_> {
         case: &Comparison,
         starts: &mut usize,
     ) -> Result<Option<(Document, Comparison)>, Diagnostic> {
-        let (oracle, width) = (self.hasty(case), self.implementation.batch_size() / 5);
+        let (oracle, width) = (self.hasty(case), self.implementation.batch_size() / 10);
         let mut best: Option<(Document, Comparison)> = None;
-        let mut candidates = oracle.candidates(document, case);
+        let mut texts = self.candidates(document);
+        let ends_alike = |candidate: &Document| {
+            oracle.judge(candidate).is_ok_and(|model| model.outcome.word() == case.model.outcome.word())
+        };
         for _ in 0..STARTS.min(*starts) {
-            let batch = candidates.split_off(candidates.len().saturating_sub(width));
+            let candidates = texts.by_ref().filter_map(|text| self.reopen(document, &text));
+            let batch: Vec<_> = candidates.filter(ends_alike).take(width).collect();
             if batch.is_empty() {
                 break;
             }
             *starts -= 1;
             let found = oracle.compare(&batch.iter().collect::<Vec<_>>(), &|| ())?;
-            let mut alike =
+            let mut compared =
                 batch.into_iter().zip(found).filter_map(|(document, found)| Some((document, found.ok()?)));
-            if let Some(smaller) = alike.rfind(|(_, found)| is_like(found, case)) {
-                candidates = oracle.candidates(&best.insert(smaller).0, case);
+            if let Some(smaller) = compared.find(|(_, found)| is_like(found, case)) {
+                texts = self.candidates(&best.insert(smaller).0);
             }
         }
         Ok(best)
     }
 
-    /// Smaller programs on which the model ends as it did in `case`, the smallest last.
-    fn candidates(&self, document: &Document, case: &Comparison) -> Vec<Document> {
+    /// The texts of smaller programs, the shortest first.
+    fn candidates(&self, document: &Document) -> std::vec::IntoIter<String> {
         let mut texts: Vec<String> = match (document.source(), document.language()) {
             (Ok((parsed, _)), Some(language)) if self.generator.is_none() => {
                 let edited = parsed.program.edits().into_iter().take(MODEL_TRIES).map(|edit| {
@@ -121,18 +128,25 @@ impl Oracle<'_> {
             }
             _ => without_lines(document.text()).take(MODEL_TRIES).collect(),
         };
-        texts.sort_by(|a, b| (b.len(), b).cmp(&(a.len(), a)));
+        texts.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         texts.dedup();
-        let word = case.model.outcome.word();
-        let documents = texts.iter().filter_map(|text| self.reopen(document, text));
-        documents
-            .filter(|candidate| self.judge(candidate).is_ok_and(|model| model.outcome.word() == word))
-            .collect()
+        texts.into_iter()
     }
 }
 
 fn is_like(found: &Comparison, case: &Comparison) -> bool {
-    found.finding == case.finding && found.real.outcome.word() == case.real.outcome.word()
+    found.finding == case.finding
+        && (found.finding != Finding::Unexplained || found.real.outcome.word() == case.real.outcome.word())
+}
+
+fn reason(verdict: &Verdict) -> Option<&str> {
+    verdict.diagnostics.first().map(|reason| reason.message.as_str())
+}
+
+/// Whether a verdict shows a number with more digits than a double keeps.
+fn is_large(verdict: &Verdict) -> bool {
+    let shown = format!("{} {}", verdict.output, verdict.outcome);
+    shown.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 16)
 }
 
 /// `text` without a run of lines: halves, quarters and so on, and then every short run.

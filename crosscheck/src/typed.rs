@@ -4,17 +4,18 @@ use kafka_core::{Diagnostic, Span};
 use kafka_sources::typed::{Class, Expr, ExprKind, Program, Type};
 use kafka_sources::{Checked, Convertibility, Inconvertible, Relations};
 
-/// The relation that holds everywhere.
-struct Anything;
+/// The relation that holds everywhere, except for one conversion if there is one.
+struct AllBut(Option<(Type, Type)>);
 
-impl Convertibility for Anything {
-    fn converts(&self, _: &mut Relations<'_>, _: Type, _: Type) -> Result<(), Inconvertible> {
-        Ok(())
+impl Convertibility for AllBut {
+    fn converts(&self, _: &mut Relations<'_>, s: Type, t: Type) -> Result<(), Inconvertible> {
+        if self.0 == Some((s, t)) { Err(Inconvertible::Because(String::new())) } else { Ok(()) }
     }
 }
 
 pub(crate) struct Typed<'a> {
     pub program: &'a Program,
+    checked: &'a Checked,
     relation: &'a dyn Convertibility,
     relations: Relations<'a>,
     /// The places of the conversions that `relation` rejects.
@@ -24,9 +25,9 @@ pub(crate) struct Typed<'a> {
 impl<'a> Typed<'a> {
     /// The error is one that leaves the program without types, such as a call of a method that is not there.
     pub fn new(checked: &'a Checked, relation: &'a dyn Convertibility) -> Result<Self, Diagnostic> {
-        let program = checked.accept(&Anything).map_err(|mut errors| errors.swap_remove(0))?;
+        let program = checked.accept(&AllBut(None)).map_err(|mut errors| errors.swap_remove(0))?;
         let rejected = checked.accept(relation).err().iter().flatten().map(Diagnostic::span).collect();
-        Ok(Self { program, relation, relations: Relations::new(program), rejected })
+        Ok(Self { program, checked, relation, relations: Relations::new(program), rejected })
     }
 
     /// Whether our checker rejects the program.
@@ -47,6 +48,13 @@ impl<'a> Typed<'a> {
     /// Whether our checker rejects the conversion of `e` to `t`.
     pub fn rejects(&mut self, e: &Expr, t: Type) -> bool {
         !self.converts(e.ty, t) && self.rejected.contains(&e.value_span())
+    }
+
+    /// Whether `e as t` is rejected and stands for an ascription. That is the same form as an assertion in a
+    /// typed program, but is not saved by `t ⇒ s`.
+    pub fn is_rejected_ascription(&mut self, e: &Expr, t: Type) -> bool {
+        let is_here = |errors: Vec<Diagnostic>| errors.iter().any(|error| error.span() == e.value_span());
+        self.rejects(e, t) && self.checked.accept(&AllBut(Some((e.ty, t)))).is_err_and(is_here)
     }
 }
 

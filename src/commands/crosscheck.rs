@@ -254,6 +254,7 @@ impl Args {
             bar.suspend(|| {
                 cases.iter().zip(kept).try_for_each(|(case, kept)| report.add(oracle, case, kept, console))
             })?;
+            console.flush()?;
         }
         report.complete();
         Ok(Answer::Yes)

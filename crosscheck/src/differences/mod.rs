@@ -5,6 +5,8 @@
 
 mod deep;
 mod shallow;
+#[cfg(test)]
+mod tests;
 mod typescript;
 
 use std::ops::ControlFlow;

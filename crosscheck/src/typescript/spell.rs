@@ -194,10 +194,7 @@ impl<'a> Speller<'a> {
             }
             ExprKind::New(class, args) => self.construct(*class, args)?,
             ExprKind::Block(statements, last) => return self.block(statements, last),
-            // Only an assertion may be a downcast, and an ascription is this form too.
-            ExprKind::As(inner) if self.typed.rejects(inner, e.ty) && self.typed.converts(e.ty, inner.ty) => {
-                self.value(inner)?
-            }
+            ExprKind::As(inner) if self.typed.is_rejected_ascription(inner, e.ty) => self.value(inner)?,
             ExprKind::As(inner) => format!("{} as {}", self.value(inner)?, self.ty(e.ty)),
 
             ExprKind::Literal(Literal::Int(n)) if !(0..1 << 53).contains(n) => format!("$exact({n})"),

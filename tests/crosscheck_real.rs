@@ -1,0 +1,121 @@
+//! `kafka crosscheck`, with the real tools.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+
+use kafka_crosscheck::{Difference, Implementation};
+use serde_json::{Value, json};
+
+/// The lines for the programs and those for the implementations, of a run in which nothing is unexplained.
+fn check(args: &[&str]) -> (Vec<Value>, Vec<Value>) {
+    let out = tempfile::tempdir().unwrap();
+    let common = ["crosscheck", "--json", "--timeout", "120", "--out", out.path().to_str().unwrap()];
+    let ran = support::kafka(&[&common, args].concat());
+    let lines = ran.json();
+    let bad: Vec<_> = lines
+        .iter()
+        .filter(|line| line["finding"] == "unexplained" || line["finding"] == "undecided")
+        .collect();
+    assert!(ran.status == 0 && bad.is_empty(), "{}{bad:#?}", ran.err);
+    lines.into_iter().partition(|line| line["file"].is_string())
+}
+
+fn files(folder: &str) -> Vec<String> {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    paths.map(|path| path.to_str().unwrap().to_owned()).collect()
+}
+
+fn check_files(files: &[String], args: &[&str]) -> Vec<Value> {
+    check(&[&files.iter().map(String::as_str).collect::<Vec<_>>(), args].concat()).0
+}
+
+fn count(programs: &[Value], finding: &str) -> usize {
+    programs.iter().filter(|line| line["finding"] == finding).count()
+}
+
+#[test]
+#[ignore = "needs racket, tsc, node, mcs and mono"]
+fn each_implementation_matches_its_model_on_the_litmus_suite() {
+    let (_, implementations) = check(&["--no-shrink"]);
+    assert_eq!(implementations.len(), 8);
+    for line in implementations {
+        assert_eq!(line["matches"], json!([line["semantics"]]), "{line}");
+    }
+}
+
+#[test]
+#[ignore = "needs racket, tsc and node"]
+fn each_difference_is_real() {
+    for real in [Implementation::TypeScript, Implementation::Deep, Implementation::Shallow] {
+        let known = Difference::of(real);
+        let files: Vec<_> =
+            known.iter().map(|known| format!("crosscheck/differences/{}.source", known.name())).collect();
+        let programs = check_files(&files, &["--against", real.name(), "--no-shrink"]);
+        assert_eq!(programs.len(), known.len());
+        for ((line, known), file) in programs.iter().zip(known).zip(files) {
+            let text = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(file)).unwrap();
+            assert_eq!(line["causes"], json!([known.name()]), "{line}");
+            assert!(
+                text.contains(&format!("gives: {}\n", line["real"]["outcome"].as_str().unwrap())),
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs mcs and mono"]
+fn mono_agrees_on_the_conformance_set() {
+    let files = [files("litmus/conformance/named"), files("litmus/conformance/random")].concat();
+    let programs = check_files(&files, &["--against", "mono", "--fuel", "20000"]);
+    assert_eq!(programs.len(), 4 * files.len());
+    assert!(count(&programs, "agree") > 3 * files.len());
+}
+
+#[test]
+#[ignore = "needs racket, tsc, node, mcs and mono"]
+fn the_examples_run_everywhere() {
+    let programs = check_files(&files("examples"), &["--no-shrink"]);
+    assert!(count(&programs, "agree") > 80);
+}
+
+#[test]
+#[ignore = "needs racket, tsc and node"]
+fn random_programs_leave_nothing_unexplained() {
+    for (against, programs) in [("tsc", 120), ("deep", 30), ("shallow", 30)] {
+        let (lines, _) = check(&["--against", against, "--random", &programs.to_string()]);
+        assert_eq!(count(&lines, "agree") + count(&lines, "known-difference"), programs);
+    }
+}
+
+#[test]
+#[ignore = "needs racket, tsc and node"]
+fn the_real_checkers_decide_and_awkward_programs_are_spelled() {
+    let wide = "class Top {} class A { m(x: A): A { x } }";
+    let cases = [
+        (format!("{wide} new A().m(new Top())"), "agree"),
+        (format!("{wide} (new Top(): A)"), "agree"),
+        (format!("{wide} class B implements A {{}} 1"), "agree"),
+        ("class `if` { send: int  toString(let: int): string { \"\\u{1}é\\\"\\n\" } } print(new `if`(1)); new `if`(2).toString(3)".to_owned(), "agree"),
+        ("class A { m(x) { x } } (new A() as any).toString()".to_owned(), "agree"),
+        ("var x = 1; { var x = 2; print(x) }; var a = [x, -7 % 2]; print(a, \"----\"); a[1]".to_owned(), "agree"),
+        ("while (true) { 1 }".to_owned(), "endless"),
+        ("2".to_owned(), "agree"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let files: Vec<_> = (0..cases.len())
+        .map(|n| folder.path().join(format!("{n}.source")).to_str().unwrap().to_owned())
+        .collect();
+    files.iter().zip(&cases).for_each(|(file, (text, _))| fs::write(file, text).unwrap());
+    let args = ["crosscheck", "--json", "--no-shrink", "--against", "tsc,deep", "--timeout", "8"];
+    let ran = support::kafka(&[&args[..], &files.iter().map(String::as_str).collect::<Vec<_>>()].concat());
+    let lines: Vec<_> = ran.json().into_iter().filter(|line| line["file"].is_string()).collect();
+    assert_eq!(lines.len(), 2 * cases.len(), "{ran:?}");
+    for (line, (text, finding)) in lines.iter().zip(cases.iter().cycle()) {
+        assert_eq!(line["finding"], *finding, "{text}: {line}");
+    }
+}
