@@ -80,7 +80,6 @@ impl Console {
     }
 
     /// A progress bar on standard error, which shows only on a terminal. Without a `length` it is a spinner.
-    #[allow(dead_code)]
     pub fn progress(&self, length: Option<u64>) -> ProgressBar {
         let template = if length.is_some() {
             "{wide_bar} {pos}/{len} {elapsed} {msg}"
