@@ -72,6 +72,15 @@ fn a_latex_trace_has_each_step_each_wrapper_and_the_blame() {
 }
 
 #[test]
+fn several_files_are_compared_in_one_document() {
+    let ran = kafka(&["compare", L3, "examples/cowboy.ts", "--format", "latex"]);
+    let counts = ["\\begin{document}", "\\begin{longtable}", "Typed Racket &"]
+        .map(|text| ran.out.matches(text).count());
+    assert_eq!((ran.status, counts), (0, [1, 2, 2]), "{ran:?}");
+    assert!(ran.out.contains("& 11 & 4 & line 14: C is not a D"), "{ran:?}");
+}
+
+#[test]
 fn the_graph_is_the_heap_at_the_step_asked_for() {
     for (flags, wrappers) in [(&["--at", "3"][..], 1), (&[], 4)] {
         let graph = export("trace", &[flags, &["--format", "dot"]].concat(), &l3());
@@ -120,6 +129,9 @@ fn latex_compiles() {
     let long = format!("class A {{}} \"{}\"; new A()", "#".repeat(40_000));
     let mut documents = [AWKWARD, &l3(), &long].map(latex).concat();
     documents.push(export("trace", &["--format", "latex", "--fuel", "120"], LOOP));
+    documents.extend(
+        [AWKWARD, &l3()].map(|program| piped(&["compare", "-", "--all", "--format", "latex"], program).out),
+    );
     for text in documents {
         let log =
             compile("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"], &text);

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use kafka_core::Span;
 use kafka_litmus::{Bench, Document, System, Verdict};
+use kafka_playground::export;
 
+use super::translate::Format;
 use crate::console::{BOLD, Console, DIM, style_of};
 use crate::failure::{Answer, At, Result};
 use crate::input::{Bounds, Reading, Selection};
@@ -16,7 +18,8 @@ use crate::table::Table;
 #[command(after_help = "Examples:
   kafka compare program.ts
   kafka compare program.py -s racket,transient
-  kafka compare *.source --all --json")]
+  kafka compare *.source --all --json
+  kafka compare *.source --format latex > verdicts.tex")]
 pub(crate) struct Args {
     /// The programs, or - for standard input
     #[arg(required = true, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
@@ -30,22 +33,37 @@ pub(crate) struct Args {
     /// Print one JSON object for each file and semantics
     #[arg(long)]
     json: bool,
+    /// What to print
+    #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
+    format: Format,
 }
+
+/// A program and its verdicts.
+type Comparison = (Document, Vec<(System, Verdict)>);
 
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
-        let mut answer = Answer::Yes;
+        let (mut answer, mut for_latex) = (Answer::Yes, Vec::new());
         for (index, file) in self.files.iter().enumerate() {
-            if index > 0 && !self.json {
+            if index > 0 && !self.json && self.format == Format::Text {
                 console.line("")?;
             }
-            let result = self.compare(bench, file, console);
+            let result = self.compare(bench, file, &mut for_latex, console);
             answer = answer.max(console.carry_on(result)?);
+        }
+        if !for_latex.is_empty() {
+            console.write(export::latex_comparison(&for_latex))?;
         }
         Ok(answer)
     }
 
-    fn compare(&self, bench: &Bench, file: &Path, console: &mut Console) -> Result {
+    fn compare(
+        &self,
+        bench: &Bench,
+        file: &Path,
+        for_latex: &mut Vec<Comparison>,
+        console: &mut Console,
+    ) -> Result {
         let document = self.reading.open(bench, file)?;
         let systems =
             if document.language().is_some() { self.selection.systems(bench)? } else { vec![System::Core] };
@@ -73,6 +91,8 @@ impl Args {
             verdicts
                 .iter()
                 .try_for_each(|(system, verdict)| console.line(document.verdict_json(system, verdict)))?;
+        } else if self.format == Format::Latex {
+            for_latex.push((document, verdicts));
         } else {
             table(&document, &verdicts, console)?;
             outputs(&verdicts, console)?;
