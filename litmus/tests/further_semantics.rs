@@ -52,6 +52,17 @@ fn nominal() {
 }
 
 #[test]
+fn equal_type_literals_stay_one_type_in_every_language() {
+    let (bench, text) = (Bench::default(), "class A { n(y: { m(z) }): { m(x: any): any } { y } }  new A()");
+    let (document, nominal) = (common::open(text), bench.find("nominal").unwrap());
+    for language in bench.languages() {
+        let printed = language.print(&document.source().unwrap().0.program).unwrap();
+        let again = bench.open("a", printed.as_bytes(), Some(language.name())).unwrap();
+        assert!(bench.judge(&again, &nominal, &Default::default()).unwrap().outcome.is_value(), "{printed}");
+    }
+}
+
+#[test]
 fn monotonic() {
     let classes =
         "class U { m(x) { x } }  interface Ints { m(x: int): int }  interface Strings { m(x: string): any }

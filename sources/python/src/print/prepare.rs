@@ -56,15 +56,41 @@ fn update(mut place: Expr, op: Op, value: Expr) -> Expr {
     Expr::new(ExprKind::Block(statements), span)
 }
 
-/// Makes an interface of each type literal. One that an alias names takes that name.
+/// A type literal without what does not tell it from another: the names of parameters, and whether ★ is written.
+fn essence(ty: &Type) -> Type {
+    let mut ty = ty.clone();
+    PartMut::Type(&mut ty).walk_mut(&mut |part| {
+        let PartMut::Type(ty) = part else { return };
+        let TypeKind::Object(fields, methods) = &mut *ty.kind else { return };
+        let plain = |t: &mut Option<Type>| drop(t.take_if(|t| *t.kind == TypeKind::Any));
+        fields.iter_mut().for_each(|field| plain(&mut field.ty));
+        for method in methods {
+            plain(&mut method.result);
+            for param in &mut method.params {
+                param.name.name = "".into();
+                plain(&mut param.ty);
+            }
+        }
+    });
+    ty
+}
+
+/// Makes an interface of each type literal, and the same one of equal literals, which a nominal semantics would
+/// otherwise tell apart. One that an alias names takes that name.
 fn name_type_literals(program: &mut Program) {
     let interface = |name: Ident, fields: &mut Vec<Field>, methods: &mut Vec<Function>| {
         let mut class = Class::new(name, std::mem::take(fields), std::mem::take(methods));
         class.interface = true;
         class
     };
+    let mut named: Vec<(Type, Name)> = Vec::new();
     program.aliases.retain_mut(|alias| {
+        let key = essence(&alias.ty);
+        if named.iter().any(|(known, _)| *known == key) {
+            return true;
+        }
         let TypeKind::Object(fields, methods) = &mut *alias.ty.kind else { return true };
+        named.push((key, alias.name.name));
         program.classes.push(interface(alias.name, fields, methods));
         false
     });
@@ -74,10 +100,16 @@ fn name_type_literals(program: &mut Program) {
     let mut names = (1..).map(|n| Name::from(format!("Shape{n}"))).filter(|name| !taken.contains(name));
     let mut lift = |part: PartMut<'_>, found: &mut Vec<Class>| {
         let PartMut::Type(ty) = part else { return };
-        let span = ty.span;
-        if let TypeKind::Object(fields, methods) = &mut *ty.kind
+        if !matches!(*ty.kind, TypeKind::Object(..)) {
+            return;
+        }
+        let (span, key) = (ty.span, essence(ty));
+        if let Some(&(_, name)) = named.iter().find(|(known, _)| *known == key) {
+            *ty = Type::new(TypeKind::Named(name), span);
+        } else if let TypeKind::Object(fields, methods) = &mut *ty.kind
             && let Some(name) = names.next()
         {
+            named.push((key, name));
             found.push(interface(Ident::new(name, span), fields, methods));
             *ty = Type::new(TypeKind::Named(name), span);
         }
