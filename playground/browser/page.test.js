@@ -248,6 +248,28 @@ scenario("a long trace is paged, and an export skips its middle", async (page) =
   await press(page, "ArrowLeft", 1999);
 });
 
+scenario("the editor colours what is typed in its place, and follows the cursor", async (page) => {
+  await openL3(page);
+  await page.selectOption("#gallery", "shapes.py");
+  await page.focus("textarea");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.type(`${"\n# a".repeat(6)}\n#\t${"★ long-word ".repeat(12)}\nlast`);
+  await shows(page, "#source .line:last-child", "    last");
+  const [input, copy, pane] = await Promise.all(
+    ["textarea", "#source .code", "#source"].map((selector) =>
+      page.locator(selector).evaluate((element) => {
+        return {
+          height: element.scrollHeight,
+          scrolled: element.scrollTop,
+          bottom: element.getBoundingClientRect().bottom,
+        };
+      }),
+    ),
+  );
+  assert.ok(Math.abs(input.height - copy.height) < 3 && input.scrolled < 3, JSON.stringify([input, copy]));
+  assert.ok(copy.bottom < pane.bottom + 8, JSON.stringify([copy, pane]));
+});
+
 scenario("every semantics on the bench can be shown", async (page) => {
   await openL3(page);
   await page.getByRole("button", { name: "Semantics" }).click();

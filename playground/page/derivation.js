@@ -30,6 +30,11 @@ function tree({ claim, role, holds, culprit, remark, premises }) {
  */
 export function derivation(root, caption = "") {
   const drawing = h("div", { class: "drawing", tabindex: "0" }, tree(root));
+  // A wide tree starts with its failing premise in view.
+  requestAnimationFrame(() => {
+    const culprit = drawing.querySelector(".culprit")?.getBoundingClientRect();
+    if (culprit) drawing.scrollLeft = culprit.right + culprit.height - drawing.getBoundingClientRect().right;
+  });
   return h("figure", "derivation", caption && h("figcaption", "", caption), drawing);
 }
 

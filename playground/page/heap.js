@@ -121,17 +121,18 @@ export function connect(picture) {
 }
 
 /**
- * A curve with a head, from below one box to the nearer of the top and the bottom edge of another.
+ * A curve with a head, from the right of a field to the nearer side of a box, at the height of its heading.
  * @param {DOMRect} from
  * @param {DOMRect} to
  */
 function arrow(from, to) {
-  const [x, y, unit] = [from.left + from.width / 2, from.bottom, from.height];
-  const side = to.top > y + unit ? -1 : 1;
-  const endX = Math.min(Math.max(x + unit, to.left + unit), to.right - unit / 2);
-  const endY = side < 0 ? to.top : to.bottom;
-  const dip = side < 0 ? y + unit : Math.max(y, endY) + unit * 1.5;
-  const curve = `M${x} ${y} C${x} ${dip} ${endX} ${side < 0 ? endY - unit : dip} ${endX} ${endY}`;
-  const [across, along] = [unit / 5, (side * unit) / 3];
-  return `${curve} m${-across} ${along} l${across} ${-along} l${across} ${along}`;
+  const unit = from.height;
+  const [x, y] = [from.right + unit / 6, from.top + unit / 2];
+  const side = to.left > x ? -1 : 1;
+  const [endX, endY] = [side < 0 ? to.left : to.right, to.top + unit * 0.8];
+  const bend = side < 0 ? x + unit * 1.5 : Math.max(x, endX) + unit * 2;
+  const approach = side < 0 ? endX - unit * 1.5 : Math.min(bend, endX + unit * 4);
+  const curve = `M${x} ${y} C${bend} ${y} ${approach} ${endY} ${endX} ${endY}`;
+  const [along, across] = [(side * unit) / 3, unit / 5];
+  return `${curve} m${along} ${-across} l${-along} ${across} l${along} ${across}`;
 }

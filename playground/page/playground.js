@@ -203,10 +203,11 @@ export class Playground {
     const reply = await ask("cast", this.#session, { semantics, cast });
     if (reply) this.#complain(reply.error);
     if (!reply?.cast) return;
+    const title = this.#columns.find(({ verdict }) => verdict.name === semantics)?.verdict.title ?? semantics;
     const go = (/** @type {number} */ step) => this.change({ semantics, step, view: "steps" });
     this.#editor.mark("run", []);
     this.#point(reply.cast.source);
-    fill(pane("detail"), ...castReport(reply.cast, this.#session.text, go));
+    fill(pane("detail"), ...castReport(reply.cast, title, this.#session.text, go));
     pane("detail").scrollIntoView({ block: "nearest" });
   }
 }

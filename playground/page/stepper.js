@@ -138,7 +138,7 @@ export class Stepper {
     this.#term.classList.toggle("long", term.text.length > 120);
     this.#connect();
     focus(this.#term, ".redex");
-    focus(this.#heap, ".head:has(.tag)", ".active > .head");
+    focus(this.#heap, ".object:has(> .head .tag)", ".active");
     this.#controls.show(step, trace);
     this.#table.show(trace, page, step);
     const failed = last && trace.verdict.outcome === "stuck";

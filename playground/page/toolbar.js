@@ -25,7 +25,12 @@ export class Toolbar {
     for (const [label, programs] of Map.groupBy(gallery, ({ group }) => group)) {
       this.#gallery.append(h("optgroup", { label }, ...programs.map(({ name }) => new Option(name))));
     }
+    // After a choice with the mouse the arrow keys should step, and not go on through the gallery.
+    let pointed = false;
+    this.#gallery.addEventListener("pointerdown", () => (pointed = true));
+    this.#gallery.addEventListener("keydown", () => (pointed = false));
     this.#gallery.addEventListener("change", () => {
+      if (pointed) this.#gallery.blur();
       const program = gallery.find(({ name }) => name === this.#gallery.value);
       if (program) onChange({ text: program.text, language: program.language, flips: [], step: 0 });
     });

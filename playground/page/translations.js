@@ -74,10 +74,11 @@ export class Translations {
 
 /**
  * @param {CastReport} report
+ * @param {string} title The semantics.
  * @param {string} text The program.
  * @param {(step: number) => void} go
  */
-export function castReport({ cast, source, asks, declared, met }, text, go) {
+export function castReport({ cast, source, asks, declared, met }, title, text, go) {
   const excerpt = source && text.slice(...source).replace(/(?<=^.{60}).[^]*|\n[^]*/u, "…");
   const meetings = met
     .toSorted((a, b) => Number(a.passed) - Number(b.passed))
@@ -96,7 +97,7 @@ export function castReport({ cast, source, asks, declared, met }, text, go) {
       );
     });
   return [
-    h("p", "headline", inline(cast), excerpt && " on ", excerpt && h("code", "", excerpt)),
+    h("p", "headline", inline(cast), excerpt && " on ", excerpt && h("code", "", excerpt), ` under ${title}`),
     h("p", "", asks),
     h(
       "div",

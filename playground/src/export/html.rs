@@ -16,8 +16,7 @@ const IMPORT: &str = " from \"./";
 /// A web page that steps through `trace`, a run of `document`, and loads nothing.
 pub fn html_trace(document: &Document, trace: &Trace) -> String {
     let language = document.language().map_or("kafka", |language| language.name());
-    let data =
-        json!({ "file": document.name(), "language": language, "text": document.text(), "trace": trace });
+    let data = json!({ "file": super::short_name(document), "language": language, "text": document.text(), "trace": trace });
     // In JSON a `<` can only be inside a string, where the escape means the same and cannot end the element.
     let data = data.to_string().replace('<', "\\u003c");
     let style: String = STYLES.into_iter().filter_map(page::file).collect();

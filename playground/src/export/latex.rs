@@ -3,9 +3,13 @@
 use kafka_core::text::count;
 use kafka_litmus::{Document, System, Verdict};
 
+use super::short_name;
 use super::tex_text::{code, prose};
 use crate::Trace;
 use crate::view::clip;
+
+const LEFT: &str = r"\raggedright";
+const RIGHT: &str = r"\raggedleft";
 
 /// The core program or the configuration `text`, of `document` under `system`.
 pub fn latex_listing(document: &Document, system: &System, text: &str) -> String {
@@ -44,7 +48,7 @@ pub fn latex_trace(document: &Document, trace: &Trace) -> String {
     let verdict = &trace.verdict;
     let outcome = format!("{} {}", verdict.outcome, verdict.detail.as_deref().unwrap_or_default());
     let steps = count(usize::try_from(trace.steps).unwrap_or(usize::MAX), "step");
-    let mut body = table(r"rl>{\raggedright}p{0.72\linewidth}", "step & rule & term before the step", &rows);
+    let mut body = table(&[(RIGHT, 7), (LEFT, 17), (LEFT, 68)], "step & rule & term before the step", &rows);
     body += &format!("\n\\noindent {} after {steps}.\n", code(outcome.trim_end()));
     for line in verdict.messages.iter().flat_map(|message| [&message.text].into_iter().chain(&message.notes))
     {
@@ -57,9 +61,9 @@ pub fn latex_trace(document: &Document, trace: &Trace) -> String {
 pub fn latex_comparison(programs: &[(Document, Vec<(System, Verdict)>)]) -> String {
     let tables = programs.iter().map(|(document, verdicts)| {
         let rows: String = verdicts.iter().map(|(system, verdict)| row(document, system, verdict)).collect();
-        let columns = r"l>{\raggedright}p{0.24\linewidth}rr>{\raggedright}p{0.3\linewidth}";
+        let columns = [(LEFT, 14), (LEFT, 24), (RIGHT, 8), (RIGHT, 9), (LEFT, 32)];
         let head = "semantics & outcome & steps & wrappers & reason";
-        format!("\\subsection*{{{}}}\n{}", code(document.name()), table(columns, head, &rows))
+        format!("\\subsection*{{{}}}\n{}", code(document.name()), table(&columns, head, &rows))
     });
     whole("", &tables.collect::<String>())
 }
@@ -81,10 +85,13 @@ fn row(document: &Document, system: &System, verdict: &Verdict) -> String {
 }
 
 fn heading(document: &Document, title: &str) -> String {
-    format!("\\subsection*{{{} under {}}}\n", code(document.name()), prose(title))
+    format!("\\subsection*{{{} under {}}}\n", code(short_name(document)), prose(title))
 }
 
-fn table(columns: &str, head: &str, rows: &str) -> String {
+/// Each column has an alignment and a width in percent. With fixed widths, one run of LaTeX aligns the table.
+fn table(columns: &[(&str, u8)], head: &str, rows: &str) -> String {
+    let column = |(alignment, width): &(&str, u8)| format!(">{{{alignment}}}p{{0.{width:02}\\linewidth}}");
+    let columns: String = columns.iter().map(column).collect();
     format!(
         "\\begin{{longtable}}{{{columns}}}\n\\hline\n{head} \\tabularnewline\n\\hline\n\\endhead\n\
          {rows}\\hline\n\\end{{longtable}}\n"
