@@ -1,7 +1,10 @@
 //! The views, as the page gets them.
 #![allow(clippy::unwrap_used)]
 
-use kafka_litmus::{Bench, suite};
+use std::sync::Arc;
+
+use kafka_core::Diagnostic;
+use kafka_litmus::{Bench, Document, Runnable, Standalone, System, Verdict, suite};
 use serde_json::{Value, json};
 
 fn ask(language: &str, text: &str, mut question: Value) -> Value {
@@ -213,4 +216,33 @@ fn a_long_trace_comes_in_pages_that_know_the_nearest_wrappers() {
         assert!(items(&page["wrapped"]).contains(step), "{step}");
     }
     assert!(items(&page["wrapped"]).len() < 250);
+}
+
+#[test]
+fn a_standalone_semantics_has_a_verdict_even_where_kafka_cannot_read_the_program() {
+    struct Refuser;
+    impl Standalone for Refuser {
+        fn name(&self) -> &'static str {
+            "refuser"
+        }
+        fn title(&self) -> &'static str {
+            "Refuser"
+        }
+        fn stuck_kinds(&self) -> &'static [&'static str] {
+            &[]
+        }
+        fn compile(&self, _: &Document) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic> {
+            Ok(Err(Verdict::rejected(Vec::new())))
+        }
+    }
+    let bench = Bench::default().with_system(System::Standalone(Arc::new(Refuser)));
+    for (text, racket) in [("1", "value"), ("1 +", "unsupported")] {
+        let question = json!({ "ask": "analysis", "language": "source", "text": text, "semantics": ["racket", "refuser"] });
+        let reply: Value =
+            serde_json::from_str(&kafka_playground::answer(&bench, question.to_string().as_bytes(), 10))
+                .unwrap();
+        let [first, second] = items(&reply["analysis"]["columns"]) else { panic!("{reply}") };
+        assert_eq!([&first["verdict"]["outcome"], &second["verdict"]["outcome"]], [racket, "rejected"]);
+        assert!(second["core"].is_null());
+    }
 }
