@@ -1,1 +1,46 @@
-//! Featherweight TypeScript and Safe TypeScript, over one JavaScript-like interpreter.
+//! TypeScript in depth: safeFTS and prodFTS from *Understanding TypeScript*, and SafeTS from *Safe & Efficient
+//! Gradual Typing for TypeScript*. They are checkers over one small tree, in front of one interpreter that runs
+//! as JavaScript does. None is a translation to KafKa.
+//!
+//! ```
+//! use kafka_litmus::{Bench, Options};
+//!
+//! let bench = kafka_javascript::install(Bench::default());
+//! let file = bench.open("any.ts", br#"var a: any = "s"; var n: number = a; n"#, None)?;
+//! let outcome = |name| bench.judge(&file, &bench.find(name)?, &Options::default()).map(|v| v.outcome.to_string());
+//! assert_eq!(outcome("safe-fts")?, "rejected");
+//! assert_eq!(outcome("prod-fts")?, r#"value "s""#);
+//! assert_eq!(outcome("safe-ts")?, "stuck failed-check");
+//! # Ok::<(), kafka_core::Diagnostic>(())
+//! ```
+
+#![allow(dead_code)]
+
+mod environment;
+mod fts;
+mod library;
+mod lower;
+mod machine;
+mod print;
+mod refusal;
+mod safe;
+mod semantics;
+mod tree;
+mod types;
+
+use std::sync::Arc;
+
+use kafka_litmus::{Bench, System};
+
+use semantics::Semantics;
+
+/// `bench` with the semantics `safe-fts`, `prod-fts` and `safe-ts` on it.
+pub fn install(bench: Bench) -> Bench {
+    let all = [Semantics::SafeFts, Semantics::ProdFts, Semantics::SafeTs];
+    all.into_iter().fold(bench, |bench, semantics| bench.with_system(System::Standalone(Arc::new(semantics))))
+}
+
+/// The interpreter with no checker in front of it, to hold against node. Its name is `javascript`.
+pub fn erasure() -> System {
+    System::Standalone(Arc::new(Semantics::Erasure))
+}

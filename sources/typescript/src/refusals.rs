@@ -12,6 +12,11 @@ impl Refusal {
     }
 }
 
+/// The constructs that an error of the parser refuses, unless it is a syntax error.
+pub fn refused(error: &Diagnostic) -> Option<&str> {
+    error.message.strip_suffix(&Refusal("", "").at(Span::NONE).message)
+}
+
 const ONE_TYPE: &str = "write `any` for the type parameter, or one declaration for each type";
 const ONE_FILE: &str = "put the whole program at the top level of one file";
 const EVERY_ARGUMENT: &str = "pass every argument, and give an optional one the type `any`";

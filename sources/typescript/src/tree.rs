@@ -13,6 +13,7 @@ use kafka_core::{Deep, Name, Span};
 
 pub use crate::helpers::Helper;
 pub use crate::parse::parse;
+pub use crate::refusals::refused;
 
 /// A piece of syntax and its place.
 #[derive(Clone, Debug)]

@@ -1,0 +1,13 @@
+// Nor by way of `any`, which is not above an erased type. After section 2.4 of "Safe & Efficient Gradual
+// Typing for TypeScript".
+//
+// expect safe-fts: rejected
+// expect prod-fts: value -16
+// expect safe-ts: rejected
+
+interface Erased {}
+
+var ctr: { inc(): number } & Erased = { v: 0, inc() { return ++this.v; } };
+var leak: any = ctr;
+leak.v = -17;
+ctr.inc();

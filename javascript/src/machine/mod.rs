@@ -1,0 +1,316 @@
+//! The interpreter. It runs as JavaScript does, whichever checker has accepted the program.
+//!
+//! What remains to be done is a stack of [`Task`]s, so the program's recursion uses none of ours. A step is a
+//! rule of section 5 of *Understanding TypeScript* or a call of `RT`; literals and variables take none.
+
+mod builtins;
+mod calls;
+mod convert;
+mod expressions;
+mod heap;
+mod inspect;
+mod operators;
+mod properties;
+mod runtime;
+mod statements;
+
+use std::ops::ControlFlow;
+
+use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
+use kafka_litmus::{Event, Observer, Options, Outcome, Verdict};
+
+pub(crate) use convert::number_text;
+pub(crate) use heap::{Address, Heap, Sort, Value};
+
+use crate::safe::Tags;
+use crate::tree::{Expr, Loop, Program, Stmt, StmtKind, Var};
+use crate::types::Ty;
+
+/// The exceptions that JavaScript throws, as they follow the word `stuck`.
+pub(crate) const TYPE_ERROR: &str = "type-error";
+pub(crate) const REFERENCE_ERROR: &str = "reference-error";
+pub(crate) const RANGE_ERROR: &str = "range-error";
+
+/// Why a run ends without a value.
+pub(crate) enum Halt {
+    Stuck(&'static str, Diagnostic),
+    /// It needs a part of JavaScript that is not modelled.
+    Unsupported(Diagnostic),
+    OutOfFuel,
+    Abort(Abort),
+}
+
+type Result<T = ()> = std::result::Result<T, Halt>;
+
+/// Someone who sees each expression with its value, and the heap at that moment. Nothing is then collected.
+pub(crate) type Monitor<'a, 'p> = &'a mut dyn FnMut(&'p Expr, &Value, &Heap<'p>) -> ControlFlow<()>;
+
+/// Those who follow a run.
+pub(crate) struct Audience<'a, 'p> {
+    pub print: Observer<'a, str>,
+    pub trace: Option<Observer<'a, Event>>,
+    pub monitor: Option<Monitor<'a, 'p>>,
+}
+
+#[derive(Clone, Copy)]
+enum Task<'p> {
+    /// Push the value of the expression.
+    Eval(&'p Expr),
+    /// Replace the values of its operands with its own.
+    Apply(&'p Expr),
+    /// Find the method that this callee or call of `RT` names, and keep its receiver.
+    Select(&'p Expr),
+    /// Show the monitor its value.
+    Observe(&'p Expr),
+    Discard,
+    Run(&'p [Stmt]),
+    /// Finish the statement, whose expression has a value.
+    Resume(&'p Stmt),
+    /// Start the first turn of the loop.
+    Start(&'p Loop, Span),
+    /// Start the next turn of the loop. `continue` comes here.
+    Turn(&'p Loop, Span),
+    /// Decide by the value of the loop's test.
+    Test(&'p Loop, Span),
+    /// Compare the subject of the `switch` with the value of this case.
+    Case(&'p Stmt, usize),
+    EndSwitch,
+    /// Go back to this scope.
+    Leave(Address),
+    /// Go back to this scope from the call at this place. `return` comes here.
+    Frame(Address, Span),
+    /// Initialise the fields of a class in an instance, from this one on.
+    Fields {
+        class: Address,
+        instance: Address,
+        next: usize,
+    },
+    /// Store a value in the field of an instance.
+    Store(Address, &'p str),
+    /// `super(..)` has returned, so bind `this`.
+    Born(Var, Span),
+    /// The constructor of a subclass has returned from this scope.
+    Constructed(Address, Var),
+    /// Replace a constructor's value with the instance.
+    Instance(Address),
+    /// Tag the result of a dynamic call.
+    Tag(Ty, Span),
+}
+
+struct Machine<'a, 'p> {
+    program: &'p Program,
+    options: &'a Options,
+    audience: Audience<'a, 'p>,
+    tags: Tags,
+    heap: Heap<'p>,
+    tasks: Vec<Task<'p>>,
+    values: Vec<Value>,
+    scope: Address,
+    global: Address,
+    /// The source that is being run.
+    span: Span,
+    /// How many conversions are waiting for a method of the program, and so hold values that no stack has.
+    waiting: usize,
+    /// The footprint at which to collect.
+    threshold: usize,
+    counts: Counts,
+    output: String,
+}
+
+/// Runs `program`. The error is a limit or an interruption.
+pub(crate) fn run<'a, 'p>(
+    program: &'p Program,
+    tags: Tags,
+    options: &'a Options,
+    audience: Audience<'a, 'p>,
+) -> std::result::Result<Verdict, Diagnostic> {
+    let mut heap = Heap::default();
+    let global = heap.allocate(Sort::Global, None, Span::NONE);
+    let scope = heap.open(statements::fresh(program, program.body.scope, None));
+    let mut machine = Machine {
+        program,
+        options,
+        audience,
+        tags,
+        heap,
+        tasks: Vec::new(),
+        values: Vec::new(),
+        scope,
+        global,
+        span: Span::NONE,
+        waiting: 0,
+        threshold: 0,
+        counts: Counts::default(),
+        output: String::new(),
+    };
+    let mut verdict = match machine.program() {
+        Ok(value) => Verdict::new(Outcome::Value(machine.answer(&value)), Vec::new()),
+        Err(Halt::Stuck(kind, error)) => {
+            Verdict::new(Outcome::Stuck(kind.into()), vec![machine.in_call(error)])
+        }
+        Err(Halt::Unsupported(refusal)) => Verdict::unsupported(refusal),
+        Err(Halt::OutOfFuel) => Verdict::out_of_fuel(machine.counts),
+        Err(Halt::Abort(abort)) => {
+            let error = Diagnostic::new(Span::NONE, abort.to_string());
+            let raisable = matches!(abort, Abort::Exhausted(Limit::Memory(_)));
+            return Err(if raisable { error.help("raise it with --memory") } else { error });
+        }
+    };
+    (verdict.counts, verdict.output) = (machine.counts, machine.output);
+    Ok(verdict)
+}
+
+impl<'p> Machine<'_, 'p> {
+    /// The value of the last statement, if that is an expression. Only declarations may follow it.
+    fn program(&mut self) -> Result<Value> {
+        let body = &self.program.body.body[..];
+        self.instantiate(body);
+        let last = body.iter().rposition(|s| !matches!(*s.kind, StmtKind::Function(..) | StmtKind::Class(_)));
+        match last.map(|last| (last, &*body[last].kind)) {
+            Some((last, StmtKind::Expr(e))) => {
+                self.tasks.extend([Task::Run(&body[last + 1..]), Task::Eval(e), Task::Run(&body[..last])]);
+            }
+            _ => self.tasks.push(Task::Run(body)),
+        }
+        self.work(0).map(|()| self.pop())
+    }
+
+    /// Does the tasks above the first `floor`.
+    fn work(&mut self, floor: usize) -> Result {
+        while self.tasks.len() > floor {
+            if self.footprint() > self.threshold {
+                self.collect()?;
+            }
+            if let Some(task) = self.tasks.pop() {
+                self.perform(task)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn perform(&mut self, task: Task<'p>) -> Result {
+        match task {
+            Task::Eval(e) => self.eval(e)?,
+            Task::Apply(e) => self.apply(e)?,
+            Task::Select(e) => self.select(e)?,
+            Task::Observe(e) => {
+                if let (Some(monitor), Some(value)) = (&mut self.audience.monitor, self.values.last()) {
+                    proceed(monitor(e, value, &self.heap))?;
+                }
+            }
+            Task::Discard => drop(self.pop()),
+            Task::Run([]) | Task::EndSwitch => {}
+            Task::Run([first, rest @ ..]) => {
+                self.tasks.extend((!rest.is_empty()).then_some(Task::Run(rest)));
+                self.execute(first)?;
+            }
+            Task::Resume(statement) => self.resume(statement)?,
+            Task::Start(repeat, span) => self.turn(repeat, false, span),
+            Task::Turn(repeat, span) => self.turn(repeat, true, span),
+            Task::Test(repeat, span) => self.test(repeat, span)?,
+            Task::Case(switch, index) => self.case(switch, index),
+            Task::Leave(scope) => self.scope = scope,
+            Task::Frame(scope, _) => {
+                self.scope = scope;
+                self.values.push(Value::Undefined);
+            }
+            Task::Fields { class, instance, next } => self.fields(class, instance, next),
+            Task::Store(instance, key) => {
+                let value = self.pop();
+                self.heap.define(instance, key, value);
+            }
+            Task::Born(this, span) => self.born(this, span)?,
+            Task::Constructed(scope, this) => self.read_from(scope, this).map(drop)?,
+            Task::Instance(instance) => {
+                self.pop();
+                self.values.push(Value::Object(instance));
+            }
+            Task::Tag(loss, span) => self.shallow_tag(loss, span)?,
+        }
+        Ok(())
+    }
+
+    fn pop(&mut self) -> Value {
+        self.values.pop().unwrap_or(Value::Undefined)
+    }
+
+    fn top(&self) -> Value {
+        self.values.last().cloned().unwrap_or(Value::Undefined)
+    }
+
+    /// The last `count` values.
+    fn operands(&mut self, count: usize) -> Vec<Value> {
+        self.values.split_off(self.values.len() - count)
+    }
+
+    /// Counts a step by `rule`, which `text` describes if anyone asks.
+    fn step(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
+        if Some(self.counts.steps) == self.options.fuel {
+            return Err(Halt::OutOfFuel);
+        }
+        self.counts.steps += 1;
+        let grown = self.tags.take_grown();
+        let text = self.audience.trace.is_some().then(|| text(self) + &self.growth(&grown));
+        let (Some(trace), Some(text)) = (&mut self.audience.trace, text) else { return Ok(()) };
+        let mut event = Event::new(self.counts.steps, rule, self.span, text);
+        event.retypes = !grown.is_empty();
+        proceed(trace(&event))
+    }
+
+    fn print(&mut self, text: &str) -> Result {
+        if self.output.len() + text.len() > limits::STRING_BYTES {
+            return Err(Halt::Abort(Abort::Exhausted(Limit::Output)));
+        }
+        self.output += text;
+        proceed((self.audience.print)(text))
+    }
+
+    fn footprint(&self) -> usize {
+        self.heap.bytes + size_of_val(&self.tasks[..]) + size_of_val(&self.values[..])
+    }
+
+    /// Frees what is unreachable, and holds what remains against the limit.
+    fn collect(&mut self) -> Result {
+        const SLACK: usize = 4 << 20;
+        if self.waiting == 0 && self.audience.monitor.is_none() {
+            let mut roots = vec![self.scope, self.global];
+            for task in &self.tasks {
+                match *task {
+                    Task::Leave(a) | Task::Frame(a, _) | Task::Store(a, _) => roots.push(a),
+                    Task::Constructed(a, _) | Task::Instance(a) => roots.push(a),
+                    Task::Fields { class, instance, .. } => roots.extend([class, instance]),
+                    _ => {}
+                }
+            }
+            self.heap.collect(roots, &self.values);
+        }
+        let (live, limit) = (self.footprint(), self.options.memory);
+        // Near the limit there is still room for a little garbage, so that collections stay rare.
+        self.threshold = (2 * live + SLACK).min(limit.max(live + live / 8));
+        if live > limit { Err(Halt::Abort(Abort::Exhausted(Limit::Memory(limit)))) } else { Ok(()) }
+    }
+
+    fn stuck<T>(&self, kind: &'static str, message: String) -> Result<T> {
+        Err(Halt::Stuck(kind, Diagnostic::new(self.span, message).here("this fails")))
+    }
+
+    fn unsupported<T>(&self, constructs: &str) -> Result<T> {
+        Err(Halt::Unsupported(Diagnostic::new(self.span, format!("{constructs} are not modelled"))))
+    }
+
+    /// `error`, with the latest call that is still under way.
+    fn in_call(&self, error: Diagnostic) -> Diagnostic {
+        let call = self.tasks.iter().rev().find_map(|task| match task {
+            Task::Frame(_, call) => Some(*call),
+            _ => None,
+        });
+        match call.filter(|call| call.to(error.span()) != *call) {
+            Some(call) => error.label(call, "during this call"),
+            None => error,
+        }
+    }
+}
+
+fn proceed(flow: ControlFlow<()>) -> Result {
+    if flow.is_break() { Err(Halt::Abort(Abort::Interrupted)) } else { Ok(()) }
+}

@@ -1,0 +1,119 @@
+//! The operators, with JavaScript's coercions.
+
+use std::cmp::Ordering;
+
+use super::convert::{Hint, int32};
+use super::{Machine, Result, TYPE_ERROR, Value};
+use crate::library::{self, Builtin};
+use crate::tree::{Binary, Unary};
+
+/// `===`.
+pub(super) fn identical(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Undefined, Value::Undefined) | (Value::Null, Value::Null) => true,
+        (Value::Bool(a), Value::Bool(b)) => a == b,
+        (Value::Number(a), Value::Number(b)) => a == b,
+        (Value::String(a), Value::String(b)) => a == b,
+        (Value::Object(a), Value::Object(b)) => a == b,
+        (Value::Native(a), Value::Native(b)) => std::ptr::eq(*a, *b),
+        _ => false,
+    }
+}
+
+/// `**`, which unlike `powf` gives no meaning to 1 to an undefined power.
+pub(super) fn power(base: f64, exponent: f64) -> f64 {
+    if base.abs() == 1.0 && !exponent.is_finite() { f64::NAN } else { base.powf(exponent) }
+}
+
+fn arithmetic(a: f64, op: Binary, b: f64) -> f64 {
+    match op {
+        Binary::Sub => a - b,
+        Binary::Mul => a * b,
+        Binary::Div => a / b,
+        Binary::Rem => a % b,
+        Binary::Pow => power(a, b),
+        Binary::BitOr => (int32(a) | int32(b)).into(),
+        Binary::BitXor => (int32(a) ^ int32(b)).into(),
+        Binary::BitAnd => (int32(a) & int32(b)).into(),
+        Binary::Shl => int32(a).wrapping_shl(int32(b) as u32).into(),
+        Binary::Shr => int32(a).wrapping_shr(int32(b) as u32).into(),
+        Binary::UnsignedShr => (int32(a) as u32).wrapping_shr(int32(b) as u32).into(),
+        _ => a + b,
+    }
+}
+
+impl Machine<'_, '_> {
+    pub(super) fn unary(&mut self, op: Unary, value: &Value) -> Result<Value> {
+        Ok(match op {
+            Unary::Minus => Value::Number(-self.number(value)?),
+            Unary::Plus => Value::Number(self.number(value)?),
+            Unary::BitNot => Value::Number((!int32(self.number(value)?)).into()),
+            Unary::Not => Value::Bool(!value.is_truthy()),
+            Unary::Void => Value::Undefined,
+            Unary::Text => Value::String(self.text(value)?),
+            Unary::Typeof if matches!(value, Value::Undefined) => Value::String("undefined".into()),
+            Unary::Typeof => Value::String(self.heap.interface(value).to_lowercase().into()),
+        })
+    }
+
+    pub(super) fn binary(&mut self, a: &Value, op: Binary, b: &Value) -> Result<Value> {
+        Ok(Value::Bool(match op {
+            Binary::Add => return self.plus(a, b),
+            Binary::Eq => identical(a, b),
+            Binary::Ne => !identical(a, b),
+            Binary::LooseEq => self.alike(a, b)?,
+            Binary::LooseNe => !self.alike(a, b)?,
+            Binary::Lt => self.order(a, b)?.is_some_and(Ordering::is_lt),
+            Binary::Le => self.order(a, b)?.is_some_and(Ordering::is_le),
+            Binary::Gt => self.order(a, b)?.is_some_and(Ordering::is_gt),
+            Binary::Ge => self.order(a, b)?.is_some_and(Ordering::is_ge),
+            Binary::Instanceof => a.address().zip(b.address()).is_some_and(|(object, class)| {
+                self.heap.chain(object).any(|prototype| prototype == self.parts(class).2)
+            }),
+            Binary::In => self.has(b, a)?,
+            _ => return Ok(Value::Number(arithmetic(self.number(a)?, op, self.number(b)?))),
+        }))
+    }
+
+    fn plus(&mut self, a: &Value, b: &Value) -> Result<Value> {
+        let (a, b) = (self.primitive(a, Hint::Either)?, self.primitive(b, Hint::Either)?);
+        if !matches!((&a, &b), (Value::String(_), _) | (_, Value::String(_))) {
+            return Ok(Value::Number(self.number(&a)? + self.number(&b)?));
+        }
+        let (a, b) = (self.text(&a)?, self.text(&b)?);
+        self.reserve(a.len() + b.len())?;
+        Ok(Value::String([a, b].concat().into()))
+    }
+
+    /// `==`.
+    fn alike(&mut self, a: &Value, b: &Value) -> Result<bool> {
+        Ok(match (a.primitive_type(), b.primitive_type()) {
+            _ if a.is_nullish() || b.is_nullish() => a.is_nullish() && b.is_nullish(),
+            (s, t) if s == t => identical(a, b),
+            (Some(_), Some(_)) => self.number(a)? == self.number(b)?,
+            _ => {
+                let (a, b) = (self.primitive(a, Hint::Either)?, self.primitive(b, Hint::Either)?);
+                self.alike(&a, &b)?
+            }
+        })
+    }
+
+    fn order(&mut self, a: &Value, b: &Value) -> Result<Option<Ordering>> {
+        Ok(match (self.primitive(a, Hint::Either)?, self.primitive(b, Hint::Either)?) {
+            (Value::String(a), Value::String(b)) => Some(a.encode_utf16().cmp(b.encode_utf16())),
+            (a, b) => self.number(&a)?.partial_cmp(&self.number(&b)?),
+        })
+    }
+
+    /// `key in object`.
+    fn has(&mut self, object: &Value, key: &Value) -> Result<bool> {
+        if object.primitive_type().is_some() {
+            return self.stuck(TYPE_ERROR, format!("`in` needs an object, not {}", self.heap.a(object)));
+        }
+        let (key, owner) = (self.text(key)?, self.heap.interface(object));
+        Ok(self.own(object, &key)?.is_some()
+            || object.address().is_some_and(|address| self.heap.find(address, &key).is_some())
+            || Builtin::method(owner, &key).is_some()
+            || library::is_unmodelled(owner, &key))
+    }
+}

@@ -1,0 +1,222 @@
+//! The tag heap: `combine`, `fieldType`, `shallowTag` and `checkAndTag`, from the paper's appendix.
+
+use kafka_core::{Name, grow};
+
+use super::{Fault, Subtyping};
+use crate::library::{self, Lookup};
+use crate::machine::{Address, Heap, Sort, Value};
+use crate::types::{Kind, Shape, Signature, Ty, Types};
+
+/// Why a check ends in `die`.
+pub(crate) struct Death {
+    /// What is wrong with the thing that was checked, as the rest of a sentence.
+    pub predicate: String,
+    pub notes: Vec<String>,
+    pub object: Option<Address>,
+}
+
+impl Death {
+    fn new(predicate: String, value: &Value) -> Self {
+        Self { predicate, notes: Vec::new(), object: value.address() }
+    }
+}
+
+/// Why a value does not have a type.
+struct Mismatch {
+    /// The fields that lead to the part that is wrong, the innermost first.
+    path: Vec<Name>,
+    /// What is wrong with that part, as the rest of a sentence.
+    predicate: String,
+    notes: Vec<String>,
+}
+
+pub(crate) struct Tags {
+    relation: Subtyping,
+    /// The objects whose tags have grown since the last step.
+    grown: Vec<Address>,
+}
+
+impl Tags {
+    pub fn new(types: Types, fault: Option<Fault>) -> Self {
+        Self { relation: Subtyping::new(types, fault), grown: Vec::new() }
+    }
+
+    pub fn show(&self, ty: Ty) -> String {
+        self.relation.types.show(ty)
+    }
+
+    pub fn take_grown(&mut self) -> Vec<Address> {
+        let mut grown = std::mem::take(&mut self.grown);
+        grown.dedup();
+        grown
+    }
+
+    /// `comb(tag, more)`: the members of the tag, and those of `more` that it lacks.
+    fn combine(&mut self, tag: Option<Ty>, more: Ty) -> Ty {
+        let types = &mut self.relation.types;
+        let Some(tag) = tag else { return if types.shape(more).is_some() { more } else { Ty::EMPTY } };
+        let (Some(known), Some(more)) = (types.shape(tag), types.shape(more)) else { return tag };
+        let find = known.index();
+        let new: Vec<_> = more.members.iter().filter(|member| find(member.name).is_none()).copied().collect();
+        if new.is_empty() && (known.call.is_some() || more.call.is_none()) {
+            return tag;
+        }
+        let members = known.members.iter().copied().chain(new).collect();
+        types.object(Shape { members, call: known.call.clone().or_else(|| more.call.clone()) })
+    }
+
+    /// All that is known of `value`, from its tag and its static type `ty`.
+    fn known(&mut self, heap: &Heap, value: &Value, ty: Ty) -> Ty {
+        match (value, heap.sort(value)) {
+            (_, Some(Sort::Instance(class))) => self.relation.types.intern(Kind::Nominal(class)),
+            (Value::Object(address), _) => self.combine(heap.object(*address).tag, ty),
+            _ => value.primitive_type().unwrap_or(Ty::EMPTY),
+        }
+    }
+
+    /// `shallowTag(value, loss)`, which never fails and does not look inside the object.
+    pub fn shallow_tag(&mut self, heap: &mut Heap, value: &Value, loss: Ty) {
+        let Some(address) = value.address() else { return };
+        let object = heap.object_mut(address);
+        if loss != Ty::EMPTY && !matches!(object.sort, Sort::Instance(_)) {
+            let remembered = object.tag.filter(|_| self.relation.fault != Some(Fault::ForgetfulTags));
+            let tag = Some(self.combine(remembered, loss));
+            self.grown.extend((std::mem::replace(&mut object.tag, tag) != tag).then_some(address));
+        }
+    }
+
+    /// `fieldType(key, comb(tag(object), ty))`.
+    pub fn field_type(&mut self, heap: &Heap, object: &Value, ty: Ty, key: &str) -> Result<Ty, Death> {
+        let known = self.known(heap, object, ty);
+        let predicate = match library::lookup(&self.relation.types, known, key) {
+            _ if key == "__proto__" => "is a reserved name",
+            Lookup::Own(member) if !member.method => return Ok(member.ty),
+            Lookup::Own(_) | Lookup::Library(_) => "is a method, which can only be called",
+            Lookup::Unmodelled | Lookup::Absent => return Ok(Ty::ANY),
+        };
+        Err(Death::new(predicate.into(), object))
+    }
+
+    /// The δ of `ty <: any ⇝ δ`.
+    pub fn loss_to_any(&mut self, ty: Ty) -> Result<Option<Ty>, Death> {
+        if self.relation.holds(ty, Ty::ANY) {
+            return Ok(self.relation.loss(ty, Ty::ANY));
+        }
+        let predicate = format!("has the erased type `{}`, which cannot become `any`", self.show(ty));
+        Err(Death::new(predicate, &Value::Undefined))
+    }
+
+    /// The type of the method `key` of `object`, in a call with `count` arguments.
+    pub fn method(
+        &mut self,
+        heap: &Heap,
+        object: &Value,
+        ty: Ty,
+        key: &str,
+        count: usize,
+    ) -> Option<Signature> {
+        let known = self.known(heap, object, ty);
+        match library::lookup(&self.relation.types, known, key) {
+            Lookup::Own(member) if member.method => self.relation.types.signature(member.ty),
+            Lookup::Library(builtin) => {
+                Some(Signature { params: builtin.params_for(count), result: builtin.result })
+            }
+            _ => None,
+        }
+    }
+
+    /// The call signature in the tag of `function`.
+    pub fn signature(&self, heap: &Heap, function: &Value) -> Option<Signature> {
+        self.relation.types.signature(heap.object(function.address()?).tag?)
+    }
+
+    pub fn check_write(&mut self, heap: &mut Heap, value: &Value, from: Ty, to: Ty) -> Result<(), Death> {
+        let skipped = self.relation.fault == Some(Fault::UncheckedWrites);
+        self.check_and_tag(heap, value, from, if skipped { Ty::ANY } else { to })
+    }
+
+    pub fn check_argument(&mut self, heap: &mut Heap, value: &Value, from: Ty, to: Ty) -> Result<(), Death> {
+        let skipped = self.relation.fault == Some(Fault::UncheckedArguments);
+        self.check_and_tag(heap, value, from, if skipped { Ty::ANY } else { to })
+    }
+
+    /// `checkAndTag(value, from, to)`.
+    pub fn check_and_tag(&mut self, heap: &mut Heap, value: &Value, from: Ty, to: Ty) -> Result<(), Death> {
+        self.check(heap, value, from, to).map_err(|Mismatch { path, predicate, notes }| {
+            let mut names: Vec<&str> = path.iter().rev().map(|name| name.as_str()).collect();
+            if names.len() > 8 {
+                names.splice(4..names.len() - 3, ["…"]);
+            }
+            let predicate = match names.join(".") {
+                path if path.is_empty() => predicate,
+                path => format!("does not have the type `{}`: its `{path}` {predicate}", self.show(to)),
+            };
+            Death { predicate, notes, object: value.address() }
+        })
+    }
+
+    fn check(&mut self, heap: &mut Heap, value: &Value, from: Ty, to: Ty) -> Result<(), Mismatch> {
+        // CT-DOT.
+        let to = self.relation.types.unerased(to);
+        let known = self.known(heap, value, from);
+        match (self.relation.types.kind(known), self.relation.types.kind(to)) {
+            // CT-UNDEF.
+            _ if matches!(value, Value::Undefined) => Ok(()),
+            // CT-SREC and CT-RREC.
+            (Kind::Object(have), Kind::Object(wanted)) => {
+                let find = have.index();
+                let (new, shared) = wanted.members.iter().partition(|m| !m.method && find(m.name).is_none());
+                let shared = self.relation.types.object(Shape { members: shared, call: wanted.call.clone() });
+                self.upcast(heap, value, known, shared, to)?;
+                self.add_fields(heap, value, Shape { members: new, call: None })
+            }
+            // CT-PRIM, CT-ANY, CT-CLS and CT-IFACE.
+            _ => self.upcast(heap, value, known, to, to),
+        }
+    }
+
+    /// Checks `known <: above ⇝ δ` on the way to `to`, and tags the value with δ.
+    fn upcast(
+        &mut self,
+        heap: &mut Heap,
+        value: &Value,
+        known: Ty,
+        above: Ty,
+        to: Ty,
+    ) -> Result<(), Mismatch> {
+        if self.relation.holds(known, above) {
+            self.relation.loss(known, above).into_iter().for_each(|loss| self.shallow_tag(heap, value, loss));
+            return Ok(());
+        }
+        let mut notes = self.relation.derivation(known, above);
+        notes.retain(|premise| !premise.is_empty());
+        let reason = notes.last().and_then(|premise| premise.split_once("] "));
+        let reason = reason.map(|(_, reason)| format!(": {reason}")).unwrap_or_default();
+        let predicate = format!("is {}, where `{}` is needed{reason}", heap.a(value), self.show(to));
+        Err(Mismatch { path: Vec::new(), predicate, notes })
+    }
+
+    /// Tags the object with fields that had the type `any`, and checks them. The tag comes first, so that a
+    /// cycle in the heap ends the check and cannot give one field two types.
+    fn add_fields(&mut self, heap: &mut Heap, value: &Value, new: Shape) -> Result<(), Mismatch> {
+        let Some(address) = value.address() else { return Ok(()) };
+        let loss = self.relation.types.object(new.clone());
+        self.shallow_tag(heap, value, loss);
+        for field in new.members {
+            let name = field.name.as_str();
+            let content = heap.find(address, name).cloned().or_else(|| heap.function_property(value, name));
+            if content.is_none() && self.relation.fault == Some(Fault::DefiningChecks) {
+                heap.define(address, name, Value::Undefined);
+            }
+            let inherited =
+                || library::Builtin::method("Object", name).map_or(Value::Undefined, Value::Native);
+            grow(|| self.check(heap, &content.unwrap_or_else(inherited), Ty::ANY, field.ty)).map_err(
+                |mut mismatch| {
+                    mismatch.path.push(field.name);
+                    mismatch
+                },
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! The checkers and the interpreter as semantics on the bench.
+
+use kafka_core::{Diagnostic, Span};
+use kafka_litmus::{Document, Event, Observer, Options, Runnable, Standalone, Verdict};
+
+use crate::fts::{self, Rules};
+use crate::lower::{self, Fragment};
+use crate::machine::{self, Audience, RANGE_ERROR, REFERENCE_ERROR, TYPE_ERROR};
+use crate::print;
+use crate::safe::{self, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Tags};
+use crate::tree::Program;
+
+/// A checker in front of the interpreter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Semantics {
+    SafeFts,
+    ProdFts,
+    SafeTs,
+    /// No checker at all.
+    Erasure,
+}
+
+impl Semantics {
+    fn fragment(self) -> Fragment {
+        match self {
+            Self::SafeFts => fts::fragment("safe-fts"),
+            Self::ProdFts => fts::fragment("prod-fts"),
+            Self::SafeTs => safe::FRAGMENT,
+            Self::Erasure => {
+                Fragment { name: "javascript", classes: true, null: true, types: false, qualifiers: false }
+            }
+        }
+    }
+
+    /// The tree of `text`, or else the verdict on it. The outer error is a syntax error.
+    pub fn read(self, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
+        let error = match kafka_typescript::tree::parse(text) {
+            Ok(file) => {
+                return Ok(lower::program(&file, self.fragment()).map_err(|refusal| Box::new(refusal.into())));
+            }
+            Err(error) => error,
+        };
+        let Some(constructs) = kafka_typescript::tree::refused(&error) else { return Err(error) };
+        let mut refusal = self.fragment().refusal(constructs, error.span());
+        // The parser's advice is for KafKa, which has arrays and integers.
+        refusal.help = error.help.filter(|help| !help.contains("array") && !help.contains("integer"));
+        Ok(Err(Box::new(Verdict::unsupported(refusal))))
+    }
+
+    fn accept(self, program: Program) -> Result<Accepted, Box<Verdict>> {
+        let (remarks, program) = match self {
+            Self::SafeFts => (fts::check(&program, Rules::SAFE)?.holes, program),
+            Self::ProdFts => (fts::check(&program, Rules::PRODUCTION)?.holes, program),
+            Self::SafeTs => (Vec::new(), safe::compile(program, None)?),
+            Self::Erasure => (Vec::new(), program),
+        };
+        Ok(Accepted { program, remarks })
+    }
+}
+
+impl Standalone for Semantics {
+    fn name(&self) -> &'static str {
+        self.fragment().name
+    }
+
+    fn title(&self) -> &'static str {
+        match self {
+            Self::SafeFts => "safeFTS",
+            Self::ProdFts => "prodFTS",
+            Self::SafeTs => "SafeTS",
+            Self::Erasure => "JavaScript",
+        }
+    }
+
+    fn stuck_kinds(&self) -> &'static [&'static str] {
+        const KINDS: &[&str] =
+            &[TYPE_ERROR, REFERENCE_ERROR, RANGE_ERROR, FAILED_CHECK, FAILED_READ, FAILED_WRITE, FAILED_CALL];
+        if *self == Self::SafeTs { KINDS } else { &KINDS[..3] }
+    }
+
+    fn compile(&self, document: &Document) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic> {
+        if document.language().is_none_or(|language| language.name() != "typescript") {
+            let refusal = self.fragment().refusal("languages other than TypeScript", Span::NONE);
+            return Ok(Err(Verdict::unsupported(
+                refusal.help("give it a .ts file, or say --lang typescript"),
+            )));
+        }
+        Ok(match self.read(document.text())?.and_then(|program| self.accept(program)) {
+            Ok(accepted) => Ok(Box::new(accepted)),
+            Err(verdict) => Err(*verdict),
+        })
+    }
+}
+
+struct Accepted {
+    program: Program,
+    remarks: Vec<Diagnostic>,
+}
+
+impl Runnable for Accepted {
+    fn remarks(&self) -> Vec<Diagnostic> {
+        self.remarks.clone()
+    }
+
+    fn text(&self) -> String {
+        print::program(&self.program)
+    }
+
+    fn run(
+        &self,
+        options: &Options,
+        print: Observer<'_, str>,
+        trace: Option<Observer<'_, Event>>,
+    ) -> Result<Verdict, Diagnostic> {
+        let audience =
+            Audience { print, trace: trace.map(|trace| trace as Observer<'_, Event>), monitor: None };
+        machine::run(&self.program, Tags::new(self.program.types.clone(), None), options, audience)
+    }
+}
