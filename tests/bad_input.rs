@@ -37,6 +37,7 @@ fn each_mistake_is_named() {
         ("9223372036854775808".into(), 2, "does not fit in 64 bits"),
         ("a\0b\0\0\0".into(), 2, "not text"),
         ("x".repeat(NAME_BYTES + 1), 2, "limit of 255 bytes"),
+        (format!("fn f({}) {{ 1 }} 1", members.replace("any ", "any, ")), 2, "limit of 10000 parameters"),
         (format!("class A {{ {members} }} 1"), 2, "limit of 10000 members"),
         (format!("{A}new A(){}", " as A".repeat(SOURCE_NESTING)), 2, "limit of 10000 levels"),
         (format!("{}1{}", "[".repeat(100_000), "]".repeat(100_000)), 2, "limit of 10000 levels"),

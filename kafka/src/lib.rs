@@ -28,6 +28,7 @@ mod parse;
 mod print;
 mod subtyping;
 mod syntax;
+#[doc(hidden)]
 pub mod text;
 mod typing;
 mod value;
@@ -38,13 +39,17 @@ pub use cast::{
     BehavioralCast, CastContext, CastRule, Dispatch, Effect, Rules, StructuralCast, guard, wrapper,
 };
 pub use deep::{Deep, grow};
+#[doc(hidden)]
 pub use delta::{Undefined, delta, type_of};
 pub use diagnostic::{Diagnostic, Label, Span};
 pub use heap::{Heap, Object, Objects};
 pub use machine::{Halt, Machine, Rule, Step, Term};
 pub use name::Name;
 pub use op::{Op, OpType, Style};
-pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, StuckKind, bad_operands};
+#[doc(hidden)]
+pub use outcome::bad_operands;
+pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, StuckKind};
+#[doc(hidden)]
 pub use paper::beyond_paper;
 pub use print::{Mark, Marked};
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};

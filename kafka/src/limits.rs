@@ -6,7 +6,7 @@ pub const SOURCE_BYTES: usize = 16 << 20;
 pub const SOURCE_NESTING: usize = 10_000;
 /// The most expressions and members in a source program once inherited members are copied down.
 pub const SOURCE_NODES: usize = 4_000_000;
-/// The most fields and methods in one source class.
+/// The most fields and methods in one source class, and the most parameters of a function.
 pub const SOURCE_MEMBERS: usize = 10_000;
 /// The longest name, in bytes.
 pub const NAME_BYTES: usize = 255;

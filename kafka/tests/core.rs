@@ -39,7 +39,7 @@ fn programs() {
         ("<|any|> new Both()", "stuck behavioral-cast"),
         ("<|Both|> new A()", "stuck behavioral-cast"),
         ("class W1 {}  class W2 { w(x: any): any { x } }  <W2> <|any|> new W1()", "stuck subtype-cast"),
-        ("class K { class: any  new(x: any): any { this.class } }  new K(1).new:any->any(2)", "value 1"),
+        ("class K { class: any;  new(x: any): any { this.class } }  new K(1).new:any->any(2)", "value 1"),
         ("new A()@m(<any> new A())", "A is not any: any is related only to itself"),
         ("new A().m:Top->A(new A())", "A has no m that can be called at Top->A"),
         ("new A().n:A->A(new A())", "A has no n"),

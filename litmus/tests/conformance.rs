@@ -25,6 +25,17 @@ fn every_expectation_is_met() {
 }
 
 #[test]
+fn our_keywords_remain_names_in_the_papers_language() {
+    let document = common::open(
+        "class A { print(type: A): A { type.if(type) }  if(in: A): A { in } }  new A().print(new A())",
+    );
+    assert_eq!(
+        common::judge(&document, &Bench::default().paper()[2]).to_string(),
+        "value A steps=4 wrappers=0"
+    );
+}
+
+#[test]
 fn the_suite_starts_with_the_papers_table() {
     let bench = Bench::default();
     let row = |index: usize| {

@@ -193,6 +193,11 @@ impl<'a> Judge<'a> {
                 let t = class.elements.ok_or_else(|| Error::NoElements(class.name).at(span))?;
                 (R::Elements, self.arguments(op.keyword().into(), &op.signature(t), args, span)?)
             }
+            ExprKind::Op(op, args) | ExprKind::DynOp(op, args)
+                if op.arity().is_some_and(|n| n != args.len()) =>
+            {
+                return Err(Error::Arity(op.to_string().into(), op.arity().unwrap_or(0), args.len()).at(span));
+            }
             ExprKind::Op(op, args) => (R::Op, self.operator(op, args, span)?),
             ExprKind::DynOp(op, _) if matches!(op.ty(), OpType::Base(_)) => (R::DynOp, self.dynamic(e)?),
             ExprKind::DynOp(op, _) => return Err(Error::NotDynamic(op.clone()).at(span)),
@@ -279,9 +284,6 @@ impl<'a> Judge<'a> {
 
     /// `op(e..) : t` if the operands fit one of the operator's signatures, whose result is t.
     fn operator(&mut self, op: &Op, args: &[Expr], span: Span) -> Checked<Type> {
-        if let Some(arity) = op.arity().filter(|&arity| arity != args.len()) {
-            return Err(Error::Arity(op.to_string().into(), arity, args.len()).at(span));
-        }
         let result = match op.ty() {
             OpType::FromAny(result) => args.iter().try_for_each(|e| self.has(e, Type::Any)).map(|()| result),
             OpType::Total(result) => args.iter().try_for_each(|e| self.infer(e).map(drop)).map(|()| result),

@@ -1,6 +1,6 @@
 //! Annotations. A function type, an array type or a type literal becomes a class named as the user spells it.
 
-use kafka_core::{Diagnostic, Name, Span, Ty, grow};
+use kafka_core::{Diagnostic, Name, Span, Ty, grow, limits};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
@@ -101,7 +101,11 @@ impl<'a> Checker<'a> {
 
     /// The signature that a function's annotations spell.
     pub(super) fn signature(&mut self, function: &'a Function) -> Signature {
-        for (index, param) in function.params.iter().enumerate() {
+        if let Some(excess) = function.params.get(limits::SOURCE_MEMBERS) {
+            let message = format!("this is past the limit of {} parameters", limits::SOURCE_MEMBERS);
+            self.refuse(Diagnostic::new(excess.name.span, message));
+        }
+        for (index, param) in function.params.iter().enumerate().take(limits::SOURCE_MEMBERS) {
             if let Some(first) = function.params[..index].iter().find(|other| other.name == param.name) {
                 self.twice("parameter", param.name, first.name.span);
             }

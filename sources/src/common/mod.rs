@@ -66,6 +66,33 @@ const GROUPS: &[Group] = &[
 /// The magnitude of the least integer, which is a token only after a minus sign.
 const LEAST: &str = "9223372036854775808";
 
+/// The keywords that the paper's language lacks, and that its programs may therefore use as names.
+const SOFT: &[&str] =
+    &["else", "extends", "fn", "for", "if", "implements", "in", "interface", "print", "type", "var", "while"];
+
+fn tokens(source: &str) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
+    let (mut tokens, mut previous) = (text::tokens(source, KEYWORDS).peekable(), Token::Fixed(""));
+    std::iter::from_fn(move || {
+        let (start, token, end) = match tokens.next()? {
+            Ok(token) => token,
+            Err(error) => return Some(Err(error)),
+        };
+        let ends_name =
+            matches!(tokens.peek(), Some(Ok((_, Token::Fixed(":" | ")" | "}" | "." | "," | ";" | "as"), _))));
+        previous = match token {
+            Token::Int(n) if n == 1 << 63 && previous == Token::Fixed("-") => Token::Fixed(LEAST),
+            Token::Fixed(word) if ends_name && SOFT.contains(&word) => Token::Name(word.into()),
+            token => token,
+        };
+        let fits = if let Token::Name(name) = previous {
+            text::bounded(name.as_str(), Span::new(start, end)).map(drop)
+        } else {
+            Ok(())
+        };
+        Some(fits.map(|()| (start, previous.clone(), end)))
+    })
+}
+
 /// The common syntax. It has no semantics of its own.
 #[derive(Clone, Copy, Debug)]
 pub struct Common;
@@ -84,17 +111,7 @@ impl Language for Common {
     }
 
     fn parse(&self, source: &str) -> Result<Parsed, Diagnostic> {
-        let mut negative = false;
-        let tokens = text::tokens(source, KEYWORDS).map(|token| {
-            let (start, token, end) = token?;
-            if let Token::Name(name) = token {
-                text::bounded(name.as_str(), Span::new(start, end))?;
-            }
-            let least =
-                std::mem::replace(&mut negative, token == Token::Fixed("-")) && token == Token::Int(1 << 63);
-            Ok((start, if least { Token::Fixed(LEAST) } else { token }, end))
-        });
-        let program = grammar::ProgramParser::new().parse(tokens);
+        let program = grammar::ProgramParser::new().parse(tokens(source));
         Ok(Parsed::new(program.map_err(|error| text::syntax_error(error, source, GROUPS))?, None))
     }
 
