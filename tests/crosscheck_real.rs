@@ -104,17 +104,18 @@ fn the_real_checkers_decide_and_awkward_programs_are_spelled() {
         ("class A { m(x) { x } } (new A() as any).toString()".to_owned(), "agree"),
         ("var x = 1; { var x = 2; print(x) }; var a = [x, -7 % 2]; print(a, \"----\"); a[1]".to_owned(), "agree"),
         ("while (true) { 1 }".to_owned(), "endless"),
-        ("2".to_owned(), "agree"),
+        ("new { }".to_owned(), "agree"),
+        ("class Top {} class A { m(): int { 1 } } class B { m(): Top { this } } (new A() as any as B).m()".to_owned(), "agree"),
     ];
     let folder = tempfile::tempdir().unwrap();
     let files: Vec<_> = (0..cases.len())
         .map(|n| folder.path().join(format!("{n}.source")).to_str().unwrap().to_owned())
         .collect();
     files.iter().zip(&cases).for_each(|(file, (text, _))| fs::write(file, text).unwrap());
-    let args = ["crosscheck", "--json", "--no-shrink", "--against", "tsc,deep", "--timeout", "8"];
+    let args = ["crosscheck", "--json", "--no-shrink", "--against", "tsc,deep,shallow", "--timeout", "8"];
     let ran = support::kafka(&[&args[..], &files.iter().map(String::as_str).collect::<Vec<_>>()].concat());
     let lines: Vec<_> = ran.json().into_iter().filter(|line| line["file"].is_string()).collect();
-    assert_eq!(lines.len(), 2 * cases.len(), "{ran:?}");
+    assert_eq!(lines.len(), 3 * cases.len(), "{ran:?}");
     for (line, (text, finding)) in lines.iter().zip(cases.iter().cycle()) {
         assert_eq!(line["finding"], *finding, "{text}: {line}");
     }

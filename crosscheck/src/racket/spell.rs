@@ -16,7 +16,7 @@ use crate::typed::{Typed, is_interface, unspellable};
 /// The words of the output that a name of the program could shadow. The others have punctuation in them.
 const RESERVED: &str = "ann begin box call cast class collect define elements forget if init lambda let list loop
     main new null quote report require self send this void when All Any Boolean Dyn Integer Listof Nothing Object
-    String Symbol Void field";
+    String Symbol Void field object";
 
 /// Indentation stops growing at this depth, which keeps the text linear in the size of the tree.
 const DEEPEST_INDENT: usize = 20;
@@ -343,6 +343,7 @@ impl<'a, 'p> Speller<'a, 'p> {
     }
 
     /// A static call. Its parts are bound first: Shallow 8.7 leaves out the checks inside a `send`'s arguments.
+    /// So is its result there, which is otherwise checked only at the type that its context wants.
     fn send(
         &mut self,
         receiver: &Expr,
@@ -369,7 +370,13 @@ impl<'a, 'p> Speller<'a, 'p> {
             parts.push(self.text(name));
         }
         parts.insert(1, self.layout.text(self.names.of(space, m)));
-        Ok(self.scope(bindings, self.form("send", parts)))
+        let call = self.form("send", parts);
+        if self.mode != Mode::Shallow {
+            return Ok(self.scope(bindings, call));
+        }
+        let result = self.names.fresh("v");
+        bindings.push(self.binding(&result, at.result(), call));
+        Ok(self.scope(bindings, self.text(result)))
     }
 
     /// Statements up to the last declaration are bindings, and the others go in a `begin`.
