@@ -27,13 +27,18 @@ const CONNECTIONS_EACH: usize = 256;
 const REPLY_BYTES: usize = 16 << 20;
 
 /// Limits the calling process for good, where the system has such limits, as befits one that answers a question:
-/// to 1 GiB of memory, and to a little over `timeout` of processor time, so that it ends even if its server has.
+/// to 512 MiB more memory than it has, and to a little over `timeout` of processor time, so that it ends even if
+/// its server has.
 pub fn confine(timeout: Duration) {
     #[cfg(unix)]
     {
         use rlimit::Resource;
-        let seconds = timeout.as_secs().saturating_add(2);
-        for (resource, limit) in [(Resource::DATA, 1 << 30), (Resource::CPU, seconds), (Resource::CORE, 0)] {
+        // An allocator may have reserved a gibibyte by now, and that counts towards the limit.
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let kib = status.lines().find_map(|line| line.strip_prefix("VmData:")?.strip_suffix("kB"));
+        let memory = kib.and_then(|kib| kib.trim().parse::<u64>().ok()).map(|kib| (kib << 10) + (512 << 20));
+        let time = [(Resource::CPU, timeout.as_secs().saturating_add(2)), (Resource::CORE, 0)];
+        for (resource, limit) in time.into_iter().chain(memory.map(|bytes| (Resource::DATA, bytes))) {
             // This fails where the limit is lower already.
             let _ = resource.set(limit, limit);
         }
