@@ -19,7 +19,7 @@ use failure::{Answer, Failure};
 /// Runs the command that the process's arguments ask for. The status is 0 if the job was done, 1 if the answer
 /// is no, and 2 if the job could not be done.
 pub fn main(bench: Bench) -> ExitCode {
-    let mut console = Console::new();
+    let (bench, mut console) = (kafka_javascript::install(bench), Console::new());
     let result =
         args::parse(&bench).run(&bench, &mut console).and_then(|answer| console.flush().map(|()| answer));
     match result {

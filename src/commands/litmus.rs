@@ -75,7 +75,9 @@ impl Args {
     }
 
     fn built_in(&self, bench: &Bench, tally: &mut Tally, console: &mut Console) -> Result {
-        let systems = self.selection.systems(bench)?;
+        let mut systems = self.selection.systems(bench)?;
+        // The suite is in the common syntax, which only the translations read.
+        systems.retain(|system| !self.selection.all || system.semantics().is_some());
         let mut tables = [Table::default(), Table::default()];
         for table in &mut tables {
             table.row(
