@@ -14,10 +14,9 @@
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
-#![allow(dead_code)]
-
 mod environment;
 mod fts;
+mod fuzz;
 mod library;
 mod lower;
 mod machine;
@@ -32,6 +31,7 @@ use std::sync::Arc;
 
 use kafka_litmus::{Bench, System};
 
+pub use fuzz::{mutants, properties, random_program};
 use semantics::Semantics;
 
 /// `bench` with the semantics `safe-fts`, `prod-fts` and `safe-ts` on it.

@@ -146,7 +146,7 @@ impl Checker<'_> {
             self.hole(Hole::Any, span, format!("a value of type `any` {how}"));
             return Ok(Ty::ANY);
         }
-        let error = Diagnostic::new(span, format!("[{rule}] a value of type `any` {how}"));
+        let error = Diagnostic::new(span, format!("[{rule}] a value of type `any` {how}, which is unsafe"));
         let error = error.note("`any` is also the type of `this`, of a parameter without an annotation, and of variables that depend on each other");
         Err(error.help(format!("prod-fts accepts this, through {}", Hole::Any)).into())
     }

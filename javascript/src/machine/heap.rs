@@ -7,8 +7,8 @@ use kafka_core::{Name, Span};
 use rustc_hash::FxBuildHasher;
 
 use crate::library::Builtin;
-use crate::tree::{Class, Expr, Function, Literal, ScopeId};
-use crate::types::Ty;
+use crate::tree::{Class, Expr, Function, Literal, Program, ScopeId, Var};
+use crate::types::{Shape, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Address(usize);
@@ -69,7 +69,7 @@ pub(crate) struct Object<'p> {
     pub properties: IndexMap<Rc<str>, Value, FxBuildHasher>,
     pub prototype: Option<Address>,
     /// Its entry in Safe TypeScript's tag heap.
-    pub tag: Option<Ty>,
+    pub tag: Option<Rc<Shape>>,
     /// Its number in a trace.
     pub serial: usize,
     pub born: Span,
@@ -188,8 +188,14 @@ impl<'p> Heap<'p> {
         self.cells.iter().filter_map(|cell| if let Cell::Object(object) = cell { Some(object) } else { None })
     }
 
-    pub fn scopes(&self) -> impl Iterator<Item = &Scope> {
-        self.cells.iter().filter_map(|cell| if let Cell::Scope(scope) = cell { Some(scope) } else { None })
+    /// The variables that have a value, in every scope.
+    pub fn variables(&self, program: &Program) -> impl Iterator<Item = (Var, &Value)> {
+        let scopes = self
+            .cells
+            .iter()
+            .filter_map(|cell| if let Cell::Scope(scope) = cell { Some(scope) } else { None });
+        let slots = scopes.flat_map(|scope| program.scopes[scope.id.0].iter().zip(&scope.slots));
+        slots.filter_map(|(&var, slot)| Some((var, slot.as_ref()?)))
     }
 
     /// Frees whatever cannot be reached from the addresses `pending` or from `values`.

@@ -20,7 +20,7 @@ use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
 use kafka_litmus::{Event, Observer, Options, Outcome, Verdict};
 
 pub(crate) use convert::number_text;
-pub(crate) use heap::{Address, Heap, Sort, Value};
+pub(crate) use heap::{Address, Heap, Object, Sort, Value};
 
 use crate::safe::Tags;
 use crate::tree::{Expr, Loop, Program, Stmt, StmtKind, Var};

@@ -4,7 +4,7 @@ use kafka_core::text::{count, quote};
 use kafka_core::{Diagnostic, Span};
 
 use super::{Address, Halt, Machine, Result, Task, Value};
-use crate::safe::{Death, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE};
+use crate::safe::{Death, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Tags};
 use crate::tree::Runtime;
 use crate::types::{Signature, Ty};
 
@@ -41,12 +41,12 @@ impl Machine<'_, '_> {
                 let (args, function) = (self.operands(types.len()), self.pop());
                 let (object, key) = self.keyed()?;
                 let method = self.tags.method(&self.heap, &object, *ty, &key, args.len());
-                let signature = method.or_else(|| self.tags.signature(&self.heap, &function));
+                let signature = method.or_else(|| Tags::signature(&self.heap, &function));
                 self.invoke("callMethod", &format!("`{key}`"), signature, [function, object], args, types)?;
             }
             Runtime::CallFunction(types) => {
                 let (args, function) = (self.operands(types.len()), self.pop());
-                let signature = self.tags.signature(&self.heap, &function);
+                let signature = Tags::signature(&self.heap, &function);
                 self.invoke(
                     "callFunction",
                     "the callee",
@@ -143,8 +143,12 @@ impl Machine<'_, '_> {
     pub(super) fn growth(&self, grown: &[Address]) -> String {
         const MOST: usize = 8;
         let tags = grown.iter().take(MOST).map(|&address| {
-            let tag = self.heap.object(address).tag.unwrap_or(Ty::EMPTY);
-            format!("; the tag of {} is now {}", self.brief(&Value::Object(address)), self.tags.show(tag))
+            let tag = self.heap.object(address).tag.clone().unwrap_or_default();
+            format!(
+                "; the tag of {} is now {}",
+                self.brief(&Value::Object(address)),
+                self.tags.show_tag(&tag)
+            )
         });
         tags.chain((grown.len() > MOST).then(|| format!("; and {} more", grown.len() - MOST))).collect()
     }

@@ -1,5 +1,7 @@
 //! The tag heap: `combine`, `fieldType`, `shallowTag` and `checkAndTag`, from the paper's appendix.
 
+use std::rc::Rc;
+
 use kafka_core::{Name, grow};
 
 use super::{Fault, Subtyping};
@@ -45,43 +47,52 @@ impl Tags {
         self.relation.types.show(ty)
     }
 
+    pub fn show_tag(&self, tag: &Shape) -> String {
+        self.relation.types.show_shape(tag)
+    }
+
     pub fn take_grown(&mut self) -> Vec<Address> {
         let mut grown = std::mem::take(&mut self.grown);
         grown.dedup();
         grown
     }
 
-    /// `comb(tag, more)`: the members of the tag, and those of `more` that it lacks.
-    fn combine(&mut self, tag: Option<Ty>, more: Ty) -> Ty {
-        let types = &mut self.relation.types;
-        let Some(tag) = tag else { return if types.shape(more).is_some() { more } else { Ty::EMPTY } };
-        let (Some(known), Some(more)) = (types.shape(tag), types.shape(more)) else { return tag };
-        let find = known.index();
+    /// `comb(tag, more)`: the members of the tag and those of `more`, unless the tag has them all.
+    fn combine(&self, tag: Option<&Rc<Shape>>, more: Ty) -> Option<Rc<Shape>> {
+        let more = self.relation.types.shape(more).filter(|more| **more != Shape::default())?;
+        let Some(tag) = tag else { return Some(more) };
+        let find = tag.index();
         let new: Vec<_> = more.members.iter().filter(|member| find(member.name).is_none()).copied().collect();
-        if new.is_empty() && (known.call.is_some() || more.call.is_none()) {
-            return tag;
+        if new.is_empty() && (tag.call.is_some() || more.call.is_none()) {
+            return None;
         }
-        let members = known.members.iter().copied().chain(new).collect();
-        types.object(Shape { members, call: known.call.clone().or_else(|| more.call.clone()) })
+        let members = tag.members.iter().copied().chain(new).collect();
+        Some(Rc::new(Shape { members, call: tag.call.clone().or_else(|| more.call.clone()) }))
     }
 
     /// All that is known of `value`, from its tag and its static type `ty`.
     fn known(&mut self, heap: &Heap, value: &Value, ty: Ty) -> Ty {
-        match (value, heap.sort(value)) {
-            (_, Some(Sort::Instance(class))) => self.relation.types.intern(Kind::Nominal(class)),
-            (Value::Object(address), _) => self.combine(heap.object(*address).tag, ty),
-            _ => value.primitive_type().unwrap_or(Ty::EMPTY),
-        }
+        let root = match (value, heap.sort(value)) {
+            (_, Some(Sort::Instance(class))) => Kind::Nominal(class),
+            (Value::Object(address), _) => {
+                let tag = &heap.object(*address).tag;
+                Kind::Object(self.combine(tag.as_ref(), ty).or_else(|| tag.clone()).unwrap_or_default())
+            }
+            _ => return value.primitive_type().unwrap_or(Ty::EMPTY),
+        };
+        self.relation.types.intern(root)
     }
 
     /// `shallowTag(value, loss)`, which never fails and does not look inside the object.
     pub fn shallow_tag(&mut self, heap: &mut Heap, value: &Value, loss: Ty) {
         let Some(address) = value.address() else { return };
         let object = heap.object_mut(address);
-        if loss != Ty::EMPTY && !matches!(object.sort, Sort::Instance(_)) {
-            let remembered = object.tag.filter(|_| self.relation.fault != Some(Fault::ForgetfulTags));
-            let tag = Some(self.combine(remembered, loss));
-            self.grown.extend((std::mem::replace(&mut object.tag, tag) != tag).then_some(address));
+        let remembered = object.tag.as_ref().filter(|_| self.relation.fault != Some(Fault::ForgetfulTags));
+        if let Some(tag) =
+            self.combine(remembered, loss).filter(|_| !matches!(object.sort, Sort::Instance(_)))
+        {
+            object.tag = Some(tag);
+            self.grown.push(address);
         }
     }
 
@@ -126,8 +137,8 @@ impl Tags {
     }
 
     /// The call signature in the tag of `function`.
-    pub fn signature(&self, heap: &Heap, function: &Value) -> Option<Signature> {
-        self.relation.types.signature(heap.object(function.address()?).tag?)
+    pub fn signature(heap: &Heap, function: &Value) -> Option<Signature> {
+        heap.object(function.address()?).tag.as_ref()?.call.clone()
     }
 
     pub fn check_write(&mut self, heap: &mut Heap, value: &Value, from: Ty, to: Ty) -> Result<(), Death> {

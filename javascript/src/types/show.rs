@@ -1,12 +1,22 @@
 //! Types as text.
 
-use super::{Kind, Signature, Ty, Types};
+use super::{Kind, Shape, Signature, Ty, Types};
 use crate::print::key;
+
+/// The room for a type in a message.
+const MESSAGE: usize = 100;
 
 impl Types {
     /// `ty` for a message, where a long one is cut short.
     pub fn show(&self, ty: Ty) -> String {
-        self.spell(ty, 100)
+        self.spell(ty, MESSAGE)
+    }
+
+    /// The same for the members of an object type.
+    pub fn show_shape(&self, shape: &Shape) -> String {
+        let mut speller = Speller { types: self, out: String::new(), room: MESSAGE };
+        speller.shape(shape);
+        speller.out
     }
 
     /// `ty`, with `…` for the parts that would start after `room` bytes.
@@ -33,29 +43,33 @@ impl Speller<'_> {
                 self.out += "•";
                 self.ty(*inner);
             }
-            Kind::Object(shape) => match (&shape.members[..], &shape.call) {
-                ([], None) => self.out += "{}",
-                ([], Some(signature)) => self.signature(signature, " => "),
-                (members, call) => {
-                    self.out += "{ ";
-                    if let Some(signature) = call {
-                        self.signature(signature, ": ");
-                        self.out += "; ";
-                    }
-                    self.list(members, "; ", |speller, member| {
-                        speller.out += &key(member.name.as_str());
-                        match speller.types.signature(member.ty).filter(|_| member.method) {
-                            Some(signature) => speller.signature(&signature, ": "),
-                            None => {
-                                speller.out += ": ";
-                                speller.ty(member.ty);
-                            }
-                        }
-                    });
-                    self.out += " }";
-                }
-            },
+            Kind::Object(shape) => self.shape(shape),
         });
+    }
+
+    fn shape(&mut self, shape: &Shape) {
+        match (&shape.members[..], &shape.call) {
+            ([], None) => self.out += "{}",
+            ([], Some(signature)) => self.signature(signature, " => "),
+            (members, call) => {
+                self.out += "{ ";
+                if let Some(signature) = call {
+                    self.signature(signature, ": ");
+                    self.out += "; ";
+                }
+                self.list(members, "; ", |speller, member| {
+                    speller.out += &key(member.name.as_str());
+                    match speller.types.signature(member.ty).filter(|_| member.method) {
+                        Some(signature) => speller.signature(&signature, ": "),
+                        None => {
+                            speller.out += ": ";
+                            speller.ty(member.ty);
+                        }
+                    }
+                });
+                self.out += " }";
+            }
+        }
     }
 
     fn signature(&mut self, signature: &Signature, arrow: &str) {

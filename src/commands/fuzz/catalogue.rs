@@ -7,6 +7,7 @@ type Module = (fn() -> Vec<Property>, fn() -> Vec<Mutant>);
 #[rustfmt::skip]
 const MODULES: &[Module] = &[
     (kafka_semantics_tests::properties, kafka_semantics_tests::mutants),
+    (kafka_javascript::properties, kafka_javascript::mutants),
 ];
 
 pub fn properties() -> Vec<Property> {

@@ -1,0 +1,123 @@
+//! The theorems of the two papers as properties for `kafka fuzz`, and bugs that are planted to be caught by them.
+
+mod fts;
+mod generate;
+mod safe;
+mod script;
+mod source;
+mod triples;
+mod watch;
+
+use kafka_semantics_tests::{Mutant, Property};
+
+pub use script::random_program;
+
+use crate::fts::Rules;
+use crate::safe::Fault;
+
+fn subject_reduction(rules: Rules) -> Property {
+    let claim = "in a safe-fts run without computed writes, every value and the whole heap keep their types";
+    fts::subject_reduction("fts-subject-reduction", claim, rules, false)
+}
+
+fn transitivity(rules: Rules) -> Property {
+    fts::transitivity("safe-fts-transitivity", "the compatibility of safe-fts is transitive", rules)
+}
+
+fn consistent_subtyping(rules: Rules) -> Property {
+    let claim = "the compatibility of prod-fts is consistent subtyping, if restriction boxes primitive types";
+    fts::consistent_subtyping("fts-consistent-subtyping", claim, rules, false)
+}
+
+/// The properties of `safe-fts`, `prod-fts` and `safe-ts`, with the claims about them that are false.
+pub fn properties() -> Vec<Property> {
+    let false_claims = [
+        fts::transitivity(
+            "prod-fts-transitivity",
+            "the compatibility of prod-fts is transitive",
+            Rules::PRODUCTION,
+        ),
+        fts::subject_reduction(
+            "fts-subject-reduction-as-printed",
+            "in every safe-fts run, every value and the whole heap keep their types",
+            Rules::SAFE,
+            true,
+        ),
+        fts::consistent_subtyping(
+            "fts-consistent-subtyping-as-printed",
+            "the compatibility of prod-fts is consistent subtyping, with restriction as the paper has it",
+            Rules::PRODUCTION,
+            true,
+        ),
+    ];
+    let true_claims = [
+        subject_reduction(Rules::SAFE),
+        transitivity(Rules::SAFE),
+        consistent_subtyping(Rules::PRODUCTION),
+        fts::holes(Rules::SAFE),
+        safe::simulation(None),
+        safe::tags_grow(None),
+        safe::no_checks(None),
+    ];
+    true_claims.into_iter().chain(false_claims.map(Property::known_false)).collect()
+}
+
+/// Bugs in the three checkers and in the tag heap, each with the property that catches it.
+pub fn mutants() -> Vec<Mutant> {
+    let (safe, production) = (Rules::SAFE, Rules::PRODUCTION);
+    let simulation = |fault| safe::simulation(Some(fault));
+    [
+        ("fts-downcasts", "safe-fts allows downcasts", subject_reduction(Rules { downcasts: true, ..safe })),
+        (
+            "fts-unchecked-any",
+            "safe-fts lets `any` become any type",
+            subject_reduction(Rules { any: true, ..safe }),
+        ),
+        (
+            "fts-covariant-properties",
+            "safe-fts has covariant properties",
+            subject_reduction(Rules { covariance: true, ..safe }),
+        ),
+        (
+            "fts-bivariant-parameters",
+            "safe-fts has bivariant parameters",
+            subject_reduction(Rules { bivariance: true, ..safe }),
+        ),
+        (
+            "fts-intransitive",
+            "the compatibility of safe-fts has bivariant parameters",
+            transitivity(Rules { bivariance: true, ..safe }),
+        ),
+        (
+            "fts-invariant-production",
+            "prod-fts has invariant properties",
+            consistent_subtyping(Rules { covariance: false, ..production }),
+        ),
+        ("fts-hole-in-safe", "safe-fts has one of the holes", fts::holes(Rules { covariance: true, ..safe })),
+        ("safe-ts-untagged-width", "width subtyping tags nothing", simulation(Fault::UntaggedWidth)),
+        (
+            "safe-ts-lossy-functions",
+            "the parameters and the result of a function may lose precision",
+            simulation(Fault::LossyMethods),
+        ),
+        (
+            "safe-ts-unchecked-write",
+            "writeField ignores the type of the field",
+            simulation(Fault::UncheckedWrites),
+        ),
+        (
+            "safe-ts-unchecked-arguments",
+            "a dynamic call ignores the types of the parameters",
+            simulation(Fault::UncheckedArguments),
+        ),
+        (
+            "safe-ts-defining-checks",
+            "checkAndTag adds the fields that an object lacks",
+            simulation(Fault::DefiningChecks),
+        ),
+        ("safe-ts-forgetful-tags", "shallowTag replaces a tag", safe::tags_grow(Some(Fault::ForgetfulTags))),
+        ("safe-ts-checked-upcasts", "an upcast is checked", safe::no_checks(Some(Fault::CheckedUpcasts))),
+    ]
+    .map(|(name, fault, property)| Mutant::new(name, fault, property))
+    .into()
+}

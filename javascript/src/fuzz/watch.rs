@@ -1,0 +1,59 @@
+//! Running a program while a property looks at each state.
+
+use std::ops::ControlFlow;
+
+use kafka_litmus::{Options, Outcome, Verdict};
+use kafka_semantics_tests::{Check, Flaw, Tally};
+
+use crate::machine::{self, Audience, Heap, Value};
+use crate::safe::{DEATHS, Fault, Tags};
+use crate::semantics::Semantics;
+use crate::tree::{Binary, Expr, ExprKind, Program};
+use crate::types::Ty;
+
+const FUEL: u64 = 400;
+const MEMORY: usize = 16 << 20;
+
+/// The tree of `text`, if it lies in the fragment of `semantics`.
+pub(super) fn read(semantics: Semantics, text: &str) -> Result<Program, Flaw> {
+    semantics.read(text).ok().and_then(Result::ok).ok_or(Flaw::Discard)
+}
+
+/// The verdict of a run in which `look` finds no flaw. It sees each expression with its value and the heap.
+pub(super) fn watch<'p>(
+    program: &'p Program,
+    fault: Option<Fault>,
+    mut look: impl FnMut(&'p Expr, &Value, &Heap<'p>) -> Check,
+) -> Result<Verdict, Flaw> {
+    let (mut options, mut found) = (Options::default(), Ok(()));
+    (options.fuel, options.memory) = (Some(FUEL), MEMORY);
+    let mut monitor = |e: &'p Expr, value: &Value, heap: &Heap<'p>| {
+        found = look(e, value, heap);
+        if found.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let audience =
+        Audience { print: &mut |_| ControlFlow::Continue(()), trace: None, monitor: Some(&mut monitor) };
+    let verdict = machine::run(program, Tags::new(program.types.clone(), fault), &options, audience);
+    found.and(verdict.map_err(|_| Flaw::Discard))
+}
+
+/// Whether `e` is a sum of type `string` whose value is a number, since each string in it was undefined or null.
+pub(super) fn adds_undefined_strings(e: &Expr, value: &Value) -> bool {
+    matches!((&*e.kind, value), (ExprKind::Binary(_, Binary::Add, _), Value::Number(_)))
+        && e.ty.get() == Some(Ty::STRING)
+}
+
+/// Whether evaluating `e` may have changed what the heap holds.
+pub(super) fn writes(e: &Expr) -> bool {
+    !matches!(*e.kind, ExprKind::Literal(_) | ExprKind::Var(_) | ExprKind::Member(..) | ExprKind::Binary(..))
+}
+
+pub(super) fn note(tally: &mut Tally, group: &'static str, outcome: &Outcome) {
+    let death = DEATHS.into_iter().find(|&kind| *outcome == Outcome::Stuck(kind.into()));
+    tally.note(group, death.unwrap_or(outcome.word()));
+}
+
+/// The source of `e`, for a report.
+pub(super) fn excerpt<'a>(text: &'a str, e: &Expr) -> &'a str {
+    text[e.span.range().unwrap_or_default()].lines().next().unwrap_or_default()
+}
