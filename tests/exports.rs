@@ -147,3 +147,36 @@ fn graphviz_draws_the_heap() {
         assert!(picture.contains(text), "{text} is not in {picture}");
     }
 }
+
+#[test]
+fn a_standalone_semantics_has_text_and_steps_but_no_export() {
+    let ask = |command, flags: &[&str], program| {
+        piped(&[&[command, "-", "--lang", "ts", "-s", "safe-ts"], flags].concat(), program)
+    };
+    let program = "var x: any = 1; var y: number = x; y + 1;";
+    for (command, flags) in [
+        ("translate", ["--format", "latex"]),
+        ("trace", ["--format", "latex"]),
+        ("trace", ["--format", "dot"]),
+        ("trace", ["--html", "-"]),
+        ("trace", ["--at", "1"]),
+    ] {
+        let ran = ask(command, &flags, program);
+        assert!(
+            ran.status == 2 && ran.err.contains(flags[0]) && ran.err.contains("safe-ts is not one"),
+            "{ran:?}"
+        );
+    }
+    let (text, trace) = (ask("translate", &[], program), ask("trace", &[], program));
+    assert!(
+        text.status == 0 && trace.out.starts_with(&text.out) && trace.out.contains("value 2"),
+        "{trace:?}"
+    );
+    let [all, retyping] =
+        [&["--json"][..], &["--json", "--wrappers"]].map(|flags| ask("trace", flags, program).json());
+    assert!(all.len() > retyping.len() && all[0]["step"] == 1, "{all:?}");
+    for command in ["translate", "trace"] {
+        let ran = piped(&[command, "-", "-s", "safe-ts"], "1");
+        assert!(ran.status == 2 && ran.err.contains("unsupported"), "{ran:?}");
+    }
+}
