@@ -176,18 +176,19 @@ pub struct Mutant {
     name: &'static str,
     fault: &'static str,
     property: Property,
-    semantics: Option<Arc<dyn Semantics>>,
+    semantics: Vec<Arc<dyn Semantics>>,
 }
 
 impl Mutant {
     /// The bug that `fault` describes. It is inside `property`, which should therefore fail.
     pub fn new(name: &'static str, fault: &'static str, property: Property) -> Self {
-        Self { name, fault, property, semantics: None }
+        Self { name, fault, property, semantics: Vec::new() }
     }
 
-    /// The same, where the bug is in a faulty `semantics` for the property to run on.
-    pub fn in_semantics(self, semantics: impl Semantics + 'static) -> Self {
-        Self { semantics: Some(Arc::new(semantics)), ..self }
+    /// The same, with one more `semantics` for the property to run on: the faulty one, or one to compare it with.
+    pub fn in_semantics(mut self, semantics: impl Semantics + 'static) -> Self {
+        self.semantics.push(Arc::new(semantics));
+        self
     }
 
     /// Its name for `--mutant`.
@@ -207,7 +208,8 @@ impl Mutant {
 
     /// Fuzzes with the bug in place, as [`fuzz`](crate::fuzz) does.
     pub fn hunt(&self, pure: bool, plan: &Plan, progress: &dyn Fn(u64)) -> Report {
-        let semantics = self.semantics.clone().map_or_else(kafka_translations::paper, |faulty| vec![faulty]);
+        let semantics =
+            if self.semantics.is_empty() { kafka_translations::paper() } else { self.semantics.clone() };
         crate::fuzz(
             std::slice::from_ref(&self.property),
             &Subject { pure, ..Subject::new(semantics) },

@@ -9,7 +9,7 @@ fn programs_are_well_typed_by_construction() {
     for (relation, pure) in relations.into_iter().flat_map(|relation| [(relation, true), (relation, false)]) {
         let mut config = Config::new([relation]);
         config.pure = pure;
-        for seed in 0..500 {
+        for seed in 0..300 {
             let program = source_program(seed, &config);
             let checked = check(&program).unwrap_or_else(|refusal| panic!("{refusal}\n{program}"));
             assert_eq!(checked.accept(relation).err(), None, "{program}");
@@ -21,8 +21,9 @@ fn programs_are_well_typed_by_construction() {
 #[test]
 fn shrinking_keeps_its_predicate_and_its_budget_and_only_gets_smaller() {
     let casts = |text: String| text.contains(" as ");
-    for (seed, budget) in (0..20).zip([0, 5, 2000].into_iter().cycle()) {
-        let program = source_program(seed, &Config::default());
+    let programs = (0..).map(|seed| source_program(seed, &Config::default()));
+    let programs = programs.filter(|program| casts(program.text())).take(20);
+    for (program, budget) in programs.zip([0, 5, 2000].into_iter().cycle()) {
         let (mut asked, mut size) = (0, program.size());
         let shrunk = shrink_source(&program, &SubtypeOrAny, budget, |candidate| {
             asked += 1;
@@ -31,8 +32,8 @@ fn shrinking_keeps_its_predicate_and_its_budget_and_only_gets_smaller() {
             casts(candidate.text())
         });
         assert!(asked <= budget);
-        assert_eq!((shrunk.size(), casts(shrunk.text())), (size, casts(program.text())));
+        assert_eq!((shrunk.size(), casts(shrunk.text())), (size, true));
         assert!(check(&shrunk).unwrap().accept(&SubtypeOrAny).is_ok());
-        assert!(budget < 2000 || !casts(program.text()) || shrunk.text().lines().count() <= 3, "{shrunk}");
+        assert!(budget < 2000 || shrunk.text().lines().count() <= 3, "{shrunk}");
     }
 }

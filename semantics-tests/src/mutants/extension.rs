@@ -2,7 +2,7 @@
 
 use kafka_core::{Exit, Expr, ExprKind, Op, OpType, Reason, Type};
 use kafka_sources::typed::{self as source, ExprKind as Source};
-use kafka_translations::{Racket, Thorn, Transient, Translator};
+use kafka_translations::{Racket, Thorn, Transient, Translator, TypeScript};
 
 use super::casts::{despite, guards, wrappers};
 use super::plant;
@@ -133,7 +133,7 @@ fn lowering() -> Vec<Mutant> {
             "super-is-virtual",
             "a call through `super` runs the override",
             erasure(),
-            Variant::of(Racket).class(|class| {
+            Variant::of(TypeScript).class(|class| {
                 for private in &mut class.private {
                     let overridden = private.name.as_str().split_once('.').map(|(_, method)| method);
                     let own = class
@@ -143,7 +143,8 @@ fn lowering() -> Vec<Mutant> {
                     own.into_iter().for_each(|own| private.body = own.body.clone());
                 }
             }),
-        ),
+        )
+        .in_semantics(Racket),
         plant(
             "constructor-skipped",
             "a constructor's body is not run",

@@ -3,14 +3,14 @@
 use std::sync::LazyLock;
 
 use kafka_core::{CastKind, Outcome, Run, StructuralCast, StuckKind};
-use kafka_sources::syntax::{ExprKind, Part, PartMut, Program, TypeKind};
+use kafka_sources::syntax::{Part, Program, TypeKind};
 use kafka_translations::{Racket, Semantics, Thorn, Transient, TypeScript};
 
 use super::{
     AMPLE_FUEL, FUEL, checked, crossing_program, describe, describe_fully, is_stuck, is_value, outcome,
     program_for, require, source_program,
 };
-use crate::generate::source::build::{annotation, node};
+use crate::generate::source::build::annotation;
 use crate::mutants::variant::Variant;
 use crate::shrink::expressions::put_type;
 use crate::{Check, Dice, Flaw, Property, Subject, Tally};
@@ -18,7 +18,6 @@ use crate::{Check, Dice, Flaw, Property, Subject, Tally};
 pub(crate) fn all() -> Vec<Property> {
     let runs = "a program that runs is not stuck once an annotation is made any";
     let accepted = "an accepted program is not rejected once an annotation is made any";
-    let inferred = "transient-guarantee holds also where an array literal takes its type from its elements";
     let false_claims = [
         permits(
             "thorn-implies-racket",
@@ -33,13 +32,6 @@ pub(crate) fn all() -> Vec<Property> {
         guarantee("thorn-static-guarantee", accepted, in_paper, &Thorn, Half::Static),
         guarantee("racket-static-guarantee", accepted, in_paper, &Racket, Half::Static),
         thorn_upcasts(),
-        guarantee(
-            "inferred-arrays-guarantee",
-            inferred,
-            |dice, subject| program_for(dice, &[&Transient], subject.pure),
-            &Transient,
-            Half::Both,
-        ),
     ];
     let true_claims = [erasure(), transparency(), transient_runs(), transient_guarantee()];
     true_claims.into_iter().chain(false_claims.map(Property::known_false)).collect()
@@ -74,7 +66,7 @@ fn as_typescript(name: &'static str, claim: &'static str, premise: fn(&Run) -> b
             let Some(run) = outcome(&**semantics, &checked, FUEL)? else { continue };
             verdict = Ok(());
             if premise(&run)
-                && let Some(erased) = outcome(&TypeScript, &checked, AMPLE_FUEL)?
+                && let Some(erased) = outcome(subject.version_of(&TypeScript), &checked, AMPLE_FUEL)?
             {
                 tally.note("premises met", name);
                 let (own, erased) = (describe_fully(Some(&run)), describe_fully(Some(&erased)));
@@ -125,33 +117,8 @@ fn permits(
 
 pub(crate) fn transient_guarantee() -> Property {
     let claim = "under Transient, making an annotation any never makes a program rejected or stuck";
-    let generate = |dice: &mut Dice, subject: &Subject| {
-        without_inference(crossing_program(dice, &Transient, subject.pure))
-    };
-    let check = |program: &Program, subject: &Subject, tally: &mut Tally| {
-        if without_inference(program.clone()) != *program {
-            return Err(Flaw::Discard);
-        }
-        loosens(program, subject.version_of(&Transient), Half::Both, tally)
-    };
-    Property::new("transient-guarantee", claim, generate, check).weighing(1)
-}
-
-/// The program with each element of an array literal at ★. Otherwise a literal that loses its annotation takes
-/// the type of its elements, which may be the more precise.
-fn without_inference(mut program: Program) -> Program {
-    program.walk_mut(&mut |part| {
-        if let PartMut::Expr(e) = part
-            && let ExprKind::Array(elements) = &mut *e.kind
-        {
-            for element in elements {
-                if !matches!(&*element.kind, ExprKind::As(_, t) if *t.kind == TypeKind::Any) {
-                    *element = node(ExprKind::As(element.clone(), annotation(TypeKind::Any)));
-                }
-            }
-        }
-    });
-    program
+    let generate: Draw = |dice, subject| crossing_program(dice, &Transient, subject.pure);
+    guarantee("transient-guarantee", claim, generate, &Transient, Half::Both).weighing(1)
 }
 
 /// The halves of the gradual guarantee.

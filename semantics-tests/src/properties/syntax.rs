@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use kafka_core::{Answer, Name, Outcome, Program, Run};
-use kafka_sources::syntax::{self, Part, TypeKind};
-use kafka_sources::{Checked, Common, Language};
+use kafka_sources::syntax::{self, ExprKind, Ident, Part, TypeKind};
+use kafka_sources::{Common, Language};
 
 use super::{
     AMPLE_FUEL, FUEL, checked, core_program, describe_fully, each_translation, outcome, require,
@@ -52,14 +52,16 @@ pub(crate) fn languages(only: Option<Arc<dyn Language>>) -> Property {
                 |kind: &str, detail: String| Flaw::broken(format!("in {}, {kind}", language.name()), detail);
             let text = match language.print(program) {
                 Ok(text) => text,
-                Err(refusal) if may_refuse(&**language, program, &checked) => {
-                    tally.note(
-                        "languages",
-                        Name::from(format!("{} skipped: {refusal}", language.name())).as_str(),
-                    );
+                Err(refusal) if may_refuse(&**language, program) => {
+                    tally.note("languages", Name::from(format!("skipped, as {refusal}:")).as_str());
                     return Ok(());
                 }
-                Err(refusal) => return Err(in_language("the printer refuses", refusal.message)),
+                Err(refusal) => {
+                    return Err(in_language(
+                        &refusal.message,
+                        "the printer should not refuse this".to_owned(),
+                    ));
+                }
             };
             tally.note("languages", language.name());
             let read =
@@ -80,11 +82,38 @@ pub(crate) fn languages(only: Option<Arc<dyn Language>>) -> Property {
     Property::new("languages", claim, source_program, check).weighing(1)
 }
 
-/// Whether the program has something that `language` cannot spell.
-fn may_refuse(language: &dyn Language, program: &syntax::Program, checked: &Checked) -> bool {
-    let mut like = false;
-    program.walk(&mut |part| like |= matches!(part, Part::Type(t) if matches!(*t.kind, TypeKind::Like(_))));
-    (like && !["source", "thorn"].contains(&language.name())) || checked.beyond_paper().is_some()
+/// Whether the program has something that `language` cannot spell. Any other refusal is a counterexample.
+fn may_refuse(language: &dyn Language, program: &syntax::Program) -> bool {
+    let like = has(program, &|part| matches!(part, Part::Type(t) if matches!(*t.kind, TypeKind::Like(_))));
+    let is_class = |name: &Ident| program.classes.iter().any(|class| class.name == *name && !class.interface);
+    match language.name() {
+        "source" | "thorn" => false,
+        "python" => {
+            like || program.classes.iter().flat_map(|class| &class.implements).any(is_class)
+                || has(program, &closes_and_jumps)
+        }
+        _ => like,
+    }
+}
+
+fn has(program: &syntax::Program, test: &dyn Fn(Part<'_>) -> bool) -> bool {
+    let mut found = false;
+    program.walk(&mut |part| found |= test(part));
+    found
+}
+
+/// A loop with a closure and a jump. Python gives a round its own variables only by making it a function.
+fn closes_and_jumps(part: Part<'_>) -> bool {
+    let (mut closes, mut jumps) = (false, false);
+    if matches!(part, Part::Expr(e) if matches!(*e.kind, ExprKind::While { .. } | ExprKind::ForEach(..))) {
+        part.walk(&mut |inner| {
+            if let Part::Expr(e) = inner {
+                closes |= matches!(*e.kind, ExprKind::Function(_) | ExprKind::Object(..));
+                jumps |= matches!(*e.kind, ExprKind::Break | ExprKind::Continue | ExprKind::Return(_));
+            }
+        });
+    }
+    closes && jumps
 }
 
 /// Whether two runs agree, apart from the names of generated classes, which each language spells its own way.

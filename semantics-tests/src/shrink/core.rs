@@ -37,8 +37,9 @@ impl Case for Program {
 
     fn edits(&self) -> Vec<Edit<Self>> {
         let mut edits: Vec<Edit<Self>> = Vec::new();
-        for body in bodies(self).cloned() {
-            edits.push(Box::new(move |p| p.main = body.clone()));
+        for body in bodies(self) {
+            let main = body.clone();
+            edits.push(Box::new(move |p| p.main = main.clone()));
         }
         for class in self.classes.iter().rev() {
             class_edits(self, class, &mut edits);

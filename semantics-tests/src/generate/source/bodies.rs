@@ -47,7 +47,7 @@ impl Builder<'_> {
                     rank: rank(name).unwrap_or(LAST),
                     ..globals.clone()
                 };
-                let depth = self.dice.pick(&[0, 0, 1, 1, 1, 2]);
+                let depth = self.dice.pick(if parent.is_some() { &[1, 1, 2] } else { &[0, 0, 1, 1, 1, 2] });
                 method.body = Some(self.body(&checked.signature, scope, depth));
             }
         }

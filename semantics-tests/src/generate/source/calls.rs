@@ -24,8 +24,9 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Recursion is rare: it seldom ends, and one endless run costs as much to check as a hundred others.
     fn may_call(&mut self, name: Name) -> bool {
-        rank(name).is_none_or(|rank| rank > self.scope.rank) || self.dice.chance(3)
+        rank(name).is_none_or(|rank| rank > self.scope.rank) || self.dice.below(250) == 0
     }
 
     fn method_of(&mut self, t: Type) -> Option<&'a Method> {
