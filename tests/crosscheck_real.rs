@@ -86,7 +86,7 @@ fn the_examples_run_everywhere() {
 #[test]
 #[ignore = "needs racket, tsc and node"]
 fn random_programs_leave_nothing_unexplained() {
-    for (against, programs) in [("tsc", 120), ("deep", 30), ("shallow", 30)] {
+    for (against, programs) in [("tsc", 120), ("javascript", 60), ("deep", 30), ("shallow", 30)] {
         let (lines, _) = check(&["--against", against, "--random", &programs.to_string()]);
         assert_eq!(count(&lines, "agree") + count(&lines, "known-difference"), programs);
     }

@@ -126,7 +126,7 @@ impl Attempt<'_> {
 
     /// The time for a tool to start and to compile this many programs.
     pub fn time_to_compile(&self, programs: usize) -> Duration {
-        self.limits.time.saturating_mul(3 + programs.min(32) as u32 / 2)
+        self.limits.time.saturating_mul(3 + programs.min(64) as u32 / 2)
     }
 
     /// Notes what became of the next program. Trouble while it ran is its outcome, and ends the attempt.

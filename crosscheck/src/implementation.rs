@@ -66,11 +66,6 @@ impl Implementation {
         }
     }
 
-    /// How many programs it is worth giving to one start of its tools.
-    pub fn batch_size(self) -> usize {
-        if matches!(self, Self::TypeScript | Self::JavaScript) { 250 } else { 100 }
-    }
-
     /// The name and version of each of its tools, or for each that cannot be used, why and how to install it.
     pub fn versions(self, limits: &Limits) -> Vec<Result<String, Diagnostic>> {
         self.tools().iter().map(|tool| tool.version(limits.time)).collect()

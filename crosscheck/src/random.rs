@@ -13,8 +13,8 @@ use crate::{Difference, Implementation, Oracle};
 /// A random program finishes within this many steps, so that no real run has to wait for its time limit.
 const FUEL: u64 = 5000;
 
-/// The most classes with code in a program for Typed Racket, whose checker is slow on each.
-const RACKET_CLASSES: usize = 5;
+/// The most classes with code in a program for Typed Racket, whose checker is slow on each, by its index.
+const RACKET_CLASSES: [usize; 5] = [6, 3, 3, 3, 3];
 
 /// The most programs to draw in search of one that suits.
 const DRAWS: u64 = 1000;
@@ -28,6 +28,8 @@ impl Oracle<'_> {
             brief.limits.model.fuel = Some(FUEL);
         }
         let rejected = self.implementation == Implementation::TypeScript && index % 3 == 2;
+        let most_classes =
+            self.implementation.racket().map_or(usize::MAX, |_| RACKET_CLASSES[(index % 5) as usize]);
         let first = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index.wrapping_mul(DRAWS));
         for draw in (0..DRAWS).map(|draw| first.wrapping_add(draw)) {
             let (text, extension) = match (self.generator, self.model.semantics()) {
@@ -42,7 +44,7 @@ impl Oracle<'_> {
             };
             let document =
                 self.bench.open(&format!("random-{seed}-{index}.{extension}"), text.as_bytes(), None)?;
-            if brief.suits(&document, rejected) == Some(true) {
+            if brief.suits(&document, rejected, most_classes) == Some(true) {
                 return Ok(document);
             }
         }
@@ -51,13 +53,11 @@ impl Oracle<'_> {
 
     /// Whether the program has the static verdict that is asked for, is small enough, and finishes both in the
     /// model and with all the known differences.
-    fn suits(&self, document: &Document, rejected: bool) -> Option<bool> {
+    fn suits(&self, document: &Document, rejected: bool, most_classes: usize) -> Option<bool> {
         if let Some(semantics) = self.model.semantics() {
             let typed = Typed::new(document.source().ok()?.1, semantics.convertibility()).ok()?;
             let classes = typed.program.classes.iter().filter(|class| !is_interface(class)).count();
-            if typed.is_rejected() != rejected
-                || self.implementation.racket().is_some() && classes > RACKET_CLASSES
-            {
+            if typed.is_rejected() != rejected || classes > most_classes {
                 return Some(false);
             }
         }

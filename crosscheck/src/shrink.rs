@@ -13,6 +13,9 @@ use crate::{Comparison, Difference, Finding, Oracle};
 /// The most candidates for the model to try on one program.
 const MODEL_TRIES: usize = 3000;
 
+/// The most shrunk programs to confirm with one start of the tools.
+const GUESSES: usize = 250;
+
 /// The most starts of the tools on one program, and for all the programs of one call.
 const STARTS: usize = 50;
 const STARTS_IN_ALL: usize = 150;
@@ -29,7 +32,7 @@ impl Oracle<'_> {
     ) -> Result<Vec<Option<(Document, Comparison)>>, Diagnostic> {
         let mut starts = STARTS_IN_ALL;
         let mut shrunk = Vec::new();
-        for batch in cases.chunks(self.implementation.batch_size()) {
+        for batch in cases.chunks(GUESSES) {
             let guesses: Vec<_> =
                 batch.iter().map(|(document, case)| self.by_model(document, case)).collect();
             let mut confirmed =
@@ -91,7 +94,8 @@ impl Oracle<'_> {
         case: &Comparison,
         starts: &mut usize,
     ) -> Result<Option<(Document, Comparison)>, Diagnostic> {
-        let (oracle, width) = (self.hasty(case), self.implementation.batch_size() / 10);
+        let (oracle, width) =
+            (self.hasty(case), if self.implementation.racket().is_some() { 10 } else { 25 });
         let mut best: Option<(Document, Comparison)> = None;
         let mut texts = self.candidates(document);
         let ends_alike = |candidate: &Document| {

@@ -5,6 +5,7 @@ mod report;
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,6 +13,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use kafka_core::Diagnostic;
 use kafka_crosscheck::{Comparison, Finding, Implementation, Limits, Oracle};
+use kafka_javascript::{erasure, random_program};
 use kafka_litmus::{Bench, Document, System, suite};
 use rayon::prelude::*;
 
@@ -66,6 +68,9 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
 }
+
+/// The fewest programs that are worth another start of the tools, and about the most that one start is given.
+const BATCH: RangeInclusive<usize> = 25..=256;
 
 /// The names for several implementations, and the other names for one.
 const GROUPS: &[(&str, &[Implementation])] = &[
@@ -187,7 +192,12 @@ impl Args {
         let mut oracles = Vec::new();
         for real in Implementation::ALL {
             if self.against.is_empty() || self.against.iter().any(|name| is_named(real, name)) {
-                oracles.extend(real.oracles(bench, limits)?);
+                oracles.extend(match real {
+                    Implementation::JavaScript => {
+                        vec![Oracle::javascript(bench, limits, erasure(), random_program)]
+                    }
+                    _ => real.oracles(bench, limits)?,
+                });
             }
         }
         oracles.retain(|oracle| models.is_empty() || models.contains(&oracle.model().name()));
@@ -224,7 +234,7 @@ impl Args {
         let given: Vec<_> = programs.iter().filter(|(_, document)| oracle.takes(document)).collect();
         let total = given.len() + self.random(oracle);
         let jobs = self.jobs.map_or(rayon::current_num_threads().min(4), NonZeroUsize::get).min(total);
-        let size = total.div_ceil(total.div_ceil(oracle.implementation().batch_size()));
+        let size = total.div_ceil(total.div_ceil(*BATCH.end()).max(jobs.min(total / BATCH.start())));
         let bar = console.progress(Some(total as u64)).with_message(report::title(oracle));
         bar.enable_steady_tick(Duration::from_millis(250));
         let batch = |start: usize| -> std::result::Result<_, Diagnostic> {

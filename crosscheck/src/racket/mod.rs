@@ -14,7 +14,7 @@ const IMPORTS: &str = include_str!("imports.rkt");
 const DRIVER: &str = include_str!("driver.rkt");
 
 /// The most programs in one module.
-const PACK: usize = 34;
+const PACK: usize = 52;
 
 /// How Typed Racket enforces types.
 #[derive(Clone, Copy, PartialEq, Eq)]
