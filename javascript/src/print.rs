@@ -6,7 +6,7 @@ use kafka_core::text::quote;
 use crate::machine::number_text;
 use crate::tree::{
     Binary, Binder, Block, Class, Expr, ExprKind, Family, Form, Function, Literal, Program, Role, Runtime,
-    ScopeId, Stmt, StmtKind, Unary, Var, operator,
+    Stmt, StmtKind, Unary, Var, operator,
 };
 use crate::types::Ty;
 
@@ -29,9 +29,8 @@ pub(crate) fn key(name: &str) -> String {
 }
 
 pub(crate) fn program(program: &Program) -> String {
-    let mut printer = Printer { program, out: String::new(), depth: 0 };
-    printer.statements(&program.body.body);
-    printer.temporaries(program.body.scope);
+    let mut printer = Printer { program, out: String::new(), depth: 0, temporaries: Vec::new() };
+    printer.body(&program.body.body);
     printer.out.trim_start().to_owned() + "\n"
 }
 
@@ -39,6 +38,8 @@ struct Printer<'p> {
     program: &'p Program,
     out: String,
     depth: usize,
+    /// Those that have been used and not yet declared.
+    temporaries: Vec<Var>,
 }
 
 impl Printer<'_> {
@@ -79,13 +80,18 @@ impl Printer<'_> {
         self.braces(|printer| printer.statements(&block.body))
     }
 
-    /// Declares the temporaries of a scope. They are hoisted, so this can follow its statements.
-    fn temporaries(&mut self, scope: ScopeId) {
-        let program = self.program;
-        for &var in
-            program.scopes[scope.0].iter().filter(|&&var| program.binding(var).role == Role::Temporary)
-        {
-            self.line().put("var ").var(var).put(";");
+    /// The statements of a function or of the file, with its temporaries declared after any `"use strict"`.
+    fn body(&mut self, statements: &[Stmt]) {
+        let is_directive =
+            |s: &&Stmt| matches!(&*s.kind, StmtKind::Expr(e) if matches!(*e.kind, ExprKind::Literal(_)));
+        let (directives, rest) = statements.split_at(statements.iter().take_while(is_directive).count());
+        self.statements(directives);
+        let (start, outer) = (self.out.len(), self.temporaries.len());
+        self.statements(rest);
+        let temporaries = self.temporaries.split_off(outer);
+        if !temporaries.is_empty() {
+            let rest = self.out.split_off(start);
+            self.line().put("var ").list(temporaries, |p, var| _ = p.var(var)).put(";").put(&rest);
         }
     }
 
@@ -185,18 +191,14 @@ impl Printer<'_> {
                 .methods
                 .iter()
                 .for_each(|method| _ = p.line().put(&key(method.name.as_str())).function(method));
-        });
-        self.temporaries(class.instance.0);
-        self
+        })
     }
 
     /// The parameters and the body.
     fn function(&mut self, function: &Function) -> &mut Self {
         self.put("(").list(&function.params, |p, &(var, _)| _ = p.var(var));
-        self.put(if function.form == Form::Arrow { ") => " } else { ") " }).braces(|p| {
-            p.statements(&function.body.body);
-            p.temporaries(function.body.scope);
-        })
+        self.put(if function.form == Form::Arrow { ") => " } else { ") " })
+            .braces(|p| p.body(&function.body.body))
     }
 
     fn arguments(&mut self, args: &[Expr]) -> &mut Self {
@@ -209,6 +211,7 @@ impl Printer<'_> {
             ExprKind::Bracketed(inner) | ExprKind::Assert(_, inner) => {
                 return grow(|| self.expr(inner, level));
             }
+            ExprKind::Sequence(..) if postfix(e).is_some() => PREFIX,
             ExprKind::Sequence(..) => SEQUENCE,
             ExprKind::Assign(..) => ASSIGNMENT,
             ExprKind::Function(function) if function.form == Form::Arrow => ASSIGNMENT,
@@ -245,7 +248,7 @@ impl Printer<'_> {
             }
             ExprKind::Function(function) if function.form == Form::Arrow => self.function(function),
             ExprKind::Function(function) => {
-                let name = function.own.map_or("", |own| self.program.binding(own).name.name.as_str());
+                let name = if function.titled { function.name.as_str() } else { "" };
                 self.put("function ").put(name).function(function)
             }
             ExprKind::Bracketed(inner) | ExprKind::Assert(_, inner) => self.form(inner),
@@ -264,7 +267,10 @@ impl Printer<'_> {
             ExprKind::Assign(place, value) => self.assignment(place, value),
             ExprKind::Unary(Unary::Text, operand) => self.put("`${").expr(operand, SEQUENCE).put("}`"),
             ExprKind::Unary(op, operand) => {
-                let signed = matches!(*operand.kind, ExprKind::Unary(..) | ExprKind::Assert(..));
+                let signed = matches!(
+                    *operand.kind,
+                    ExprKind::Unary(..) | ExprKind::Assert(..) | ExprKind::Sequence(..)
+                );
                 self.put(op.symbol()).expr(operand, if signed { POSTFIX } else { PREFIX })
             }
             ExprKind::Binary(left, op, right) => {
@@ -282,7 +288,11 @@ impl Printer<'_> {
                 .expr(then, ASSIGNMENT)
                 .put(" : ")
                 .expr(otherwise, ASSIGNMENT),
+            ExprKind::Sequence(..) if let Some((place, symbol)) = postfix(e) => {
+                self.expr(place, POSTFIX).put(symbol).put(symbol)
+            }
             ExprKind::Sequence(Some(var), first, second) => {
+                self.temporaries.push(*var);
                 self.var(*var).put(" = ").expr(first, ASSIGNMENT).put(", ").expr(second, SEQUENCE)
             }
             ExprKind::Sequence(None, first, second) => {
@@ -330,4 +340,14 @@ impl Printer<'_> {
         target.into_iter().for_each(|ty| _ = self.put(", ").put(&table.spell(ty, LONGEST_TYPE)));
         self.put(")")
     }
+}
+
+/// The place and the operator of `e`, if it was written as `p++` or `p--` and no check has come between.
+fn postfix(e: &Expr) -> Option<(&Expr, &'static str)> {
+    let ExprKind::Sequence(Some(_), old, rest) = &*e.kind else { return None };
+    let (ExprKind::Unary(..), ExprKind::Sequence(None, store, _)) = (&*old.kind, &*rest.kind) else {
+        return None;
+    };
+    let ExprKind::Assign(place, sum) = &*store.kind else { return None };
+    if let ExprKind::Binary(_, op, _) = *sum.kind { Some((place, operator(op).0)) } else { None }
 }

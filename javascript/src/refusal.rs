@@ -4,6 +4,8 @@ use kafka_core::text::count;
 use kafka_core::{Diagnostic, Span};
 use kafka_litmus::Verdict;
 
+use crate::types::Ty;
+
 #[derive(Clone, PartialEq)]
 pub(crate) enum Refusal {
     /// It breaks a rule.
@@ -17,6 +19,18 @@ pub(crate) type Result<T> = std::result::Result<T, Refusal>;
 impl From<Diagnostic> for Refusal {
     fn from(error: Diagnostic) -> Self {
         Self::Rejected(error)
+    }
+}
+
+impl Refusal {
+    /// The same, about what a function whose result has the type `result` returns.
+    pub fn in_result(self, result: Ty) -> Self {
+        match self {
+            Self::Rejected(error) if result == Ty::VOID && error.message.ends_with("`void`") => {
+                error.help("return nothing: give an arrow a body in braces").into()
+            }
+            other => other,
+        }
     }
 }
 

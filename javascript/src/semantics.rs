@@ -26,17 +26,18 @@ impl Semantics {
             Self::SafeFts => fts::fragment("safe-fts"),
             Self::ProdFts => fts::fragment("prod-fts"),
             Self::SafeTs => safe::FRAGMENT,
-            Self::Erasure => {
-                Fragment { name: "javascript", classes: true, null: true, types: false, qualifiers: false }
-            }
+            Self::Erasure => Fragment { name: "javascript", classes: true, types: false, qualifiers: false },
         }
     }
 
     /// The tree of `text`, or else the verdict on it. The outer error is a syntax error.
     pub fn read(self, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
+        // The parser drops `export`.
+        let module = text.lines().any(|line| line.starts_with("export "));
         let error = match kafka_typescript::tree::parse(text) {
             Ok(file) => {
-                return Ok(lower::program(&file, self.fragment()).map_err(|refusal| Box::new(refusal.into())));
+                return Ok(lower::program(&file, module, self.fragment())
+                    .map_err(|refusal| Box::new(refusal.into())));
             }
             Err(error) => error,
         };

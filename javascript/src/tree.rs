@@ -138,6 +138,8 @@ pub(crate) struct Function {
     /// Its name in JavaScript, which may come from the variable that it is assigned to.
     pub name: Name,
     pub form: Form,
+    /// Whether it is an expression with its name written in it.
+    pub titled: bool,
     /// The variable by which a function expression names itself, if it does.
     pub own: Option<Var>,
     /// An arrow has none.

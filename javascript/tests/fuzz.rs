@@ -1,4 +1,5 @@
 //! The theorems hold on generated programs, and the false claims and the planted bugs do not.
+#![allow(clippy::unwrap_used)]
 
 use kafka_litmus::{Bench, Options};
 use kafka_semantics_tests::{Counterexample, Plan, Subject, fuzz};

@@ -3,7 +3,7 @@
 //
 // expect safe-fts: value 1
 // expect prod-fts: value 1
-// expect safe-ts: unsupported
+// expect safe-ts: value 1
 
 var nothing = null;
 nothing = "now a string";

@@ -22,7 +22,7 @@ use crate::tree::{Origin, Program};
 use crate::types::{Ty, Types};
 
 pub(crate) const fn fragment(name: &'static str) -> Fragment {
-    Fragment { name, classes: false, null: true, types: true, qualifiers: false }
+    Fragment { name, classes: false, types: true, qualifiers: false }
 }
 
 /// The extensions that are in force.

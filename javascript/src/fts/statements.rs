@@ -62,7 +62,7 @@ impl<'p> Checker<'p> {
         let ty = match (value, returns.expected) {
             (None, Some(_)) => return,
             (None, None) => Ok(Ty::VOID),
-            (Some(e), Some(t)) => self.against("C-RetVal", e, t),
+            (Some(e), Some(t)) => self.against("C-RetVal", e, t).map_err(|refusal| refusal.in_result(t)),
             (Some(e), None) => self.expr(e, None),
         };
         match ty {

@@ -10,7 +10,7 @@ use super::source::indented;
 const STATEMENTS: &[&str] = &[
     "console.log(§);",
     "console.log(§, §, §);",
-    "console.log(¶ ± ¶, ¶ ± ¶);",
+    "console.log((¶ ± ¶), (¶ ± ¶), ¤ ** 2);",
     "console.log((¶ ± ¶) ± ¶);",
     "console.log(-¶, +¶, ~¶, !§, typeof §, void §);",
     "console.log(`a${¶}b${¶}`, String(¶), Number(¶), Boolean(§), isNaN(¶));",

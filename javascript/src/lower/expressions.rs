@@ -39,7 +39,6 @@ impl Lowering<'_> {
         Ok(match &*e.kind {
             E::Name(name) => self.variable(*name, span)?,
             E::This => self.variable(Name::new("this"), span)?,
-            E::Null if !self.fragment.null => return self.refuse("`null` values", span, "write `undefined`"),
             E::Null => ExprKind::Literal(Literal::Null),
             E::Bool(b) => ExprKind::Literal(Literal::Bool(*b)),
             E::Number(n) => ExprKind::Literal(Literal::Number(n.value)),

@@ -70,10 +70,11 @@ impl Lowering<'_> {
         };
         self.scopes.leave();
         self.scopes.leave();
+        let titled = own.is_some();
         let own = own.filter(|own| self.scopes.mentioned.contains(own));
         let returns_value = std::mem::replace(&mut self.context, outer).returns_value;
         let (body, locals, ty) = (Block { scope, body }, first..self.scopes.bindings.len(), Cell::new(None));
-        Ok(Function { name, form, own, this, params, result, body, returns_value, locals, span, ty })
+        Ok(Function { name, form, titled, own, this, params, result, body, returns_value, locals, span, ty })
     }
 
     pub(super) fn declare_this(&mut self, span: Span) -> Result<Var> {

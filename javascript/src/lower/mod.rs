@@ -22,7 +22,6 @@ use scopes::Scopes;
 pub(crate) struct Fragment {
     pub name: &'static str,
     pub classes: bool,
-    pub null: bool,
     /// Whether types are read at all.
     pub types: bool,
     /// Whether types tell methods from fields, and may be erased or nominal.
@@ -62,14 +61,15 @@ struct Lowering<'a> {
     last: Span,
 }
 
-pub(crate) fn program(file: &[ts::Stmt], fragment: Fragment) -> Result<Program> {
+/// The tree of `file`, which is in strict mode if it says so or is a `module`.
+pub(crate) fn program(file: &[ts::Stmt], module: bool, fragment: Fragment) -> Result<Program> {
     let mut lowering = Lowering {
         fragment,
         scopes: Scopes::default(),
         types: Types::default(),
         declared: FxHashMap::default(),
         refinements: Vec::new(),
-        context: Context { strict: is_strict(file), ..Context::default() },
+        context: Context { strict: module || is_strict(file), ..Context::default() },
         strict: FxHashSet::default(),
         temporaries: 0,
         last: file.iter().rfind(|s| matches!(*s.kind, ts::StmtKind::Expr(_))).map_or(Span::NONE, |s| s.span),

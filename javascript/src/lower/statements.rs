@@ -27,12 +27,26 @@ impl Lowering<'_> {
     /// `statement` as a block of its own.
     fn block(&mut self, statement: &ts::Stmt) -> Result<Block> {
         let scope = self.scopes.enter(false);
-        let body = match &*statement.kind {
-            ts::StmtKind::Block(body) => self.statements(body)?,
-            _ => self.statements(slice::from_ref(statement))?,
+        let statements = match &*statement.kind {
+            ts::StmtKind::Block(body) => body,
+            _ => slice::from_ref(statement),
         };
+        statements.iter().try_for_each(|statement| self.stays_in_block(statement))?;
+        let body = self.statements(statements)?;
         self.scopes.leave();
         Ok(Block { scope, body })
+    }
+
+    /// Outside strict mode a function escapes from its block, where it would replace another of its name.
+    fn stays_in_block(&self, statement: &ts::Stmt) -> Result<()> {
+        match &*statement.kind {
+            ts::StmtKind::Function(name, _)
+                if !self.context.strict && self.scopes.find(name.name).is_some() =>
+            {
+                self.refuse("functions in a block that shadow another name", name.span, "rename it")
+            }
+            _ => Ok(()),
+        }
     }
 
     fn statement(&mut self, statement: &ts::Stmt, out: &mut Vec<Stmt>) -> Result<()> {
@@ -147,6 +161,7 @@ impl Lowering<'_> {
         if let [_, second, ..] = defaults[..] {
             return reject(second, "this `switch` already has a `default`");
         }
+        cases.iter().flat_map(|case| &case.body).try_for_each(|s| self.stays_in_block(s))?;
         let scope = self.scopes.enter(false);
         cases.iter().flat_map(|case| &case.body).try_for_each(|s| self.scopes.hoist_lexical(s))?;
         let outer = std::mem::replace(&mut self.context.in_switch, true);

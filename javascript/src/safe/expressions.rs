@@ -39,7 +39,8 @@ impl<'p> Checker<'p> {
         let (kind, ty) = match &*e.kind {
             ExprKind::Literal(literal) => {
                 let ty = match literal {
-                    Literal::Undefined | Literal::Null => Ty::VOID,
+                    Literal::Undefined => Ty::VOID,
+                    Literal::Null => Ty::NULL,
                     Literal::Bool(_) => Ty::BOOLEAN,
                     Literal::Number(_) => Ty::NUMBER,
                     Literal::String(_) => Ty::STRING,

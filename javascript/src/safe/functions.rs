@@ -52,7 +52,8 @@ impl<'p> Checker<'p> {
             for value in values.into_iter().flatten() {
                 types.insert(type_of(&checker.expr(value, None)?));
             }
-            checker.join("T-M", &Vec::from_iter(types), None, function.span)
+            let result = checker.join("T-M", &Vec::from_iter(types), None, function.span);
+            result.map(|ty| if ty == Ty::NULL { Ty::ANY } else { ty })
         };
         let result = stated.map_or_else(|| self.peek(inferred), Ok);
         if stated.is_none() {

@@ -27,7 +27,7 @@ use crate::tree::{Expr, ExprKind, Origin, Program, Runtime, Var};
 use crate::types::{Ty, Types};
 
 pub(crate) const FRAGMENT: Fragment =
-    Fragment { name: "safe-ts", classes: true, null: false, types: true, qualifiers: true };
+    Fragment { name: "safe-ts", classes: true, types: true, qualifiers: true };
 
 /// The ways to `die`, as they follow the word `stuck`.
 pub(crate) const FAILED_CHECK: &str = "failed-check";
@@ -110,7 +110,7 @@ impl<'p> Infer<'p> for Checker<'p> {
 
 /// The type of a variable or a field that starts with a value of type `ty`.
 fn widened(ty: Ty) -> Ty {
-    if ty == Ty::VOID { Ty::ANY } else { ty }
+    if matches!(ty, Ty::VOID | Ty::NULL) { Ty::ANY } else { ty }
 }
 
 impl Checker<'_> {

@@ -41,11 +41,15 @@ impl<'p> Checker<'p> {
         let (s, t) = (type_of(&left), type_of(&right));
         let leaves = [s, t].map(|ty| self.relation.types.unfold(self.relation.types.unerased(ty)));
         let ([left, right], ty) = match Family::of(op) {
-            // An object is false only by being undefined, which has every type.
-            Family::Choice if op == Binary::And && self.relation.types.shape(s).is_some() => {
+            // An object is false only by being undefined or null.
+            Family::Choice
+                if op == Binary::And
+                    && self.relation.types.shape(s).is_some()
+                    && self.relation.holds(Ty::NULL, t) =>
+            {
                 ([left, right], t)
             }
-            Family::Choice => self.either("T-OP", [left, right], context, span)?,
+            Family::Choice => self.either("T-OP", [left, right], context.or(Some(Ty::ANY)), span)?,
             Family::Plus if leaves.contains(&Ty::STRING) => ([left, right], Ty::STRING),
             Family::Plus if leaves.contains(&Ty::ANY) => ([left, right], Ty::ANY),
             Family::Plus | Family::Arithmetic => {

@@ -49,7 +49,8 @@ impl<'p> Checker<'p> {
                 StmtKind::Switch(self.expr(subject, None)?, cases, block)
             }
             StmtKind::Return(value) => {
-                StmtKind::Return(value.as_ref().map(|e| self.against("T-M", e, result)).transpose()?)
+                let value = value.as_ref().map(|e| self.against("T-M", e, result)).transpose();
+                StmtKind::Return(value.map_err(|refusal| refusal.in_result(result))?)
             }
             StmtKind::Break => StmtKind::Break,
             StmtKind::Continue => StmtKind::Continue,

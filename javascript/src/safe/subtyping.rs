@@ -94,6 +94,8 @@ impl Subtyping {
             (Kind::Erased(_), _) => fail("[S-DOT] an erased type is below only erased types".into()),
             // S-NOMANY and S-STANY.
             _ if self.types.unfold(t) == Ty::ANY => Ok(()),
+            // The option of section 2: `null` is in every reference type.
+            (_, Kind::Object(_) | Kind::Nominal(_)) if s == Ty::NULL => Ok(()),
             (Kind::Nominal(lower), Kind::Nominal(upper)) if self.inherits(lower, upper) => Ok(()),
             (_, Kind::Nominal(upper)) => fail(format!(
                 "[S-NOM] `{upper}` is nominal, and `{}` is not declared below it",

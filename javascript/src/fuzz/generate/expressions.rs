@@ -15,7 +15,8 @@ impl Generator<'_> {
             return text;
         }
         if self.dice.chance(2) {
-            return if self.dialect.is_fts() && self.dice.chance(50) { "null" } else { "undefined" }.into();
+            let nullable = self.dialect.is_fts() || self.sort(ty).is_some();
+            return if nullable && self.dice.chance(50) { "null" } else { "undefined" }.into();
         }
         if self.dialect == Dialect::SafeTs && self.dice.chance(12) {
             return self.through_any(ty, depth);

@@ -1,0 +1,59 @@
+//! safe-fts, prod-fts and safe-ts under each command.
+
+mod support;
+
+use support::{Ran, kafka, piped};
+
+fn on(command: &str, file: &str) -> Ran {
+    let path = format!("javascript/litmus/{file}.ts");
+    kafka(&command.split(' ').chain([path.as_str()]).collect::<Vec<_>>())
+}
+
+#[test]
+fn each_command_serves_the_three() {
+    for (command, file, status, part) in [
+        ("run -s safe-ts", "safe-ts/circle", 1, "stuck failed-write"),
+        ("run -s prod-fts", "safe-ts/circle", 0, r#"value "bad""#),
+        ("run -s safe-fts", "safe-ts/circle", 1, "rejected"),
+        ("run -s safe-fts", "safe-ts/movable-point", 2, "classes are outside safe-fts"),
+        ("check -s prod-fts", "safe-ts/movable-point", 2, "classes are outside prod-fts"),
+        ("check -s prod-fts", "fts/shape-and-circle", 0, "downcast: `Shape` is asserted to be `Circle`"),
+        ("translate -s safe-ts", "safe-ts/to-origin-3d", 0, "RT.shallowTag(p, { z: number })"),
+        ("translate -s safe-fts", "fts/contextual-typing", 0, "var f;\nf = function (s) {"),
+        ("trace -s safe-ts --wrappers", "safe-ts/to-origin-3d", 0, "is now { z: number }"),
+        ("litmus", "fts/person-and-vegetarian", 0, "3 expectations met"),
+    ] {
+        let ran = on(command, file);
+        assert!(
+            ran.status == status && (ran.out.contains(part) || ran.err.contains(part)),
+            "{command}: {ran:?}"
+        );
+    }
+}
+
+#[test]
+fn compare_shows_what_each_covers() {
+    let ran = on("compare --json -s safe-fts,prod-fts,safe-ts", "safe-ts/movable-point");
+    let outcomes: Vec<_> = ran.json().iter().map(|verdict| verdict["outcome"].clone()).collect();
+    assert_eq!(ran.status, 0);
+    assert_eq!(outcomes, ["unsupported", "unsupported", "value"]);
+    assert_eq!(ran.json()[2]["output"], "MovablePoint { x: 2, y: 3 }\n");
+}
+
+#[test]
+fn a_stuck_run_points_at_its_source() {
+    let verdict = on("run --json -s safe-ts", "safe-ts/circle").json().remove(0);
+    let line = verdict["diagnostics"][0]["at"]["line"].as_u64().unwrap();
+    let text = include_str!("../javascript/litmus/safe-ts/circle.ts");
+    assert_eq!(text.lines().nth(line as usize - 1).unwrap().trim(), r#"q.center = { x: "bad" };"#);
+}
+
+#[test]
+fn another_language_is_unsupported_and_bad_syntax_is_an_error() {
+    for (lang, text, part) in
+        [("source", "1", "other than TypeScript"), ("typescript", "let x = ;", "expected")]
+    {
+        let ran = piped(&["run", "-", "-s", "safe-ts", "--lang", lang], text);
+        assert!(ran.status == 2 && ran.err.contains(part), "{ran:?}");
+    }
+}
