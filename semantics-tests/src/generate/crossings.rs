@@ -33,10 +33,10 @@ struct Tower<'a> {
 
 /// A program with `height` floors above the ground, whose object crosses `length` boundaries.
 pub(crate) fn random(dice: &mut Dice, height: usize, length: usize) -> Program {
-    program(&mut |bound| dice.below(bound), height, length)
+    program(&mut |bound| dice.below(bound), height, length, false)
 }
 
-/// Every such program.
+/// Every such program. A floor's first class `implements` its second where it can, for nominal relations.
 pub(crate) fn all(height: usize, length: usize) -> impl Iterator<Item = Program> {
     // An odometer: each choice so far, with the number of its alternatives.
     let mut choices = Some(Vec::<(usize, usize)>::new());
@@ -47,14 +47,14 @@ pub(crate) fn all(height: usize, length: usize) -> impl Iterator<Item = Program>
             next += 1;
             made[next - 1].0
         };
-        let program = program(&mut choose, height, length);
+        let program = program(&mut choose, height, length, true);
         while made.pop_if(|(choice, bound)| *choice + 1 == *bound).is_some() {}
         choices = made.last_mut().map(|last| last.0 += 1).map(|()| made);
         Some(program)
     })
 }
 
-fn program(choose: &mut dyn FnMut(usize) -> usize, height: usize, length: usize) -> Program {
+fn program(choose: &mut dyn FnMut(usize) -> usize, height: usize, length: usize, declares: bool) -> Program {
     let mut tower = Tower { choose, floors: Vec::new() };
     let untyped = method(0, Type::Any, Type::Any, var(PARAMETERS[0]));
     let mut classes = vec![class(0, Kind::Second, None), class(0, Kind::First, Some(untyped))];
@@ -68,6 +68,9 @@ fn program(choose: &mut dyn FnMut(usize) -> usize, height: usize, length: usize)
                 kind,
                 Some(method(floor, ty(floor - 1, param), ty(floor - 1, result), body)),
             ));
+        }
+        if declares && tower.subtype(floor, Kind::First, Kind::Second) {
+            classes[2 * floor].implements.push(ident(class_name(floor, Kind::Second)));
         }
     }
     let mut kind = if height == 0 { tower.class() } else { Kind::First };

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use kafka_core::{CastKind, Outcome, Run, StructuralCast, StuckKind};
-use kafka_sources::syntax::{Part, Program, TypeKind};
+use kafka_sources::syntax::{Part, Program, Type, TypeKind};
 use kafka_translations::{Racket, Semantics, Thorn, Transient, TypeScript};
 
 use super::{
@@ -159,11 +159,31 @@ fn loosens(program: &Program, semantics: &dyn Semantics, half: Half, tally: &mut
     Ok(())
 }
 
+/// The annotations that decide whether a written constructor is the paper's `new`, whose arguments Transient
+/// does not check, or a method, whose arguments it does. The guarantee does not hold for these.
+fn constructor_annotations(program: &Program) -> Vec<*const Type> {
+    let mut found = Vec::new();
+    if program.classes.iter().any(|class| class.constructor.is_some()) {
+        for class in &program.classes {
+            let params = class.constructor.iter().flat_map(|constructor| &constructor.params);
+            for t in params.flat_map(|x| &x.ty).chain(class.fields.iter().flat_map(|f| &f.ty)) {
+                Part::Type(t).walk(&mut |part| {
+                    if let Part::Type(inner) = part {
+                        found.push(std::ptr::from_ref(inner));
+                    }
+                });
+            }
+        }
+    }
+    found
+}
+
 /// The program with one annotation, or one part of an annotation, turned into ★, in every way.
 fn loosenings(program: &Program) -> impl Iterator<Item = Program> {
-    let (mut places, mut index) = (Vec::new(), 0);
+    let (mut places, mut index, fixed) = (Vec::new(), 0, constructor_annotations(program));
+    let open = |t: &Type| *t.kind != TypeKind::Any && !fixed.contains(&std::ptr::from_ref(t));
     program.walk(&mut |part| {
-        places.extend(matches!(part, Part::Type(t) if *t.kind != TypeKind::Any).then_some(index));
+        places.extend(matches!(part, Part::Type(t) if open(t)).then_some(index));
         index += 1;
     });
     places.into_iter().map(|index| {
