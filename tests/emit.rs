@@ -116,7 +116,8 @@ fn a_deep_program_is_spelled_in_linear_space() {
 #[test]
 #[ignore = "needs racket, tsc, node, mcs and mono"]
 fn the_real_tools_run_what_it_writes() {
-    let cases: &[(&[&str], &str, &[&[&str]], &str)] = &[
+    type Words<'a> = &'a [&'a str];
+    let cases: &[(Words, &str, &[Words], &str)] = &[
         (&["--to", "deep"], "p.rkt", &[&["racket", "p.rkt"]], "racket"),
         (&["--to", "shallow"], "p.rkt", &[&["racket", "p.rkt"]], "transient"),
         (&["--to", "optional"], "p.rkt", &[&["racket", "p.rkt"]], "typescript"),

@@ -54,9 +54,9 @@ pub(crate) fn start(types: Types, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Re
 /// Compiles the programs, and gives the errors that count against each.
 fn compile(types: Types, attempt: &Attempt<'_>, jobs: &[Job]) -> Result<Vec<String>, Trouble> {
     // Reading the larger library is half the work of a small batch, and our own spelling needs none of it.
-    let library =
-        if types == Types::Checked && jobs.iter().any(|job| job.as_written) { "es2022" } else { "es5" };
-    let mut options = json!({ "target": "es2022", "lib": [library], "module": "commonjs", "types": [], "skipLibCheck": true });
+    let whole = types == Types::Checked && jobs.iter().any(|job| job.as_written);
+    let library = if whole { json!(["es2022"]) } else { json!(["es5", "es2015.iterable"]) };
+    let mut options = json!({ "target": "es2022", "lib": library, "module": "commonjs", "types": [], "skipLibCheck": true });
     options[if types == Types::Checked { "strict" } else { "noCheck" }] = json!(true);
     // A module has a scope of its own, but is also in strict mode.
     let ending = if types == Types::Checked { ";export {};\n" } else { "" };
