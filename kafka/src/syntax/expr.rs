@@ -253,22 +253,31 @@ impl Expr {
     /// The same form around `f` of each of its parts, which also gets the part's index.
     pub fn map(&self, mut f: impl FnMut(usize, &Self) -> Self) -> Self {
         use ExprKind::*;
-        let mut kind = self.kind().clone();
         let mut index = 0;
-        let mut replace = |e: &mut Self| {
-            *e = f(index, e);
+        let mut next = |e: &Self| {
             index += 1;
+            f(index - 1, e)
         };
-        match &mut kind {
+        let kind = match self.kind() {
             Var(_) | This | Value(_) | Read(..) => return self.clone(),
-            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) => replace(e),
-            Seq(a, b) | Let(.., a, b) | While(a, b) => [a, b].into_iter().for_each(replace),
-            If(_, a, b, c) => [a, b, c].into_iter().for_each(replace),
-            New(_, es) | Elements(.., es) | Op(_, es) | DynOp(_, es) => es.iter_mut().for_each(replace),
-            Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, _, es) => {
-                [e].into_iter().chain(es).for_each(replace);
-            }
-        }
+            New(_, es) if es.is_empty() => return self.clone(),
+            Write(a, field, e) => Write(*a, *field, next(e)),
+            New(class, es) => New(*class, es.iter().map(next).collect()),
+            Seq(a, b) => Seq(next(a), next(b)),
+            Call(e, m, at, es) => Call(next(e), *m, at.clone(), es.iter().map(next).collect()),
+            DynCall(e, m, es) => DynCall(next(e), *m, es.iter().map(next).collect()),
+            Cast(cast, e) => Cast(*cast, next(e)),
+            PrivateCall(e, m, es) => PrivateCall(next(e), *m, es.iter().map(next).collect()),
+            Elements(a, op, es) => Elements(*a, *op, es.iter().map(next).collect()),
+            Op(op, es) => Op(op.clone(), es.iter().map(next).collect()),
+            DynOp(op, es) => DynOp(op.clone(), es.iter().map(next).collect()),
+            Let(x, t, a, b) => Let(*x, *t, next(a), next(b)),
+            Assign(x, e) => Assign(*x, next(e)),
+            If(t, a, b, c) => If(*t, next(a), next(b), next(c)),
+            While(a, b) => While(next(a), next(b)),
+            Catch(exit, t, e) => Catch(*exit, *t, next(e)),
+            Jump(exit, e) => Jump(*exit, next(e)),
+        };
         Self::new(kind, self.span())
     }
 }

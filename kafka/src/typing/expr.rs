@@ -102,11 +102,12 @@ pub(super) struct Judge<'a> {
     this: Option<(&'a Class, &'a Method)>,
     locals: Vec<(Name, Type)>,
     catches: Vec<(Exit, Type)>,
+    depth: usize,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(checker: &'a mut Checker, k: &'a ClassTable, heap: &'a Heap) -> Self {
-        Self { checker, k, heap, this: None, locals: Vec::new(), catches: Vec::new() }
+        Self { checker, k, heap, this: None, locals: Vec::new(), catches: Vec::new(), depth: 0 }
     }
 
     pub fn inside(self, class: &'a Class, method: &'a Method) -> Self {
@@ -130,6 +131,7 @@ impl<'a> Judge<'a> {
         self.subsume(types, t, span)
     }
 
+    #[inline]
     fn subsume(&mut self, types: Types, t: Type, span: Span) -> Checked {
         let rule = match types {
             Types::All => return Ok(()),
@@ -144,15 +146,23 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
+    /// The fuzzer types a term at every step, so this looks at the stack only every few levels.
+    fn infer(&mut self, e: &Expr) -> Checked<Types> {
+        self.depth += 1;
+        let types = if self.depth.is_multiple_of(16) { grow(|| self.sequence(e)) } else { self.sequence(e) };
+        self.depth -= 1;
+        types
+    }
+
     /// Looks through `;` and `var` to the last part, in a loop, so that a long sequence needs no stack.
-    fn infer(&mut self, mut e: &Expr) -> Checked<Types> {
+    fn sequence(&mut self, mut e: &Expr) -> Checked<Types> {
         let outer = self.locals.len();
         loop {
             let (rule, rest) = match e.kind() {
-                ExprKind::Seq(first, rest) => (grow(|| self.infer(first)).map(|_| TypingRule::Seq)?, rest),
+                ExprKind::Seq(first, rest) => (self.infer(first).map(|_| TypingRule::Seq)?, rest),
                 ExprKind::Let(x, t, init, rest) => {
                     exists(self.k, *t, e.span())?;
-                    grow(|| self.has(init, *t))?;
+                    self.has(init, *t)?;
                     self.locals.push((*x, *t));
                     (TypingRule::Let, rest)
                 }
@@ -161,7 +171,7 @@ impl<'a> Judge<'a> {
             self.checker.fired[rule as usize] += 1;
             e = rest;
         }
-        let (rule, types) = grow(|| self.rule(e))?;
+        let (rule, types) = self.rule(e)?;
         self.checker.fired[rule as usize] += 1;
         self.locals.truncate(outer);
         Ok(types)
