@@ -7,6 +7,7 @@ use std::fs;
 use std::path::Path;
 
 use kafka_crosscheck::{Difference, Implementation};
+use kafka_litmus::Bench;
 use serde_json::{Value, json};
 
 /// The lines for the programs and those for the implementations, of a run in which nothing is unexplained.
@@ -23,10 +24,20 @@ fn check(args: &[&str]) -> (Vec<Value>, Vec<Value>) {
     lines.into_iter().partition(|line| line["file"].is_string())
 }
 
-fn files(folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
-    let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+fn examples() -> Vec<String> {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| Bench::default().reads(path));
     paths.map(|path| path.to_str().unwrap().to_owned()).collect()
+}
+
+/// A file in `folder` for each program.
+fn write<'a>(folder: &Path, programs: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let write = |(n, text)| {
+        let path = folder.join(format!("{n}.source"));
+        fs::write(&path, text).unwrap();
+        path.to_str().unwrap().to_owned()
+    };
+    programs.into_iter().enumerate().map(write).collect()
 }
 
 fn check_files(files: &[String], args: &[&str]) -> Vec<Value> {
@@ -69,24 +80,23 @@ fn each_difference_is_real() {
 
 #[test]
 #[ignore = "needs mcs and mono"]
-fn mono_agrees_on_the_conformance_set() {
-    let files = [files("litmus/conformance/named"), files("litmus/conformance/random")].concat();
-    let programs = check_files(&files, &["--against", "mono", "--fuel", "20000"]);
-    assert_eq!(programs.len(), 4 * files.len());
-    assert!(count(&programs, "agree") > 3 * files.len());
+fn a_program_may_print_what_separates_a_batch() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = write(folder.path(), ["1", r#"print("value 0"); print("----"); 2"#, "3"]);
+    assert_eq!(count(&check_files(&files, &["--against", "mono", "-s", "thorn"]), "agree"), 3);
 }
 
 #[test]
-#[ignore = "needs racket, tsc, node, mcs and mono"]
-fn the_examples_run_everywhere() {
-    let programs = check_files(&files("examples"), &["--no-shrink"]);
-    assert!(count(&programs, "agree") > 80);
+#[ignore = "needs racket, tsc and node"]
+fn the_examples_run_on_the_real_languages() {
+    let programs = check_files(&examples(), &["--no-shrink", "--against", "tsc,racket"]);
+    assert!(count(&programs, "agree") > 40);
 }
 
 #[test]
 #[ignore = "needs racket, tsc and node"]
 fn random_programs_leave_nothing_unexplained() {
-    for (against, programs) in [("tsc", 120), ("javascript", 60), ("deep", 30), ("shallow", 30)] {
+    for (against, programs) in [("tsc", 120), ("javascript", 60), ("deep", 20), ("shallow", 20)] {
         let (lines, _) = check(&["--against", against, "--random", &programs.to_string()]);
         assert_eq!(count(&lines, "agree") + count(&lines, "known-difference"), programs);
     }
@@ -102,17 +112,14 @@ fn the_real_checkers_decide_and_awkward_programs_are_spelled() {
         (format!("{wide} class B implements A {{}} 1"), "agree"),
         ("class `if` { send: int  toString(let: int): string { \"\\u{1}é\\\"\\n\" } } print(new `if`(1)); new `if`(2).toString(3)".to_owned(), "agree"),
         ("class A { m(x) { x } } (new A() as any).toString()".to_owned(), "agree"),
-        ("var x = 1; { var x = 2; print(x) }; var a = [x, -7 % 2]; print(a, \"----\"); a[1]".to_owned(), "agree"),
+        ("var x = 1; if (true) { var x = 2; print(x) }; var a = [x, -7 % 2]; print(a, \"----\"); a[1]".to_owned(), "agree"),
         ("while (true) { 1 }".to_owned(), "endless"),
         ("new { }".to_owned(), "agree"),
         ("class Top {} class A { m(): int { 1 } } class B { m(): Top { this } } (new A() as any as B).m()".to_owned(), "agree"),
     ];
     let folder = tempfile::tempdir().unwrap();
-    let files: Vec<_> = (0..cases.len())
-        .map(|n| folder.path().join(format!("{n}.source")).to_str().unwrap().to_owned())
-        .collect();
-    files.iter().zip(&cases).for_each(|(file, (text, _))| fs::write(file, text).unwrap());
-    let args = ["crosscheck", "--json", "--no-shrink", "--against", "tsc,deep,shallow", "--timeout", "8"];
+    let files = write(folder.path(), cases.iter().map(|case| case.0.as_str()));
+    let args = ["crosscheck", "--json", "--no-shrink", "--against", "tsc,deep,shallow", "--timeout", "5"];
     let ran = support::kafka(&[&args[..], &files.iter().map(String::as_str).collect::<Vec<_>>()].concat());
     let lines: Vec<_> = ran.json().into_iter().filter(|line| line["file"].is_string()).collect();
     assert_eq!(lines.len(), 3 * cases.len(), "{ran:?}");

@@ -32,7 +32,7 @@ pub(super) struct Report<'a> {
     bench: &'a Bench,
     json: bool,
     rows: Vec<Row>,
-    /// The files that nothing has been able to compare, each with the first reason, and then the others.
+    /// Each file, with the first reason for skipping it if everything has.
     files: Vec<(Arc<Document>, Option<Diagnostic>)>,
     /// Whether a line stands above the tables.
     started: bool,
@@ -135,10 +135,13 @@ impl<'a> Report<'a> {
         if any("undecided") || self.rows.iter().any(|row| !row.complete) {
             answer = Answer::Failed;
         }
-        for (document, reason) in self.files.iter().filter_map(|(file, reason)| Some((file, reason.clone()?)))
-        {
-            console.diagnose("not compared", document, &[reason]);
-            answer = Answer::Failed;
+        // Skipping some files is part of the job, unless they are no programs or nothing else was done.
+        let idle = self.files.iter().all(|(_, reason)| reason.is_some());
+        for (document, reason) in &self.files {
+            if let Some(reason) = reason.clone().filter(|_| idle || document.load().is_err()) {
+                console.diagnose("not compared", document, &[reason]);
+                answer = Answer::Failed;
+            }
         }
         if self.json {
             self.rows.iter().try_for_each(|row| console.line(row.summary(self.bench)))?;
