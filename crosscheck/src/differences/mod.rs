@@ -31,6 +31,8 @@ pub enum Difference {
     Arity,
     /// tsc lets a number, a string or a boolean have a type without methods.
     PrimitiveAsObject,
+    /// tsc lets operators and conditions have operands of more types.
+    LaxOperands,
     /// JavaScript's operators, conditions and reads give a value where KafKa's are stuck.
     TotalOperators,
     /// JavaScript's numbers are exact only up to 2^53.
@@ -53,7 +55,7 @@ impl Difference {
         use Difference::*;
         match implementation {
             Implementation::TypeScript => {
-                &[AnyInSignature, Bivariance, Arity, PrimitiveAsObject, TotalOperators, Doubles]
+                &[AnyInSignature, Bivariance, Arity, PrimitiveAsObject, LaxOperands, TotalOperators, Doubles]
             }
             Implementation::Deep => &[HiddenMethod, StaticGuard, BigIntegers],
             Implementation::Shallow => &[CheckedArgument, CheckedField, BigIntegers],
@@ -85,6 +87,9 @@ impl Difference {
             Self::TotalOperators => {
                 ("total-operators", "JavaScript gives a value where a base operation is stuck")
             }
+            Self::LaxOperands => {
+                ("lax-operands", "tsc lets operators and conditions have operands of more types")
+            }
             Self::Doubles => ("doubles", "JavaScript's integers are exact only up to 2^53"),
             Self::HiddenMethod => {
                 ("hidden-method", "untyped code may call only the methods of the static type")
@@ -102,10 +107,9 @@ impl Difference {
         }
     }
 
-    /// Whether it concerns base values. No rule of the model is changed for those: the real run says where it
-    /// left them behind, and the model must agree with it up to there.
+    /// Whether it concerns base values, and so is recognised by a test of its own and not by [`predict`].
     pub(crate) fn is_of_base_values(self) -> bool {
-        matches!(self, Self::TotalOperators | Self::Doubles | Self::BigIntegers)
+        matches!(self, Self::LaxOperands | Self::TotalOperators | Self::Doubles | Self::BigIntegers)
     }
 }
 
@@ -140,6 +144,12 @@ pub(crate) fn explain(
     real: &Observation,
 ) -> Option<Vec<Difference>> {
     let known = Difference::of(oracle.implementation);
+    if known.contains(&Difference::LaxOperands)
+        && real.outcome != Outcome::Rejected
+        && typescript::only_operands_are_wrong(document)
+    {
+        return Some(vec![Difference::LaxOperands]);
+    }
     let rules: Vec<_> = known.iter().copied().filter(|known| !known.is_of_base_values()).collect();
     let subset = |bits: usize| {
         rules.iter().enumerate().filter(move |(i, _)| bits >> i & 1 == 1).map(|(_, rule)| *rule)

@@ -36,6 +36,12 @@ fn each_witness_is_put_down_to_its_difference_and_nothing_else_is() {
             let (oracle, (document, real)) = (oracle(&bench, implementation), witness(&bench, difference));
             assert!(!real.is(&oracle.judge(&document).unwrap()), "{difference:?}");
             assert_eq!(explain(&oracle, &document, &real), Some(vec![difference]));
+            if difference == Difference::LaxOperands {
+                // It is a difference in the static verdict alone, and covers no other error.
+                let other = bench.open("other.source", b"class A {} 1 + true; new A().m()", None).unwrap();
+                assert_eq!(explain(&oracle, &other, &real), None);
+                continue;
+            }
 
             let mut other = real.clone();
             other.output = "something else\n".to_owned();

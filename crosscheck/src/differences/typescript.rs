@@ -3,10 +3,13 @@
 use std::collections::{BTreeSet, HashSet};
 
 use kafka_core::{Base, Class, Expr, ExprKind, Method, Name, Program, Signature, Span};
+use kafka_litmus::Document;
+use kafka_sources::syntax::{self, PartMut, TypeKind};
 use kafka_sources::typed::{self as source, Type};
-use kafka_sources::{Convertibility, Inconvertible, Relations};
+use kafka_sources::{Convertibility, Inconvertible, Relations, SubtypeOrAny};
 
 use super::Difference;
+use crate::typed::Typed;
 
 /// `s <: t`, or either is ★, with these rules of subtyping changed.
 pub(super) struct Assignability<'a>(pub &'a [Difference]);
@@ -83,6 +86,31 @@ impl Convertibility for Assignability<'_> {
             Err(Inconvertible::Because("the first type is not assignable to the second".to_owned()))
         }
     }
+}
+
+/// Whether the program has no types as it is, and is accepted once every operand and condition is cast to ★.
+pub(super) fn only_operands_are_wrong(document: &Document) -> bool {
+    let Ok((parsed, checked)) = document.source() else { return false };
+    if Typed::new(checked, &SubtypeOrAny).is_ok() {
+        return false;
+    }
+    let forget = |e: &mut syntax::Expr| {
+        let (span, any) = (e.span, syntax::Type::new(TypeKind::Any, e.span));
+        let operand = std::mem::replace(e, syntax::Expr::void(span));
+        *e = syntax::Expr::new(syntax::ExprKind::As(operand, any), span);
+    };
+    let mut program = parsed.program.clone();
+    program.walk_mut(&mut |part| {
+        use syntax::ExprKind::{And, If, Op, Or, Update, While};
+        let PartMut::Expr(e) = part else { return };
+        match &mut *e.kind {
+            Op(_, operands) => operands.iter_mut().for_each(forget),
+            And(left, right) | Or(left, right) => [left, right].into_iter().for_each(forget),
+            If(operand, ..) | While { test: operand, .. } | Update(_, _, operand) => forget(operand),
+            _ => {}
+        }
+    });
+    kafka_sources::check(&program).is_ok_and(|checked| checked.accept(&SubtypeOrAny).is_ok())
 }
 
 /// An untyped program in which each method also takes every other number of arguments that it is called with.
