@@ -57,3 +57,13 @@ fn another_language_is_unsupported_and_bad_syntax_is_an_error() {
         assert!(ran.status == 2 && ran.err.contains(part), "{ran:?}");
     }
 }
+
+#[test]
+fn two_endless_runs_may_be_cut_short_at_different_places() {
+    let ran =
+        kafka(&["fuzz", "--property", "safe-ts-simulation", "--seed", "16764000117349", "--count", "1"]);
+    assert!(
+        ran.status == 0 && ran.err.contains("out-of-fuel 1") | ran.out.contains("out-of-fuel 1"),
+        "{ran:?}"
+    );
+}

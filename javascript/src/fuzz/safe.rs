@@ -61,10 +61,11 @@ pub(super) fn simulation(fault: Option<Fault>) -> Property {
         let erased = watch(&read(Semantics::Erasure, &source.text)?, None, |_, _, _| Ok(()))?;
         note(tally, "outcomes under safe-ts", &checked.outcome);
         let died = DEATHS.iter().any(|&kind| checked.outcome == Outcome::Stuck(kind.into()));
-        let agrees = match died || checked.outcome == Outcome::OutOfFuel {
-            true => erased.output.starts_with(&checked.output),
-            false => (&checked.outcome, &checked.output) == (&erased.outcome, &erased.output),
-        };
+        // The two count their steps differently, so either may be the one that is cut short.
+        let agrees = ((died || checked.outcome == Outcome::OutOfFuel)
+            && erased.output.starts_with(&checked.output))
+            || (erased.outcome == Outcome::OutOfFuel && checked.output.starts_with(&erased.output))
+            || (&checked.outcome, &checked.output) == (&erased.outcome, &erased.output);
         let tell = |verdict: &Verdict| format!("prints {:?} and gives {}", verdict.output, verdict.outcome);
         let detail = || format!("it {}, and its erasure {}", tell(&checked), tell(&erased));
         if agrees { Ok(()) } else { Err(Flaw::broken("the checks change what the program does", detail())) }
