@@ -36,7 +36,8 @@ macro_rules! test {
     };
 }
 
-/// The paper's three tests, and then programs that each teach one more difference.
+/// The paper's three tests, and then programs that each teach one more difference. The last four tell all
+/// eight translations apart.
 pub fn suite() -> &'static [Test] {
     &[
         test!("conformance/named", "l1-missing-method", "L1", true),
@@ -62,5 +63,9 @@ pub fn suite() -> &'static [Test] {
         test!("conformance/named", "like-holds-anything"),
         test!("conformance/named", "like-call-result"),
         test!("conformance/named", "like-upcast-fails"),
+        test!("distinguished", "stored-unread"),
+        test!("distinguished", "untyped-at-typed"),
+        test!("distinguished", "upcast-through-any"),
+        test!("distinguished", "consistent-cast"),
     ]
 }

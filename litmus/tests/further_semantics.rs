@@ -108,6 +108,20 @@ fn forgetful() {
 }
 
 #[test]
+fn the_last_four_tests_tell_all_eight_apart_and_no_three_of_them_do() {
+    let (bench, tests) = (Bench::default(), &suite()[suite().len() - 4..]);
+    let distinct = |without: usize| {
+        let row = |system| -> Vec<_> {
+            let kept = tests.iter().enumerate().filter(|(index, _)| *index != without);
+            kept.map(|(_, test)| common::judge(&common::open(test.text), system).outcome.word()).collect()
+        };
+        bench.systems().iter().map(row).collect::<std::collections::BTreeSet<_>>().len()
+    };
+    assert_eq!(distinct(tests.len()), 8);
+    assert!((0..tests.len()).all(|without| distinct(without) < 8));
+}
+
+#[test]
 fn each_translates_the_whole_suite_soundly() {
     let bench = Bench::default();
     let mut values = 0;

@@ -12,7 +12,7 @@ use crate::console::{BOLD, Console, DIM};
 use crate::failure::{Answer, Failure, Result};
 use crate::table::Table;
 
-const DEFAULT_COUNT: u64 = 30_000;
+const DEFAULT_COUNT: u64 = 100_000;
 
 /// Search for a small program that gives a value under one semantics and is stuck under another
 #[derive(clap::Args)]
@@ -21,7 +21,7 @@ const DEFAULT_COUNT: u64 = 30_000;
   kafka distinguish racket transient --seconds 60
   kafka distinguish --all
 
-The search lists the programs that cross a few boundaries, and then tries up to 30,000 random ones.")]
+The search lists the programs that cross a few boundaries, and then tries up to 100,000 random ones.")]
 pub(crate) struct Args {
     /// The semantics under which the program gives a value
     #[arg(value_name = "A", required_unless_present = "all")]
