@@ -53,7 +53,10 @@ fn nominal() {
 
 #[test]
 fn equal_type_literals_stay_one_type_in_every_language() {
-    let (bench, text) = (Bench::default(), "class A { n(y: { m(z) }): { m(x: any): any } { y } }  new A()");
+    let (bench, text) = (
+        Bench::default(),
+        "type U = { m(w) };  class A { n(y: { m(z) }): { m(x: any): any } { y }  o(y: { k() }): { k() } { y }  u(y: { m(z) }): U { y } }  new A()",
+    );
     let (document, nominal) = (common::open(text), bench.find("nominal").unwrap());
     for language in bench.languages() {
         let printed = language.print(&document.source().unwrap().0.program).unwrap();

@@ -4,6 +4,7 @@
 //! front-end only respells: it infers no type and generates no class. Equality ignores spans.
 
 mod expr;
+mod literals;
 mod visit;
 
 use kafka_core::{Base, Deep, Name, Span};

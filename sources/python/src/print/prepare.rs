@@ -3,9 +3,9 @@
 use std::ptr;
 use std::sync::Arc;
 
-use kafka_core::{Literal, Name, Op, grow};
+use kafka_core::{Literal, Op, grow};
 use kafka_sources::syntax::{
-    Class, Expr, ExprKind, Field, Function, Ident, Param, Part, PartMut, Program, Type, TypeKind,
+    Class, Expr, ExprKind, Field, Function, Ident, Param, Part, PartMut, Program, TypeKind,
 };
 use rustc_hash::FxHashSet;
 
@@ -56,70 +56,19 @@ fn update(mut place: Expr, op: Op, value: Expr) -> Expr {
     Expr::new(ExprKind::Block(statements), span)
 }
 
-/// A type literal without what does not tell it from another: the names of parameters, and whether ★ is written.
-fn essence(ty: &Type) -> Type {
-    let mut ty = ty.clone();
-    PartMut::Type(&mut ty).walk_mut(&mut |part| {
-        let PartMut::Type(ty) = part else { return };
-        let TypeKind::Object(fields, methods) = &mut *ty.kind else { return };
-        let plain = |t: &mut Option<Type>| drop(t.take_if(|t| *t.kind == TypeKind::Any));
-        fields.iter_mut().for_each(|field| plain(&mut field.ty));
-        for method in methods {
-            plain(&mut method.result);
-            for param in &mut method.params {
-                param.name.name = "".into();
-                plain(&mut param.ty);
-            }
-        }
-    });
-    ty
-}
-
-/// Makes an interface of each type literal, and the same one of equal literals, which a nominal semantics would
-/// otherwise tell apart. One that an alias names takes that name.
+/// Makes an interface of each type literal.
 fn name_type_literals(program: &mut Program) {
     let interface = |name: Ident, fields: &mut Vec<Field>, methods: &mut Vec<Function>| {
         let mut class = Class::new(name, std::mem::take(fields), std::mem::take(methods));
         class.interface = true;
         class
     };
-    let mut named: Vec<(Type, Name)> = Vec::new();
+    program.name_type_literals(true);
     program.aliases.retain_mut(|alias| {
-        let key = essence(&alias.ty);
-        if named.iter().any(|(known, _)| *known == key) {
-            return true;
-        }
         let TypeKind::Object(fields, methods) = &mut *alias.ty.kind else { return true };
-        named.push((key, alias.name.name));
         program.classes.push(interface(alias.name, fields, methods));
         false
     });
-    let aliases = program.aliases.iter().map(|alias| alias.name);
-    let taken: FxHashSet<Name> =
-        program.classes.iter().map(|c| c.name).chain(aliases).map(|x| x.name).collect();
-    let mut names = (1..).map(|n| Name::from(format!("Shape{n}"))).filter(|name| !taken.contains(name));
-    let mut lift = |part: PartMut<'_>, found: &mut Vec<Class>| {
-        let PartMut::Type(ty) = part else { return };
-        if !matches!(*ty.kind, TypeKind::Object(..)) {
-            return;
-        }
-        let (span, key) = (ty.span, essence(ty));
-        if let Some(&(_, name)) = named.iter().find(|(known, _)| *known == key) {
-            *ty = Type::new(TypeKind::Named(name), span);
-        } else if let TypeKind::Object(fields, methods) = &mut *ty.kind
-            && let Some(name) = names.next()
-        {
-            named.push((key, name));
-            found.push(interface(Ident::new(name, span), fields, methods));
-            *ty = Type::new(TypeKind::Named(name), span);
-        }
-    };
-    let mut found = Vec::new();
-    program.walk_mut(&mut |part| lift(part, &mut found));
-    while let Some(mut class) = found.pop() {
-        class.parts_mut(&mut |part| part.walk_mut(&mut |part| lift(part, &mut found)));
-        program.classes.push(class);
-    }
 }
 
 /// What a function's body gives, if that is all it does.

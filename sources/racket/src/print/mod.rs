@@ -34,6 +34,10 @@ fn cannot_spell(span: Span, what: &str) -> Diagnostic {
 }
 
 pub fn program(program: &Program) -> Result<String> {
+    // `define-type` of an object type is read back as an interface.
+    let mut shared = program.clone();
+    shared.name_type_literals(false);
+    let program = &shared;
     let (interfaces, classes): (Vec<&Class>, Vec<&Class>) = program.classes.iter().partition(|c| c.interface);
     let mut printer = Printer { names: Names::new(program), ..Printer::default() };
     printer.classes = classes.iter().map(|&class| (class.name.name, class)).collect();
