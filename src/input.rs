@@ -63,7 +63,6 @@ impl Reading {
 }
 
 /// Writes an output file that the user named. It never replaces one that exists, unless they gave `--force`.
-#[allow(dead_code)]
 pub(crate) fn save(path: &Path, text: &str, force: bool) -> Result<()> {
     let file = File::options().write(true).create(true).truncate(true).create_new(!force).open(path);
     file.and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| {

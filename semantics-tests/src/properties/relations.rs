@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use kafka_core::{CastKind, Outcome, Run, StructuralCast, StuckKind};
-use kafka_sources::syntax::{Part, Program, Type, TypeKind};
+use kafka_sources::syntax::{ExprKind, Part, Program, Type, TypeKind};
 use kafka_translations::{Racket, Semantics, Thorn, Transient, TypeScript};
 
 use super::{
@@ -145,6 +145,7 @@ fn guarantee(
 fn loosens(program: &Program, semantics: &dyn Semantics, half: Half, tally: &mut Tally) -> Check {
     let precise = outcome(semantics, &checked(program)?, FUEL)?.ok_or(Flaw::Discard)?;
     let (accepted, runs) = (half != Half::Dynamic, half != Half::Static && is_value(&precise));
+    let runs = runs && !may_drop_results(program);
     for loose in loosenings(program).filter(|_| accepted || runs) {
         tally.note("premises met", "annotations made any");
         let run = outcome(semantics, &checked(&loose)?, if runs { FUEL } else { 0 })?;
@@ -157,6 +158,21 @@ fn loosens(program: &Program, semantics: &dyn Semantics, half: Half, tally: &mut
         .map_err(|flaw| flaw.under(semantics.name()))?;
     }
     Ok(())
+}
+
+/// Whether a function value or an object literal may take the result type void from its context, and so drop its
+/// result. With ★ as its context it gives that result, so the dynamic guarantee does not hold.
+fn may_drop_results(program: &Program) -> bool {
+    let (mut void, mut open) = (false, false);
+    program.walk(&mut |part| match part {
+        Part::Type(t) => void |= *t.kind == TypeKind::Base(kafka_core::Base::Void),
+        Part::Expr(e) => match &*e.kind {
+            ExprKind::Function(function) => open |= function.result.is_none(),
+            ExprKind::Object(_, methods) => open |= methods.iter().any(|method| method.result.is_none()),
+            _ => {}
+        },
+    });
+    void && open
 }
 
 /// The annotations that decide whether a written constructor is the paper's `new`, whose arguments Transient
