@@ -36,6 +36,17 @@ fn our_keywords_remain_names_in_the_papers_language() {
 }
 
 #[test]
+fn a_constructor_that_only_stores_is_the_papers_new() {
+    for rest in ["", "; 7", "; x", "; this"] {
+        let text = format!(
+            "class A {{}}  class B {{ f: A  constructor(x: A) {{ this.f = x{rest} }} }}  new B(new A())"
+        );
+        let verdict = common::judge(&common::open(&text), &Bench::default().paper()[3]);
+        assert_eq!(verdict.to_string(), "value B steps=3 wrappers=0", "{text}");
+    }
+}
+
+#[test]
 fn the_suite_starts_with_the_papers_table() {
     let bench = Bench::default();
     let row = |index: usize| {

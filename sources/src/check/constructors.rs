@@ -3,7 +3,7 @@
 //! A constructor that only copies its parameters to the fields is the paper's `new`. Any other becomes a
 //! private method, called on an object whose fields are all `late`.
 
-use kafka_core::{Diagnostic, Field, Literal, Name, Span, text};
+use kafka_core::{Diagnostic, Field, Name, Span, text};
 
 use super::calls::Arg;
 use super::classes::Private;
@@ -299,7 +299,7 @@ fn field_assignment(e: &syntax::Expr) -> Option<(Name, &syntax::Expr)> {
 }
 
 /// If all that `constructor` does is to pass each of its `params` once to a field, directly or through the
-/// `inherited` constructor: the parameters, renamed after their fields.
+/// `inherited` constructor: the parameters, renamed after their fields. A statement without effect does not count.
 fn copies(
     constructor: &Function,
     params: &[Field<Type>],
@@ -317,7 +317,8 @@ fn copies(
     while let Some(e) = pending.pop() {
         match &*e.kind {
             Source::Block(statements) => pending.extend(statements),
-            Source::Literal(Literal::Void) => {}
+            Source::Literal(_) | Source::This => {}
+            Source::Var(x) if params.iter().any(|param| param.name == *x) => {}
             Source::Super(None, args) if args.len() == inherited.len() => {
                 args.iter()
                     .zip(inherited)
