@@ -184,6 +184,10 @@ fn classes() {
         ("interface I { m(): int }  class A implements I {}  1", "rejected"),
         ("class P { m(): int { 1 } }  class S extends P { m() { 2 } }  new S().m()", "value 2"),
         ("class A { inc = fn () { this.n += 1 };  n: int = 1 }  new A().inc()", "value 2"),
+        (
+            "interface C { p: any }  new { p = (1: int) } as C",
+            "rejected | rejected | rejected | value object {p}",
+        ),
         ("interface I { m(): int }  new I()", "rejected"),
         ("class A extends B {}  class B extends A {}  1", "rejected"),
         (

@@ -137,10 +137,16 @@ impl<'a> Checker<'a> {
         let mut args = Vec::new();
         for (source, field) in fields.iter().zip(&mut shape.fields) {
             let hint = wanted.as_ref().and_then(|wanted| wanted.method(getter(field.name), 0));
+            // An ascribed value is how a language without annotations in its literals spells one.
+            let ascribed = source.init.as_ref().and_then(|init| match &*init.kind {
+                syntax::ExprKind::Ascribe(_, t) => Some(self.ty(t)),
+                _ => None,
+            });
             let known = source
                 .ty
                 .as_ref()
                 .map(|_| field.ty)
+                .or(ascribed)
                 .or(hint.map(|getter| getter.signature.result()))
                 .or(want.untyped());
             let value = match (&source.init, known) {
