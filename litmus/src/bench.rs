@@ -7,7 +7,7 @@ use kafka_core::{Diagnostic, Rules, Span, text};
 use kafka_sources::{Common, Language};
 use kafka_translations::Semantics;
 
-use crate::{Document, Outcome, Standalone, Verdict};
+use crate::{Document, Options, Outcome, Standalone, Verdict};
 
 /// The name of core text as a language, and its extension.
 const CORE_TEXT: &str = "kafka";
@@ -135,8 +135,18 @@ impl Bench {
         Ok(Document::new(name, kafka_sources::decode(bytes)?, language))
     }
 
-    /// The verdict of `system` on a file that it cannot read but another semantics here can: `unsupported`.
-    pub fn beyond(&self, document: &Document, system: &System) -> Option<Verdict> {
+    /// As [`Bench::judge`], for a verdict that stands beside others: a file that `system` cannot read but another
+    /// semantics here can is `unsupported`, and no error.
+    pub fn judge_in_comparison(
+        &self,
+        document: &Document,
+        system: &System,
+        options: &Options,
+    ) -> Result<Verdict, Diagnostic> {
+        self.beyond(document, system).map_or_else(|| self.judge(document, system, options), Ok)
+    }
+
+    fn beyond(&self, document: &Document, system: &System) -> Option<Verdict> {
         let refusal = document.load().err().filter(|_| !matches!(system, System::Standalone(_)))?;
         let reads = |other: &System| match other {
             System::Standalone(other) => other.compile(document).is_ok_and(|judged| {

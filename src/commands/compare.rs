@@ -73,10 +73,7 @@ impl Args {
         let (options, mut answer, mut verdicts) =
             (self.bounds.options(&self.reading), Answer::Yes, Vec::new());
         for system in systems {
-            match bench
-                .beyond(&document, &system)
-                .map_or_else(|| bench.judge(&document, &system, &options), Ok)
-            {
+            match bench.judge_in_comparison(&document, &system, &options) {
                 Ok(verdict) => verdicts.push((system, verdict)),
                 Err(error) if error.span() != Span::NONE || document.load() == Err(error.clone()) => {
                     return Err(error).at(&document);

@@ -169,8 +169,8 @@ impl Args {
         tally: &mut Tally,
         console: &mut Console,
     ) -> Result<Verdict> {
-        let judge = || bench.judge(document, system, &self.bounds.options(&self.reading));
-        let verdict = bench.beyond(document, system).map_or_else(judge, Ok).at(document)?;
+        let options = self.bounds.options(&self.reading);
+        let verdict = bench.judge_in_comparison(document, system, &options).at(document)?;
         let mut object = self.json.then(|| document.verdict_json(system, &verdict));
         if let Some(expected) = expected {
             let met = expected.is_met_by(&verdict);

@@ -35,9 +35,7 @@ impl Analysis {
         options: &Options,
     ) -> Result<Self, Diagnostic> {
         let document = source.document;
-        let judge = |system| {
-            bench.beyond(document, system).map_or_else(|| bench.judge(document, system, options), Ok)
-        };
+        let judge = |system| bench.judge_in_comparison(document, system, options);
         let verdicts: Vec<_> = systems.iter().map(judge).collect();
         if verdicts.iter().all(Result::is_err) {
             document.load()?;
