@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
-use kafka_litmus::Bench;
+use kafka_driver::Bench;
 
 use crate::commands::{
     check, compare, crosscheck, distinguish, emit, fuzz, lattice, litmus, run, serve, trace, translate,

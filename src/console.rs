@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use kafka_core::Diagnostic;
-use kafka_litmus::{Document, Outcome, Verdict};
+use kafka_driver::{Document, Outcome, Verdict};
 
 use crate::failure::{Answer, Failure, Result};
 use crate::render;

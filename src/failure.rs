@@ -4,7 +4,7 @@ use std::io;
 use std::process::ExitCode;
 
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::{Document, Outcome};
+use kafka_driver::{Document, Outcome};
 
 use crate::render;
 

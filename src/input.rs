@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum, ValueHint};
 use kafka_core::{Diagnostic, Span, limits, text};
-use kafka_litmus::{Bench, Document, Options, System};
+use kafka_driver::{Bench, Document, Options, System};
 
 use crate::failure::{At, Failure, Result};
 

@@ -11,7 +11,7 @@ mod table;
 
 use std::process::ExitCode;
 
-pub use kafka_litmus::Bench;
+pub use kafka_driver::Bench;
 
 use console::Console;
 use failure::{Answer, Failure};

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::Document;
+use kafka_driver::Document;
 
 /// `diagnostic` under `heading`, in colours that the console strips where they are not wanted.
 pub(crate) fn diagnostic(heading: &str, document: Option<&Document>, diagnostic: &Diagnostic) -> String {

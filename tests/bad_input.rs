@@ -4,7 +4,7 @@
 mod support;
 
 use kafka_core::limits::{NAME_BYTES, SOURCE_BYTES, SOURCE_MEMBERS, SOURCE_NESTING};
-use kafka_litmus::{Bench, Options};
+use kafka_driver::{Bench, Options};
 use support::{kafka, piped};
 
 const A: &str = "class A { m(x: A): A { x }  u(x: any): any { x } }\n";

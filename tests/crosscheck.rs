@@ -148,6 +148,6 @@ fn bad_input_is_refused() {
 
 #[test]
 fn the_model_does_what_the_litmus_file_of_each_difference_says() {
-    let ran = support::kafka(&["litmus", "crosscheck/differences"]);
+    let ran = support::kafka(&["litmus", "tools/crosscheck/differences"]);
     assert_eq!(ran.status, 0, "{ran:?}");
 }

@@ -7,7 +7,7 @@ use std::fs;
 use std::path::Path;
 
 use kafka_crosscheck::{Difference, Implementation};
-use kafka_litmus::Bench;
+use kafka_driver::Bench;
 use serde_json::{Value, json};
 
 /// The lines for the programs and those for the implementations, of a run in which nothing is unexplained.
@@ -63,8 +63,10 @@ fn each_implementation_matches_its_model_on_the_litmus_suite() {
 fn each_difference_is_real() {
     for real in [Implementation::TypeScript, Implementation::Deep, Implementation::Shallow] {
         let known = Difference::of(real);
-        let files: Vec<_> =
-            known.iter().map(|known| format!("crosscheck/differences/{}.source", known.name())).collect();
+        let files: Vec<_> = known
+            .iter()
+            .map(|known| format!("tools/crosscheck/differences/{}.source", known.name()))
+            .collect();
         let programs = check_files(&files, &["--against", real.name(), "--no-shrink"]);
         assert_eq!(programs.len(), known.len());
         for ((line, known), file) in programs.iter().zip(known).zip(files) {

@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use kafka_litmus::{Bench, Document, Options, Outcome};
+use kafka_driver::{Bench, Document, Options, Outcome};
 use support::{kafka, piped};
 
 fn programs() -> Vec<PathBuf> {

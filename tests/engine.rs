@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use kafka_core::{Outcome, Run};
-use kafka_litmus::{Bench, Compiled, Options, System};
+use kafka_driver::{Bench, Compiled, Options, System};
 use support::{kafka, piped};
 
 fn files(folder: &Path) -> Vec<PathBuf> {

@@ -1,4 +1,4 @@
-//! HTML, LaTeX and Graphviz. The page's behaviour is tested in a browser, by playground/ci.sh.
+//! HTML, LaTeX and Graphviz. The page's behaviour is tested in a browser, by tools/playground/ci.sh.
 #![allow(clippy::unwrap_used)]
 
 mod support;

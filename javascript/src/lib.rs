@@ -3,7 +3,7 @@
 //! as JavaScript does. None is a translation to KafKa.
 //!
 //! ```
-//! use kafka_litmus::{Bench, Options};
+//! use kafka_driver::{Bench, Options};
 //!
 //! let bench = kafka_javascript::install(Bench::default());
 //! let file = bench.open("any.ts", br#"var a: any = "s"; var n: number = a; n"#, None)?;
@@ -29,7 +29,7 @@ mod types;
 
 use std::sync::Arc;
 
-use kafka_litmus::{Bench, System};
+use kafka_driver::{Bench, System};
 
 pub use fuzz::{mutants, properties, random_program};
 use semantics::Semantics;

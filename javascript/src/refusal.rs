@@ -2,7 +2,7 @@
 
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::Verdict;
+use kafka_driver::Verdict;
 
 use crate::types::Ty;
 

@@ -1,7 +1,7 @@
 //! The checkers and the interpreter as semantics on the bench.
 
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::{Document, Event, Observer, Options, Runnable, Standalone, Verdict};
+use kafka_driver::{Document, Event, Observer, Options, Runnable, Standalone, Verdict};
 
 use crate::fts::{self, Rules};
 use crate::lower::{self, Fragment};

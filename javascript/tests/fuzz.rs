@@ -1,7 +1,7 @@
 //! The theorems hold on generated programs, and the false claims and the planted bugs do not.
 #![allow(clippy::unwrap_used)]
 
-use kafka_litmus::{Bench, Options};
+use kafka_driver::{Bench, Options};
 use kafka_semantics_tests::{Counterexample, Plan, Subject, fuzz};
 
 /// A counterexample is short, and is a program that runs.

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use kafka_litmus::{Bench, Document, Options, System};
+use kafka_driver::{Bench, Document, Options, System};
 
 fn open(bench: &Bench, path: &Path) -> Document {
     bench.open(&path.to_string_lossy(), &std::fs::read(path).unwrap(), None).unwrap()

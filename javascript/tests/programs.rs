@@ -1,7 +1,7 @@
 //! Small programs, with what each semantics says of them.
 #![allow(clippy::unwrap_used)]
 
-use kafka_litmus::{Bench, Document, Options, System};
+use kafka_driver::{Bench, Document, Options, System};
 
 fn open(text: &str) -> Document {
     Bench::default().open("test.ts", text.as_bytes(), None).unwrap()

@@ -59,8 +59,7 @@ impl Program {
         let program = grammar::ProgramParser::new()
             .parse(text::tokens(text, KEYWORDS))
             .map_err(|error| text::syntax_error(error, text, GROUPS))?;
-        let bodies = program.classes.iter().flat_map(|k| k.methods.iter().chain(&k.private)).map(|m| &m.body);
-        bodies.chain([&program.main]).try_for_each(within_nesting)?;
+        program.bodies().try_for_each(within_nesting)?;
         Ok(program)
     }
 }

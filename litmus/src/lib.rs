@@ -1,31 +1,13 @@
-//! Comparing semantics on a program, and litmus tests: programs that say what each semantics should do.
-//!
-//! ```
-//! use kafka_litmus::{Bench, Options};
-//!
-//! let bench = Bench::default();
-//! let text = "class Top {}  class A { a(x: A): A { x } }  new Top() as A";
-//! let file = bench.open("downcast.source", text.as_bytes(), None)?;
-//! let outcome = |name| bench.judge(&file, &bench.find(name)?, &Options::default()).map(|v| v.outcome.to_string());
-//! assert_eq!(outcome("typescript")?, "value Top");
-//! assert_eq!(outcome("thorn")?, "stuck subtype-cast");
-//! # Ok::<(), kafka_core::Diagnostic>(())
-//! ```
+//! Litmus tests: programs that say what each semantics should do. The bench that runs them is re-exported from
+//! `kafka-driver`.
 
-mod bench;
-mod document;
-mod execute;
-mod expect;
-mod explain;
-mod json;
-mod standalone;
+mod files;
 mod suite;
-mod verdict;
 
-pub use bench::{Bench, System};
-pub use document::{Document, Place};
-pub use execute::{Compiled, Options};
-pub use expect::Expectation;
-pub use standalone::{Event, Observer, Runnable, Standalone};
+#[doc(hidden)]
+pub use files::files;
+pub use kafka_driver::{
+    Bench, Compiled, Document, Event, Expectation, Observer, Options, Outcome, Place, Runnable, Standalone,
+    System, Verdict,
+};
 pub use suite::{Test, suite};
-pub use verdict::{Outcome, Verdict};

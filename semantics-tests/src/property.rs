@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use kafka_litmus::Bench;
+use kafka_driver::Bench;
 use kafka_sources::Language;
 use kafka_translations::Semantics;
 

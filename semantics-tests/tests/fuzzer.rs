@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use kafka_core::{CastContext, CastKind, CastRule, Class, Effect, Reason, Rules, Type};
-use kafka_litmus::{Bench, Options};
+use kafka_driver::{Bench, Options};
 use kafka_semantics_tests::{
     Flaw, Plan, Property, Report, Subject, cast_laws, distinguish, fuzz, mutants, properties,
 };

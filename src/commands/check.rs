@@ -1,6 +1,6 @@
 //! `kafka check`.
 
-use kafka_litmus::{Bench, System, Verdict};
+use kafka_driver::{Bench, System, Verdict};
 use serde_json::json;
 
 use crate::console::{Console, GOOD, NOTABLE};

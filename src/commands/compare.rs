@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use kafka_core::Span;
-use kafka_litmus::{Bench, Document, System, Verdict};
+use kafka_driver::{Bench, Document, System, Verdict};
 use kafka_playground::export;
 
 use super::translate::Format;

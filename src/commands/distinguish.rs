@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kafka_litmus::{Bench, Options, System};
+use kafka_driver::{Bench, Options, System};
 use kafka_semantics_tests::{Distinctions, Subject, distinguish};
 use kafka_sources::syntax::Program;
 use serde_json::json;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use kafka_core::{Diagnostic, Span};
 use kafka_crosscheck::{Implementation, Limits};
-use kafka_litmus::{Bench, Document};
+use kafka_driver::{Bench, Document};
 
 use crate::console::Console;
 use crate::failure::{Answer, At, Result};

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use clap::ValueEnum;
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Span};
+use kafka_driver::{Bench, Document, System};
 use kafka_lattice::{Grain, Lattice, Metric, Report, Spread};
-use kafka_litmus::{Bench, Document, System};
 use kafka_translations::Semantics;
 
 use crate::console::{BOLD, Console, DIM};

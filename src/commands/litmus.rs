@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::{Bench, Document, Expectation, Outcome, System, Verdict, suite};
+use kafka_driver::{Bench, Document, Expectation, Outcome, System, Verdict};
+use kafka_litmus::suite;
 
 use crate::console::{BAD, BOLD, Console, DIM, GOOD, style_of};
 use crate::failure::{Answer, At, Failure, Result};
@@ -112,11 +113,11 @@ impl Args {
         let mut answer = Answer::Yes;
         for path in &self.paths {
             let mut files = Vec::new();
-            let found = match collect(bench, path, &mut files) {
+            let found = match kafka_litmus::files(bench, path, &mut files) {
                 Ok(()) if files.is_empty() => {
                     Err(Failure::new(format!("{}: this folder has no programs in it", path.display())))
                 }
-                result => result.map(|()| Answer::Yes),
+                result => result.map(|()| Answer::Yes).map_err(Failure::from),
             };
             answer = answer.max(console.carry_on(found)?);
             for file in files {
@@ -193,20 +194,4 @@ impl Args {
         object.map_or(Ok(()), |object| console.line(object))?;
         Ok(verdict)
     }
-}
-
-/// Adds `path`, or the programs under it in the order of their names. Hidden entries and links to folders are
-/// left out.
-fn collect(bench: &Bench, path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
-    if !path.is_dir() {
-        files.push(path.to_owned());
-        return Ok(());
-    }
-    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut entries: Vec<PathBuf> = entries
-        .map_err(|error| Failure::new(format!("{}: cannot read the folder: {error}", path.display())))?;
-    entries.retain(|entry| !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")));
-    entries.retain(|entry| if entry.is_dir() { !entry.is_symlink() } else { bench.reads(entry) });
-    entries.sort();
-    entries.iter().try_for_each(|entry| collect(bench, entry, files))
 }

@@ -1,6 +1,6 @@
 //! `kafka run`.
 
-use kafka_litmus::Bench;
+use kafka_driver::Bench;
 
 use crate::console::Console;
 use crate::failure::{At, Result};

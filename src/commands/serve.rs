@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use include_dir::{Dir, include_dir};
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::Bench;
+use kafka_driver::Bench;
 use kafka_playground::{Example, Server, Settings};
 
 use crate::console::Console;

@@ -1,6 +1,6 @@
 //! `kafka translate`.
 
-use kafka_litmus::{Bench, System, Verdict};
+use kafka_driver::{Bench, System, Verdict};
 use kafka_playground::export;
 use serde_json::json;
 

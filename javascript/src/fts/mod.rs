@@ -10,7 +10,7 @@ mod operators;
 mod statements;
 
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::Verdict;
+use kafka_driver::Verdict;
 
 pub(crate) use compatibility::Compatibility;
 use holes::Hole;

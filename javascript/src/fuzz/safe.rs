@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kafka_litmus::{Outcome, Verdict};
+use kafka_driver::{Outcome, Verdict};
 use kafka_semantics_tests::{Check, Dice, Flaw, Property, Tally};
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use kafka_litmus::{Options, Outcome, Verdict};
+use kafka_driver::{Options, Outcome, Verdict};
 use kafka_semantics_tests::{Check, Flaw, Tally};
 
 use crate::machine::{self, Audience, Heap, Value};

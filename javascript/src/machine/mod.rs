@@ -17,7 +17,7 @@ mod statements;
 use std::ops::ControlFlow;
 
 use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
-use kafka_litmus::{Event, Observer, Options, Outcome, Verdict};
+use kafka_driver::{Event, Observer, Options, Outcome, Verdict};
 
 pub(crate) use convert::number_text;
 pub(crate) use heap::{Address, Heap, Object, Sort, Value};

@@ -14,7 +14,7 @@ mod subtyping;
 mod tags;
 
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::Verdict;
+use kafka_driver::Verdict;
 use rustc_hash::FxHashMap;
 
 pub(crate) use subtyping::Subtyping;

@@ -26,6 +26,13 @@ impl Program {
     pub fn new(classes: ClassTable, main: Expr) -> Self {
         Self { classes, main }
     }
+
+    /// The body of every method, and then the main expression.
+    #[doc(hidden)]
+    pub fn bodies(&self) -> impl Iterator<Item = &Expr> {
+        let methods = self.classes.iter().flat_map(|class| class.methods.iter().chain(&class.private));
+        methods.map(|method| &method.body).chain([&self.main])
+    }
 }
 
 /// `t ::= any | C`, and the base types.

@@ -1,23 +1,20 @@
 //! What `crosscheck` prints: a line for each program worth one, the agreement table, and the litmus matches.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use kafka_core::{Diagnostic, text};
-use kafka_crosscheck::{Comparison, Difference, Finding, Implementation, Oracle};
-use kafka_litmus::{Bench, Document, Options, Outcome, System, suite};
-use serde_json::{Map, Value, json};
+use kafka_crosscheck::campaign::{Case, Role};
+use kafka_crosscheck::score::{SKIPPED, Score};
+use kafka_crosscheck::{Comparison, Finding, Oracle};
+use kafka_driver::{Bench, Document, Outcome, System};
+use kafka_litmus::suite;
+use serde_json::{Value, json};
 
-use super::findings::causes;
-use super::{Case, Role};
 use crate::console::{BAD, Console, DIM, GOOD, NOTABLE, style_of};
 use crate::failure::{Answer, Result};
 use crate::render;
 use crate::table::Table;
-
-/// The name of a program that has no spelling for an implementation.
-const SKIPPED: &str = "skipped";
 
 /// The columns of the agreement table, each with the findings that it counts.
 const COLUMNS: &[(&str, &[&str])] = &[
@@ -31,36 +28,11 @@ const COLUMNS: &[(&str, &[&str])] = &[
 pub(super) struct Report<'a> {
     bench: &'a Bench,
     json: bool,
-    rows: Vec<Row>,
+    rows: Vec<Score>,
     /// Each file, with the first reason for skipping it if everything has.
     files: Vec<(Arc<Document>, Option<Diagnostic>)>,
     /// Whether a line stands above the tables.
     started: bool,
-}
-
-/// The results of one oracle.
-struct Row {
-    implementation: Implementation,
-    model: System,
-    title: String,
-    /// The versions of its tools, if they are there.
-    tools: Option<String>,
-    complete: bool,
-    findings: BTreeMap<&'static str, usize>,
-    causes: BTreeMap<Difference, usize>,
-    /// Its outcomes on the paper's tests.
-    paper: Vec<Outcome>,
-    /// The litmus tests that it ran, and on how many of them it is like each of the paper's semantics.
-    tests: usize,
-    alike: Vec<usize>,
-}
-
-/// The name of an oracle.
-pub(super) fn title(oracle: &Oracle<'_>) -> String {
-    match (oracle.implementation(), oracle.model()) {
-        (real @ Implementation::Mono, model) => format!("{} ({})", real.title(), model.name()),
-        (real, _) => real.title().to_owned(),
-    }
 }
 
 impl<'a> Report<'a> {
@@ -70,18 +42,7 @@ impl<'a> Report<'a> {
 
     /// Starts the row that the next cases go to.
     pub fn begin(&mut self, oracle: &Oracle<'_>, tools: Option<String>) {
-        self.rows.push(Row {
-            implementation: oracle.implementation(),
-            model: oracle.model().clone(),
-            title: title(oracle),
-            tools,
-            complete: false,
-            findings: BTreeMap::new(),
-            causes: BTreeMap::new(),
-            paper: Vec::new(),
-            tests: 0,
-            alike: vec![0; self.bench.paper().len()],
-        });
+        self.rows.push(Score::new(oracle, tools));
     }
 
     /// Notes that the present row has all of its cases.
@@ -98,16 +59,8 @@ impl<'a> Report<'a> {
         console: &mut Console,
     ) -> Result<()> {
         let Some(row) = self.rows.last_mut() else { return Ok(()) };
-        let finding = case.result.as_ref().ok().map(|comparison| &comparison.finding);
-        if let (Role::Litmus | Role::Probe, Ok(comparison)) = (case.role, &case.result) {
-            row.identify(self.bench, &case.document, comparison);
-        }
-        if case.role == Role::Probe && finding == Some(&Finding::Agree) {
+        if !row.add(self.bench, case) {
             return Ok(());
-        }
-        *row.findings.entry(finding.map_or(SKIPPED, Finding::name)).or_default() += 1;
-        if let Some(Finding::Known(causes)) = finding {
-            causes.iter().for_each(|&cause| *row.causes.entry(cause).or_default() += 1);
         }
         if case.role == Role::File {
             let reason = case.result.as_ref().err().cloned();
@@ -119,7 +72,7 @@ impl<'a> Report<'a> {
         if self.json {
             return console.line(object(oracle, case, kept.as_deref()));
         }
-        let shown = match finding {
+        let shown = match case.result.as_ref().ok().map(|comparison| &comparison.finding) {
             Some(Finding::Unexplained | Finding::Undecided) => true,
             Some(Finding::Known(_)) => case.role != Role::Random,
             _ => case.role == Role::File,
@@ -209,46 +162,6 @@ impl<'a> Report<'a> {
     }
 }
 
-impl Row {
-    /// Holds the real outcome of a litmus test against each of the paper's semantics.
-    fn identify(&mut self, bench: &Bench, test: &Document, Comparison { real, .. }: &Comparison) {
-        if suite().iter().any(|known| known.in_paper && known.file == test.name()) {
-            self.paper.push(real.outcome.clone());
-        }
-        self.tests += 1;
-        for (system, alike) in bench.paper().iter().zip(&mut self.alike) {
-            *alike += usize::from(
-                bench.judge(test, system, &Options::default()).is_ok_and(|ours| real.resembles(&ours)),
-            );
-        }
-    }
-
-    /// The semantics that it is most like.
-    fn matches<'a>(&self, bench: &'a Bench) -> impl Iterator<Item = &'a System> {
-        let best = self.alike.iter().max().filter(|_| self.tests > 0);
-        bench
-            .paper()
-            .iter()
-            .zip(&self.alike)
-            .filter(move |(_, alike)| Some(*alike) == best)
-            .map(|(system, _)| system)
-    }
-
-    fn summary(&self, bench: &Bench) -> Value {
-        let alike =
-            bench.paper().iter().zip(&self.alike).map(|(system, n)| (system.name().to_owned(), json!(n)));
-        json!({
-            "against": self.implementation.name(),
-            "semantics": self.model.name(),
-            "tools": self.tools,
-            "complete": self.complete,
-            "findings": self.findings,
-            "litmus": { "tests": self.tests, "alike": alike.collect::<Map<_, _>>() },
-            "matches": self.matches(bench).map(System::name).collect::<Vec<_>>(),
-        })
-    }
-}
-
 fn object(oracle: &Oracle<'_>, case: &Case, kept: Option<&Path>) -> Value {
     let mut object = json!({
         "file": case.document.name(),
@@ -258,7 +171,7 @@ fn object(oracle: &Oracle<'_>, case: &Case, kept: Option<&Path>) -> Value {
     match &case.result {
         Ok(Comparison { model, real, finding, .. }) => {
             object["finding"] = json!(finding.name());
-            object["causes"] = json!(causes(finding));
+            object["causes"] = json!(finding.causes());
             object["model"] = json!({ "outcome": model.outcome.to_string(), "output": model.output });
             object["real"] =
                 json!({ "outcome": real.to_string(), "output": real.output, "message": real.message });
@@ -283,7 +196,7 @@ fn describe(title: &str, case: &Case, kept: Option<&Path>, console: &mut Console
             return console.line(format_args!("{start}: {}: {real}", console.paint(GOOD, "agrees")));
         }
         Finding::Endless => return console.line(format_args!("{start}: neither side finishes")),
-        Finding::Known(_) => (NOTABLE, format!("known difference ({})", causes(finding).join(", "))),
+        Finding::Known(_) => (NOTABLE, format!("known difference ({})", finding.causes().join(", "))),
         Finding::Undecided => (NOTABLE, "undecided (raise --fuel or --timeout)".to_owned()),
         _ => (BAD, "unexplained".to_owned()),
     };

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use kafka_core::{Diagnostic, Span};
-use kafka_litmus::{Bench, System};
+use kafka_driver::{Bench, System};
 use kafka_semantics_tests::{Plan, Property, Report, Subject, fuzz};
 use kafka_translations::Semantics;
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use kafka_core::text::quote;
-use kafka_litmus::{Document, Event, Standalone, Verdict};
+use kafka_driver::{Document, Event, Standalone, Verdict};
 use serde_json::json;
 
 use super::{Args, MARGIN};

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Machine, Span};
-use kafka_litmus::{Bench, Compiled, Document, Outcome, System, Verdict};
+use kafka_driver::{Bench, Compiled, Document, Outcome, System, Verdict};
 use kafka_playground::{Trace, export};
 use serde_json::json;
 

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use kafka_core::text::quote;
 use kafka_core::{Cause, Machine, Mark, Step, Term};
-use kafka_litmus::{Compiled, Document, Outcome, Verdict};
+use kafka_driver::{Compiled, Document, Outcome, Verdict};
 use serde_json::json;
 
 use super::{Args, MARGIN};

@@ -1,0 +1,107 @@
+//! The real implementations.
+
+use kafka_core::Diagnostic;
+
+use crate::batch::{Attempt, Job};
+use crate::child::Trouble;
+use crate::racket::Mode;
+use crate::tool::{MCS, MONO, NODE, RACKET, TSC, Tool};
+use crate::typescript::{self, Types};
+use crate::{Limits, mono};
+
+/// A real language, with the tools that run it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Implementation {
+    /// TypeScript, checked by tsc and run by node.
+    TypeScript,
+    /// A TypeScript file as it is written, with its types erased, under node.
+    JavaScript,
+    /// Typed Racket with contracts.
+    Deep,
+    /// Typed Racket with shape checks.
+    Shallow,
+    /// Typed Racket without checks at run time.
+    Optional,
+    /// The output of our C# compiler, under Mono.
+    Mono,
+}
+
+impl Implementation {
+    /// Every implementation.
+    pub const ALL: &[Self] =
+        &[Self::TypeScript, Self::JavaScript, Self::Deep, Self::Shallow, Self::Optional, Self::Mono];
+
+    /// Its name on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::TypeScript => "tsc",
+            Self::JavaScript => "javascript",
+            Self::Deep => "deep",
+            Self::Shallow => "shallow",
+            Self::Optional => "optional",
+            Self::Mono => "mono",
+        }
+    }
+
+    /// Its name in a table.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::TypeScript => "tsc with node",
+            Self::JavaScript => "node alone",
+            Self::Deep => "Deep Racket",
+            Self::Shallow => "Shallow Racket",
+            Self::Optional => "Optional Racket",
+            Self::Mono => "Mono",
+        }
+    }
+
+    /// The extension of the files that it runs.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::TypeScript | Self::JavaScript => "ts",
+            Self::Deep | Self::Shallow | Self::Optional => "rkt",
+            Self::Mono => "cs",
+        }
+    }
+
+    /// The name and version of each of its tools, or for each that cannot be used, why and how to install it.
+    pub fn versions(self, limits: &Limits) -> Vec<Result<String, Diagnostic>> {
+        self.tools().iter().map(|tool| tool.version(limits.time)).collect()
+    }
+
+    pub(crate) fn tools(self) -> &'static [Tool] {
+        match self {
+            Self::TypeScript | Self::JavaScript => &[TSC, NODE],
+            Self::Deep | Self::Shallow | Self::Optional => &[RACKET],
+            Self::Mono => &[MCS, MONO],
+        }
+    }
+
+    pub(crate) fn racket(self) -> Option<Mode> {
+        match self {
+            Self::Deep => Some(Mode::Deep),
+            Self::Shallow => Some(Mode::Shallow),
+            Self::Optional => Some(Mode::Optional),
+            _ => None,
+        }
+    }
+
+    /// The self-contained file for `job`.
+    pub(crate) fn file(self, job: &Job) -> String {
+        match self.racket() {
+            Some(mode) => mode.file(job),
+            None if self == Self::Mono => job.text.clone(),
+            None => typescript::file(job),
+        }
+    }
+
+    pub(crate) fn start(self, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Trouble> {
+        match (self.racket(), self) {
+            (Some(mode), _) => mode.start(attempt, jobs),
+            (_, Self::Mono) => mono::start(attempt, jobs),
+            (_, Self::JavaScript) => typescript::start(Types::Erased, attempt, jobs),
+            _ => typescript::start(Types::Checked, attempt, jobs),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! An implementation paired with the semantics that models it.
+
+use kafka_core::{Diagnostic, Span};
+use kafka_driver::{Bench, Document, Outcome, System, Verdict};
+
+use crate::batch::Job;
+use crate::typed::Typed;
+use crate::{Implementation, Limits, mono, typescript};
+
+/// An implementation, and the semantics that models it.
+#[derive(Clone)]
+pub struct Oracle<'a> {
+    pub(crate) bench: &'a Bench,
+    pub(crate) implementation: Implementation,
+    pub(crate) model: System,
+    pub(crate) limits: Limits,
+    /// The text of a random program, where the model is no translation to KafKa.
+    pub(crate) generator: Option<fn(u64) -> String>,
+}
+
+impl<'a> Oracle<'a> {
+    /// The oracle that runs TypeScript files under node as they are written. `model` interprets them without
+    /// checking their types, and `generator` gives the one that a seed stands for.
+    pub fn javascript(
+        bench: &'a Bench,
+        limits: &Limits,
+        model: System,
+        generator: fn(u64) -> String,
+    ) -> Self {
+        let (implementation, limits) = (Implementation::JavaScript, limits.clone());
+        Self { bench, implementation, model, limits, generator: Some(generator) }
+    }
+
+    /// The implementation.
+    pub fn implementation(&self) -> Implementation {
+        self.implementation
+    }
+
+    /// Its name in a table.
+    #[doc(hidden)]
+    pub fn title(&self) -> String {
+        let title = self.implementation.title();
+        if self.implementation == Implementation::Mono {
+            format!("{title} ({})", self.model.name())
+        } else {
+            title.to_owned()
+        }
+    }
+
+    /// The semantics.
+    pub fn model(&self) -> &System {
+        &self.model
+    }
+
+    /// Whether `document` is of the kind that it takes: source text, core text, or for JavaScript, TypeScript.
+    pub fn takes(&self, document: &Document) -> bool {
+        match (self.implementation, document.language()) {
+            (Implementation::JavaScript, language) => {
+                language.is_some_and(|language| language.name() == "typescript")
+            }
+            (_, language) => self.model.semantics().is_some() == language.is_some(),
+        }
+    }
+
+    /// The self-contained file that the implementation runs, or the reason why there is none.
+    pub fn spell(&self, document: &Document) -> Result<String, Diagnostic> {
+        Ok(self.implementation.file(&self.job(document, "")?))
+    }
+
+    /// Our verdict.
+    pub(crate) fn judge(&self, document: &Document) -> Result<Verdict, Diagnostic> {
+        let verdict = self.bench.judge(document, &self.model, &self.limits.model)?;
+        match verdict.diagnostics.first() {
+            Some(refusal) if verdict.outcome == Outcome::Unsupported => Err(refusal.clone()),
+            _ => Ok(verdict),
+        }
+    }
+
+    /// The program for the implementation, which the model expects to print `output`.
+    pub(crate) fn job(&self, document: &Document, output: &str) -> Result<Job, Diagnostic> {
+        let semantics = match (self.implementation, self.model.semantics()) {
+            (Implementation::JavaScript, _) => return Ok(typescript::as_written(document.text().to_owned())),
+            (Implementation::Mono, _) | (_, None) => {
+                let compiled = self.bench.compile(document, &self.model, &self.limits.model)?;
+                return mono::job(compiled.map_err(|mut errors| errors.swap_remove(0))?.program, output);
+            }
+            (_, Some(semantics)) => semantics,
+        };
+        let (parsed, checked) = document.source()?;
+        if let Some(beyond) = checked.beyond_paper().filter(|_| self.limits.model.pure) {
+            return Err(beyond);
+        }
+        match (self.implementation.racket(), Typed::new(checked, semantics.convertibility())) {
+            (Some(mode), typed) => mode.job(typed?),
+            (None, Ok(typed)) => typescript::job(typed),
+            // A program without types has no spelling of ours, but the front-end can still show it to tsc.
+            (None, Err(error)) => {
+                let language = self.bench.language("", Some("typescript"))?.ok_or(error)?;
+                language.print(&parsed.program).map(typescript::as_written)
+            }
+        }
+    }
+}
+
+/// An error without a place.
+pub(crate) fn about(message: &str) -> Diagnostic {
+    Diagnostic::new(Span::NONE, message)
+}
+
+impl Implementation {
+    /// An oracle for each semantics on the bench that models it. Mono has one for each of the paper's four and
+    /// one for core text. JavaScript has none there: see [`Oracle::javascript`].
+    pub fn oracles<'a>(self, bench: &'a Bench, limits: &Limits) -> Result<Vec<Oracle<'a>>, Diagnostic> {
+        let models = match self {
+            Self::JavaScript => Vec::new(),
+            Self::TypeScript | Self::Optional => vec![bench.find("typescript")?],
+            Self::Deep => vec![bench.find("racket")?],
+            Self::Shallow => vec![bench.find("transient")?],
+            Self::Mono => [bench.paper(), &[System::Core]].concat(),
+        };
+        let oracle =
+            |model| Oracle { bench, implementation: self, model, limits: limits.clone(), generator: None };
+        Ok(models.into_iter().map(oracle).collect())
+    }
+}

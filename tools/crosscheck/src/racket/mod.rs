@@ -1,0 +1,60 @@
+//! Typed Racket: Deep, Shallow and Optional.
+
+mod spell;
+
+use kafka_core::Diagnostic;
+
+use crate::batch::{Attempt, Job};
+use crate::child::{Child, Trouble};
+use crate::tool::RACKET;
+use crate::typed::Typed;
+
+const RUNTIME: &str = include_str!("runtime.rkt");
+const IMPORTS: &str = include_str!("imports.rkt");
+const DRIVER: &str = include_str!("driver.rkt");
+
+/// The most programs in one module.
+const PACK: usize = 52;
+
+/// How Typed Racket enforces types.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Deep,
+    Shallow,
+    Optional,
+}
+
+impl Mode {
+    fn language(self) -> &'static str {
+        match self {
+            Self::Deep => "typed/racket/base",
+            Self::Shallow => "typed/racket/base/shallow",
+            Self::Optional => "typed/racket/base/optional",
+        }
+    }
+
+    pub fn job(self, typed: Typed<'_>) -> Result<Job, Diagnostic> {
+        Ok(Job { alone: typed.is_rejected(), text: spell::program(typed, self)?, ..Job::default() })
+    }
+
+    /// The file that `racket` runs.
+    pub fn file(self, job: &Job) -> String {
+        format!("#lang {}\n\n{RUNTIME}\n{IMPORTS}\n{}(report main)\n", self.language(), job.text)
+    }
+
+    pub fn start(self, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Trouble> {
+        attempt.write("runtime.rkt", RUNTIME)?;
+        attempt.write("imports.rkt", IMPORTS)?;
+        attempt.write("driver.rkt", DRIVER)?;
+        let files: Vec<_> =
+            jobs.iter().enumerate().map(|(index, job)| (format!("{index}.rkt"), job)).collect();
+        files.iter().try_for_each(|(name, job)| attempt.write(name, &job.text))?;
+        let packs = files.chunk_by(|a, b| !a.1.alone && !b.1.alone).flat_map(|run| run.chunks(PACK));
+        let packs = packs.map(|pack| pack.iter().map(|file| file.0.as_str()).collect::<Vec<_>>().join(","));
+        let args = ["driver.rkt", self.language()].map(str::to_owned).into_iter().chain(packs);
+        let mut driver = Child::spawn(RACKET.command, args, attempt.folder)?;
+        let preparation = attempt.time_to_compile(jobs.len());
+        jobs.iter().try_for_each(|job| attempt.follow(&mut driver, job, preparation))?;
+        driver.finish(attempt.limits.time).map(drop)
+    }
+}
