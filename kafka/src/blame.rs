@@ -7,41 +7,7 @@
 //! a wrapper, that type was promised by an earlier cast. So blame names two casts, which often coincide: the
 //! boundary whose type was violated, and the crossing at which the offending value was let through.
 
-use crate::{Address, Heap, Name, Origin, Span, Type, Words};
-
-/// One step into a type: an argument or the result of a method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct PathStep {
-    /// The method's name.
-    pub method: Name,
-    /// The method's arity.
-    pub arity: usize,
-    /// The index of the argument, or `None` for the result.
-    pub argument: Option<usize>,
-}
-
-impl PathStep {
-    /// The argument of `method` at `index`.
-    pub fn argument(method: Name, arity: usize, index: usize) -> Self {
-        Self { method, arity, argument: Some(index) }
-    }
-
-    /// The result of `method`.
-    pub fn result(method: Name, arity: usize) -> Self {
-        Self { method, arity, argument: None }
-    }
-
-    /// "the argument of m".
-    pub fn explain(&self, words: &dyn Words) -> String {
-        let method = words.member(self.method);
-        match self.argument {
-            None => format!("the result of {method}"),
-            Some(_) if self.arity == 1 => format!("the argument of {method}"),
-            Some(index) => format!("argument {} of {method}", index + 1),
-        }
-    }
-}
+use crate::{Address, Cause, Heap, Origin, PathStep, Span, Type, Words};
 
 /// A cast of the program, and a path into its target type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -89,16 +55,6 @@ pub struct Blame {
     pub boundary: Boundary,
     /// The cast whose wrapper noticed. One of its two sides supplied the offending value.
     pub crossing: Boundary,
-}
-
-/// A cast that ran: one of the program, or a guard in a method of a generated object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cause {
-    /// The cast to this type at this place.
-    Site(Span, Origin, Type),
-    /// The guard at this place in this object's type.
-    Guard(Address, PathStep),
 }
 
 impl Blame {

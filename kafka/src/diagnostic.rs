@@ -1,46 +1,9 @@
-//! Places in a program's text, and messages about them. Rendering happens at the edge.
+//! Messages about places in a program's text. Rendering happens at the edge.
 
+use std::borrow::Cow;
 use std::fmt;
-use std::ops::Range;
 
-/// A range of bytes in the text that the user wrote.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    start: u32,
-    end: u32,
-}
-
-impl Span {
-    /// The place of generated code, which has none.
-    pub const NONE: Self = Self { start: u32::MAX, end: 0 };
-
-    /// The bytes from `start` up to `end`.
-    pub fn new(start: usize, end: usize) -> Self {
-        let narrow = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
-        Self { start: narrow(start), end: narrow(end.max(start)) }
-    }
-
-    /// The bytes covered, or `None` for generated code.
-    pub fn range(self) -> Option<Range<usize>> {
-        (self != Self::NONE).then_some(self.start as usize..self.end as usize)
-    }
-
-    /// The smallest span that covers both.
-    pub fn to(self, other: Self) -> Self {
-        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
-    }
-
-    /// This span, or `other` where this is generated code.
-    pub fn or(self, other: Self) -> Self {
-        if self == Self::NONE { other } else { self }
-    }
-}
-
-impl From<Range<usize>> for Span {
-    fn from(range: Range<usize>) -> Self {
-        Self::new(range.start, range.end)
-    }
-}
+use crate::Span;
 
 /// A remark attached to a place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,13 +27,15 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to write instead.
     pub help: Option<String>,
+    /// What is refused, if the message is about a valid construct that is not modelled.
+    pub refusal: Option<Box<Refusal>>,
 }
 
 impl Diagnostic {
     /// A message about `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
         let labels = vec![Label { span, text: String::new() }];
-        Self { message: message.into(), labels, notes: Vec::new(), help: None }
+        Self { message: message.into(), labels, notes: Vec::new(), help: None, refusal: None }
     }
 
     /// The main place.
@@ -114,3 +79,40 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+/// A valid construct that is not modelled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// Its name: as a rule a plural, such as "generic classes".
+    pub construct: Cow<'static, str>,
+    /// What to write instead.
+    pub advice: Cow<'static, str>,
+    /// Whether the advice counts on KafKa's own integers or arrays, which another model may lack.
+    pub needs_kafka: bool,
+}
+
+impl Refusal {
+    /// `construct`, with `advice` that suits any model.
+    pub const fn new(construct: &'static str, advice: &'static str) -> Self {
+        Self { construct: Cow::Borrowed(construct), advice: Cow::Borrowed(advice), needs_kafka: false }
+    }
+
+    /// The same, in words that are put together for one program.
+    pub fn of(construct: impl Into<String>, advice: impl Into<String>) -> Self {
+        Self { construct: construct.into().into(), advice: advice.into().into(), needs_kafka: false }
+    }
+
+    /// The error for a use at `span`.
+    pub fn at(&self, span: Span) -> Diagnostic {
+        self.saying(span, format!("{} are outside KafKa", self.construct))
+    }
+
+    /// The same, with a `message` of its own.
+    pub fn saying(&self, span: Span, message: String) -> Diagnostic {
+        Diagnostic {
+            refusal: Some(Box::new(self.clone())),
+            ..Diagnostic::new(span, message).help(&*self.advice)
+        }
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Address, Cause, Class, Name, Span, Value};
+use crate::{Address, Class, Name, Origin, PathStep, Span, Type, Value};
 
 /// `C{v, ..}`, with what explanations need to know of its past.
 #[derive(Clone, Debug)]
@@ -24,6 +24,16 @@ pub struct Object {
     pub created: Span,
     /// The cast that gave it a generated class.
     pub cause: Option<Cause>,
+}
+
+/// A cast that ran: one of the program, or a guard in a method of a generated object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The cast to this type at this place.
+    Site(Span, Origin, Type),
+    /// The guard at this place in this object's type.
+    Guard(Address, PathStep),
 }
 
 /// σ. It is persistent: a clone costs nothing, and is not changed by later writes.
@@ -55,11 +65,17 @@ impl Heap {
         self.0.get_mut(address.0).map(Arc::make_mut)
     }
 
-    /// Allocates the object that `make` builds for the fresh address.
-    pub(crate) fn allocate(&mut self, make: impl FnOnce(Address) -> Object) -> Address {
-        let address = Address(self.len());
-        self.0.push_back(Arc::new(make(address)));
-        address
+    /// Allocates an object of `class` at the place `created`, with `args` in the fields that are not late.
+    pub(crate) fn instantiate(&mut self, class: Arc<Class>, args: &[Value], created: Span) -> Address {
+        let mut args = args.iter().cloned();
+        let fields = class.fields.iter().map(|field| if field.late { None } else { args.next() }).collect();
+        let (elements, innermost, born) = (imbl::Vector::new(), Address(self.len()), class.name);
+        self.allocate(Object { class, fields, elements, wraps: None, innermost, born, created, cause: None })
+    }
+
+    pub(crate) fn allocate(&mut self, object: Object) -> Address {
+        self.0.push_back(Arc::new(object));
+        Address(self.len() - 1)
     }
 }
 

@@ -19,6 +19,7 @@ mod delta;
 mod diagnostic;
 mod heap;
 pub mod limits;
+mod listed;
 mod machine;
 mod name;
 mod op;
@@ -26,6 +27,7 @@ mod outcome;
 mod paper;
 mod parse;
 mod print;
+mod span;
 mod subtyping;
 mod syntax;
 #[doc(hidden)]
@@ -34,15 +36,15 @@ mod typing;
 mod value;
 mod words;
 
-pub use blame::{Blame, Boundary, Cause, PathStep, Side};
+pub use blame::{Blame, Boundary, Side};
 pub use cast::{
     BehavioralCast, CastContext, CastRule, Dispatch, Effect, Rules, StructuralCast, guard, wrapper,
 };
 pub use deep::{Deep, grow};
 #[doc(hidden)]
 pub use delta::{Undefined, delta, type_of};
-pub use diagnostic::{Diagnostic, Label, Span};
-pub use heap::{Heap, Object, Objects};
+pub use diagnostic::{Diagnostic, Label, Refusal};
+pub use heap::{Cause, Heap, Object, Objects};
 pub use machine::{Halt, Machine, Rule, Step, Term};
 pub use name::Name;
 pub use op::{Op, OpType, Style};
@@ -52,11 +54,12 @@ pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, Stu
 #[doc(hidden)]
 pub use paper::beyond_paper;
 pub use print::{Mark, Marked};
+pub use span::{FileId, Span};
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
 pub use syntax::{
     Cast, CastKind, Class, ClassTable, ElementOp, Exit, Expr, ExprKind, Field, Generated, Method, Origin,
-    Owner, Program, Signature, Ty, Type,
+    Owner, PathStep, Program, Signature, Ty, Type, a,
 };
 pub use typing::{Checker, TypeError, TypeErrorKind, TypingRule};
 pub use value::{Address, Base, Literal, Value};
-pub use words::{CoreWords, Words, a};
+pub use words::{CoreWords, Words};

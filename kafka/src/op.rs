@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Base, text};
+use crate::{Base, Diagnostic, Name, Span, text};
 
 /// A primitive operator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -137,6 +137,33 @@ impl Op {
             .iter()
             .find(|(op, spelling)| op.precedence().is_some() && *spelling == symbol)
             .map(|(op, _)| op.clone())
+    }
+
+    /// The operator spelled `#name`, or `#name[words]`, applied to this many operands.
+    #[doc(hidden)]
+    pub fn named(
+        name: Name,
+        words: Option<&[Arc<str>]>,
+        operands: usize,
+        span: Span,
+    ) -> Result<Self, Diagnostic> {
+        let spelling = format!("#{name}");
+        let op = Self::all().find(|op| op.to_string() == spelling).ok_or_else(|| {
+            let known: Vec<String> =
+                Self::all().map(|op| op.to_string()).filter(|op| op.starts_with('#')).collect();
+            Diagnostic::new(span, format!("there is no operator {spelling}"))
+                .help(format!("the named operators are {}", text::list(&known, "and")))
+        })?;
+        if let Some(arity) = op.arity().filter(|&arity| arity != operands) {
+            return Err(Diagnostic::new(span, format!("{spelling} takes {}", text::count(arity, "operand"))));
+        }
+        match (op, words.map(<&[Arc<str>; 7]>::try_from)) {
+            (op, None) => Ok(op),
+            (Self::Show(_), Some(Ok(words))) => {
+                Ok(Self::Show(Arc::new(Style::new(words.each_ref().map(|w| &**w)))))
+            }
+            _ => Err(Diagnostic::new(span, "only #show takes words in brackets, and it takes seven")),
+        }
     }
 
     /// The operator's type.

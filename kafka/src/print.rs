@@ -7,7 +7,7 @@ use std::ops::Range;
 use pretty::{Arena, Render, RenderAnnotated};
 
 use crate::parse::KEYWORDS;
-use crate::text::{Layout, spell};
+use crate::text::{ELLIPSIS, Layout, spell};
 use crate::{
     Base, Cast, CastKind, Class, Expr, ExprKind, Heap, Literal, Machine, Method, Name, Object, Op, Owner,
     Program, Signature, Span, Term, Type, Value, grow,
@@ -49,9 +49,6 @@ impl Term {
         render(ONE_LINE, self.redex.as_ref(), |p| p.sequence(&self.expr).group())
     }
 }
-
-/// The variable that stands for a part of a term that is left out.
-pub(crate) const ELLIPSIS: &str = "…";
 
 const ONE_LINE: usize = usize::MAX / 2;
 
@@ -326,5 +323,11 @@ impl RenderAnnotated<'_, Mark> for Sink<'_> {
         let (start, mark) = self.0.open.pop().ok_or(fmt::Error)?;
         self.0.marks.push((start..self.0.text.len(), mark));
         Ok(())
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&ty(*self))
     }
 }

@@ -3,26 +3,28 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::listed::listed;
 use crate::text;
 
-/// A base type. Each is a subtype only of itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Base {
-    /// 64-bit integers.
-    Int,
-    /// `true` and `false`.
-    Bool,
-    /// Unicode text.
-    String,
-    /// The type of `void`, the one value that stands for `null`, `undefined` and `None`.
-    Void,
+listed! {
+    /// A base type. Each is a subtype only of itself.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[non_exhaustive]
+    pub enum Base {
+        /// 64-bit integers.
+        Int,
+        /// `true` and `false`.
+        Bool,
+        /// Unicode text.
+        String,
+        /// The type of `void`, the one value that stands for `null`, `undefined` and `None`.
+        Void,
+    }
+    /// Every base type.
+    pub const ALL;
 }
 
 impl Base {
-    /// Every base type.
-    pub const ALL: &[Self] = &[Self::Int, Self::Bool, Self::String, Self::Void];
-
     /// The type's keyword.
     pub fn keyword(self) -> &'static str {
         match self {

@@ -1,6 +1,6 @@
 //! The vocabulary of explanations, which a source language may replace with its own.
 
-use crate::{Base, Name, Ty};
+use crate::{Base, Name};
 
 /// How a message names types and members.
 pub trait Words {
@@ -35,18 +35,3 @@ pub trait Words {
 pub struct CoreWords;
 
 impl Words for CoreWords {}
-
-/// "a Q", "an A", or just "any".
-pub fn a<T: Ty>(t: T, words: &dyn Words) -> String {
-    let name = t.spell(words);
-    if t == T::ANY || name == words.base(Base::Void) {
-        return name;
-    }
-    let mut letters = name.chars();
-    let (first, second) = (letters.next().unwrap_or(' '), letters.next());
-    let spelled_out = !second.is_some_and(char::is_lowercase);
-    let vowels = if spelled_out { "AEFHILMNORSX" } else { "AEIOU" };
-    let sounds_like_you = ["Uni", "Use"].iter().any(|start| name.starts_with(start));
-    let an = vowels.contains(first.to_ascii_uppercase()) && !sounds_like_you;
-    format!("{} {name}", if an { "an" } else { "a" })
-}

@@ -16,20 +16,23 @@
 mod dice;
 mod distinguish;
 mod generate;
+mod mutant;
 mod mutants;
 mod properties;
 mod property;
 mod run;
 mod shrink;
 mod tally;
+mod variant;
 
 pub use dice::Dice;
 pub use distinguish::{Distinctions, distinguish};
 pub use generate::{Config, source_program};
+pub use mutant::Mutant;
 pub use mutants::mutants;
 pub use properties::casts::cast_laws;
 pub use properties::properties;
-pub use property::{Check, Flaw, Mutant, Property, Subject};
+pub use property::{Check, Flaw, Property, Subject};
 pub use run::{Counterexample, Plan, Report, fuzz};
 pub use shrink::{Case, Edit, shrink, shrink_source};
 pub use tally::Tally;

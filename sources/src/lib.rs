@@ -15,6 +15,7 @@
 mod check;
 mod common;
 mod convertibility;
+mod dialect;
 mod generated;
 mod input;
 mod language;
@@ -24,5 +25,6 @@ pub mod typed;
 pub use check::{Checked, check};
 pub use common::Common;
 pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
+pub use dialect::Dialect;
 pub use input::{decode, read};
-pub use language::{Dialect, Language, Parsed, outside};
+pub use language::{Language, Parsed, outside};

@@ -28,10 +28,10 @@ pub use guarded::Guarded;
 pub use monotonic::Monotonic;
 pub use nominal::Nominal;
 pub use racket::Racket;
-pub use semantics::{Semantics, compile, translate};
+pub use semantics::{Semantics, Translator, compile, translate};
 pub use thorn::Thorn;
 pub use transient::Transient;
-pub use translator::Translator;
+
 pub use typescript::TypeScript;
 
 /// The paper's four semantics, in the paper's order.

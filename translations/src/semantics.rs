@@ -1,9 +1,7 @@
 //! What a semantics is.
 
-use kafka_core::{Class, Diagnostic, Expr, Method, Program, Rules, Signature, Type};
-use kafka_sources::{Checked, Convertibility, typed as source};
-
-use crate::Translator;
+use kafka_core::{Class, ClassTable, Diagnostic, Expr, Method, Program, Rules, Signature, Subtyping, Type};
+use kafka_sources::{Checked, Convertibility, Relations, typed as source};
 
 /// A gradual type system: a convertibility relation, and a translation to KafKa.
 ///
@@ -75,4 +73,19 @@ pub fn translate(semantics: &dyn Semantics, program: &source::Program) -> Progra
 /// The translation of a program, or the errors for which the semantics rejects it.
 pub fn compile(semantics: &dyn Semantics, checked: &Checked) -> Result<Program, Vec<Diagnostic>> {
     Ok(translate(semantics, checked.accept(semantics.convertibility())?))
+}
+
+/// A translation under way. Its methods recurse through the [`Semantics`], so an override applies at any depth.
+pub struct Translator<'a> {
+    pub(crate) semantics: &'a dyn Semantics,
+    pub(crate) relations: Relations<'a>,
+    /// The translated classes without their bodies, once they are needed.
+    pub(crate) outline: Option<ClassTable<Type, ()>>,
+    pub(crate) subtyping: Subtyping,
+}
+
+impl<'a> Translator<'a> {
+    pub(crate) fn new(semantics: &'a dyn Semantics, program: &'a source::Program) -> Self {
+        Self { semantics, relations: Relations::new(program), outline: None, subtyping: Subtyping::default() }
+    }
 }

@@ -1,30 +1,16 @@
 //! The part that all translations share: each source form becomes the core form of the same shape.
 
 use kafka_core::{
-    Base, Cast, CastKind, Class, ClassTable, Expr, ExprKind, Method, Op, OpType, Origin, Owner, Signature,
-    Subtyping, Type, Value, grow,
+    Base, Cast, CastKind, Class, Expr, ExprKind, Method, Op, OpType, Origin, Owner, Signature, Type, Value,
+    grow,
 };
-use kafka_sources::Relations;
 use kafka_sources::typed::{self as source, ExprKind as Source, Statement};
 
-use crate::Semantics;
+use crate::Translator;
 
 const SAME_RELEASE: &str = "kafka-translations and kafka-sources are released together";
 
-/// A translation under way. Its methods recurse through the [`Semantics`], so an override applies at any depth.
-pub struct Translator<'a> {
-    semantics: &'a dyn Semantics,
-    relations: Relations<'a>,
-    /// The translated classes without their bodies, once they are needed.
-    outline: Option<ClassTable<Type, ()>>,
-    subtyping: Subtyping,
-}
-
 impl<'a> Translator<'a> {
-    pub(crate) fn new(semantics: &'a dyn Semantics, program: &'a source::Program) -> Self {
-        Self { semantics, relations: Relations::new(program), outline: None, subtyping: Subtyping::default() }
-    }
-
     /// The source program.
     pub fn program(&self) -> &'a source::Program {
         self.relations.program()

@@ -11,10 +11,12 @@ use kafka_core::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::code::{Numbering, SelectorId};
-use crate::heap::{RECORD, WRAPPER_WORDS};
+use crate::numbering::{ClassId, Numbering, SelectorId};
 
-pub(crate) type ClassId = u32;
+/// The words of a wrapper before its row and its label.
+pub(crate) const WRAPPER_WORDS: usize = 4;
+/// The class in the header of a row or a label. Such a header holds its size in place of a site.
+pub(crate) const RECORD: ClassId = 0;
 
 /// A class, and the layout of its objects.
 #[derive(Clone)]

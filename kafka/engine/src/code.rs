@@ -6,20 +6,15 @@
 //! Many rules only rearrange the term: Seq, Get, EndVar and the like. Such a *silent* step has no instruction,
 //! and is charged to the next one. An instruction that can be stuck always stands for the last of its steps.
 
-use std::hash::Hash;
-
 use kafka_core::{Base, CastKind, Expr, Name, PathStep, Signature, Span, Type};
-use rustc_hash::FxHashMap;
 
-use crate::classes::ClassId;
+use crate::numbering::{ClassId, Numbering, SelectorId};
 use crate::value::Word;
 
 /// The number of a register.
 pub(crate) type Reg = u32;
 /// The place of an instruction.
 pub(crate) type Pc = u32;
-/// The number of a [`Selector`].
-pub(crate) type SelectorId = u32;
 
 /// The instruction that the main expression returns to. Its span is [`Span::NONE`].
 pub(crate) const HALT: Pc = 0;
@@ -161,34 +156,5 @@ impl Code {
 
     pub fn footprint(&self) -> usize {
         self.instructions.len() * (size_of::<Instruction>() + size_of::<Note>())
-    }
-}
-
-/// Numbers from 0 for distinct things.
-pub(crate) struct Numbering<T> {
-    things: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T> Default for Numbering<T> {
-    fn default() -> Self {
-        Self { things: Vec::new(), numbers: FxHashMap::default() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Numbering<T> {
-    pub fn number(&mut self, thing: T) -> u32 {
-        *self.numbers.entry(thing).or_insert_with_key(|thing| {
-            self.things.push(thing.clone());
-            self.things.len() as u32 - 1
-        })
-    }
-}
-
-impl<T> std::ops::Index<u32> for Numbering<T> {
-    type Output = T;
-
-    fn index(&self, number: u32) -> &T {
-        &self.things[number as usize]
     }
 }

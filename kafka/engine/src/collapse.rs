@@ -17,7 +17,8 @@ use std::rc::Rc;
 use kafka_core::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::{Numbering, Selector, SelectorId};
+use crate::code::Selector;
+use crate::numbering::{Numbering, SelectorId};
 
 /// From the targets of a chain's layers, innermost first, to the indices of those to keep, in order.
 pub type Merge = fn(&[Type]) -> Vec<usize>;

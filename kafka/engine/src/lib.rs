@@ -25,6 +25,7 @@ mod collapse;
 mod compile;
 mod heap;
 mod machine;
+mod numbering;
 mod survey;
 mod value;
 

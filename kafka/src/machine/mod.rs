@@ -1,12 +1,18 @@
 //! The reference interpreter.
 //!
 //! A [`Machine`] is a configuration `K e σ` whose term is kept split as `E[redex]`, so that a step never
-//! searches or copies the term. `context` does the splitting, `step` has the rules, and `readback` puts the
-//! term together again. Every part is persistent: to go back in time, keep a clone.
+//! searches or copies the term. `context` does the splitting, and `readback` puts the term together again.
+//! `step` has the paper's rules, `extension` has ours, and `ledger` counts what they do.
+//!
+//! Every part is persistent: to go back in time, keep a clone.
 
 mod context;
+mod effect;
+mod extension;
+mod ledger;
 mod readback;
 mod rule;
+mod state;
 mod step;
 
 use std::sync::Arc;
@@ -18,6 +24,8 @@ use crate::{
     Abort, Answer, ClassTable, Counts, Heap, Outcome, Program, Rules, Run, Span, Stuck, Subtyping, Value,
 };
 use context::{Context, Focus};
+use ledger::Ledger;
+use state::Gives;
 
 /// A configuration `K e σ`.
 #[derive(Clone, Debug)]
@@ -27,10 +35,8 @@ pub struct Machine {
     focus: Focus,
     heap: Heap,
     output: imbl::Vector<Arc<str>>,
-    counts: Counts,
-    /// The bytes of all strings built, the bytes printed, and the number in the latest generated class's name.
-    built: usize,
-    printed: usize,
+    ledger: Ledger,
+    /// The number in the latest generated class's name.
     generated: usize,
     rules: Rules,
     subtyping: Subtyping,
@@ -64,9 +70,7 @@ impl Machine {
             focus,
             heap: Heap::default(),
             output: imbl::Vector::new(),
-            counts: Counts::default(),
-            built: 0,
-            printed: 0,
+            ledger: Ledger::default(),
             generated: 0,
             rules,
             subtyping: Subtyping::default(),
@@ -85,7 +89,7 @@ impl Machine {
 
     /// The work done so far.
     pub fn counts(&self) -> Counts {
-        self.counts
+        self.ledger.counts
     }
 
     /// What has been printed so far.
@@ -101,10 +105,20 @@ impl Machine {
         }
     }
 
-    /// An estimate of the memory that this configuration holds, in bytes, counting garbage.
-    pub fn footprint(&self) -> usize {
-        let generated = self.generated.saturating_mul(1024);
-        self.heap.len() * 256 + self.context.depth() * 96 + generated + self.built + self.printed
+    /// Applies the one rule that fits. A machine whose term is a value or is stuck stays as it is.
+    pub fn step(&mut self) -> Result<Step, Halt> {
+        let (redex, before) = match &self.focus {
+            Focus::Done(value) => return Err(Halt::Value(value.clone())),
+            Focus::Redex(redex) => (redex.clone(), self.before()),
+        };
+        let (rule, gives) = self.reduce(&redex)?;
+        let step = self.record(before, rule, &redex, &gives)?;
+        self.focus = match gives {
+            Gives::Value(value) => self.context.fill(value),
+            Gives::Expr(e) => self.context.enter(e),
+            Gives::Body(body, env) => self.context.call(body, env),
+        };
+        Ok(step)
     }
 
     /// Steps until the machine halts, or until it has taken `fuel` steps in all and could take another.
@@ -119,7 +133,7 @@ impl Machine {
         mut observe: impl FnMut(&Self, &Step) -> Result<(), E>,
     ) -> Result<Run, E> {
         let outcome = loop {
-            let spent = fuel.is_some_and(|fuel| self.counts.steps >= fuel);
+            let spent = fuel.is_some_and(|fuel| self.ledger.counts.steps >= fuel);
             match if spent { self.clone().step() } else { self.step() } {
                 Ok(_) if spent => break Outcome::OutOfFuel,
                 Ok(step) => observe(self, &step)?,
@@ -128,6 +142,6 @@ impl Machine {
                 Err(Halt::Abort(abort)) => return Err(abort.into()),
             }
         };
-        Ok(Run::new(outcome, self.counts, self.output()))
+        Ok(Run::new(outcome, self.ledger.counts, self.output()))
     }
 }

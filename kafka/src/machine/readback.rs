@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::context::{Env, Focus, Frame, Partial};
-use crate::print::ELLIPSIS;
+use crate::text::ELLIPSIS;
 use crate::{Expr, ExprKind, Name, Owner, Value, grow};
 
 /// `E[redex]`.

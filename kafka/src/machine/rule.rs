@@ -3,80 +3,58 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::listed::listed;
 use crate::{Address, CastKind, Class, Name, Span};
 
-/// A reduction rule, the paper's first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Rule {
-    /// `new C(a..)`.
-    New,
-    /// `a.f`.
-    Read,
-    /// `a.f = a'`.
-    Write,
-    /// `a; e`.
-    Seq,
-    /// `a.m:t->u(a')`.
-    Call,
-    /// `a@m(a')`.
-    DynCall,
-    /// `<t> a`.
-    SubCast,
-    /// `<|t|> a`.
-    BehCast,
-    /// `a#m(v..)`.
-    PrivateCall,
-    /// `a[get](v)` and so on.
-    Elements,
-    /// `v + v` and so on.
-    Op,
-    /// `v @+ v` and so on.
-    DynOp,
-    /// `var x: t = v; E[x]`.
-    Get,
-    /// `var x: t = v; E[x = v']`.
-    Set,
-    /// `var x: t = v; v'`.
-    EndVar,
-    /// `if:t (v) { e } else { e }`.
-    If,
-    /// `while (e) { e }`.
-    While,
-    /// `catch return: t { v }`.
-    EndCatch,
-    /// `catch return: t { E[return v] }`.
-    Jump,
-    /// `<name: t> v`.
-    Cast(Name),
-}
-
-impl Rule {
+listed! {
+    /// A reduction rule, the paper's first.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[non_exhaustive]
+    pub enum Rule {
+        /// `new C(a..)`.
+        New,
+        /// `a.f`.
+        Read,
+        /// `a.f = a'`.
+        Write,
+        /// `a; e`.
+        Seq,
+        /// `a.m:t->u(a')`.
+        Call,
+        /// `a@m(a')`.
+        DynCall,
+        /// `<t> a`.
+        SubCast,
+        /// `<|t|> a`.
+        BehCast,
+        /// `a#m(v..)`.
+        PrivateCall,
+        /// `a[get](v)` and so on.
+        Elements,
+        /// `v + v` and so on.
+        Op,
+        /// `v @+ v` and so on.
+        DynOp,
+        /// `var x: t = v; E[x]`.
+        Get,
+        /// `var x: t = v; E[x = v']`.
+        Set,
+        /// `var x: t = v; v'`.
+        EndVar,
+        /// `if:t (v) { e } else { e }`.
+        If,
+        /// `while (e) { e }`.
+        While,
+        /// `catch return: t { v }`.
+        EndCatch,
+        /// `catch return: t { E[return v] }`.
+        Jump,
+        ;
+        /// `<name: t> v`.
+        Cast(Name),
+    }
     /// Every rule but the casts of plug-ins.
-    pub const ALL: &[Self] = {
-        use Rule::*;
-        &[
-            New,
-            Read,
-            Write,
-            Seq,
-            Call,
-            DynCall,
-            SubCast,
-            BehCast,
-            PrivateCall,
-            Elements,
-            Op,
-            DynOp,
-            Get,
-            Set,
-            EndVar,
-            If,
-            While,
-            EndCatch,
-            Jump,
-        ]
-    };
+    pub const ALL;
 }
 
 impl From<CastKind> for Rule {

@@ -5,49 +5,9 @@ use std::sync::Arc;
 
 use imbl::shared_ptr::DefaultSharedPtr;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
 
-use super::{CastKind, Expr, Ty, Type};
+use super::{CastKind, Expr, Signature, Ty, Type};
 use crate::{Name, Span};
-
-/// `(t, ..) -> t`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Signature<T = Type> {
-    params: SmallVec<[T; 2]>,
-    result: T,
-}
-
-impl<T: Ty> Signature<T> {
-    /// The signature with these parameter types and this result type.
-    pub fn new(params: impl IntoIterator<Item = T>, result: T) -> Self {
-        Self { params: params.into_iter().collect(), result }
-    }
-
-    /// `(★, ..) -> ★`.
-    pub fn untyped(arity: usize) -> Self {
-        Self::new(std::iter::repeat_n(T::ANY, arity), T::ANY)
-    }
-
-    /// The parameter types.
-    pub fn params(&self) -> &[T] {
-        &self.params
-    }
-
-    /// The result type.
-    pub fn result(&self) -> T {
-        self.result
-    }
-
-    /// Whether every type in it is ★.
-    pub fn is_untyped(&self) -> bool {
-        self.result == T::ANY && self.params.iter().all(|&t| t == T::ANY)
-    }
-
-    /// The signature with `f` applied to each type.
-    pub fn map<U: Ty>(&self, f: impl Fn(T) -> U) -> Signature<U> {
-        Signature::new(self.params.iter().map(|&t| f(t)), f(self.result))
-    }
-}
 
 /// `m(x: t, ..): t { e }`. The arity counts as part of the name.
 #[derive(Clone, Debug)]
@@ -73,7 +33,7 @@ impl<T: Ty, E> Method<T, E> {
 
     /// The number of parameters.
     pub fn arity(&self) -> usize {
-        self.signature.params.len()
+        self.signature.params().len()
     }
 
     /// The method of the same name and parameters, with another signature and body.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Signature, Type};
+use crate::listed::listed;
 use crate::{Address, Literal, Name, Op, Span, Value, grow};
 
 /// An expression, with the place of the source text that it came from. Clones share it.
@@ -71,26 +72,27 @@ pub enum Owner {
     Address(Address),
 }
 
-/// The operations on an object's elements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ElementOp {
-    /// `(int) -> t`.
-    Get,
-    /// `(int, t) -> void`.
-    Set,
-    /// `(t) -> void`.
-    Push,
-    /// `() -> t`.
-    Pop,
-    /// `() -> int`.
-    Length,
+listed! {
+    /// The operations on an object's elements.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum ElementOp {
+        /// `(int) -> t`.
+        Get,
+        /// `(int, t) -> void`.
+        Set,
+        /// `(t) -> void`.
+        Push,
+        /// `() -> t`.
+        Pop,
+        /// `() -> int`.
+        Length,
+    }
+    /// Every operation.
+    pub const ALL;
 }
 
 impl ElementOp {
-    /// Every operation.
-    pub const ALL: &[Self] = &[Self::Get, Self::Set, Self::Push, Self::Pop, Self::Length];
-
     /// Its spelling.
     pub fn keyword(self) -> &'static str {
         match self {
@@ -112,12 +114,6 @@ impl ElementOp {
             Self::Pop => Signature::new([], t),
             Self::Length => Signature::new([], int),
         }
-    }
-}
-
-impl From<crate::Base> for Type {
-    fn from(base: crate::Base) -> Self {
-        Self::Base(base)
     }
 }
 

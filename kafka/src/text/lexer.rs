@@ -5,7 +5,7 @@ use std::sync::Arc;
 use logos::Logos;
 
 use super::{identifier, stray, unquote};
-use crate::{Diagnostic, Name, Op, Span, Style};
+use crate::{Diagnostic, Name, Refusal, Span};
 
 /// A token.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +67,7 @@ pub fn tokens<'a>(
             Raw::String => Token::String(inside()?.into()),
             Raw::Int => Token::Int(slice.parse().unwrap_or(u128::MAX)),
             Raw::Fraction => {
-                return Err(Diagnostic::new(span, "fractions are outside KafKa").help("use integers"));
+                return Err(Refusal::new("fractions", "use integers").at(span));
             }
             Raw::Symbol => Token::Fixed(slice),
             Raw::Alias => Token::Fixed(match slice {
@@ -81,28 +81,4 @@ pub fn tokens<'a>(
         member = matches!(token, Token::Fixed("." | "@" | "#"));
         Ok((range.start, token, range.end))
     })
-}
-
-/// The operator spelled `#name`, or `#name[words]`, applied to this many operands.
-pub fn named_op(
-    name: Name,
-    words: Option<&[Arc<str>]>,
-    operands: usize,
-    span: Span,
-) -> Result<Op, Diagnostic> {
-    let spelling = format!("#{name}");
-    let op = Op::all().find(|op| op.to_string() == spelling).ok_or_else(|| {
-        let known: Vec<String> =
-            Op::all().map(|op| op.to_string()).filter(|op| op.starts_with('#')).collect();
-        Diagnostic::new(span, format!("there is no operator {spelling}"))
-            .help(format!("the named operators are {}", super::list(&known, "and")))
-    })?;
-    if let Some(arity) = op.arity().filter(|&arity| arity != operands) {
-        return Err(Diagnostic::new(span, format!("{spelling} takes {}", super::count(arity, "operand"))));
-    }
-    match (op, words.map(<&[Arc<str>; 7]>::try_from)) {
-        (op, None) => Ok(op),
-        (Op::Show(_), Some(Ok(words))) => Ok(Op::Show(Arc::new(Style::new(words.each_ref().map(|w| &**w))))),
-        _ => Err(Diagnostic::new(span, "only #show takes words in brackets, and it takes seven")),
-    }
 }

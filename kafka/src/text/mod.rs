@@ -10,9 +10,12 @@ use unicode_normalization::UnicodeNormalization;
 
 pub use errors::{Group, stray, syntax_error};
 pub use layout::{Doc, Layout};
-pub use lexer::{Token, named_op, tokens};
+pub use lexer::{Token, tokens};
 
 use crate::{Diagnostic, Name, Span, limits};
+
+/// The variable that stands for a part of a term that is left out.
+pub(crate) const ELLIPSIS: &str = "…";
 
 /// The name that an identifier spells. Compatibility characters are normalised (NFKC), so the ligature that
 /// a PDF puts in "ﬁeld" names the same thing as "field".

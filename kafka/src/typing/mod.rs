@@ -1,15 +1,19 @@
-//! Well-formed programs, classes and configurations (Appendix A). `expr` has the rules for expressions.
+//! Well-formed programs, classes and configurations (Appendix A). `expr` has the paper's rules for
+//! expressions, and `extension` has ours.
 
 mod error;
 mod expr;
+mod extension;
+mod judge;
+mod rule;
 
 use rustc_hash::FxHashSet;
 
 pub use error::{TypeError, TypeErrorKind};
-pub use expr::TypingRule;
+pub use rule::TypingRule;
 
 use crate::{Address, Class, ClassTable, Expr, Heap, Machine, Method, Program, Span, Subtyping, Type};
-use expr::Judge;
+use judge::Judge;
 
 type Checked<T = ()> = Result<T, Box<TypeError>>;
 

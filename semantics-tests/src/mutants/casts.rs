@@ -7,10 +7,10 @@ use kafka_core::{
 use kafka_translations::{Forgetful, Monotonic, Nominal, Racket, Thorn};
 
 use super::plant;
-use super::variant::{Answer, Variant, map_casts};
 use crate::Mutant;
 use crate::properties::relations::transparency;
 use crate::properties::{blame, casts, soundness};
+use crate::variant::{Answer, Variant, map_casts};
 
 pub fn misprints() -> Vec<Mutant> {
     vec![

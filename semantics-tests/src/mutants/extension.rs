@@ -6,11 +6,11 @@ use kafka_translations::{Racket, Thorn, Transient, Translator, TypeScript};
 
 use super::casts::{despite, guards, wrappers};
 use super::plant;
-use super::variant::Variant;
 use crate::Mutant;
 use crate::properties::casts;
 use crate::properties::relations::{erasure, transparency};
 use crate::properties::soundness::source as soundness;
+use crate::variant::Variant;
 
 pub fn all() -> Vec<Mutant> {
     let mut all = rules();

@@ -6,10 +6,9 @@ mod extension;
 mod printers;
 mod subtyping;
 mod translations;
-pub(crate) mod variant;
 
+use crate::variant::Variant;
 use crate::{Mutant, Property};
-use variant::Variant;
 
 /// The bugs planted in KafKa and its translations: the draft's misprints first, and our own additions last.
 pub fn mutants() -> Vec<Mutant> {

@@ -6,10 +6,10 @@ use kafka_sources::{Relations, SubtypeOrAny, WithLikeTypes};
 use kafka_translations::{Guarded, Racket, Thorn, Transient, TypeScript};
 
 use super::plant;
-use super::variant::{Variant, map_casts};
 use crate::Mutant;
 use crate::properties::relations::{erasure, transient_guarantee, transient_runs, transparency};
 use crate::properties::soundness::{source as soundness, translation};
+use crate::variant::{Variant, map_casts};
 
 pub fn misprints() -> Vec<Mutant> {
     vec![

@@ -11,8 +11,8 @@ use super::{
     program_for, require, source_program,
 };
 use crate::generate::source::build::annotation;
-use crate::mutants::variant::Variant;
 use crate::shrink::expressions::put_type;
+use crate::variant::Variant;
 use crate::{Check, Dice, Flaw, Property, Subject, Tally};
 
 pub(crate) fn all() -> Vec<Property> {

@@ -2,8 +2,8 @@
 
 use kafka_core::{Diagnostic, Name, Op, Span, Words, a};
 
-use super::classes::Private;
-use super::closures::{Captured, Owner};
+use super::frame::Private;
+use super::frame::{Captured, Owner};
 use super::members::{Body, Member};
 use super::names::Meaning;
 use super::verdict::Why;

@@ -6,32 +6,15 @@ use kafka_core::{Diagnostic, Field, Name, Span, grow};
 use rustc_hash::FxHashSet;
 
 use super::Checker;
-use super::closures::{Frame, Owner};
-use super::constructors::Construction;
+use super::frame::Private;
+use super::frame::{Frame, Owner};
+use super::members::Construction;
 use super::members::{Body, Member, Shape};
 use super::types::Named;
 use super::verdict::Why;
 use crate::generated::TOP;
 use crate::syntax::{self, Ident};
 use crate::typed::{Class, Method, Type};
-
-/// A private method that a class needs a copy of.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Private {
-    /// The constructor of this class or ancestor.
-    Constructor(Name),
-    /// The method of this name and arity that this ancestor has.
-    Super(Name, Name, usize),
-}
-
-impl Private {
-    pub fn name(self) -> Name {
-        match self {
-            Self::Constructor(class) => format!("new {}", super::shorten(class.as_str())).into(),
-            Self::Super(class, method, _) => super::shorten(&format!("{class}.{method}")).into(),
-        }
-    }
-}
 
 impl<'a> Checker<'a> {
     /// Finds every class's members. Class names are distinct.

@@ -4,56 +4,13 @@ use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Field, Name, Span};
 
-use super::classes::Private;
-use super::control::Targets;
+use super::frame::{Captured, Frame, Owner};
 use super::members::{Body, Member, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::{CALL, TOP, getter};
 use crate::syntax::{self, Function};
 use crate::typed::{Expr, ExprKind, Signature, Type};
-
-/// A class whose code is being checked.
-pub(super) struct Frame {
-    pub owner: Owner,
-    pub class: Name,
-    /// The class that declares the code: `class`, or the ancestor that it was copied from.
-    pub code_of: Name,
-    pub targets: Targets,
-    /// In a constructor, the fields that may not be set yet.
-    pub unset: Option<Vec<Name>>,
-    /// The private methods that the code calls.
-    pub private: Vec<Private>,
-    captures: Vec<(Captured, Field<Type>)>,
-}
-
-/// Whose code a frame is.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Owner {
-    Main,
-    /// The top-level functions'.
-    Top,
-    Class,
-    Function,
-    Literal,
-}
-
-/// What code can use of its surroundings.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Captured {
-    /// A variable's value, or its cell.
-    Variable(usize),
-    This,
-    /// The top-level object.
-    Top,
-}
-
-impl Frame {
-    pub fn new(owner: Owner, class: Name) -> Self {
-        let (targets, private, captures) = (Targets::default(), Vec::new(), Vec::new());
-        Self { owner, class, code_of: class, targets, unset: None, private, captures }
-    }
-}
 
 impl<'a> Checker<'a> {
     pub(super) fn frame(&mut self) -> &mut Frame {

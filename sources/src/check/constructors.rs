@@ -6,8 +6,9 @@
 use kafka_core::{Diagnostic, Field, Name, Span, text};
 
 use super::calls::Arg;
-use super::classes::Private;
-use super::closures::Captured;
+use super::frame::Captured;
+use super::frame::Private;
+use super::members::Construction;
 use super::members::Shape;
 use super::verdict::Why;
 use super::{Checker, Want};
@@ -15,26 +16,6 @@ use crate::generated::TOP;
 use crate::outside;
 use crate::syntax::{self, ExprKind as Source, Function, Ident, Part};
 use crate::typed::{Expr, ExprKind, Method, Signature, Statement, Type};
-
-/// What `new` does. Each parameter is described as a field: a name, a type and the place of its annotation.
-#[derive(Clone)]
-pub(super) enum Construction {
-    /// Stores each argument in the field that its parameter is named after. The fields are in this order.
-    Direct(Vec<Field<Type>>),
-    /// Calls the constructor.
-    General(Vec<Field<Type>>),
-}
-
-impl Construction {
-    fn params(&self) -> &[Field<Type>] {
-        let (Self::Direct(params) | Self::General(params)) = self;
-        params
-    }
-
-    fn signature(&self, class: Name) -> Signature {
-        Signature::new(self.params().iter().map(|param| param.ty), Type::Class(class))
-    }
-}
 
 impl<'a> Checker<'a> {
     /// Decides how a class is constructed, and lays out its fields for that.

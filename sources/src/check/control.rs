@@ -2,20 +2,12 @@
 
 use kafka_core::{Base, Diagnostic, Exit, Literal, Name, Op, Span, bad_operands, grow};
 
+use super::frame::Targets;
 use super::names::declarations;
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::syntax::{self, ExprKind as Source, Function};
 use crate::typed::{Expr, ExprKind, Method, Signature, Statement, Type};
-
-/// What the jumps in one function's body can reach, and which of that they do.
-#[derive(Default)]
-pub(super) struct Targets {
-    /// The result type, outside the main expression. Without a `Why`, the value is dropped.
-    result: Option<(Type, Option<Why>)>,
-    returned: bool,
-    loops: Vec<Vec<Exit>>,
-}
 
 impl<'a> Checker<'a> {
     /// `m(x: t1): t2 { e } ✓` if e is convertible to t2.

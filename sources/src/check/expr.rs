@@ -3,7 +3,7 @@
 use kafka_core::{Base, Diagnostic, Literal, Op, OpType, Span, bad_operands, grow, text};
 
 use super::calls::Arg;
-use super::closures::Captured;
+use super::frame::Captured;
 use super::verdict::{Conversion, Why};
 use super::{Checker, Want};
 use crate::syntax::{self, ExprKind as Source};

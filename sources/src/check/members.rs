@@ -5,7 +5,7 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, ElementOp, Field, Missing, Name, Span, limits};
 
 use super::Checker;
-use super::constructors::Construction;
+
 use crate::generated::{getter, setter};
 use crate::syntax::{self, Function};
 use crate::typed::{Class, Expr, ExprKind, Method, Signature, Statement, Type};
@@ -23,6 +23,26 @@ pub(super) struct Shape<'a> {
     pub source: Option<&'a syntax::Class>,
     pub parent: Option<Name>,
     pub construction: Construction,
+}
+
+/// What `new` does. Each parameter is described as a field: a name, a type and the place of its annotation.
+#[derive(Clone)]
+pub(super) enum Construction {
+    /// Stores each argument in the field that its parameter is named after. The fields are in this order.
+    Direct(Vec<Field<Type>>),
+    /// Calls the constructor.
+    General(Vec<Field<Type>>),
+}
+
+impl Construction {
+    pub fn params(&self) -> &[Field<Type>] {
+        let (Self::Direct(params) | Self::General(params)) = self;
+        params
+    }
+
+    pub fn signature(&self, class: Name) -> Signature {
+        Signature::new(self.params().iter().map(|param| param.ty), Type::Class(class))
+    }
 }
 
 #[derive(Clone)]

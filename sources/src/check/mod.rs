@@ -11,6 +11,7 @@ mod closures;
 mod constructors;
 mod control;
 mod expr;
+mod frame;
 mod members;
 mod names;
 mod top_level;
@@ -27,7 +28,7 @@ pub use verdict::Checked;
 
 use crate::syntax::{self, Part};
 use crate::typed::{self, Class, Expr, Type};
-use closures::Frame;
+use frame::Frame;
 use members::Shape;
 use names::Names;
 use types::Types;

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use kafka_core::{Diagnostic, Field, Name, Span};
 
 use super::calls::Arg;
-use super::closures::{Captured, Frame, Owner};
+use super::frame::{Captured, Frame, Owner};
 use super::members::{Member, Shape};
 use super::variables::{Home, Slot};
 use super::{Checker, Want};

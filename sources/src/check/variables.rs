@@ -4,7 +4,7 @@
 use kafka_core::{Diagnostic, Field, Name, Span};
 
 use super::calls::Arg;
-use super::closures::Captured;
+use super::frame::Captured;
 use super::members::{Member, Shape};
 use super::names::Meaning;
 use super::verdict::Why;

@@ -2,7 +2,6 @@
 
 use kafka_core::{Base, Expr, ExprKind, Literal, Op, Value, grow};
 
-use super::forms::small_int;
 use super::{Compiler, Label};
 use crate::code::{Action, Edge};
 use crate::heap::immediate;
@@ -109,4 +108,10 @@ fn identity(op: &Op, b: &Expr) -> Option<i32> {
         }
         _ => None,
     }
+}
+
+/// An integer literal that fits in an instruction, and whose negation does.
+pub(super) fn small_int(e: &Expr) -> Option<i32> {
+    let ExprKind::Value(Value::Literal(Literal::Int(n))) = e.kind() else { return None };
+    i32::try_from(*n).ok().filter(|&n| n != i32::MIN)
 }

@@ -1,10 +1,9 @@
 //! The instructions for each form of expression.
 
-use kafka_core::{
-    Cast, ElementOp, Exit, Expr, ExprKind, Literal, Name, Op, Origin, Owner, Span, Type, Value, grow,
-};
+use kafka_core::{Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow};
 
 use super::conditions::is_test;
+use super::conditions::small_int;
 use super::{Compiler, Goal, Label, may_assign};
 use crate::code::{Action, Reg, Selector, THIS};
 use crate::value::Word;
@@ -346,10 +345,4 @@ impl Compiler<'_> {
 
 fn is_literal(e: &Expr) -> bool {
     matches!(e.kind(), ExprKind::Value(Value::Literal(_)))
-}
-
-/// An integer literal that fits in an instruction, and whose negation does.
-pub(super) fn small_int(e: &Expr) -> Option<i32> {
-    let ExprKind::Value(Value::Literal(Literal::Int(n))) = e.kind() else { return None };
-    i32::try_from(*n).ok().filter(|&n| n != i32::MIN)
 }

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use kafka_core::{Cast, CastKind, Class, Exit, Expr, ExprKind, Name, Type};
 
-use crate::classes::{ClassId, Classes};
+use crate::classes::Classes;
 use crate::code::{Action, Code, Edge, Function, Instruction, Note, Pc, Reg, THIS};
 use crate::heap::Heap;
+use crate::numbering::ClassId;
 
 /// What becomes of an expression's value. A register is written only once the value is known, so it may be a
 /// variable that the expression reads.

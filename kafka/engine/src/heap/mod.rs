@@ -14,17 +14,14 @@ mod collect;
 
 use kafka_core::{Address, Base, Literal, Value};
 
-use crate::classes::ClassId;
+use crate::classes::RECORD;
 use crate::code::Pc;
+use crate::numbering::ClassId;
 use crate::value::Word;
 
 /// The place of the object that a wrapper wraps. A plug-in's code may write to `that`, but not to this.
 const INNER: usize = 2;
 const INNERMOST: usize = 3;
-/// The words of a wrapper before its row and its label.
-pub(crate) const WRAPPER_WORDS: usize = 4;
-/// The class in the header of a row or a label. Such a header holds its size in place of a site.
-pub(crate) const RECORD: ClassId = 0;
 /// The site in a wrapper's header.
 const WRAPPER: Pc = Pc::MAX >> 1;
 /// The most words in a record, whose size must not look like [`WRAPPER`].

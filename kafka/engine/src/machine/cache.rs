@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::classes::ClassId;
-use crate::code::SelectorId;
+use crate::numbering::ClassId;
+use crate::numbering::SelectorId;
 
 const LINES: usize = 512;
 

@@ -18,11 +18,12 @@ use kafka_core::{
 use rustc_hash::FxHashMap;
 
 use crate::blame::Labels;
-use crate::classes::{ClassId, Classes, Plan};
+use crate::classes::{Classes, Plan};
 use crate::code::{Code, Function, HALT, Pc, Reg};
 use crate::collapse::Merger;
 use crate::compile::Compiler;
 use crate::heap::Heap;
+use crate::numbering::ClassId;
 use crate::value::Word;
 use crate::{Engine, survey};
 use cache::Cache;

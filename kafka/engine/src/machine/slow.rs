@@ -8,10 +8,11 @@ use kafka_core::{
 use smallvec::SmallVec;
 
 use super::{End, Machine, impossible};
-use crate::classes::ClassId;
-use crate::code::{Action, Edge, Function, Reg, Selector, SelectorId, THIS};
+use crate::code::{Action, Edge, Function, Reg, Selector, THIS};
 use crate::compile::Compiler;
 use crate::heap::LARGEST_RECORD;
+use crate::numbering::ClassId;
+use crate::numbering::SelectorId;
 use crate::value::Word;
 
 /// What came of an instruction that was not stuck.

@@ -1,6 +1,6 @@
 //! Expressions.
 
-use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow, limits, text};
+use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow, limits};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type, TypeKind};
 
@@ -88,7 +88,7 @@ impl Lowering {
             Kind::Builtin(name, args) => {
                 common(name, self.exprs(args)?).unwrap_or_else(|args| match name.name.as_str() {
                     "writeln" => Ok(ExprKind::Print(args)),
-                    _ => Ok(ExprKind::Op(text::named_op(name.name, None, args.len(), name.span)?, args)),
+                    _ => Ok(ExprKind::Op(Op::named(name.name, None, args.len(), name.span)?, args)),
                 })?
             }
             Kind::Op(op, operands) => ExprKind::Op(op, self.exprs(operands)?),

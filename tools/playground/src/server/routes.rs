@@ -7,7 +7,7 @@ use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
 use hyper::{Method, Request, Response, StatusCode};
 
-use super::workers::{Client, Workers};
+use super::workers::{Client, Refusal, Workers};
 use super::{PATIENCE, guard};
 use crate::answer::{Question, refusal};
 use crate::page;
@@ -15,9 +15,6 @@ use crate::page;
 const BODY_BYTES: usize = 128 << 10;
 const JSON: &str = "application/json";
 const POLICY: &str = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-
-/// Why a request is not served.
-pub(super) type Refusal = (StatusCode, String);
 
 pub(super) struct Site {
     pub catalog: Bytes,

@@ -17,7 +17,9 @@ use tokio::process::Command;
 use tokio::sync::Semaphore;
 
 use super::Settings;
-use super::routes::Refusal;
+
+/// Why a request is not served.
+pub(super) type Refusal = (StatusCode, String);
 
 /// The processes at once, in all and for one address. The rest wait their turn in order.
 const PROCESSES: usize = 16;

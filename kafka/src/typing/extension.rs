@@ -1,0 +1,115 @@
+//! The typing of our extension: base values, operators, locals, control and private state.
+
+use super::judge::{Conclusion, Judge, Types, VOID};
+use super::{Checked, TypeErrorKind as Error, TypingRule as R, exists};
+use crate::{Base, Expr, ExprKind, Name, Op, OpType, Span, Type, Value};
+
+const BOOL: Type = Type::Base(Base::Bool);
+
+impl Judge<'_> {
+    /// The rule for a form that the paper lacks, and what it concludes.
+    pub(super) fn extension_rule<'e>(&mut self, e: &'e Expr) -> Checked<(R, Conclusion<'e>)> {
+        use ExprKind as E;
+        let span = e.span();
+        Ok(match e.kind() {
+            E::Value(Value::Literal(literal)) => {
+                (R::Literal, Conclusion::Has(Types::Value(literal.base().into())))
+            }
+            E::PrivateCall(receiver, m, args) => {
+                (R::PrivateCall, self.private_call(receiver, *m, args, span)?.into())
+            }
+            E::Elements(a, op, args) => {
+                let class = self.owner(*a, span)?;
+                let t = class.elements.ok_or_else(|| Error::NoElements(class.name).at(span))?;
+                (R::Elements, self.arguments(op.keyword().into(), &op.signature(t), args, span)?.into())
+            }
+            E::Op(op, args) | E::DynOp(op, args) if op.arity().is_some_and(|n| n != args.len()) => {
+                return Err(Error::Arity(op.to_string().into(), op.arity().unwrap_or(0), args.len()).at(span));
+            }
+            E::Op(op, args) => (R::Op, self.operator(op, args, span)?.into()),
+            E::DynOp(op, _) if matches!(op.ty(), OpType::Base(_)) => (R::DynOp, self.dynamic(e)?.into()),
+            E::DynOp(op, _) => return Err(Error::NotDynamic(op.clone()).at(span)),
+            E::Let(x, t, init, rest) => {
+                exists(self.k, *t, span)?;
+                self.has(init, *t)?;
+                self.locals.push((*x, *t));
+                (R::Let, Conclusion::Like(rest))
+            }
+            E::Assign(x, value) => {
+                let t = self.variable(*x, span)?;
+                self.local(*x).ok_or_else(|| Error::AssignedParameter(*x).at(span))?;
+                (R::Assign, self.store(t, value)?.into())
+            }
+            E::If(t, test, yes, no) => (R::If, Conclusion::Has(self.conditional(*t, test, [yes, no], span)?)),
+            E::While(test, body) => {
+                self.has(test, BOOL)?;
+                self.infer(body)?;
+                (R::While, if test.is_true() { Conclusion::Has(Types::All) } else { VOID.into() })
+            }
+            E::Catch(exit, t, body) => {
+                exists(self.k, *t, span)?;
+                self.catches.push((*exit, *t));
+                self.has(body, *t)?;
+                self.catches.pop();
+                (R::Catch, (*t).into())
+            }
+            E::Jump(exit, value) => {
+                let caught = self.catches.iter().rfind(|(kind, _)| kind == exit);
+                self.has(value, caught.ok_or_else(|| Error::uncaught(*exit).at(span))?.1)?;
+                (R::Jump, Conclusion::Has(Types::All))
+            }
+            E::Var(_)
+            | E::This
+            | E::Read(..)
+            | E::Write(..)
+            | E::New(..)
+            | E::Seq(..)
+            | E::Call(..)
+            | E::DynCall(..)
+            | E::Cast(..)
+            | E::Value(Value::Address(_)) => unreachable!("the paper has a rule for this form"),
+        })
+    }
+
+    /// `e#m(e') : t2` if e's exact class is known and has the private `m(t1): t2`, and `e' : t1`.
+    fn private_call(&mut self, receiver: &Expr, m: Name, args: &[Expr], span: Span) -> Checked<Type> {
+        let exact = matches!(receiver.kind(), ExprKind::This | ExprKind::New(..) | ExprKind::Value(_));
+        let class = match self.infer(receiver)?.least() {
+            Some(Type::Class(name)) if exact => self.k.get(name),
+            _ => None,
+        };
+        let method = class.and_then(|class| class.private_method(m, args.len()));
+        self.arguments(m, &method.ok_or_else(|| Error::NotPrivate(m).at(span))?.signature, args, span)
+    }
+
+    /// `op(e..) : t` if the operands fit one of the operator's signatures, whose result is t.
+    fn operator(&mut self, op: &Op, args: &[Expr], span: Span) -> Checked<Type> {
+        let result = match op.ty() {
+            OpType::FromAny(result) => args.iter().try_for_each(|e| self.has(e, Type::Any)).map(|()| result),
+            OpType::Total(result) => args.iter().try_for_each(|e| self.infer(e).map(drop)).map(|()| result),
+            OpType::Base(signatures) => {
+                let types = args.iter().map(|e| Ok(self.infer(e)?.least())).collect::<Checked<Vec<_>>>()?;
+                let fits =
+                    |bases: &[Base]| bases.iter().zip(&types).all(|(&b, t)| t.is_none_or(|t| t == b.into()));
+                let found = signatures.iter().find(|(bases, _)| fits(bases)).map(|&(_, result)| result);
+                found.ok_or_else(|| {
+                    Error::BadOperands(op.clone(), types.iter().flatten().copied().collect()).at(span)
+                })
+            }
+        };
+        result.map(Type::Base)
+    }
+
+    /// `if:t (c) { e1 } else { e2 } : t` if `c : bool`, `e1 : t` and `e2 : t`; every type if both branches have.
+    fn conditional(&mut self, t: Type, test: &Expr, branches: [&Expr; 2], span: Span) -> Checked<Types> {
+        exists(self.k, t, span)?;
+        self.has(test, BOOL)?;
+        let mut result = Types::All;
+        for branch in branches {
+            let types = self.infer(branch)?;
+            self.subsume(types, t, branch.span())?;
+            result = if types == Types::All { result } else { Types::Above(t) };
+        }
+        Ok(result)
+    }
+}

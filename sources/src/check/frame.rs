@@ -1,0 +1,75 @@
+//! What the checker knows of the code around an expression.
+
+use kafka_core::{Exit, Field, Name};
+
+use super::verdict::Why;
+use crate::typed::Type;
+
+/// A class whose code is being checked.
+pub(super) struct Frame {
+    pub owner: Owner,
+    pub class: Name,
+    /// The class that declares the code: `class`, or the ancestor that it was copied from.
+    pub code_of: Name,
+    pub targets: Targets,
+    /// In a constructor, the fields that may not be set yet.
+    pub unset: Option<Vec<Name>>,
+    /// The private methods that the code calls.
+    pub private: Vec<Private>,
+    pub captures: Vec<(Captured, Field<Type>)>,
+}
+
+/// Whose code a frame is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Owner {
+    Main,
+    /// The top-level functions'.
+    Top,
+    Class,
+    Function,
+    Literal,
+}
+
+/// What code can use of its surroundings.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Captured {
+    /// A variable's value, or its cell.
+    Variable(usize),
+    This,
+    /// The top-level object.
+    Top,
+}
+
+impl Frame {
+    pub fn new(owner: Owner, class: Name) -> Self {
+        let (targets, private, captures) = (Targets::default(), Vec::new(), Vec::new());
+        Self { owner, class, code_of: class, targets, unset: None, private, captures }
+    }
+}
+
+/// What the jumps in one function's body can reach, and which of that they do.
+#[derive(Default)]
+pub(super) struct Targets {
+    /// The result type, outside the main expression. Without a `Why`, the value is dropped.
+    pub result: Option<(Type, Option<Why>)>,
+    pub returned: bool,
+    pub loops: Vec<Vec<Exit>>,
+}
+
+/// A private method that a class needs a copy of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Private {
+    /// The constructor of this class or ancestor.
+    Constructor(Name),
+    /// The method of this name and arity that this ancestor has.
+    Super(Name, Name, usize),
+}
+
+impl Private {
+    pub fn name(self) -> Name {
+        match self {
+            Self::Constructor(class) => format!("new {}", super::shorten(class.as_str())).into(),
+            Self::Super(class, method, _) => super::shorten(&format!("{class}.{method}")).into(),
+        }
+    }
+}
