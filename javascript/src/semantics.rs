@@ -34,17 +34,16 @@ impl Semantics {
     pub fn read(self, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
         // The parser drops `export`.
         let module = text.lines().any(|line| line.starts_with("export "));
-        let error = match kafka_typescript::tree::parse(text) {
+        let error = match kafka_typescript::read::file(text) {
             Ok(file) => {
                 return Ok(lower::program(&file, module, self.fragment())
                     .map_err(|refusal| Box::new(refusal.into())));
             }
             Err(error) => error,
         };
-        let Some(constructs) = kafka_typescript::tree::refused(&error) else { return Err(error) };
-        let mut refusal = self.fragment().refusal(constructs, error.span());
-        // The parser's advice is for KafKa, which has arrays and integers.
-        refusal.help = error.help.filter(|help| !help.contains("array") && !help.contains("integer"));
+        let Some(refused) = &error.refusal else { return Err(error) };
+        let mut refusal = self.fragment().refusal(&refused.construct, error.span());
+        refusal.help = (!refused.needs_kafka).then(|| refused.advice.to_string());
         Ok(Err(Box::new(Verdict::unsupported(refusal))))
     }
 

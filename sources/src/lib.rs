@@ -16,6 +16,9 @@ mod check;
 mod common;
 mod convertibility;
 mod dialect;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod front;
 mod generated;
 mod input;
 mod language;

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use kafka_core::Span;
 use kafka_semantics_tests::{Case, Edit};
+use kafka_typescript::read;
 use kafka_typescript::tree::{
-    Body, Expr, ExprKind, Function, Member, MemberKind, Stmt, StmtKind, Type, TypeKind, Variable, parse,
+    Body, Expr, ExprKind, Function, Member, MemberKind, Stmt, StmtKind, Type, TypeKind, Variable,
 };
 
 #[derive(Clone, Default)]
@@ -48,7 +49,11 @@ impl Case for Source {
 
     fn edits(&self) -> Vec<Edit<Self>> {
         let mut cuts = Cuts { source: self, all: Vec::new() };
-        parse(&self.text).unwrap_or_default().iter().rev().for_each(|statement| cuts.statement(statement));
+        read::file(&self.text)
+            .unwrap_or_default()
+            .iter()
+            .rev()
+            .for_each(|statement| cuts.statement(statement));
         cuts.all.sort_by_key(|(range, new)| (!new.is_empty(), std::cmp::Reverse(range.len())));
         let edit = |(range, new): (Range<usize>, String)| -> Edit<Self> {
             Box::new(move |source| source.text.replace_range(range.clone(), &new))

@@ -1,8 +1,8 @@
 //! C# identifiers for KafKa's names, which may be any text.
 
-use std::collections::{HashMap, HashSet};
-use std::sync::LazyLock;
+use std::collections::HashMap;
 
+use kafka_core::text::{Namer, among};
 use kafka_core::{Name, Program};
 
 /// Ends the name of an untyped method, and of no other member, so that `dynamic` finds nothing else.
@@ -24,33 +24,24 @@ const RUNTIME: &str = "Cast DynOp Fuel Late Obj Op Program Row Style TypeOf Type
     ClassName Elements Innermost GetElement SetElement PushElement PopElement CountElements \
     Equals Finalize GetHashCode GetType MemberwiseClone ReferenceEquals ToString";
 
-static RESERVED: LazyLock<HashSet<&str>> =
-    LazyLock::new(|| KEYWORDS.split_whitespace().chain(RUNTIME.split_whitespace()).collect());
-
 /// Identifiers that are all different.
-#[derive(Default)]
-pub struct Scope {
-    /// Each one, with the last number that was tried after it.
-    taken: HashMap<String, usize>,
+pub struct Scope(Namer);
+
+impl Default for Scope {
+    fn default() -> Self {
+        Self(Namer::new(|stem, n| format!("{stem}{}", n + 1)))
+    }
 }
 
 impl Scope {
     /// A new identifier, as like `hint` as may be.
     pub fn fresh(&mut self, hint: &str) -> String {
-        let stem = identifier(hint);
-        let (mut number, mut name) = (self.taken.get(&stem).copied().unwrap_or(1), stem.clone());
-        while self.taken.contains_key(&name) {
-            number += 1;
-            name = format!("{stem}{number}");
-        }
-        self.taken.insert(name.clone(), 1);
-        self.taken.insert(stem, number);
-        name
+        self.0.fresh(&identifier(hint)).to_string()
     }
 
     /// How many there are.
     pub fn len(&self) -> usize {
-        self.taken.len()
+        self.0.count()
     }
 }
 
@@ -66,7 +57,7 @@ fn identifier(text: &str) -> String {
     if name.chars().next().is_none_or(|c| c.is_ascii_digit()) {
         name.insert(0, '_');
     }
-    if RESERVED.contains(&*name) || name.ends_with(UNTYPED) {
+    if among(&name, KEYWORDS) || among(&name, RUNTIME) || name.ends_with(UNTYPED) {
         name.push('_');
     }
     name

@@ -3,6 +3,7 @@
 mod errors;
 pub(crate) mod layout;
 mod lexer;
+mod namer;
 
 use std::fmt::Write as _;
 
@@ -11,6 +12,7 @@ use unicode_normalization::UnicodeNormalization;
 pub use errors::{Group, stray, syntax_error};
 pub use layout::{Doc, Layout};
 pub use lexer::{Token, tokens};
+pub use namer::{Namer, ascii_stem, prefix};
 
 use crate::{Diagnostic, Name, Span, limits};
 
@@ -99,6 +101,15 @@ pub fn integer(negative: bool, magnitude: u128, span: Span) -> Result<i64, Diagn
     signed
         .and_then(|n| i64::try_from(n).ok())
         .ok_or_else(|| Diagnostic::new(span, "this integer does not fit in 64 bits"))
+}
+
+/// Whether `word` is among the `words`, which are separated by spaces.
+pub fn among(word: &str, words: &str) -> bool {
+    !word.is_empty()
+        && words.match_indices(word).any(|(at, _)| {
+            let edge = |byte: Option<&u8>| byte.is_none_or(|&byte| byte == b' ');
+            edge(words.as_bytes().get(at.wrapping_sub(1))) && edge(words.as_bytes().get(at + word.len()))
+        })
 }
 
 /// "a, b or c", with `last` as the last conjunction.

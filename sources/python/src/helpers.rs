@@ -4,6 +4,7 @@
 //! function counts as a helper only if its whole text is the one given here.
 
 use kafka_core::{Base, Name, Op};
+use kafka_sources::syntax::Ident;
 
 /// The form that a call of a helper stands for.
 #[derive(Clone, Debug, PartialEq)]
@@ -112,3 +113,17 @@ pub const STYLE: &str = "_STYLE_";
 pub fn numbered(name: Name, prefix: &str) -> bool {
     name.as_str().strip_prefix(prefix).is_some_and(|number| number.parse::<usize>().is_ok())
 }
+
+/// The special methods that function values and arrays have, with their names in the source tree.
+pub const SPECIAL_METHODS: &[(&str, &str)] =
+    &[("__call__", "call"), ("__getitem__", "get"), ("__setitem__", "set")];
+
+/// The source tree's name for a method.
+pub fn method_name(name: Ident) -> Ident {
+    let special = SPECIAL_METHODS.iter().find(|(python, _)| name.name == *python);
+    special.map_or(name, |&(_, ours)| Ident::new(ours, name.span))
+}
+
+/// The built-in functions that can be called.
+pub const FUNCTIONS: &[&str] =
+    &["abs", "assert_type", "cast", "isinstance", "len", "list", "max", "min", "print", "str"];

@@ -1,20 +1,41 @@
 //! The Reticulated Python front-end of the kafka workbench.
 //!
-//! `read` parses text into a tree of Python, `lower` respells that as the source tree, and `print` goes
+//! `read` parses text into a tree of Python, `respell` makes that the source tree, and `print` goes
 //! from the source tree back to text. `helpers` has the spellings on which the last two agree.
 
-mod effects;
 mod helpers;
-mod lower;
 mod print;
 mod read;
-mod words;
+mod refusals;
+mod respell;
+mod tree;
 
-use kafka_core::Diagnostic;
+use kafka_core::{Diagnostic, Style};
 use kafka_sources::syntax::Program;
-use kafka_sources::{Language, Parsed};
+use kafka_sources::{Dialect, Language, Parsed};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// The words of a file that writes `Any`.
+static TYPING: Dialect = dialect("Any");
+
+/// The words of a file that writes `Dyn`.
+static RETICULATED: Dialect = dialect("Dyn");
+
+const fn dialect(any: &'static str) -> Dialect {
+    let mut dialect = Dialect::COMMON;
+    dialect.any = any;
+    dialect.bases = ["int", "bool", "str", "None"];
+    dialect.push = "append";
+    dialect.array = |element| format!("List[{element}]");
+    dialect.function = |params, result| format!("Callable[[{}], {result}]", params.join(", "));
+    dialect
+}
+
+/// How `print` and `str` spell values.
+fn style() -> Style {
+    Style::new(["True", "False", "None", "[", ", ", "]", "'"])
+}
 
 /// Python with the annotations of `typing` or of Reticulated Python. Its own semantics is `transient`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,7 +55,7 @@ impl Language for Python {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed> {
-        Ok(Parsed::new(lower::program(text, &read::module(text)?)?, Some("transient")))
+        Ok(Parsed::new(respell::program(text, &read::file(text)?)?, Some("transient")))
     }
 
     fn print(&self, program: &Program) -> Result<String> {

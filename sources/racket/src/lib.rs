@@ -1,9 +1,10 @@
-//! The Typed Racket front-end: a reader, a lowering to the source tree, and a printer.
+//! The Typed Racket front-end of the kafka workbench.
 
-mod datum;
-mod lower;
 mod print;
-mod reader;
+mod read;
+mod refusals;
+mod respell;
+mod tree;
 
 use std::sync::{Arc, LazyLock};
 
@@ -47,7 +48,7 @@ impl Language for Racket {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed> {
-        lower::file(&reader::read(text)?)
+        respell::program(&read::file(text)?)
     }
 
     fn print(&self, program: &Program) -> Result<String> {

@@ -3,9 +3,9 @@
 use kafka_core::{Base, Diagnostic, Exit, Literal, Name, Op, Span, bad_operands, grow};
 
 use super::frame::Targets;
-use super::names::declarations;
 use super::verdict::Why;
 use super::{Checker, Want};
+use crate::front::build::declarations;
 use crate::syntax::{self, ExprKind as Source, Function};
 use crate::typed::{Expr, ExprKind, Method, Signature, Statement, Type};
 

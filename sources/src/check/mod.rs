@@ -21,8 +21,9 @@ mod verdict;
 
 use std::rc::Rc;
 
+use kafka_core::text::Namer;
 use kafka_core::{Diagnostic, Name, Span, limits};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub use verdict::Checked;
 
@@ -112,9 +113,7 @@ struct Checker<'a> {
     shapes: FxHashMap<Name, Rc<Shape<'a>>>,
     declared: Vec<Rc<Shape<'a>>>,
     generated: Vec<Class>,
-    /// The generated class names that are in use, and how often each stem has been asked for.
-    taken: FxHashSet<Name>,
-    stems: FxHashMap<Name, usize>,
+    class_names: Namer,
     /// The classes around the current expression, outermost first, and where each variable lives.
     frames: Vec<Frame>,
     slots: Vec<Option<Slot>>,
@@ -139,8 +138,7 @@ impl<'a> Checker<'a> {
             shapes: FxHashMap::default(),
             declared: Vec::new(),
             generated: Vec::new(),
-            taken: FxHashSet::default(),
-            stems: FxHashMap::default(),
+            class_names: Namer::new(|stem, n| format!("{stem} #{}", n + 1)),
             frames: Vec::new(),
             temporaries: 0,
             nodes: 0,
@@ -185,14 +183,7 @@ impl<'a> Checker<'a> {
 
     /// A name for a generated class that is `stem` if possible, and that no other class has.
     fn class_name(&mut self, stem: &str) -> Name {
-        let stem = Name::from(shorten(stem));
-        loop {
-            let uses = self.stems.entry(stem).and_modify(|uses| *uses += 1).or_insert(1);
-            let name = if *uses == 1 { stem } else { format!("{stem} #{uses}").into() };
-            if !self.types.is_declared(name) && self.taken.insert(name) {
-                return name;
-            }
-        }
+        self.class_names.fresh_if(&shorten(stem), |name| !self.types.is_declared(name))
     }
 
     /// A name for a generated local that no variable of the user's has.

@@ -3,6 +3,8 @@
 use kafka_core::{Name, Span, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::front::Scopes;
+use crate::front::build::{declarations, statements};
 use crate::syntax::{Expr, ExprKind, Field, Function, Param, Part, Program, Type, TypeKind};
 
 /// What a variable's name refers to: an index into the bindings, or into the program's functions.
@@ -22,8 +24,6 @@ pub(super) struct Binding<'a> {
     pub early: bool,
     /// It is declared at the top level, and a class or a top-level function mentions it.
     pub global: bool,
-    /// The number of functions around it.
-    depth: usize,
 }
 
 #[derive(Default)]
@@ -64,10 +64,9 @@ impl<'a> Names<'a> {
 #[derive(Default)]
 struct Resolver<'a> {
     names: Names<'a>,
-    /// The bindings of each name, innermost last, and whether each has been initialised yet.
-    scope: FxHashMap<Name, Vec<(usize, bool)>>,
+    /// The index of each variable in scope.
+    scope: Scopes<usize>,
     functions: FxHashMap<Name, usize>,
-    depth: usize,
     /// Whether this is in the main expression; else the class that it is in, if any.
     in_main: bool,
     class: Option<Name>,
@@ -84,18 +83,15 @@ impl<'a> Resolver<'a> {
     fn program(&mut self, program: &'a Program) {
         self.functions = program.functions.iter().enumerate().rev().map(|(i, f)| (f.name.name, i)).collect();
         program.aliases.iter().for_each(|alias| self.ty(&alias.ty));
-        let statements = match &*program.main.kind {
-            ExprKind::Block(statements) => statements,
-            _ => std::slice::from_ref(&program.main),
-        };
+        let statements = statements(&program.main);
         self.hoist(statements);
         for class in &program.classes {
             self.class = Some(class.name.name);
             class.extends.iter().for_each(|parent| self.depend(parent.name));
             self.members(&class.fields, &class.methods, class.interface);
-            self.depth += 1;
+            self.scope.depth += 1;
             class.fields.iter().flat_map(|field| &field.init).for_each(|init| self.expr(init));
-            self.depth -= 1;
+            self.scope.depth -= 1;
             class.constructor.iter().chain(&class.methods).for_each(|method| self.function(method));
         }
         self.class = None;
@@ -133,11 +129,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn function(&mut self, function: &'a Function) {
-        self.depth += 1;
+        let mark = self.scope.mark();
+        self.scope.depth += 1;
         function.params.iter().for_each(|param| self.bind(param));
         function.parts(&mut |part| self.part(part));
-        function.params.iter().for_each(|param| self.unbind(param));
-        self.depth -= 1;
+        self.scope.depth -= 1;
+        self.scope.leave(mark);
     }
 
     fn part(&mut self, part: Part<'a>) {
@@ -177,9 +174,10 @@ impl<'a> Resolver<'a> {
             ExprKind::ForEach(x, array, body) => {
                 x.ty.iter().for_each(|t| self.ty(t));
                 self.expr(array);
+                let mark = self.scope.mark();
                 self.bind(x);
                 self.expr(body);
-                self.unbind(x);
+                self.scope.leave(mark);
             }
             ExprKind::Function(function) => {
                 self.names.has_functions = true;
@@ -219,12 +217,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn block(&mut self, statements: &'a [Expr]) {
+        let mark = self.scope.mark();
         self.hoist(statements);
         statements.iter().for_each(|statement| self.statement(statement));
-        for (param, _) in declarations(statements) {
-            self.unbind(param);
-            self.unbind(param);
-        }
+        self.scope.leave(mark);
     }
 
     /// Makes a block's variables known, as yet uninitialised, to the functions inside it.
@@ -232,47 +228,36 @@ impl<'a> Resolver<'a> {
         let first = self.names.bindings.len();
         declarations(statements).for_each(|(param, init)| self.declare(param, init));
         for (index, binding) in self.names.bindings.iter().enumerate().skip(first).rev() {
-            self.scope.entry(binding.param.name.name).or_default().push((index, false));
+            self.scope.announce(binding.param.name.name, index);
         }
     }
 
     fn statement(&mut self, statement: &'a Expr) {
-        let ExprKind::Declare(param, _) = &*statement.kind else { return self.expr(statement) };
+        let ExprKind::Declare(..) = &*statement.kind else { return self.expr(statement) };
         statement.parts(&mut |part| self.part(part));
-        self.initialise(param);
+        self.scope.declare();
     }
 
     fn declare(&mut self, param: &'a Param, init: Option<&'a Expr>) {
         self.names.declarations.insert(param, self.names.bindings.len());
-        let (assigned, captured, early, global, depth) = (false, false, false, false, self.depth);
-        self.names.bindings.push(Binding { param, init, assigned, captured, early, global, depth });
-    }
-
-    fn initialise(&mut self, param: &Param) {
-        self.scope.entry(param.name.name).or_default().push((self.names.binding(param), true));
+        let (assigned, captured, early, global) = (false, false, false, false);
+        self.names.bindings.push(Binding { param, init, assigned, captured, early, global });
     }
 
     fn bind(&mut self, param: &'a Param) {
+        self.scope.bind(param.name.name, self.names.bindings.len());
         self.declare(param, None);
-        self.initialise(param);
-    }
-
-    fn unbind(&mut self, param: &Param) {
-        self.scope.get_mut(&param.name.name).and_then(Vec::pop);
     }
 
     fn mention(&mut self, variable: &Expr) -> Option<Meaning> {
         let ExprKind::Var(name) = &*variable.kind else { return None };
-        let bindings = &mut self.names.bindings;
-        let mut candidates = self.scope.get(name).into_iter().flatten().rev();
-        let found = candidates.find(|&&(index, ready)| ready || bindings[index].depth < self.depth);
-        let (meaning, at_top) = match found {
-            Some(&(index, ready)) => {
-                let binding = &mut bindings[index];
-                binding.global |= binding.depth == 0 && !self.in_main;
-                binding.captured |= binding.depth < self.depth;
-                binding.early |= !ready;
-                (Meaning::Variable(index), binding.global)
+        let (meaning, at_top) = match self.scope.find(*name) {
+            Some(found) => {
+                let binding = &mut self.names.bindings[found.value];
+                binding.global |= found.depth == 0 && !self.in_main;
+                binding.captured |= found.depth < self.scope.depth;
+                binding.early |= !found.declared;
+                (Meaning::Variable(found.value), binding.global)
             }
             None => (Meaning::Function(*self.functions.get(name)?), true),
         };
@@ -290,12 +275,4 @@ impl<'a> Resolver<'a> {
             self.dependants.entry(on).or_default().push(class);
         }
     }
-}
-
-/// The variables that a block declares.
-pub(super) fn declarations(statements: &[Expr]) -> impl Iterator<Item = (&Param, Option<&Expr>)> {
-    statements.iter().filter_map(|statement| match &*statement.kind {
-        ExprKind::Declare(param, init) => Some((param, init.as_ref())),
-        _ => None,
-    })
 }

@@ -1,6 +1,7 @@
 //! Naming type literals, for the printers of languages in which a named object type is a declaration.
 
 use kafka_core::Name;
+use kafka_core::text::Namer;
 use rustc_hash::FxHashSet;
 
 use super::{Alias, Ident, PartMut, Program, Type, TypeKind};
@@ -12,8 +13,8 @@ impl Program {
     pub fn name_type_literals(&mut self, all: bool) {
         let declared =
             self.classes.iter().map(|class| class.name).chain(self.aliases.iter().map(|alias| alias.name));
-        let taken: FxHashSet<Name> = declared.map(|ident| ident.name).collect();
-        let mut fresh = (1..).map(|n| Name::from(format!("Shape{n}"))).filter(|name| !taken.contains(name));
+        let mut names: Namer =
+            Namer::new(|stem, n| format!("{stem}{n}")).avoiding(declared.map(|ident| ident.name));
         // Naming an inner literal can make two outer ones equal, so this goes on until nothing changes.
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -35,7 +36,7 @@ impl Program {
                 }
                 let key = essence(ty);
                 let known = named.iter().find(|(known, _)| *known == key).map(|&(_, name)| name);
-                let Some(name) = known.or_else(|| all.then(|| fresh.next()).flatten()) else { return };
+                let Some(name) = known.or_else(|| all.then(|| names.other_than("Shape"))) else { return };
                 let literal = std::mem::replace(ty, Type::new(TypeKind::Named(name), ty.span));
                 if known.is_none() {
                     named.push((key, name));

@@ -1,19 +1,13 @@
-//! The Thorn front-end: a parser to Thorn's own tree, a lowering to the source tree, and a printer.
+//! The Thorn front-end of the kafka workbench.
 
-mod layout;
-mod lexer;
-mod lower;
 mod print;
+mod read;
+mod refusals;
+mod respell;
 mod tree;
-
-lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, clippy::unwrap_used)]
-    grammar
-);
 
 use std::sync::{Arc, LazyLock};
 
-use kafka_core::text::{self, Group};
 use kafka_core::{Diagnostic, Style};
 use kafka_sources::syntax::Program;
 use kafka_sources::{Dialect, Language, Parsed};
@@ -36,20 +30,6 @@ static DIALECT: Dialect = {
 static STYLE: LazyLock<Arc<Style>> =
     LazyLock::new(|| Arc::new(Style::new(["true", "false", "null", "[", ", ", "]", ""])));
 
-const GROUPS: &[Group] = &[
-    (
-        "an expression",
-        "this",
-        "name integer string true false null ( [ { ! - new super object kafka. cast( text( fn if unless while until \
-         for return break continue var val def class interface type import ;",
-    ),
-    ("a type", "dyn", "name like ? ( [ {"),
-    ("a field or a method", "def", "var val new name ;"),
-    ("a parameter", "val", "var name integer string true false null ["),
-    ("an operator", "*", "+ - / % div mod == != < <= > >= && || .. . ( [ as := = += -= *= /= %= kafka. else"),
-    ("a name", "name", "integer string true false null ["),
-];
-
 impl Language for Thorn {
     fn name(&self) -> &'static str {
         "thorn"
@@ -64,10 +44,7 @@ impl Language for Thorn {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed> {
-        let tokens = layout::punctuate(lexer::tokens(text), text);
-        let file =
-            grammar::FileParser::new().parse(tokens).map_err(|e| text::syntax_error(e, text, GROUPS))?;
-        Ok(Parsed::new(lower::file(file)?, Some("thorn")))
+        Ok(Parsed::new(respell::program(read::file(text)?)?, Some("thorn")))
     }
 
     fn print(&self, program: &Program) -> Result<String> {

@@ -1,7 +1,7 @@
 //! Thorn's own tree. Its names are not yet resolved: `C(x)` may make an object, call a method or call a function.
 
-use kafka_core::{Deep, Literal, Name, Op, Span};
-use kafka_sources::syntax::{Ident, Param, Type};
+use kafka_core::{Base, Deep, Literal, Name, Op, Span};
+use kafka_sources::syntax::{Ident, Param, Type, TypeKind};
 
 /// A statement or an expression. Every statement has a value.
 pub struct Node {
@@ -97,4 +97,28 @@ pub fn node(start: usize, kind: Kind, end: usize) -> Node {
 pub fn not(operand: Node) -> Node {
     let span = operand.span;
     Node { kind: Deep::new(Kind::Op(Op::Not, vec![operand])), span }
+}
+
+/// The words for the base types, the usual one of each first.
+pub const TYPE_NAMES: &[(&str, Base)] = &[
+    ("Int", Base::Int),
+    ("int", Base::Int),
+    ("Integer", Base::Int),
+    ("Bool", Base::Bool),
+    ("bool", Base::Bool),
+    ("Boolean", Base::Bool),
+    ("boolean", Base::Bool),
+    ("String", Base::String),
+    ("string", Base::String),
+    ("Void", Base::Void),
+    ("void", Base::Void),
+    ("Unit", Base::Void),
+];
+
+/// The built-in type with this name.
+pub fn builtin_type(name: &str) -> Option<TypeKind> {
+    let base = TYPE_NAMES.iter().find(|(word, _)| *word == name).map(|(_, base)| TypeKind::Base(*base));
+    base.or_else(|| {
+        matches!(name, "List" | "list").then(|| TypeKind::Array(Type::new(TypeKind::Any, Span::NONE)))
+    })
 }

@@ -97,3 +97,9 @@ impl Meaning {
         HELPERS.iter().find(|(_, helper)| helper.name == name).map(|(meaning, _)| meaning)
     }
 }
+
+/// Whether `console.log` would fill further arguments into this text.
+pub(crate) fn has_specifier(text: &str) -> bool {
+    text.match_indices('%')
+        .any(|(at, _)| text[at + 1..].starts_with(['s', 'd', 'i', 'f', 'j', 'o', 'O', 'c', '%']))
+}

@@ -13,11 +13,10 @@
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
-mod constructors;
 mod helpers;
-mod library;
-mod parse;
 mod print;
+#[doc(hidden)]
+pub mod read;
 mod refusals;
 mod respell;
 #[doc(hidden)]
@@ -54,7 +53,7 @@ impl Language for TypeScript {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed, Diagnostic> {
-        let mut program = respell::program(&parse::parse(text)?, text.len())?;
+        let mut program = respell::program(&read::file(text)?, text.len())?;
         program.dialect = &DIALECT;
         Ok(Parsed::new(program, Some("typescript")))
     }

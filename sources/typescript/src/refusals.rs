@@ -1,34 +1,14 @@
 //! The valid TypeScript that KafKa does not model, each with what to write instead.
 
-use kafka_core::{Diagnostic, Span};
-
-/// The name of a construct, in the plural, and what to write instead.
-#[derive(Clone, Copy)]
-pub(crate) struct Refusal(pub &'static str, pub &'static str);
-
-impl Refusal {
-    pub(crate) fn at(self, span: Span) -> Diagnostic {
-        kafka_sources::outside(span, self.0, self.1)
-    }
-}
-
-/// The constructs that an error of the parser refuses, unless it is a syntax error.
-pub fn refused(error: &Diagnostic) -> Option<&str> {
-    error.message.strip_suffix(&Refusal("", "").at(Span::NONE).message)
-}
+use kafka_core::text::among;
+use kafka_core::{Diagnostic, Name, Refusal, Span};
 
 const ONE_TYPE: &str = "write `any` for the type parameter, or one declaration for each type";
 const ONE_FILE: &str = "put the whole program at the top level of one file";
 const EVERY_ARGUMENT: &str = "pass every argument, and give an optional one the type `any`";
 const WRITE_OUT: &str = "write the type out, or `any`";
 
-macro_rules! refusals {
-    ($($name:ident: $what:literal, $instead:expr;)*) => {
-        $(pub(crate) const $name: Refusal = Refusal($what, $instead);)*
-    };
-}
-
-refusals! {
+kafka_sources::refusals! {
     // Types.
     GENERIC_CLASSES: "generic classes", ONE_TYPE;
     GENERIC_INTERFACES: "generic interfaces", ONE_TYPE;
@@ -39,7 +19,7 @@ refusals! {
     UNIONS: "union types", "write `any`, or an interface that every case implements";
     NULLABLE: "nullable types", "write `any`, which admits null, or give the empty case a class of its own";
     INTERSECTIONS: "intersection types", "declare an interface that extends both";
-    TUPLES: "tuple types", "write an array type, or an object type with a field for each part";
+    TUPLES: "tuple types", "write an array type, or an object type with a field for each part", needs_kafka;
     LITERAL_TYPES: "literal types", "write `string`, `number` or `boolean`";
     INDEXED_TYPES: "indexed access types", WRITE_OUT;
     MAPPED_TYPES: "mapped types", WRITE_OUT;
@@ -51,7 +31,7 @@ refusals! {
     SATISFIES: "`satisfies` checks", "annotate a variable with the type";
     CALL_SIGNATURES: "call signatures", "write a function type, such as `(x: number) => string`";
     CONSTRUCT_SIGNATURES: "construct signatures", "pass a function that calls `new`";
-    INDEX_SIGNATURES: "index signatures", "use an array, or name each field";
+    INDEX_SIGNATURES: "index signatures", "use an array, or name each field", needs_kafka;
     OPTIONAL_MEMBERS: "optional members", "give the member the type `any`, and set it to undefined";
 
     // Declarations.
@@ -69,26 +49,26 @@ refusals! {
     SHADOWED_PRIVATE: "private names that a parent class also declares", "rename one of the two";
     OPTIONAL_PARAMETERS: "optional parameters", EVERY_ARGUMENT;
     DEFAULT_PARAMETERS: "default parameters", EVERY_ARGUMENT;
-    REST_PARAMETERS: "rest parameters", "pass an array";
+    REST_PARAMETERS: "rest parameters", "pass an array", needs_kafka;
     THIS_PARAMETERS: "`this` parameters", "declare a method, or pass the object as an ordinary parameter";
     DESTRUCTURING: "destructuring patterns", "name the whole value, and read each part from it";
 
     // Statements.
     ASYNC: "`async` and `await`", "call the function directly, or pass a callback";
-    GENERATORS: "generators", "return an array";
+    GENERATORS: "generators", "return an array", needs_kafka;
     EXCEPTIONS: "exceptions (`throw` and `try`)", "return a value that stands for the failure";
     LABELS: "labels", "use a flag, or move the loop into a function and `return`";
     WITH: "`with` statements", "name the object at each use";
     DEBUGGER: "`debugger` statements", "delete it, and follow the run with `kafka trace`";
-    FOR_IN: "`for`-`in` loops", "write `for (const x of array)`, or count an index";
-    OUTER_ELEMENTS: "`for`-`of` loops that declare no variable", "write `for (const x of array)`";
+    FOR_IN: "`for`-`in` loops", "write `for (const x of array)`, or count an index", needs_kafka;
+    OUTER_ELEMENTS: "`for`-`of` loops that declare no variable", "write `for (const x of array)`", needs_kafka;
     FALL_THROUGH: "cases that fall through", "end the case with `break` or `return`";
     EARLY_BREAK: "`break`s from the middle of a case", "put the rest of the case under `else`";
     CAPTURED_COUNTERS: "loop counters that the body both assigns and captures", "capture a `const` copy";
 
     // Expressions.
-    FRACTIONS: "fractions", "use integers: `number` is a 64-bit integer here";
-    BIGINTS: "bigints", "use `number`, which is a 64-bit integer here";
+    FRACTIONS: "fractions", "use integers: `number` is a 64-bit integer here", needs_kafka;
+    BIGINTS: "bigints", "use `number`, which is a 64-bit integer here", needs_kafka;
     SURROGATES: "lone surrogates", "write the whole character, as in `\\u{1F600}`";
     REGEXES: "regular expressions", "compare strings with `===`";
     TAGGED_TEMPLATES: "tagged templates", "call the function with ordinary arguments";
@@ -110,5 +90,89 @@ refusals! {
     CONSTRUCTOR_FUNCTIONS: "uses of `new` on a function or a variable", "declare a class, and name it after `new`";
     CLASS_VALUES: "classes as values", "write `new C(..)`, or pass a function that does";
     FORMATS: "format specifiers in `console.log`", "write a template string, such as `${x} items`";
-    RESIZING: "assignments to `length`", "use `push` and `pop`, or make a new array";
+    RESIZING: "assignments to `length`", "use `push` and `pop`, or make a new array", needs_kafka;
+}
+
+/// Global values, with what to write instead.
+const VALUES: &[(&str, &str)] = &[
+    ("Math", "only `abs`, `min`, `max`, `floor(a / b)` and `trunc(a / b)` are built in"),
+    ("console", "call `console.log(..)`"),
+    ("String", "call `String(x)`, or write a template string"),
+    ("JSON", "build the text with template strings"),
+    ("Array", "write an array literal, and add to it with `push`"),
+    ("Map Set WeakMap WeakSet", "keep the entries in an array"),
+    ("Object Reflect Proxy Symbol Function eval globalThis", "declare a class, and name its members"),
+    (
+        "Number Boolean BigInt parseInt parseFloat isNaN isFinite",
+        "test with `typeof`: nothing is coerced here",
+    ),
+    ("NaN Infinity", "use integers: `number` is a 64-bit integer here"),
+    ("Error TypeError RangeError", "return a value that stands for the failure"),
+    ("Promise setTimeout setInterval queueMicrotask fetch", "call the function directly"),
+    ("RegExp", "compare strings with `===`"),
+    ("arguments", "name each parameter, or pass an array"),
+    ("require module exports", "put the whole program in one file"),
+    (
+        "Date performance process window document alert prompt Intl",
+        "use constants for input, and `console.log`",
+    ),
+];
+
+/// Global types, with what to write instead.
+const TYPES: &[(&str, &str)] = &[
+    ("unknown never object Object symbol", "write `any`"),
+    ("bigint Number", "write `number`"),
+    ("String", "write `string`"),
+    ("Boolean", "write `boolean`"),
+    ("Function", "write a function type, such as `(x: any) => any`"),
+    (
+        "Map Set WeakMap WeakSet ReadonlyMap ReadonlySet Record Iterable Iterator",
+        "keep the entries in an array",
+    ),
+    (
+        "Partial Required Readonly Pick Omit Exclude Extract NonNullable ReturnType Parameters InstanceType",
+        "write the type out",
+    ),
+    ("Promise Date RegExp Error", "declare a class of your own"),
+];
+
+/// Methods of arrays, strings, numbers and functions, with what to write instead.
+const METHODS: &[(&str, &str)] = &[
+    (
+        "map filter forEach reduce reduceRight find findIndex findLast some every includes indexOf \
+         lastIndexOf join concat slice splice shift unshift sort reverse fill flat flatMap at keys values \
+         entries",
+        "write a loop: an array has only indexing, `length`, `push` and `pop`",
+    ),
+    (
+        "toUpperCase toLowerCase trim trimStart trimEnd split charAt charCodeAt substring substr startsWith \
+         endsWith repeat replace replaceAll padStart padEnd localeCompare toFixed toPrecision valueOf",
+        "a string has only `+`, comparison and `length`; `String(x)` makes one",
+    ),
+    ("bind apply hasOwnProperty", "write an arrow function, or a method of your own"),
+];
+
+fn lacks(table: &[(&str, &str)], name: &str, what: &str, span: Span) -> Result<(), Diagnostic> {
+    match table.iter().find(|(names, _)| among(name, names)) {
+        Some((_, instead)) => {
+            Err(Refusal::of(what, *instead).saying(span, format!("{what} is outside KafKa")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Refuses a global value that we lack, or its `member`.
+pub(crate) fn value(name: Name, member: Option<Name>, span: Span) -> Result<(), Diagnostic> {
+    let what = member.map_or_else(|| format!("`{name}`"), |member| format!("`{name}.{member}`"));
+    lacks(VALUES, name.as_str(), &what, span)
+}
+
+/// Refuses a global type that we lack.
+pub(crate) fn ty(name: Name, span: Span) -> Result<(), Diagnostic> {
+    lacks(TYPES, name.as_str(), &format!("the type `{name}`"), span)
+}
+
+/// Refuses a built-in method that we lack.
+pub(crate) fn method(name: Name, span: Span) -> Result<(), Diagnostic> {
+    lacks(METHODS, name.as_str(), &format!("the built-in method `{name}`"), span)
 }

@@ -12,8 +12,6 @@ pub use kafka_sources::syntax::Ident;
 use kafka_core::{Deep, Name, Span};
 
 pub use crate::helpers::Helper;
-pub use crate::parse::parse;
-pub use crate::refusals::refused;
 
 /// A piece of syntax and its place.
 #[derive(Clone, Debug)]

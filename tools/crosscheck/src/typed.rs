@@ -68,8 +68,3 @@ pub(crate) fn is_interface(class: &Class) -> bool {
                 && args.iter().all(|arg| matches!(*arg.kind, ExprKind::Var(_))))
         })
 }
-
-/// The refusal of a construct that `language` has no spelling for. `what` is a plural.
-pub(crate) fn unspellable(span: Span, language: &str, what: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("{language} cannot spell {what}"))
-}

@@ -1,6 +1,8 @@
 //! Classes, constructors and functions.
 
-use kafka_core::{Name, Span, grow};
+use kafka_core::text::Doc;
+use kafka_core::{Name, Span};
+use kafka_sources::front::build::{any, contains, statements};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Type};
 use rustc_hash::FxHashSet;
 
@@ -8,66 +10,42 @@ use super::statements::{Goal, Jumps};
 use super::{Printer, unspellable};
 use crate::{Result, helpers};
 
+const UNIMPLEMENTED: &str = "raise NotImplementedError";
+
 impl<'a> Printer<'a> {
-    /// The classes in their own order, except that Python needs each base defined first.
-    pub(super) fn parents_first(&self, classes: &'a [Class]) -> Vec<&'a Class> {
-        let (mut seen, mut ordered) = (FxHashSet::default(), Vec::new());
-        classes.iter().for_each(|class| self.order(class, &mut seen, &mut ordered));
-        ordered
-    }
-
-    fn order(&self, class: &'a Class, seen: &mut FxHashSet<*const Class>, ordered: &mut Vec<&'a Class>) {
-        if seen.insert(class) {
-            for base in
-                class.extends.iter().chain(&class.implements).filter_map(|b| self.classes.get(&b.name))
-            {
-                grow(|| self.order(base, seen, ordered));
-            }
-            ordered.push(class);
-        }
-    }
-
-    /// The parent of `class`, its parent, and so on.
-    fn ancestors(&self, class: &Class) -> Vec<&'a Class> {
-        let parent = |class: &Class| self.classes.get(&class.extends?.name).copied();
-        std::iter::successors(parent(class), |class| parent(class)).take(self.classes.len()).collect()
-    }
-
     /// Whether `this` has a field of this name.
     pub(super) fn has_field(&self, name: Name) -> bool {
         let has = |class: &Class| class.fields.iter().any(|field| field.name.name == name);
-        self.class.is_none_or(|class| has(class) || self.ancestors(class).into_iter().any(has))
+        self.class.is_none_or(|class| has(class) || self.classes.ancestors(class).any(has))
     }
 
     pub(super) fn class(&mut self, class: &'a Class) -> Result<()> {
         if let Some(base) =
-            class.implements.iter().find(|b| self.classes.get(&b.name).is_none_or(|c| !c.interface))
+            class.implements.iter().find(|b| self.classes.get(b.name).is_none_or(|c| !c.interface))
         {
             return Err(unspellable(base.span, "a promise to implement something other than an interface"));
         }
         let bases = class.extends.iter().chain(&class.implements);
-        let mut bases: Vec<String> = bases.map(|base| self.type_name(base.name).to_string()).collect();
+        let mut bases: Vec<_> = bases.map(|base| self.layout.text(self.type_name(base.name))).collect();
         bases.extend(class.interface.then(|| self.typing("Protocol")));
-        let name = self.type_name(class.name.name);
-        let head = if bases.is_empty() {
-            format!("class {name}")
-        } else {
-            format!("class {name}({})", bases.join(", "))
-        };
-        let ancestors = self.ancestors(class);
-        let inherited: FxHashSet<Name> =
-            ancestors.iter().flat_map(|c| &c.fields).map(|f| f.name.name).collect();
+        let head = self.layout.text("class ")
+            + self.type_name(class.name.name)
+            + (!bases.is_empty()).then(|| self.layout.tuple(bases));
         self.class = Some(class);
-        self.suite(&head, class.name.span, |this| {
-            let start = this.lines.len();
-            for field in class.fields.iter().filter(|f| f.ty.is_some() || !inherited.contains(&f.name.name)) {
-                let ty = this.annotation_or_any(field.ty.as_ref())?;
-                this.line(format!("{}: {ty}", this.members.spell(field.name.name)));
+        self.suite(head, class.name.span, |this| {
+            for field in &class.fields {
+                if field.ty.is_some() || !this.classes.inherits(class, field) {
+                    let line = this.annotated(
+                        this.members.spell(field.name.name).into(),
+                        Some(field.ty.as_ref().unwrap_or(&any())),
+                    )?;
+                    this.lines.push(line);
+                }
             }
             if !class.interface {
-                this.constructor(class, &ancestors, start)?;
+                this.constructor(class)?;
             }
-            this.methods(&class.methods, class.interface, start)
+            this.methods(&class.methods, class.interface)
         })?;
         self.class = None;
         Ok(())
@@ -79,10 +57,9 @@ impl<'a> Printer<'a> {
         fields: &[Field],
         methods: &[Function],
         span: Span,
-    ) -> Result<Name> {
+    ) -> Result<Doc<'a>> {
         let (name, outer) = (self.number(helpers::OBJECT), self.class.take());
-        self.suite(&format!("class {name}"), span, |this| {
-            let start = this.lines.len();
+        self.suite(self.layout.text(format!("class {name}")), span, |this| {
             if !fields.is_empty() {
                 let params: Vec<Param> = fields.iter().map(|f| Param::new(f.name, f.ty.clone())).collect();
                 this.initialiser(&params, span, |this, spellings| {
@@ -92,78 +69,65 @@ impl<'a> Printer<'a> {
                     Ok(())
                 })?;
             }
-            this.methods(methods, false, start)
+            this.methods(methods, false)
         })?;
         self.class = outer;
-        Ok(name)
+        Ok(self.layout.text(name.as_str()))
     }
 
-    fn methods(&mut self, methods: &[Function], interface: bool, start: usize) -> Result<()> {
+    fn methods(&mut self, methods: &[Function], interface: bool) -> Result<()> {
         for method in methods {
-            self.separate(start);
-            self.def(self.members.spell(method.name.name).into(), method, true)?;
-            if interface && let Some((_, stub)) = self.lines.last_mut() {
-                *stub = "...".to_owned();
-            }
+            self.separate();
+            let name = self.members.spell(method.name.name).into();
+            self.def_or(name, method, true, if interface { "..." } else { UNIMPLEMENTED })?;
         }
         Ok(())
     }
 
-    /// A blank line, unless the body that began at `start` is still empty.
-    fn separate(&mut self, start: usize) {
-        if self.lines.len() > start {
-            self.gap();
-        }
-    }
-
-    fn annotation_or_any(&mut self, ty: Option<&Type>) -> Result<String> {
-        match ty {
-            Some(ty) => self.ty(ty),
-            None => Ok(self.typing("Any")),
+    /// A blank line, unless the body is still empty.
+    fn separate(&mut self) {
+        if !self.lines.is_empty() {
+            self.line("");
         }
     }
 
     /// `name: ty`, or `name` alone.
-    pub(super) fn annotated(&mut self, name: Name, ty: Option<&Type>) -> Result<String> {
-        Ok(match ty {
-            Some(ty) => format!("{name}: {}", self.ty(ty)?),
-            None => name.to_string(),
-        })
+    pub(super) fn annotated(&mut self, name: Name, ty: Option<&Type>) -> Result<Doc<'a>> {
+        Ok(self.layout.text(name.as_str()) + self.annotation(": ", ty)?)
     }
 
-    fn constructor(&mut self, class: &'a Class, ancestors: &[&'a Class], start: usize) -> Result<()> {
+    fn constructor(&mut self, class: &'a Class) -> Result<()> {
+        let ancestors: Vec<_> = self.classes.ancestors(class).collect();
         let Some(constructor) = &class.constructor else {
-            return self.plain_constructor(class, ancestors, start);
+            return self.plain_constructor(class, &ancestors);
         };
-        let body = match constructor.body.as_ref().map(|body| (body, &*body.kind)) {
-            Some((_, ExprKind::Block(statements))) => statements.as_slice(),
-            Some((body, _)) => std::slice::from_ref(body),
-            None => &[],
-        };
-        let calls_parent =
-            |e: &Expr| crate::effects::contains(e, &|kind| matches!(kind, ExprKind::Super(None, _)));
+        let body = constructor.body.as_ref().map_or(&[][..], statements);
+        let calls_parent = |e: &Expr| contains(e, &|kind| matches!(kind, ExprKind::Super(None, _)));
         let (first, rest) = body.split_at(body.iter().position(calls_parent).map_or(0, |index| index + 1));
-        self.separate(start);
+        self.separate();
         self.initialiser(&constructor.params, constructor.name.span, |this, spellings| {
-            let params = || constructor.params.iter().map(|param| param.name.name);
             // The initialisers are printed first, out of the scope of the parameters, and moved into place.
             let top = this.lines.len();
             let owners = ancestors.iter().rev().filter(|_| first.is_empty()).chain([&class]);
             owners.into_iter().try_for_each(|owner| this.initialisers(&owner.fields))?;
             let initialisers = this.lines.split_off(top);
-            params().zip(spellings).for_each(|(name, &spelling)| this.variables.bind_as(name, spelling));
+            let mark = this.variables.scopes.mark();
+            constructor
+                .params
+                .iter()
+                .zip(spellings)
+                .for_each(|(x, &spelling)| this.variables.bind_as(x.name.name, spelling));
             this.variables.open_block(body);
             this.sequence(first, Goal::Effect)?;
             this.lines.extend(initialisers);
             this.sequence(rest, Goal::Effect)?;
-            this.variables.close_block(body);
-            params().for_each(|name| this.variables.forget(name));
+            this.variables.scopes.leave(mark);
             Ok(())
         })
     }
 
     /// The `__init__` of a class without a constructor.
-    fn plain_constructor(&mut self, class: &'a Class, ancestors: &[&'a Class], start: usize) -> Result<()> {
+    fn plain_constructor(&mut self, class: &'a Class, ancestors: &[&'a Class]) -> Result<()> {
         let (mut params, mut seen, mut passed) = (Vec::new(), FxHashSet::default(), 0);
         for owner in ancestors.iter().rev().chain([&class]) {
             passed = params.len();
@@ -176,7 +140,7 @@ impl<'a> Printer<'a> {
         if passed == params.len() && class.fields.iter().all(|field| field.init.is_none()) {
             return Ok(());
         }
-        self.separate(start);
+        self.separate();
         self.initialiser(&params, class.name.span, |this, spellings| {
             if class.extends.is_some() {
                 let arguments: Vec<&str> = spellings[..passed].iter().map(|x| x.as_str()).collect();
@@ -193,8 +157,8 @@ impl<'a> Printer<'a> {
         for (Ident { name, .. }, init) in
             fields.iter().filter_map(|field| Some((field.name, field.init.as_ref()?)))
         {
-            let value = self.text(init)?;
-            self.line(format!("self.{} = {value}", self.members.spell(name)));
+            let line = self.layout.text("self.") + self.members.spell(name) + " = " + self.value(init)?;
+            self.lines.push(line);
         }
         Ok(())
     }
@@ -207,51 +171,58 @@ impl<'a> Printer<'a> {
         body: impl FnOnce(&mut Self, &[Name]) -> Result<()>,
     ) -> Result<()> {
         self.variables.open_frame();
-        self.variables.functions += 1;
+        self.variables.scopes.depth += 1;
         let spellings: Vec<Name> =
             params.iter().map(|param| self.variables.temporary(param.name.name)).collect();
-        let head = format!("def __init__({}) -> None", self.parameters(true, params, &spellings)?);
-        self.frame_body(&head, span, Jumps::function(), |this| body(this, &spellings))?;
-        self.variables.functions -= 1;
+        let head = self.layout.text("def __init__")
+            + self.parameters(true, params, &spellings)?.parens()
+            + " -> None";
+        self.frame_body(head, span, Jumps::function(), |this| body(this, &spellings))?;
+        self.variables.scopes.depth -= 1;
         Ok(())
     }
 
-    fn parameters(&mut self, is_method: bool, params: &[Param], spellings: &[Name]) -> Result<String> {
-        let mut all: Vec<String> = is_method.then(|| "self".to_owned()).into_iter().collect();
+    fn parameters(&mut self, is_method: bool, params: &[Param], spellings: &[Name]) -> Result<Doc<'a>> {
+        let mut all: Vec<_> = is_method.then(|| self.layout.text("self")).into_iter().collect();
         for (param, &spelling) in params.iter().zip(spellings) {
             all.push(self.annotated(spelling, param.ty.as_ref())?);
         }
-        Ok(all.join(", "))
+        Ok(self.layout.commas(all))
     }
 
     /// Runs `body` in the scope of a function's parameters, which it is given the text of.
-    pub(super) fn within(
+    pub(super) fn within<T>(
         &mut self,
         function: &Function,
         is_method: bool,
-        body: impl FnOnce(&mut Self, &str) -> Result<()>,
-    ) -> Result<()> {
+        body: impl FnOnce(&mut Self, Doc<'a>) -> Result<T>,
+    ) -> Result<T> {
+        let mark = self.variables.scopes.mark();
         self.variables.open_frame();
-        self.variables.functions += 1;
-        let names = || function.params.iter().map(|param| param.name.name);
-        let spellings: Vec<Name> = names().map(|name| self.variables.bind_parameter(name)).collect();
-        let params = self.parameters(is_method, &function.params, &spellings)?;
-        body(self, &params)?;
-        names().for_each(|name| self.variables.forget(name));
-        self.variables.functions -= 1;
-        Ok(())
+        self.variables.scopes.depth += 1;
+        let spellings: Vec<Name> =
+            function.params.iter().map(|x| self.variables.bind_parameter(x.name.name)).collect();
+        let result =
+            self.parameters(is_method, &function.params, &spellings).and_then(|params| body(self, params));
+        self.variables.scopes.leave(mark);
+        self.variables.scopes.depth -= 1;
+        result
     }
 
     pub(super) fn def(&mut self, name: Name, function: &Function, is_method: bool) -> Result<()> {
+        self.def_or(name, function, is_method, UNIMPLEMENTED)
+    }
+
+    /// The same, with a `stub` in the place of a missing body.
+    fn def_or(&mut self, name: Name, function: &Function, is_method: bool, stub: &'static str) -> Result<()> {
         self.within(function, is_method, |this, params| {
-            let mut head = format!("def {name}({params})");
-            if let Some(result) = &function.result {
-                head.extend([" -> ", &this.ty(result)?]);
-            }
-            this.frame_body(&head, function.name.span, Jumps::function(), |this| match &function.body {
+            let head = this.layout.text(format!("def {name}"))
+                + params.parens()
+                + this.annotation(" -> ", function.result.as_ref())?;
+            this.frame_body(head, function.name.span, Jumps::function(), |this| match &function.body {
                 Some(body) => this.statement(body, Goal::Return),
                 None => {
-                    this.line("raise NotImplementedError");
+                    this.line(stub);
                     Ok(())
                 }
             })
@@ -261,24 +232,19 @@ impl<'a> Printer<'a> {
     /// The body of a `def` whose frame is open, with its `global` and `nonlocal` lines. It closes the frame.
     pub(super) fn frame_body(
         &mut self,
-        head: &str,
+        head: Doc<'a>,
         span: Span,
-        jumps: Jumps,
+        jumps: Jumps<'a>,
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let outer = std::mem::replace(&mut self.jumps, jumps);
         self.suite(head, span, |this| {
-            let top = this.lines.len();
-            this.lines.extend([(this.level, String::new()), (this.level, String::new())]);
             body(this)?;
-            [this.lines[top].1, this.lines[top + 1].1] = this.variables.close_frame();
+            let (layout, shared) = (this.layout, this.variables.close_frame());
+            this.lines.splice(..0, shared.into_iter().map(|line| layout.text(line)));
             Ok(())
         })?;
         self.jumps = outer;
         Ok(())
     }
-}
-
-fn any() -> Type {
-    Type::new(kafka_sources::syntax::TypeKind::Any, Span::NONE)
 }

@@ -1,146 +1,45 @@
-//! Expressions.
+//! Expressions. None is broken over lines.
 
-use std::fmt::Write as _;
-
+use kafka_core::text::Doc;
 use kafka_core::{Base, Literal, Op, Span, grow};
+use kafka_sources::front::build::acts;
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param};
 
+use super::operators::{Binds, binds, equality, infix, looks_overloaded, quote, unwrapped};
 use super::prepare::sole_value;
-use super::statements::{Goal, misplaced_jump};
+use super::statements::Goal;
 use super::{Printer, base_name, unspellable};
-use crate::effects::acts;
+use crate::Result;
 use crate::helpers::{self, Meaning};
-use crate::{Result, words};
 
-/// How tightly an expression binds, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Binds {
-    Test,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Signed,
-    Postfix,
-    /// Tighter than anything, to force parentheses.
-    Nothing,
-}
-
-/// The symbol of an operator that Python writes between its operands.
-pub fn infix(op: &Op) -> Option<(&'static str, Binds)> {
-    Some(match op {
-        Op::Add => ("+", Binds::Sum),
-        Op::Sub => ("-", Binds::Sum),
-        Op::Mul => ("*", Binds::Product),
-        Op::FloorDiv => ("//", Binds::Product),
-        Op::Modulo => ("%", Binds::Product),
-        Op::Lt => ("<", Binds::Comparison),
-        Op::Le => ("<=", Binds::Comparison),
-        Op::Gt => (">", Binds::Comparison),
-        Op::Ge => (">=", Binds::Comparison),
-        Op::Eq => ("==", Binds::Comparison),
-        _ => return None,
-    })
-}
-
-/// Whether the parser would take `a op b` for an operation on lists or strings, and refuse it.
-pub fn looks_overloaded(a: &Expr, op: &Op, b: &Expr) -> bool {
-    [a, b].into_iter().any(|e| match *unwrapped(e).kind {
-        ExprKind::Array(_) => matches!(op, Op::Add | Op::Mul),
-        ExprKind::Literal(Literal::String(_)) => matches!(op, Op::Mul | Op::Modulo),
-        _ => false,
-    })
-}
-
-/// `e` without the blocks that hold nothing else.
-fn unwrapped(mut e: &Expr) -> &Expr {
-    while let ExprKind::Block(statements) = &*e.kind
-        && let [only] = statements.as_slice()
-        && !matches!(*only.kind, ExprKind::Declare(..))
-    {
-        e = only;
-    }
-    e
-}
-
-/// The operands, if `e` is an equality.
-fn equality(e: &Expr) -> Option<(&Expr, &Expr)> {
-    let ExprKind::Op(Op::Eq, operands) = &*e.kind else { return None };
-    if let [a, b] = operands.as_slice() { Some((a, b)) } else { None }
-}
-
-fn binds(e: &Expr) -> Binds {
-    match &*e.kind {
-        ExprKind::If(..) | ExprKind::Function(_) => Binds::Test,
-        ExprKind::Or(..) => Binds::Or,
-        ExprKind::And(..) => Binds::And,
-        ExprKind::Op(Op::Not, _) => Binds::Not,
-        ExprKind::Op(Op::Is(_), _) => Binds::Comparison,
-        ExprKind::Op(Op::Neg, _) | ExprKind::Literal(Literal::Int(_)) => Binds::Signed,
-        ExprKind::Op(op, _) => infix(op).map_or(Binds::Postfix, |(_, binds)| binds),
-        _ => Binds::Postfix,
-    }
-}
-
-/// A string literal.
-pub fn quote(text: &str) -> String {
-    let mut out = String::from('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' | '\n' | '\r' | '\t' => out.extend(c.escape_default()),
-            c if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffd}') => {
-                let _ = write!(out, "\\u{:04x}", u32::from(c));
-            }
-            c => out.push(c),
-        }
-    }
-    out + "\""
-}
-
-impl Printer<'_> {
-    pub(super) fn text(&mut self, e: &Expr) -> Result<String> {
-        let mut text = String::new();
-        self.expr(e, Binds::Test, &mut text)?;
-        Ok(text)
+impl<'a> Printer<'a> {
+    pub(super) fn value(&mut self, e: &Expr) -> Result<Doc<'a>> {
+        self.expr(e, Binds::Test)
     }
 
-    /// Appends `e`, in parentheses unless it binds as tightly as `least`.
-    pub(super) fn expr(&mut self, e: &Expr, least: Binds, out: &mut String) -> Result<()> {
+    /// `e`, in parentheses unless it binds as tightly as `least`.
+    fn expr(&mut self, e: &Expr, least: Binds) -> Result<Doc<'a>> {
         let e = unwrapped(e);
-        let (open, close) = if binds(e) < least { ("(", ")") } else { ("", "") };
-        out.push_str(open);
-        grow(|| self.form(e, out))?;
-        out.push_str(close);
-        Ok(())
+        grow(|| self.form(e)).map(|doc| if binds(e) < least { doc.parens() } else { doc })
     }
 
-    /// Appends `open`, the expressions with commas between them, and `close`.
-    fn list<'e>(
+    fn values<'e>(&mut self, es: impl IntoIterator<Item = &'e Expr>) -> Result<Vec<Doc<'a>>> {
+        es.into_iter().map(|e| self.value(e)).collect()
+    }
+
+    /// `(a, b)`.
+    fn arguments<'e>(&mut self, es: impl IntoIterator<Item = &'e Expr>) -> Result<Doc<'a>> {
+        Ok(self.layout.tuple(self.values(es)?))
+    }
+
+    /// The call of the helper with this `meaning`.
+    fn helped<'e>(
         &mut self,
-        open: &str,
+        meaning: &Meaning,
         es: impl IntoIterator<Item = &'e Expr>,
-        close: &str,
-        out: &mut String,
-    ) -> Result<()> {
-        out.push_str(open);
-        for (index, e) in es.into_iter().enumerate() {
-            out.push_str(if index > 0 { ", " } else { "" });
-            self.expr(e, Binds::Test, out)?;
-        }
-        out.push_str(close);
-        Ok(())
-    }
-
-    fn call<'e>(
-        &mut self,
-        function: &str,
-        arguments: impl IntoIterator<Item = &'e Expr>,
-        out: &mut String,
-    ) -> Result<()> {
-        out.push_str(function);
-        self.list("(", arguments, ")", out)
+        span: Span,
+    ) -> Result<Doc<'a>> {
+        Ok(self.helper(meaning, span)? + self.arguments(es)?)
     }
 
     fn between(
@@ -148,214 +47,200 @@ impl Printer<'_> {
         (a, left): (&Expr, Binds),
         symbol: &str,
         (b, right): (&Expr, Binds),
-        out: &mut String,
-    ) -> Result<()> {
-        self.expr(a, left, out)?;
-        out.extend([" ", symbol, " "]);
-        self.expr(b, right, out)
+    ) -> Result<Doc<'a>> {
+        Ok(self.expr(a, left)? + format!(" {symbol} ") + self.expr(b, right)?)
     }
 
-    fn form(&mut self, e: &Expr, out: &mut String) -> Result<()> {
-        match &*e.kind {
-            ExprKind::Var(x) => out.push_str(self.variables.mention(*x, false, e.span)?.as_str()),
-            ExprKind::This => out.push_str("self"),
-            ExprKind::Literal(Literal::Bool(b)) => out.push_str(if *b { "True" } else { "False" }),
-            ExprKind::Literal(Literal::String(text)) => out.push_str(&quote(text)),
-            ExprKind::Literal(Literal::Void) => out.push_str("None"),
-            ExprKind::Literal(literal) => out.push_str(&literal.to_string()),
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn form(&mut self, e: &Expr) -> Result<Doc<'a>> {
+        let layout = self.layout;
+        Ok(match &*e.kind {
+            ExprKind::Var(x) => layout.text(self.variables.mention(*x, false, e.span)?.as_str()),
+            ExprKind::This => layout.text("self"),
+            ExprKind::Literal(literal) => layout.text(match literal {
+                Literal::Int(n) => n.to_string(),
+                Literal::Bool(b) => if *b { "True" } else { "False" }.to_owned(),
+                Literal::String(text) => quote(text),
+                Literal::Void => "None".to_owned(),
+                _ => return Err(unspellable(e.span, "this literal")),
+            }),
             ExprKind::Field(object, field) if field.name == "length" && *object.kind != ExprKind::This => {
-                let may_be_field = self.members.declares(field.name);
-                let length = if may_be_field { self.helper(&Meaning::LengthField, e.span)? } else { "len" };
-                self.call(length, [object], out)?;
+                match self.census.declares(field.name) {
+                    true => self.helped(&Meaning::LengthField, [object], e.span)?,
+                    false => layout.text("len") + self.arguments([object])?,
+                }
             }
-            ExprKind::Field(..) | ExprKind::Index(..) => self.place(e, out)?,
-            ExprKind::Assign(place, value) => self.assigned(place, value, out)?,
+            ExprKind::Field(..) | ExprKind::Index(..) => self.place(e)?,
+            ExprKind::Assign(place, value) => self.assigned(place, value)?,
             ExprKind::Call(object, method, arguments) => {
-                self.member(object, *method, out)?;
-                self.call("", arguments, out)?;
+                self.member(object, *method)? + self.arguments(arguments)?
             }
             ExprKind::New(class, arguments) => {
-                let class = self.type_name(class.name);
-                self.call(class.as_str(), arguments, out)?;
+                layout.text(self.type_name(class.name)) + self.arguments(arguments)?
             }
             ExprKind::Apply(function, arguments) => {
                 let is_field = matches!(*unwrapped(function).kind, ExprKind::Field(..));
-                self.expr(function, if is_field { Binds::Nothing } else { Binds::Postfix }, out)?;
-                self.call("", arguments, out)?;
+                self.expr(function, if is_field { Binds::Nothing } else { Binds::Postfix })?
+                    + self.arguments(arguments)?
             }
             ExprKind::Super(method, arguments) => {
-                match self.class.filter(|_| self.variables.frames() > 1) {
-                    Some(class) => {
-                        out.push_str(&format!("super({}, self).", self.type_name(class.name.name)))
-                    }
-                    None => out.push_str("super()."),
-                }
-                self.call(method.map_or("__init__", |m| self.members.spell(m.name)), arguments, out)?;
+                let class = self.class.filter(|_| self.variables.frames() > 1);
+                let start = class
+                    .map(|class| format!("{}, self", self.type_name(class.name.name)))
+                    .unwrap_or_default();
+                let method = method.map_or("__init__", |m| self.members.spell(m.name));
+                layout.text(format!("super({start}).{method}")) + self.arguments(arguments)?
             }
-            ExprKind::As(value, ty) => {
-                let open = format!("{}({}, ", self.typing("cast"), self.ty(ty)?);
-                self.list(&open, [value], ")", out)?;
-            }
+            ExprKind::As(value, ty) => self.typing("cast") + layout.tuple([self.ty(ty)?, self.value(value)?]),
             ExprKind::Ascribe(value, ty) => {
-                let (open, close) = (self.typing("assert_type") + "(", format!(", {})", self.ty(ty)?));
-                self.list(&open, [value], &close, out)?;
+                self.typing("assert_type") + layout.tuple([self.value(value)?, self.ty(ty)?])
             }
-            ExprKind::Block(statements) => self.block(statements, out)?,
-            ExprKind::Declare(x, value) => self.declared(x, value.as_ref(), out)?,
-            ExprKind::Op(op, operands) => self.operation(op, operands, e.span, out)?,
-            ExprKind::And(a, b) => self.between((a, Binds::And), "and", (b, Binds::Not), out)?,
-            ExprKind::Or(a, b) => self.between((a, Binds::Or), "or", (b, Binds::And), out)?,
-            ExprKind::Print(values) => self.print(values, ")", out)?,
+            ExprKind::Block(statements) => self.block(statements)?,
+            ExprKind::Declare(..) => self.block(std::slice::from_ref(e))?,
+            ExprKind::Op(op, operands) => self.operation(op, operands, e.span)?,
+            ExprKind::And(a, b) => self.between((a, Binds::And), "and", (b, Binds::Not))?,
+            ExprKind::Or(a, b) => self.between((a, Binds::Or), "or", (b, Binds::And))?,
+            ExprKind::Print(values) => self.print(values, &[])?,
             ExprKind::If(test, then, otherwise) => {
-                self.between((then, Binds::Or), "if", (test, Binds::Or), out)?;
-                out.push_str(" else ");
-                self.expr(otherwise.as_ref().unwrap_or(&Expr::void(e.span)), Binds::Test, out)?;
+                let first = self.between((then, Binds::Or), "if", (test, Binds::Or))?;
+                first + " else " + self.value(otherwise.as_ref().unwrap_or(&Expr::void(e.span)))?
             }
             ExprKind::While { .. } | ExprKind::ForEach(..) => {
-                out.push_str(&self.apart(e.span, |this| this.statement(e, Goal::Effect))?);
+                self.apart(e.span, |this| this.statement(e, Goal::Effect))?
             }
-            ExprKind::Function(function) => self.function_value(function, out)?,
-            ExprKind::Array(elements) => self.list("[", elements, "]", out)?,
-            ExprKind::Length(value) => self.call("len", [value], out)?,
+            ExprKind::Function(function) => self.function_value(function)?,
+            ExprKind::Array(elements) => layout.commas(self.values(elements)?).brackets(),
+            ExprKind::Length(value) => layout.text("len") + self.arguments([value])?,
             ExprKind::Object(fields, methods) => {
-                let class = self.object_class(fields, methods, e.span)?;
-                self.call(class.as_str(), fields.iter().flat_map(|field| &field.init), out)?;
+                self.object_class(fields, methods, e.span)?
+                    + self.arguments(fields.iter().flat_map(|field| &field.init))?
             }
-            ExprKind::Return(_) | ExprKind::Break | ExprKind::Continue => return Err(misplaced_jump(e.span)),
+            ExprKind::Return(_) | ExprKind::Break | ExprKind::Continue => {
+                return Err(unspellable(e.span, "`return`, `break` or `continue` inside an expression"));
+            }
+            ExprKind::Update(..) => unreachable!("updates are spelled out in advance"),
             _ => return Err(unspellable(e.span, "this expression")),
-        }
-        Ok(())
+        })
     }
 
-    fn member(&mut self, object: &Expr, member: Ident, out: &mut String) -> Result<()> {
-        self.expr(object, Binds::Postfix, out)?;
-        out.extend([".", self.members.spell(member.name)]);
-        Ok(())
+    fn member(&mut self, object: &Expr, member: Ident) -> Result<Doc<'a>> {
+        Ok(self.expr(object, Binds::Postfix)? + "." + self.members.spell(member.name))
     }
 
     /// A variable that is assigned, or a field or an element.
-    pub(super) fn place(&mut self, place: &Expr, out: &mut String) -> Result<()> {
+    pub(super) fn place(&mut self, place: &Expr) -> Result<Doc<'a>> {
         match &*place.kind {
-            ExprKind::Var(x) => out.push_str(self.variables.mention(*x, true, place.span)?.as_str()),
-            ExprKind::Field(object, field) => self.member(object, *field, out)?,
+            ExprKind::Var(x) => Ok(self.layout.text(self.variables.mention(*x, true, place.span)?.as_str())),
+            ExprKind::Field(object, field) => self.member(object, *field),
             ExprKind::Index(array, index) => {
                 let is_text = matches!(*unwrapped(array).kind, ExprKind::Literal(_));
-                self.expr(array, if is_text { Binds::Nothing } else { Binds::Postfix }, out)?;
+                let array = self.expr(array, if is_text { Binds::Nothing } else { Binds::Postfix })?;
                 // A negative literal would count from the end.
                 let is_signed = matches!(
                     *unwrapped(index).kind,
                     ExprKind::Literal(Literal::Int(..0)) | ExprKind::Op(Op::Neg, _)
                 );
-                self.list(if is_signed { "[0 + " } else { "[" }, [index], "]", out)?;
+                Ok(array + if is_signed { "[0 + " } else { "[" } + self.value(index)? + "]")
             }
-            _ => return Err(unspellable(place.span, "an assignment to this")),
+            _ => Err(unspellable(place.span, "an assignment to this")),
         }
-        Ok(())
     }
 
     /// An assignment that is used as a value, or whose place must be evaluated first.
-    fn assigned(&mut self, place: &Expr, value: &Expr, out: &mut String) -> Result<()> {
+    fn assigned(&mut self, place: &Expr, value: &Expr) -> Result<Doc<'a>> {
         match &*place.kind {
             ExprKind::Field(object, field) => {
-                let name = ExprKind::Literal(Literal::String(self.members.spell(field.name).into()));
-                let helper = self.helper(&Meaning::SetField, place.span)?;
-                self.call(helper, [object, &Expr::new(name, field.span), value], out)
+                let name = kafka_sources::front::build::string(self.members.spell(field.name), field.span);
+                self.helped(&Meaning::SetField, [object, &name, value], place.span)
             }
             ExprKind::Index(array, index) => {
-                let helper = self.helper(&Meaning::SetItem, place.span)?;
-                self.call(helper, [array, index, value], out)
+                self.helped(&Meaning::SetItem, [array, index, value], place.span)
             }
-            _ => {
-                out.push('(');
-                self.place(place, out)?;
-                self.list(" := ", [value], ")", out)
-            }
+            _ => Ok((self.place(place)? + " := " + self.value(value)?).parens()),
         }
     }
 
-    fn block(&mut self, statements: &[Expr], out: &mut String) -> Result<()> {
-        self.variables.open_block(statements);
-        match statements.last().map(|last| (&*last.kind, Expr::void(last.span))) {
-            None => out.push_str("None"),
-            Some((ExprKind::Declare(..), void)) => {
-                self.list("(", statements.iter().chain([&void]), ")[-1]", out)?
-            }
-            Some(_) => self.list("(", statements, ")[-1]", out)?,
-        }
-        self.variables.close_block(statements);
-        Ok(())
+    fn block(&mut self, statements: &[Expr]) -> Result<Doc<'a>> {
+        let Some(last) = statements.last() else { return Ok(self.layout.text("None")) };
+        let mark = self.variables.open_block(statements);
+        let part = |e: &Expr| match &*e.kind {
+            ExprKind::Declare(x, value) => self.declared(x, value.as_ref()),
+            _ => self.value(e),
+        };
+        let mut parts = statements.iter().map(part).collect::<Result<Vec<_>>>()?;
+        parts.extend(matches!(*last.kind, ExprKind::Declare(..)).then(|| self.layout.text("None")));
+        self.variables.scopes.leave(mark);
+        Ok(self.layout.tuple(parts) + "[-1]")
     }
 
     /// A declaration inside an expression. Its annotation goes on a line before the statement.
-    fn declared(&mut self, x: &Param, value: Option<&Expr>, out: &mut String) -> Result<()> {
-        let name = self.variables.innermost(x.name.name);
+    fn declared(&mut self, x: &Param, value: Option<&Expr>) -> Result<Doc<'a>> {
+        let name = self.variables.upcoming();
         if value.is_none() || x.ty.is_some() {
             let line =
                 if value.is_none() { self.unset(name, x)? } else { self.annotated(name, x.ty.as_ref())? };
-            self.line(line);
+            self.lines.push(line);
         }
-        match value {
-            Some(value) => self.list(&format!("({name} := "), [value], ")", out)?,
-            None => out.push_str("None"),
-        }
-        self.variables.declare(x.name.name);
-        Ok(())
+        let doc = match value {
+            Some(value) => (self.layout.text(format!("{name} := ")) + self.value(value)?).parens(),
+            None => self.layout.text("None"),
+        };
+        self.variables.scopes.declare();
+        Ok(doc)
     }
 
-    fn function_value(&mut self, function: &Function, out: &mut String) -> Result<()> {
+    fn function_value(&mut self, function: &Function) -> Result<Doc<'a>> {
         let Some(body) =
             function.body.as_ref().filter(|_| self.lambdas.contains(&std::ptr::from_ref(function)))
         else {
             let name = self.number(helpers::LAMBDA);
-            out.push_str(name.as_str());
-            return self.def(name, function, false);
+            return self.def(name, function, false).map(|()| self.layout.text(name.as_str()));
         };
         self.within(function, false, |this, params| {
-            out.extend(["lambda", if params.is_empty() { "" } else { " " }, params, ": "]);
-            this.expr(sole_value(body), Binds::Test, out)?;
+            let body = this.value(sole_value(body))?;
             this.variables.close_frame();
-            Ok(())
+            Ok(this.layout.text(if function.params.is_empty() { "lambda" } else { "lambda " })
+                + params
+                + ": "
+                + body)
         })
     }
 
-    /// `print(values` and `close`. Python shows each value by itself, but only after the last is evaluated.
-    fn print(&mut self, values: &[Expr], close: &str, out: &mut String) -> Result<()> {
+    /// `print` with these `options`. Python shows each value by itself, but only after the last is evaluated.
+    fn print(&mut self, values: &[Expr], options: &[&'static str]) -> Result<Doc<'a>> {
         let last = values.iter().rposition(acts).unwrap_or(0);
-        let values = values.iter().enumerate().map(|(index, value)| match &*value.kind {
-            ExprKind::Op(Op::Show(style), shown) if index >= last && **style == words::style() => {
-                shown.first().unwrap_or(value)
-            }
-            _ => value,
-        });
-        self.list("print(", values, close, out)
+        let mut arguments =
+            self.values(values.iter().enumerate().map(|(index, value)| match &*value.kind {
+                ExprKind::Op(Op::Show(style), shown) if index >= last && **style == crate::style() => {
+                    shown.first().unwrap_or(value)
+                }
+                _ => value,
+            }))?;
+        arguments.extend(options.iter().map(|&option| self.layout.text(option)));
+        Ok(self.layout.text("print") + self.layout.tuple(arguments))
     }
 
-    fn operation(&mut self, op: &Op, operands: &[Expr], span: Span, out: &mut String) -> Result<()> {
+    fn operation(&mut self, op: &Op, operands: &[Expr], span: Span) -> Result<Doc<'a>> {
+        let layout = self.layout;
         match (op, operands) {
-            (Op::Write, []) => self.print(operands, "end=\"\")", out),
-            (Op::Write, [_]) => self.print(operands, ", end=\"\")", out),
-            (Op::Write, _) => self.print(operands, ", sep=\"\", end=\"\")", out),
-            (Op::Eq, [a, b]) => self.comparison(a, ["==", "is"], b, out),
-            (Op::Not, [e]) if let Some((a, b)) = equality(e) => self.comparison(a, ["!=", "is not"], b, out),
-            (Op::Not, [e]) => {
-                out.push_str("not ");
-                self.expr(e, Binds::Not, out)
+            (Op::Write, [] | [_]) => self.print(operands, &["end=\"\""]),
+            (Op::Write, _) => self.print(operands, &["sep=\"\"", "end=\"\""]),
+            (Op::Eq, [a, b]) => self.comparison(a, ["==", "is"], b),
+            (Op::Not, [e]) if let Some((a, b)) = equality(e) => self.comparison(a, ["!=", "is not"], b),
+            (Op::Not, [e]) => Ok(layout.text("not ") + self.expr(e, Binds::Not)?),
+            (Op::Neg, [e]) => Ok(layout.text("-") + self.expr(e, Binds::Signed)?),
+            (Op::Is(Base::Void), [e]) => self.comparison(e, ["==", "is"], &Expr::void(span)),
+            (Op::Is(base), [e]) => Ok(layout.text("type") + self.arguments([e])? + " is " + base_name(*base)),
+            (Op::Show(style), [_]) if **style == crate::style() => {
+                Ok(layout.text("str") + self.arguments(operands)?)
             }
-
-            (Op::Neg, [e]) => {
-                out.push('-');
-                self.expr(e, Binds::Signed, out)
-            }
-            (Op::Is(Base::Void), [e]) => self.comparison(e, ["==", "is"], &Expr::void(span), out),
-            (Op::Is(base), [e]) => self.list("type(", [e], &format!(") is {}", base_name(*base)), out),
-            (Op::Show(style), [_]) if **style == words::style() => self.call("str", operands, out),
-            (Op::Show(style), [_]) => {
+            (Op::Show(style), [e]) => {
                 let index = self.styles.iter().position(|known| known == &**style).unwrap_or_else(|| {
                     self.styles.push((**style).clone());
                     self.styles.len() - 1
                 });
-                out.push_str(self.helper(&Meaning::Show, span)?);
-                self.list("(", operands, &format!(", {}{})", helpers::STYLE, index + 1), out)
+                let style = layout.text(format!("{}{}", helpers::STYLE, index + 1));
+                Ok(self.helper(&Meaning::Show, span)? + layout.tuple([self.value(e)?, style]))
             }
             (_, [a, b]) if let Some((symbol, binds)) = infix(op) => {
                 let (left, right) = match binds {
@@ -364,25 +249,21 @@ impl Printer<'_> {
                     Binds::Product => (Binds::Product, Binds::Signed),
                     _ => (Binds::Sum, Binds::Sum),
                 };
-                self.between((a, left), symbol, (b, right), out)
+                self.between((a, left), symbol, (b, right))
             }
-            _ => {
-                let helper = self.helper(&Meaning::Op(op.clone()), span)?;
-                self.call(helper, operands, out)
-            }
+            _ => self.helped(&Meaning::Op(op.clone()), operands, span),
         }
     }
 
     /// Python's `==` compares the contents of lists, so `is` is written where an operand is plainly an object.
-    fn comparison(&mut self, a: &Expr, [equal, same]: [&str; 2], b: &Expr, out: &mut String) -> Result<()> {
-        let is_object = |e: &Expr| {
-            use ExprKind::{Array, New, This};
-            matches!(*e.kind, This | New(..) | Array(_) | ExprKind::Literal(Literal::Void))
-        };
+    fn comparison(&mut self, a: &Expr, [equal, same]: [&str; 2], b: &Expr) -> Result<Doc<'a>> {
+        use ExprKind::{Array, New, This};
+        let is_object =
+            |e: &Expr| matches!(*e.kind, This | New(..) | Array(_) | ExprKind::Literal(Literal::Void));
         let is_literal =
             |e: &Expr| matches!(*e.kind, ExprKind::Literal(Literal::Int(_) | Literal::String(_)));
         let symbol =
             if (is_object(a) || is_object(b)) && !is_literal(a) && !is_literal(b) { same } else { equal };
-        self.between((a, Binds::Sum), symbol, (b, Binds::Sum), out)
+        self.between((a, Binds::Sum), symbol, (b, Binds::Sum))
     }
 }

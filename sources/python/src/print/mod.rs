@@ -7,14 +7,17 @@
 mod classes;
 mod exprs;
 mod members;
+mod operators;
 mod prepare;
 mod statements;
 mod variables;
 
 use std::collections::BTreeSet;
 
+use kafka_core::text::{Doc, Layout};
 use kafka_core::{Base, Diagnostic, Name, Span, Style, grow};
-use kafka_sources::syntax::{Class, ExprKind, Function, Program, Type, TypeKind};
+use kafka_sources::front::{self, Census, Hierarchy};
+use kafka_sources::syntax::{Class, Function, Program, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
@@ -27,19 +30,21 @@ use variables::Variables;
 const DEEPEST_INDENT: usize = 99;
 
 struct Printer<'a> {
-    /// The lines so far, each with its level. One that stays empty is left out.
-    lines: Vec<(usize, String)>,
+    layout: &'a Layout<'a>,
+    /// The lines of the innermost suite so far, and how many suites enclose it.
+    lines: Vec<Doc<'a>>,
     level: usize,
+    census: &'a Census,
     members: Members,
     variables: Variables,
     /// The Python names of classes and aliases.
     types: FxHashMap<Name, Name>,
-    classes: FxHashMap<Name, &'a Class>,
+    classes: Hierarchy<'a>,
     /// The class whose method is being printed.
     class: Option<&'a Class>,
     /// The function values that a `lambda` can spell.
     lambdas: FxHashSet<*const Function>,
-    jumps: statements::Jumps,
+    jumps: statements::Jumps<'a>,
     imports: BTreeSet<&'static str>,
     /// Indices into [`HELPERS`].
     helpers: BTreeSet<usize>,
@@ -50,13 +55,17 @@ struct Printer<'a> {
 /// The text of `program`.
 pub fn program(program: &Program) -> Result<String> {
     let program = &prepare::prepare(program.clone());
+    let (census, arena) = (Census::of(program), pretty::Arena::new());
+    let layout = Layout::new(&arena);
     let mut printer = Printer {
+        layout: &layout,
+        census: &census,
         lines: Vec::new(),
         level: 0,
-        members: Members::of(program),
-        variables: Variables::of(program),
+        members: Members::of(&census, program.dialect.push),
+        variables: Variables::new(),
         types: FxHashMap::default(),
-        classes: program.classes.iter().map(|class| (class.name.name, class)).collect(),
+        classes: Hierarchy::new(&program.classes),
         class: None,
         lambdas: prepare::lambdas(program),
         jumps: statements::Jumps::default(),
@@ -65,12 +74,12 @@ pub fn program(program: &Program) -> Result<String> {
         styles: Vec::new(),
         numbered: 0,
     };
-    printer.module(program)?;
-    Ok(printer.finish())
+    printer.module(program).map(|sections| printer.finish(sections))
 }
 
 impl<'a> Printer<'a> {
-    fn module(&mut self, program: &'a Program) -> Result<()> {
+    /// The lines of each top-level section.
+    fn module(&mut self, program: &'a Program) -> Result<Vec<Vec<Doc<'a>>>> {
         let aliases = program.aliases.iter().map(|alias| alias.name);
         let mut names: Vec<_> = program.classes.iter().map(|class| class.name).chain(aliases).collect();
         // A result is reported by its class's name, so those that Python can spell get first pick.
@@ -80,80 +89,70 @@ impl<'a> Printer<'a> {
         }
         let functions: Vec<Name> =
             program.functions.iter().map(|f| self.variables.bind_function(f.name.name)).collect();
-        let main = match &*program.main.kind {
-            ExprKind::Block(statements) => statements.as_slice(),
-            _ => std::slice::from_ref(&program.main),
-        };
+        let main = kafka_sources::front::build::statements(&program.main);
         self.variables.open_block(main);
         for alias in &program.aliases {
-            let (name, marker) = (self.type_name(alias.name.name), self.typing("TypeAlias"));
-            let ty = self.ty(&alias.ty)?;
-            self.line(format!("{name}: {marker} = \"{ty}\""));
+            let start =
+                self.layout.text(self.type_name(alias.name.name)) + ": " + self.typing("TypeAlias") + " = ";
+            let line = start + self.ty(&alias.ty)?.double_quotes();
+            self.lines.push(line);
         }
-        for class in self.parents_first(&program.classes) {
-            self.gap();
+        let mut sections = vec![std::mem::take(&mut self.lines)];
+        for class in self.classes.parents_first(true) {
             self.class(class)?;
+            sections.push(std::mem::take(&mut self.lines));
         }
         for (function, name) in program.functions.iter().zip(functions) {
-            self.gap();
             self.def(name, function, false)?;
+            sections.push(std::mem::take(&mut self.lines));
         }
-        self.gap();
-        self.sequence(main, Goal::Result)
+        self.sequence(main, Goal::Result)?;
+        sections.push(std::mem::take(&mut self.lines));
+        Ok(sections)
     }
 
-    fn finish(self) -> String {
+    /// The text: the imports, the styles and the helpers that the `sections` need, and then those.
+    fn finish(self, sections: Vec<Vec<Doc<'a>>>) -> String {
         let words: Vec<&str> = self.imports.iter().copied().filter(|&word| word != "typing").collect();
-        let mut head = String::from("from __future__ import annotations\n");
-        if !self.imports.is_empty() {
-            head.push('\n');
-        }
-        if self.imports.contains("typing") {
-            head.push_str("import typing\n");
-        }
-        if !words.is_empty() {
-            head.push_str(&format!("from typing import {}\n", words.join(", ")));
-        }
+        let mut head = vec!["from __future__ import annotations".to_owned()];
+        head.extend((!self.imports.is_empty()).then(String::new));
+        head.extend(self.imports.contains("typing").then(|| "import typing".to_owned()));
+        head.extend((!words.is_empty()).then(|| format!("from typing import {}", words.join(", "))));
         for (index, style) in self.styles.iter().enumerate() {
-            let words = style.words().map(exprs::quote).join(", ");
-            head.push_str(&format!("\n{}{} = ({words})\n", helpers::STYLE, index + 1));
+            let words = style.words().map(operators::quote).join(", ");
+            head.extend([String::new(), format!("{}{} = ({words})", helpers::STYLE, index + 1)]);
         }
-        let mut parts = vec![head];
-        parts.extend(self.helpers.iter().map(|&index| format!("{}\n", HELPERS[index].text)));
-        parts.push(String::new());
-        for (level, line) in self.lines.iter().filter(|(_, line)| !line.is_empty()) {
-            match (parts.last_mut(), line.as_str()) {
-                (Some(part), "\n") if *level > 0 => part.push('\n'),
-                (Some(part), line) if line != "\n" => part.extend([&"    ".repeat(*level), line, "\n"]),
-                _ => parts.push(String::new()),
-            }
-        }
-        parts.retain(|part| !part.is_empty());
-        parts.join("\n\n")
+        let head = head.into_iter().map(|line| self.layout.text(line)).collect();
+        let helpers = self
+            .helpers
+            .iter()
+            .map(|&index| HELPERS[index].text.lines().map(|line| self.layout.text(line)).collect());
+        let sections = [head].into_iter().chain(helpers).chain(sections).filter(|lines| !lines.is_empty());
+        let render = |lines| {
+            let text = self.layout.lines(lines).pretty(Layout::<()>::WIDTH).to_string();
+            text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>()
+        };
+        sections.map(render).collect::<Vec<_>>().join("\n\n")
     }
 
-    fn line(&mut self, text: impl Into<String>) {
-        self.lines.push((self.level, text.into()));
-    }
-
-    /// The blank lines between two definitions.
-    fn gap(&mut self) {
-        self.line("\n");
+    fn line(&mut self, text: impl Into<std::borrow::Cow<'a, str>>) {
+        self.lines.push(self.layout.text(text));
     }
 
     /// `head:` and the lines that `body` adds, or `pass`.
-    fn suite(&mut self, head: &str, span: Span, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn suite(&mut self, head: Doc<'a>, span: Span, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         if self.level == DEEPEST_INDENT {
             return Err(unspellable(span, &format!("blocks nested more than {DEEPEST_INDENT} deep")));
         }
-        self.line(format!("{head}:"));
-        let start = self.lines.len();
+        let outer = std::mem::take(&mut self.lines);
         self.level += 1;
         body(self)?;
-        if self.lines[start..].iter().all(|(_, line)| line.is_empty()) {
+        self.level -= 1;
+        if self.lines.is_empty() {
             self.line("pass");
         }
-        self.level -= 1;
+        let body = std::mem::replace(&mut self.lines, outer);
+        self.lines.push(self.layout.lines([head + ":"].into_iter().chain(body)).nest(4));
         Ok(())
     }
 
@@ -164,61 +163,55 @@ impl<'a> Printer<'a> {
     }
 
     /// A word of `typing`, qualified if a class has taken it.
-    fn typing(&mut self, word: &'static str) -> String {
+    fn typing(&mut self, word: &'static str) -> Doc<'a> {
         let is_taken = self.types.get(&word.into()).is_some_and(|name| *name == word);
         self.imports.insert(if is_taken { "typing" } else { word });
-        if is_taken { format!("typing.{word}") } else { word.to_owned() }
+        self.layout.text(if is_taken { "typing." } else { "" }) + word
     }
 
     /// The name of the helper that has this meaning.
-    fn helper(&mut self, meaning: &Meaning, span: Span) -> Result<&'static str> {
+    fn helper(&mut self, meaning: &Meaning, span: Span) -> Result<Doc<'a>> {
         let index = HELPERS.iter().position(|helper| helper.meaning == *meaning);
         let index = index.ok_or_else(|| unspellable(span, "this operator"))?;
         self.helpers.insert(index);
-        Ok(HELPERS[index].name())
+        Ok(self.layout.text(HELPERS[index].name()))
     }
 
-    fn type_name(&self, name: Name) -> Name {
-        self.types.get(&name).copied().unwrap_or_else(|| Variables::unbound(name))
+    fn type_name(&self, name: Name) -> &'static str {
+        self.types.get(&name).copied().unwrap_or_else(|| Variables::unbound(name)).as_str()
     }
 
-    fn ty(&mut self, ty: &Type) -> Result<String> {
-        let mut text = String::new();
-        self.write_type(ty, &mut text)?;
-        Ok(text)
+    /// `ty` after its `sign`, if there is one.
+    fn annotation(&mut self, sign: &'static str, ty: Option<&Type>) -> Result<Option<Doc<'a>>> {
+        ty.map(|ty| Ok(self.layout.text(sign) + self.ty(ty)?)).transpose()
     }
 
-    fn write_type(&mut self, ty: &Type, out: &mut String) -> Result<()> {
-        match &*ty.kind {
-            TypeKind::Any => out.push_str(&self.typing("Any")),
-            TypeKind::Named(name) => out.push_str(self.type_name(*name).as_str()),
-            TypeKind::Base(base) => out.push_str(base_name(*base)),
-            TypeKind::Array(element) => {
-                out.push_str("list[");
-                grow(|| self.write_type(element, out))?;
-                out.push(']');
-            }
-            TypeKind::Function(params, result) => {
-                out.extend([&self.typing("Callable"), "[["]);
-                for (index, param) in params.iter().enumerate() {
-                    out.push_str(if index > 0 { ", " } else { "" });
-                    grow(|| self.write_type(param, out))?;
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn ty(&mut self, ty: &Type) -> Result<Doc<'a>> {
+        let layout = self.layout;
+        grow(|| {
+            Ok(match &*ty.kind {
+                TypeKind::Any => self.typing("Any"),
+                TypeKind::Named(name) => layout.text(self.type_name(*name)),
+                TypeKind::Base(base) => layout.text(base_name(*base)),
+                TypeKind::Array(element) => layout.text("list") + self.ty(element)?.brackets(),
+                TypeKind::Function(params, result) => {
+                    let params = params.iter().map(|param| self.ty(param)).collect::<Result<Vec<_>>>()?;
+                    self.typing("Callable")
+                        + layout.commas([layout.commas(params).brackets(), self.ty(result)?]).brackets()
                 }
-                out.push_str("], ");
-                grow(|| self.write_type(result, out))?;
-                out.push(']');
-            }
-            TypeKind::Like(_) => return Err(unspellable(ty.span, "like types")),
-            _ => return Err(unspellable(ty.span, "this type")),
-        }
-        Ok(())
+                TypeKind::Like(_) => return Err(unspellable(ty.span, "like types")),
+                TypeKind::Object(..) => unreachable!("type literals are named in advance"),
+                _ => return Err(unspellable(ty.span, "this type")),
+            })
+        })
     }
 }
 
 fn base_name(base: Base) -> &'static str {
-    crate::words::TYPING.base(base)
+    crate::TYPING.base(base)
 }
 
 fn unspellable(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("Python cannot spell {what}"))
+    front::unspellable("Python", span, what)
 }

@@ -9,7 +9,7 @@ use kafka_sources::syntax::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::effects::acts;
+use kafka_sources::front::build::acts;
 
 /// `program` without type literals and updates, and with every printed value shown in some style.
 pub fn prepare(mut program: Program) -> Program {

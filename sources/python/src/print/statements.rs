@@ -1,13 +1,15 @@
 //! Statements.
 
+use kafka_core::text::Doc;
 use kafka_core::{Literal, Name, Op, Span, grow};
 use kafka_sources::syntax::{Expr, ExprKind, Param, Part};
 use rustc_hash::FxHashSet;
 
-use super::exprs::{Binds, infix};
-use super::{Printer, unspellable};
-use crate::effects::{acts, contains, order_matters};
+use super::Printer;
+use super::operators::{Binds, infix, looks_overloaded};
+use crate::respell::order::order_matters;
 use crate::{Result, helpers};
+use kafka_sources::front::build::{acts, any, contains, statements};
 
 /// What becomes of a statement's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,27 +22,23 @@ pub enum Goal {
 
 /// Where control can go from inside the current `def`.
 #[derive(Default)]
-pub struct Jumps {
+pub struct Jumps<'a> {
     can_return: bool,
     /// For each open loop, the lines of its step, which come before every `continue`.
-    loops: Vec<Vec<(usize, String)>>,
+    loops: Vec<Vec<Doc<'a>>>,
 }
 
-impl Jumps {
+impl Jumps<'_> {
     pub fn function() -> Self {
         Self { can_return: true, loops: Vec::new() }
     }
 }
 
-pub fn misplaced_jump(span: Span) -> kafka_core::Diagnostic {
-    unspellable(span, "`return`, `break` or `continue` inside an expression")
-}
-
-impl Printer<'_> {
+impl<'a> Printer<'a> {
     /// Statements whose variables are already reserved.
     pub(super) fn sequence(&mut self, statements: &[Expr], goal: Goal) -> Result<()> {
         let Some((last, rest)) = statements.split_last() else { return Ok(()) };
-        rest.iter().try_for_each(|e| self.statement(e, Goal::Effect))?;
+        rest.iter().try_for_each(|e| self.part(e, Goal::Effect))?;
         // Python would take the expression before a final void for the result.
         if goal == Goal::Result
             && is_void(last)
@@ -49,7 +47,15 @@ impl Printer<'_> {
         {
             self.line("None");
         }
-        self.statement(last, goal)
+        self.part(last, goal)
+    }
+
+    /// A statement of a block whose variables are reserved.
+    fn part(&mut self, e: &Expr, goal: Goal) -> Result<()> {
+        match &*e.kind {
+            ExprKind::Declare(x, value) => self.declaration(x, value.as_ref()),
+            _ => self.statement(e, goal),
+        }
     }
 
     pub(super) fn statement(&mut self, e: &Expr, goal: Goal) -> Result<()> {
@@ -59,12 +65,11 @@ impl Printer<'_> {
     fn statement_here(&mut self, e: &Expr, goal: Goal) -> Result<()> {
         match &*e.kind {
             ExprKind::Literal(literal) if goal == Goal::Effect || *literal == Literal::Void => {}
-            ExprKind::Block(statements) => {
-                self.variables.open_block(statements);
-                self.sequence(statements, goal)?;
-                self.variables.close_block(statements);
+            ExprKind::Block(_) | ExprKind::Declare(..) => {
+                let mark = self.variables.open_block(statements(e));
+                self.sequence(statements(e), goal)?;
+                self.variables.scopes.leave(mark);
             }
-            ExprKind::Declare(x, value) => self.declaration(x, value.as_ref())?,
             ExprKind::Assign(place, value) if self.is_statement(place, value, goal) => {
                 let target = self.assignment(place, value)?;
                 if goal != Goal::Effect {
@@ -76,8 +81,8 @@ impl Printer<'_> {
                 self.conditional(e, goal)?;
             }
             ExprKind::While { test, body, step } => {
-                let head = format!("while {}", self.text(test)?);
-                self.suite(&head, e.span, |this| this.rounds(None, body, step.as_ref()))?;
+                let head = self.layout.text("while ") + self.value(test)?;
+                self.suite(head, e.span, |this| this.rounds(None, body, step.as_ref()))?;
             }
             ExprKind::ForEach(x, items, body) => self.for_each(x, items, body, e.span)?,
             ExprKind::Return(value) if self.jumps.can_return => {
@@ -88,45 +93,45 @@ impl Printer<'_> {
             }
             ExprKind::Break if !self.jumps.loops.is_empty() => self.line("break"),
             ExprKind::Continue if !self.jumps.loops.is_empty() => {
-                self.step();
+                self.lines.extend(self.jumps.loops.last().cloned().unwrap_or_default());
                 self.line("continue");
             }
             _ => {
-                let text = self.text(e)?;
-                self.give(text, if is_void(e) { Goal::Effect } else { goal });
+                let value = self.value(e)?;
+                self.give(value, if is_void(e) { Goal::Effect } else { goal });
             }
         }
         Ok(())
     }
 
-    fn give(&mut self, value: String, goal: Goal) {
-        self.line(if goal == Goal::Return { format!("return {value}") } else { value });
+    fn give(&mut self, value: Doc<'a>, goal: Goal) {
+        self.lines.push(if goal == Goal::Return { self.layout.text("return ") + value } else { value });
     }
 
     fn declaration(&mut self, x: &Param, value: Option<&Expr>) -> Result<()> {
-        let name = self.variables.innermost(x.name.name);
+        let name = self.variables.upcoming();
         match (value, &x.ty) {
             (Some(value), None) if let ExprKind::Function(function) = &*value.kind => {
                 self.def(name, function, false)?
             }
             (Some(value), ty) => {
-                let line = format!("{} = {}", self.annotated(name, ty.as_ref())?, self.text(value)?);
-                self.line(line);
+                let line = self.annotated(name, ty.as_ref())? + " = " + self.value(value)?;
+                self.lines.push(line);
             }
             (None, _) => {
                 let line = self.unset(name, x)?;
-                self.line(line);
+                self.lines.push(line);
             }
         }
-        self.variables.declare(x.name.name);
+        self.variables.scopes.declare();
         Ok(())
     }
 
     /// The line that declares a variable without an initialiser. One of type ★ starts as void.
-    pub(super) fn unset(&mut self, name: Name, x: &Param) -> Result<String> {
+    pub(super) fn unset(&mut self, name: Name, x: &Param) -> Result<Doc<'a>> {
         match &x.ty {
             Some(ty) if *ty.kind != kafka_sources::syntax::TypeKind::Any => self.annotated(name, Some(ty)),
-            _ => Ok(format!("{name}: {} = None", self.typing("Any"))),
+            _ => Ok(self.annotated(name, Some(&any()))? + " = None"),
         }
     }
 
@@ -138,20 +143,17 @@ impl Printer<'_> {
             _ => {
                 let is_update = updated(place, value).is_some();
                 goal == Goal::Effect
-                    && (is_update || !order_matters(place, value, |x| self.variables.is_assigned(x)))
+                    && (is_update || !order_matters(place, value, |x| self.census.assigned.contains(&x)))
             }
         }
     }
 
     /// Prints an assignment, and gives the text of its place.
-    fn assignment(&mut self, place: &Expr, value: &Expr) -> Result<String> {
-        let mut target = String::new();
-        self.place(place, &mut target)?;
-        let line = match updated(place, value) {
-            Some((symbol, operand)) => format!("{target} {symbol}= {}", self.text(operand)?),
-            None => format!("{target} = {}", self.text(value)?),
-        };
-        self.line(line);
+    fn assignment(&mut self, place: &Expr, value: &Expr) -> Result<Doc<'a>> {
+        let target = self.place(place)?;
+        let (symbol, value) = updated(place, value).unwrap_or(("", value));
+        let line = target.clone() + format!(" {symbol}= ") + self.value(value)?;
+        self.lines.push(line);
         Ok(target)
     }
 
@@ -165,8 +167,8 @@ impl Printer<'_> {
             if keyword == "elif" && contains(test, &defines) {
                 break;
             }
-            let head = format!("{keyword} {}", self.text(test)?);
-            self.suite(&head, e.span, |this| this.statement(then, goal))?;
+            let head = self.layout.text(keyword) + " " + self.value(test)?;
+            self.suite(head, e.span, |this| this.statement(then, goal))?;
             let Some(otherwise) = otherwise else { return Ok(()) };
             (e, keyword) = (otherwise, "elif");
             while let ExprKind::Block(statements) = &*e.kind
@@ -176,26 +178,30 @@ impl Printer<'_> {
                 e = only;
             }
         }
-        if prints_nothing(e) { Ok(()) } else { self.suite("else", e.span, |this| this.statement(e, goal)) }
+        if prints_nothing(e) {
+            Ok(())
+        } else {
+            self.suite(self.layout.text("else"), e.span, |this| this.statement(e, goal))
+        }
     }
 
     fn for_each(&mut self, x: &Param, items: &Expr, body: &Expr, span: Span) -> Result<()> {
-        let list = self.text(items)?;
+        let (list, layout) = (self.value(items)?, self.layout);
+        let head = |x: Name| layout.text(format!("for {x} in ")) + list;
         if needs_own_scope(Some(x), body) {
             let element = self.variables.temporary("element".into());
-            return self.suite(&format!("for {element} in {list}"), span, |this| {
-                this.rounds(Some((x, element)), body, None)
-            });
+            return self.suite(head(element), span, |this| this.rounds(Some((x, element)), body, None));
         }
+        let mark = self.variables.scopes.mark();
         self.variables.open_loop();
         let name = self.variables.bind(x.name.name);
         self.variables.close_loop();
         if x.ty.is_some() {
             let line = self.annotated(name, x.ty.as_ref())?;
-            self.line(line);
+            self.lines.push(line);
         }
-        self.suite(&format!("for {name} in {list}"), span, |this| this.rounds(None, body, None))?;
-        self.variables.forget(x.name.name);
+        self.suite(head(name), span, |this| this.rounds(None, body, None))?;
+        self.variables.scopes.leave(mark);
         Ok(())
     }
 
@@ -204,39 +210,37 @@ impl Printer<'_> {
         self.variables.open_loop();
         let top = self.lines.len();
         step.iter().try_for_each(|step| self.statement(step, Goal::Effect))?;
-        let step = self.lines.drain(top..).map(|(level, line)| (level - self.level, line)).collect();
-        self.jumps.loops.push(step);
+        self.jumps.loops.push(self.lines.split_off(top));
         if element.is_some() || needs_own_scope(None, body) {
             let call = self.apart(body.span, |this| {
                 let Some((x, element)) = element else { return this.statement(body, Goal::Effect) };
+                let mark = this.variables.scopes.mark();
                 let name = this.variables.bind(x.name.name);
                 let target = this.annotated(name, x.ty.as_ref())?;
-                this.line(format!("{target} = {element}"));
+                this.lines.push(target + " = " + element.as_str());
                 this.statement(body, Goal::Effect)?;
-                this.variables.forget(x.name.name);
+                this.variables.scopes.leave(mark);
                 Ok(())
             })?;
-            self.line(call);
+            self.lines.push(call);
         } else {
             self.statement(body, Goal::Effect)?;
         }
-        self.step();
-        self.jumps.loops.pop();
+        self.lines.extend(self.jumps.loops.pop().unwrap_or_default());
         self.variables.close_loop();
         Ok(())
     }
 
-    fn step(&mut self) {
-        let step = self.jumps.loops.last().into_iter().flatten();
-        self.lines.extend(step.map(|(level, line)| (self.level + level, line.clone())));
-    }
-
     /// Puts statements in a `def` of their own, and gives its call.
-    pub(super) fn apart(&mut self, span: Span, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<String> {
+    pub(super) fn apart(
+        &mut self,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<Doc<'a>> {
         let name = self.number(helpers::LOOP);
         self.variables.open_frame();
-        self.frame_body(&format!("def {name}()"), span, Jumps::default(), body)?;
-        Ok(format!("{name}()"))
+        self.frame_body(self.layout.text(format!("def {name}()")), span, Jumps::default(), body)?;
+        Ok(self.layout.text(format!("{name}()")))
     }
 }
 
@@ -246,7 +250,7 @@ fn updated<'e>(place: &Expr, value: &'e Expr) -> Option<(&'static str, &'e Expr)
     let ([left, right], (symbol, Binds::Sum | Binds::Product)) = (operands.as_slice(), infix(op)?) else {
         return None;
     };
-    let is_plain = !acts(place) && !super::exprs::looks_overloaded(left, op, right);
+    let is_plain = !acts(place) && !looks_overloaded(left, op, right);
     (is_plain && left == place).then_some((symbol, right))
 }
 

@@ -2,15 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use kafka_core::{Name, Span, text};
-use kafka_sources::syntax::{Expr, ExprKind, Part, Program};
-use rustc_hash::{FxHashMap, FxHashSet};
+use kafka_core::text::{self, Namer};
+use kafka_core::{Name, Span};
+use kafka_sources::front::Scopes;
+use kafka_sources::front::build::declarations;
+use kafka_sources::syntax::Expr;
+use rustc_hash::FxHashSet;
 
 use super::unspellable;
+use crate::Result;
 use crate::helpers::{self, HELPERS};
-use crate::{Result, words};
 
-/// The names that printed programs and their helpers rely on, besides keywords and [`words::FUNCTIONS`].
+/// The names that printed programs and their helpers rely on, besides keywords and [`crate::helpers::FUNCTIONS`].
 const RELIED_ON: &[&str] = &[
     "NotImplementedError",
     "TypeError",
@@ -28,15 +31,13 @@ const RELIED_ON: &[&str] = &[
 const TYPING: &[&str] = &["Any", "Callable", "Protocol", "TypeAlias"];
 
 #[derive(Clone, Copy)]
-struct Variable {
+pub struct Variable {
     spelling: Name,
     /// The index of its frame.
     frame: usize,
-    /// How many functions of the source tree are around it.
-    functions: usize,
+
     /// Whether Python shares it between rounds of a loop that would each have their own.
     shared: bool,
-    declared: bool,
 }
 
 /// A Python function, or the module.
@@ -48,19 +49,14 @@ struct Frame {
     loops: usize,
 }
 
-#[derive(Default)]
 pub struct Variables {
-    scopes: FxHashMap<Name, Vec<Variable>>,
-    /// The spellings in use, each with the last number that was put after it.
-    taken: FxHashMap<Name, usize>,
+    pub scopes: Scopes<Variable>,
+    namer: Namer,
     frame: Frame,
     outer: Vec<Frame>,
 
-    assigned: FxHashSet<Name>,
     /// The spellings of the top-level functions.
     constants: FxHashSet<Name>,
-    /// How many functions of the source tree are open.
-    pub functions: usize,
 }
 
 /// `name` with whatever Python would reject or mangle taken out.
@@ -69,15 +65,13 @@ pub fn identifier_like(name: Name) -> String {
     if text::is_identifier(name) && !name.starts_with("__") {
         return name.to_owned();
     }
-    let words: Vec<&str> =
-        name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).collect();
-    let mut stem = words.join("_");
-    stem.truncate(64);
-    if stem.starts_with(char::is_alphabetic) { stem } else { format!("x{stem}") }
+    text::prefix(&text::ascii_stem(name), 64).to_owned()
 }
 
 fn is_reserved(name: Name) -> bool {
-    [words::KEYWORDS, words::FUNCTIONS, RELIED_ON].iter().any(|words| words.contains(&name.as_str()))
+    [crate::read::token::KEYWORDS, crate::helpers::FUNCTIONS, RELIED_ON]
+        .iter()
+        .any(|words| words.contains(&name.as_str()))
         || HELPERS.iter().any(|helper| name == helper.name())
         || [helpers::LAMBDA, helpers::LOOP, helpers::OBJECT, helpers::STYLE]
             .iter()
@@ -85,39 +79,29 @@ fn is_reserved(name: Name) -> bool {
 }
 
 impl Variables {
-    pub fn of(program: &Program) -> Self {
-        let mut variables = Self::default();
-        program.walk(&mut |part| {
-            if let Part::Expr(e) = part
-                && let ExprKind::Assign(place, _) = &*e.kind
-                && let ExprKind::Var(x) = *place.kind
-            {
-                variables.assigned.insert(x);
-            }
+    pub fn new() -> Self {
+        let namer = Namer::new(|stem, n| {
+            let short = text::prefix(stem.trim_start_matches('_'), 48);
+            let start = if text::is_identifier(short) { "" } else { "x" };
+            if n == 1 { format!("{start}{short}_") } else { format!("{start}{short}_{n}") }
         });
-        variables
+        Self {
+            scopes: Scopes::default(),
+            namer,
+            frame: Frame::default(),
+            outer: Vec::new(),
+            constants: FxHashSet::default(),
+        }
     }
 
-    /// Whether the program assigns any variable of this name.
-    pub fn is_assigned(&self, name: Name) -> bool {
-        self.assigned.contains(&name)
+    fn variable(&self, spelling: Name) -> Variable {
+        Variable { spelling, frame: self.outer.len(), shared: self.frame.loops > 0 }
     }
 
     /// A spelling like `name` that is free until the current frame ends.
     fn fresh(&mut self, name: Name, avoid: &[&str]) -> Name {
-        let stem = Name::from(identifier_like(name));
-        let (mut spelling, mut number) = (stem, self.taken.get(&stem).copied().unwrap_or(0));
-        while self.taken.contains_key(&spelling)
-            || is_reserved(spelling)
-            || avoid.contains(&spelling.as_str())
-        {
-            number += 1;
-            let short: String = stem.as_str().trim_start_matches('_').chars().take(48).collect();
-            let short = if text::is_identifier(&short) { short } else { format!("x{short}") };
-            spelling = if number == 1 { format!("{short}_") } else { format!("{short}_{number}") }.into();
-        }
-        self.taken.entry(stem).and_modify(|last| *last = number);
-        self.taken.insert(spelling, 0);
+        let allowed = |name: Name| !is_reserved(name) && !avoid.contains(&name.as_str());
+        let spelling = self.namer.fresh_if(&identifier_like(name), allowed);
         self.frame.spellings.push(spelling);
         spelling
     }
@@ -136,17 +120,11 @@ impl Variables {
         format!("undefined_{}", identifier_like(name).trim_start_matches("undefined_")).into()
     }
 
-    fn push(&mut self, name: Name, spelling: Name, declared: bool) -> Name {
-        let (frame, shared) = (self.outer.len(), self.frame.loops > 0);
-        let variable = Variable { spelling, frame, functions: self.functions, shared, declared };
-        self.scopes.entry(name).or_default().push(variable);
-        spelling
-    }
-
-    /// Brings a variable into scope, until [`Self::forget`].
+    /// Brings a variable into scope.
     pub fn bind(&mut self, name: Name) -> Name {
         let spelling = self.temporary(name);
-        self.push(name, spelling, true)
+        self.bind_as(name, spelling);
+        spelling
     }
 
     /// Like [`Self::bind`] for a top-level function.
@@ -158,55 +136,45 @@ impl Variables {
 
     /// Like [`Self::bind`] for a parameter, which can hide its namesake in Python as well.
     pub fn bind_parameter(&mut self, name: Name) -> Name {
-        match self.scopes.get(&name).and_then(|all| all.last()) {
-            Some(hidden) if hidden.frame < self.outer.len() => self.push(name, hidden.spelling, true),
-            _ => self.bind(name),
-        }
+        let hidden =
+            self.scopes.all(name).last().map(|hidden| hidden.value).filter(|x| x.frame < self.outer.len());
+        let spelling = hidden.map_or_else(|| self.temporary(name), |hidden| hidden.spelling);
+        self.bind_as(name, spelling);
+        spelling
     }
 
     /// Brings a variable into scope under a spelling from [`Self::temporary`].
     pub fn bind_as(&mut self, name: Name, spelling: Name) {
-        self.push(name, spelling, true);
+        self.scopes.bind(name, self.variable(spelling));
     }
 
-    pub fn forget(&mut self, name: Name) {
-        self.scopes.get_mut(&name).and_then(Vec::pop);
+    /// Reserves the variables of a block, which its function values see from the start, and gives the mark of their scope.
+    pub fn open_block(&mut self, statements: &[Expr]) -> usize {
+        let mark = self.scopes.mark();
+        let spelled: Vec<_> =
+            declarations(statements).map(|(x, _)| (x.name.name, self.temporary(x.name.name))).collect();
+        spelled
+            .into_iter()
+            .rev()
+            .for_each(|(name, spelling)| self.scopes.announce(name, self.variable(spelling)));
+        mark
     }
 
-    /// Reserves the variables of a block, which its function values see from the start.
-    pub fn open_block(&mut self, statements: &[Expr]) {
-        for name in declared(statements) {
-            let spelling = self.temporary(name);
-            self.push(name, spelling, false);
-        }
-    }
-
-    pub fn close_block(&mut self, statements: &[Expr]) {
-        declared(statements).for_each(|name| self.forget(name));
-    }
-
-    /// The spelling of the innermost variable of this name.
-    pub fn innermost(&mut self, name: Name) -> Name {
-        let innermost = self.scopes.get(&name).and_then(|all| all.last());
-        innermost.map(|variable| variable.spelling).unwrap_or_else(|| self.temporary(name))
-    }
-
-    /// Notes that the declaration of the innermost variable of this name has run.
-    pub fn declare(&mut self, name: Name) {
-        self.scopes.get_mut(&name).and_then(|all| all.last_mut()).into_iter().for_each(|x| x.declared = true);
+    /// The spelling of the variable whose declaration comes next.
+    pub fn upcoming(&self) -> Name {
+        self.scopes.upcoming().expect("a declaration is printed as a part of its block").spelling
     }
 
     /// The spelling of a mention.
     pub fn mention(&mut self, name: Name, assigns: bool, span: Span) -> Result<Name> {
-        let mut all = self.scopes.get(&name).into_iter().flatten().rev();
-        let found = all.find(|x| x.declared || x.functions < self.functions);
-        if assigns && found.is_none_or(|x| x.frame == 0 && self.constants.contains(&x.spelling)) {
+        let found = self.scopes.find(name).map(|x| (x.value, x.depth < self.scopes.depth));
+        if assigns && found.is_none_or(|(x, _)| x.frame == 0 && self.constants.contains(&x.spelling)) {
             return Err(unspellable(span, &format!("an assignment to `{name}`, which is not a variable")));
         }
-        let Some(&variable) = found else {
+        let Some((variable, captured)) = found else {
             return Ok(Self::unbound(name));
         };
-        if variable.shared && variable.functions < self.functions {
+        if variable.shared && captured {
             let what =
                 "a function value that captures a variable of a loop with `break`, `continue` or `return`";
             return Err(unspellable(span, what).note("in Python all rounds of a loop share their variables"));
@@ -235,21 +203,17 @@ impl Variables {
         self.outer.push(std::mem::take(&mut self.frame));
     }
 
-    /// Ends a Python function, and gives its `global` and `nonlocal` lines, which may be empty.
-    pub fn close_frame(&mut self) -> [String; 2] {
+    /// Ends a Python function, and gives its `global` and `nonlocal` lines.
+    pub fn close_frame(&mut self) -> Vec<String> {
         let frame = std::mem::replace(&mut self.frame, self.outer.pop().unwrap_or_default());
-        for spelling in &frame.spellings {
-            self.taken.remove(spelling);
-        }
-        [("global", frame.globals), ("nonlocal", frame.nonlocals)].map(|(keyword, names)| {
-            let names: Vec<&str> = names.into_iter().map(Name::as_str).collect();
-            if names.is_empty() { String::new() } else { format!("{keyword} {}", names.join(", ")) }
-        })
+        frame.spellings.iter().for_each(|&spelling| self.namer.release(spelling));
+        let lines = [("global", frame.globals), ("nonlocal", frame.nonlocals)]
+            .into_iter()
+            .filter(|(_, names)| !names.is_empty());
+        lines
+            .map(|(word, names)| {
+                format!("{word} {}", names.into_iter().map(Name::as_str).collect::<Vec<_>>().join(", "))
+            })
+            .collect()
     }
-}
-
-fn declared(statements: &[Expr]) -> impl Iterator<Item = Name> {
-    statements
-        .iter()
-        .filter_map(|e| if let ExprKind::Declare(x, _) = &*e.kind { Some(x.name.name) } else { None })
 }

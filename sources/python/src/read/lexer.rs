@@ -1,30 +1,17 @@
-//! Tokens, with the line structure made explicit.
+//! From text to tokens, with the line structure made explicit.
 
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use kafka_core::{Diagnostic, Name, Span, text};
-use kafka_sources::outside;
 use logos::Logos;
 
 use super::screen::screen;
-use super::tree::Quoted;
-use crate::{Result, words};
-
-#[derive(Clone, Debug)]
-pub enum Token<'a> {
-    /// A keyword or a symbol, in its ASCII spelling.
-    Fixed(&'a str),
-    Name(Name),
-    Int(u128),
-    String(Quoted),
-    Newline,
-    Indent,
-    Dedent,
-}
-
-pub type Spanned<'a> = (usize, Token<'a>, usize);
+use super::token::{KEYWORDS, Spanned, Token};
+use crate::Result;
+use crate::refusals as no;
+use crate::tree::Quoted;
 
 #[derive(Logos)]
 #[logos(skip r"[[\s\u{200b}\u{feff}]--\n]+")]
@@ -90,12 +77,12 @@ impl<'a> Lexer<'a> {
                 Raw::Newline if open.is_empty() && !self.fragment => return Ok((margin, line)),
                 Raw::Newline => continue,
                 Raw::Word => match text::identifier(slice, span)? {
-                    word if words::KEYWORDS.contains(&word.as_str()) => Token::Fixed(word.as_str()),
+                    word if KEYWORDS.contains(&word.as_str()) => Token::Fixed(word.as_str()),
                     name => Token::Name(name),
                 },
                 Raw::Quote => Token::String(self.string()?),
                 Raw::Number => Token::Int(number(slice, span)?),
-                Raw::Fraction => return Err(outside(span, words::FLOATS.0, words::FLOATS.1)),
+                Raw::Fraction => return Err(no::FLOATS.at(span)),
                 Raw::Arrow => Token::Fixed("->"),
                 Raw::Star => Token::Name(Name::new("Dyn")),
                 Raw::Symbol => {
@@ -141,9 +128,9 @@ impl<'a> Lexer<'a> {
         self.raw.bump(at + closing.len());
         let whole = Span::from(self.raw.span());
         if opening.contains('b') {
-            return Err(outside(whole, words::BYTES.0, words::BYTES.1));
+            return Err(no::BYTES.at(whole));
         } else if opening.contains('t') {
-            return Err(outside(whole, "template strings", "use an f-string"));
+            return Err(no::TEMPLATE_STRINGS.at(whole));
         }
         let inside = span.end + closing.len() - 1..span.end + at;
         Ok(Quoted { inside, raw: opening.contains('r'), formatted: opening.contains('f'), triple })
@@ -247,7 +234,7 @@ fn number(text: &str, span: Span) -> Result<u128> {
     } else if !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix)) {
         Ok(u128::from_str_radix(digits, radix).unwrap_or(u128::MAX))
     } else if radix == 10 && digits.chars().all(|c| c.is_ascii_digit() || matches!(c, 'e' | 'j')) {
-        Err(outside(span, words::FLOATS.0, words::FLOATS.1))
+        Err(no::FLOATS.at(span))
     } else {
         Err(Diagnostic::new(span, "this is neither a number nor a name"))
     }

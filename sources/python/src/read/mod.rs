@@ -3,7 +3,7 @@
 mod lexer;
 mod screen;
 pub mod strings;
-pub mod tree;
+pub mod token;
 
 use std::ops::Range;
 
@@ -12,8 +12,9 @@ use kafka_core::{Diagnostic, Span};
 use lalrpop_util::{ParseError, lalrpop_mod};
 
 use crate::Result;
-use lexer::{Lexer, Token};
-use tree::{Expr, Stmt, StmtKind};
+use crate::tree::{Expr, Stmt, StmtKind};
+use lexer::Lexer;
+use token::Token;
 
 lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used)]
@@ -37,7 +38,7 @@ const GROUPS: &[Group] = &[
 ];
 
 /// The statements of a file.
-pub fn module(text: &str) -> Result<Vec<Stmt>> {
+pub fn file(text: &str) -> Result<Vec<Stmt>> {
     parse(text, Lexer::file(text))
 }
 

@@ -1,10 +1,10 @@
 //! The constructs that a line's tokens give away, which the grammar therefore leaves out.
 
 use kafka_core::{Diagnostic, Span};
-use kafka_sources::outside;
 
-use super::lexer::{Spanned, Token};
-use crate::{Result, words};
+use super::token::{Spanned, Token};
+use crate::Result;
+use crate::refusals as no;
 
 /// Refuses what we do not model in one logical line, and makes a keyword of the `type` that starts an alias.
 pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
@@ -14,10 +14,10 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
             *first = Fixed("type");
         }
         [(start, Name(word), end), _, .., (_, Fixed(":"), _)] if *word == "match" => {
-            return Err(outside(Span::new(*start, *end), "`match` statements", "use `if` and `elif`"));
+            return Err(no::MATCH_STATEMENTS.at(Span::new(*start, *end)));
         }
         [(start, Name(word), end), (_, Name(_) | Int(_) | String(_), _), ..] if *word == "print" => {
-            return Err(outside(Span::new(*start, *end), "Python 2's print statements", "write `print(x)`"));
+            return Err(no::PRINT_STATEMENTS.at(Span::new(*start, *end)));
         }
         [(start, Fixed("//"), end), ..] => {
             return Err(Diagnostic::new(Span::new(*start, *end), "a comment starts with `#`, not `//`"));
@@ -29,23 +29,23 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
     for (start, token, end) in line {
         let symbol = if let Fixed(symbol) = token { *symbol } else { "" };
         let prefix = !matches!(previous, "" | ")" | "]" | "}" | "True" | "False" | "None" | "import");
-        let (what, instead) = match symbol {
-            "try" | "except" | "finally" => words::EXCEPTIONS,
-            "assert" => ("`assert` statements", "print the condition, or test it with `if`"),
-            "with" => ("`with` statements", "call the methods that set up and clean up yourself"),
-            "async" | "await" => ("`async` and `await`", "use an ordinary function"),
-            "yield" => ("generators", "build a list and return it"),
-            "del" => ("`del` statements", "use `pop()` to shorten a list"),
-            "for" if depth > 0 => ("comprehensions", "write a `for` loop that appends to a list"),
-            "[" if matches!(before, "def" | "class" | "type") => words::GENERICS,
+        let refusal = match symbol {
+            "try" | "except" | "finally" => no::EXCEPTIONS,
+            "assert" => no::ASSERT_STATEMENTS,
+            "with" => no::WITH,
+            "async" | "await" => no::ASYNC,
+            "yield" => no::GENERATORS,
+            "del" => no::DEL_STATEMENTS,
+            "for" if depth > 0 => no::COMPREHENSIONS,
+            "[" if matches!(before, "def" | "class" | "type") => no::GENERICS,
             "*" | "**" if prefix && matches!(previous, "(" | "[" | "{" | "," | "=" | ";" | "lambda") => {
-                ("starred parameters and arguments", "name each one, or pass a list")
+                no::STARRED
             }
-            "/" if previous == "," => ("positional-only markers", "delete it: every argument is positional"),
-            "**" | "**=" => ("powers", "multiply, in a loop if need be"),
-            "&" | "&=" | "|=" | "^" | "^=" | "~" | "<<" | "<<=" | ">>" | ">>=" => words::BITS,
-            "|" if previous == "|" => words::BITS,
-            "@" | "@=" if !prefix => ("matrix products", "write a loop"),
+            "/" if previous == "," => no::POSITIONAL_ONLY_MARKERS,
+            "**" | "**=" => no::POWERS,
+            "&" | "&=" | "|=" | "^" | "^=" | "~" | "<<" | "<<=" | ">>" | ">>=" => no::BITS,
+            "|" if previous == "|" => no::BITS,
+            "@" | "@=" if !prefix => no::MATRIX_PRODUCTS,
             _ => {
                 match symbol {
                     "(" | "[" | "{" => depth += 1,
@@ -56,7 +56,7 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
                 continue;
             }
         };
-        return Err(outside(Span::new(*start, *end), what, instead));
+        return Err(refusal.at(Span::new(*start, *end)));
     }
     Ok(())
 }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use kafka_core::{Diagnostic, Span};
-use kafka_sources::outside;
 
-use super::tree::{Expr, Quoted};
 use crate::Result;
+use crate::refusals as no;
+use crate::tree::{Expr, Quoted};
 
 pub enum Piece {
     Text(String),
@@ -62,7 +62,7 @@ fn escape(text: &str, at: usize) -> Result<(Option<char>, usize)> {
             let count = rest.chars().take(3).take_while(|c| c.is_digit(8)).count();
             return Ok((code(rest.get(..count), 8)?, count + 1));
         }
-        Some('N') => return Err(outside(span, "escapes by name", "write the character itself")),
+        Some('N') => return Err(no::NAMED_ESCAPES.at(span)),
         Some(c @ ('\\' | '\'' | '"')) => c,
         Some('a') => '\u{7}',
         Some('b') => '\u{8}',
@@ -92,8 +92,7 @@ fn braces(text: &str, open: usize) -> Result<Range<usize>> {
             b'}' if depth == 0 => return Ok(open + 1..at),
             b')' | b']' | b'}' => depth = depth.saturating_sub(1),
             b':' | b'!' | b'=' if depth == 0 && (byte == b':' || !compares()) => {
-                let what = "format specifications and conversions";
-                return Err(outside(Span::new(at, at + 1), what, "put only an expression in the braces"));
+                return Err(no::FORMAT_OPTIONS.at(Span::new(at, at + 1)));
             }
             _ => {}
         }

@@ -2,33 +2,12 @@
 
 use kafka_core::{Literal, Name};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function};
-use rustc_hash::FxHashMap;
 
-use super::expr::{Use, statements};
+use super::Printer;
+use super::expr::Use;
 use super::sexp::{Sexp, colon, form, list, square};
-use super::{Printer, cannot_spell};
 use crate::Result;
-
-/// The classes in an order in which Racket can define them.
-pub fn parents_first<'a>(
-    classes: &[&'a Class],
-    by_name: &FxHashMap<Name, &'a Class>,
-) -> Result<Vec<&'a Class>> {
-    // For each class, the index of the first class whose ancestors it was found among.
-    let (mut order, mut found) = (Vec::new(), FxHashMap::default());
-    for (index, &class) in classes.iter().enumerate() {
-        let start = order.len();
-        for class in std::iter::successors(Some(class), |class| by_name.get(&class.extends?.name).copied()) {
-            match found.insert(std::ptr::from_ref(class), index) {
-                None => order.push(class),
-                Some(earlier) if earlier < index => break,
-                Some(_) => return Err(cannot_spell(class.name.span, "a class that inherits from itself")),
-            }
-        }
-        order[start..].reverse();
-    }
-    Ok(order)
-}
+use kafka_sources::front::build::statements;
 
 /// The statements of a constructor, without the value that it ignores.
 fn work(constructor: &Function) -> Vec<&Expr> {
@@ -50,18 +29,14 @@ fn constructor(class: &Class) -> Option<&Function> {
     (!is_plain).then_some(constructor)
 }
 
-impl<'a> Printer<'a> {
-    fn ancestors(&self, class: &Class) -> Vec<&'a Class> {
-        let parent = |class: &Class| self.classes.get(&class.extends?.name).copied();
-        std::iter::successors(parent(class), |class| parent(class)).take(self.classes.len()).collect()
-    }
-
+impl Printer<'_> {
     /// The fields of `class`, without those that only repeat an inherited one.
     fn own_fields<'c>(&self, class: &'c Class) -> Vec<&'c Field> {
-        let ancestors = if class.fields.is_empty() { Vec::new() } else { self.ancestors(class) };
-        let is_new =
-            |field: &Field| ancestors.iter().flat_map(|it| &it.fields).all(|it| it.name != field.name);
-        class.fields.iter().filter(|field| field.init.is_some() || is_new(field)).collect()
+        class
+            .fields
+            .iter()
+            .filter(|field| field.init.is_some() || !self.classes.inherits(class, field))
+            .collect()
     }
 
     pub(super) fn name_inits(&mut self, class: &Class) {
@@ -81,11 +56,16 @@ impl<'a> Printer<'a> {
 
     /// The arguments of `class` by name, and `true`; or by position if their number is wrong.
     pub(super) fn arguments(&mut self, class: Option<Name>, args: &[Expr]) -> Result<(bool, Vec<Sexp>)> {
-        let find = |name: Option<Name>| self.classes.get(&name?).copied();
-        let parent =
-            |class: &&Class| find(class.extends.filter(|_| class.constructor.is_none()).map(|it| it.name));
-        let lineage: Vec<&Class> =
-            std::iter::successors(find(class), parent).take(self.classes.len()).collect();
+        let first = class.and_then(|name| self.classes.get(name));
+        let mut lineage = Vec::new();
+        for class in
+            first.into_iter().chain(first.into_iter().flat_map(|first| self.classes.ancestors(first)))
+        {
+            lineage.push(class);
+            if class.constructor.is_some() {
+                break;
+            }
+        }
         let names = lineage.iter().rev().filter_map(|class| self.inits.get(&class.name.name)).flatten();
         let names: Vec<Name> = names.copied().collect();
         let values = args.iter().map(|arg| self.as_stated(arg)).collect::<Result<Vec<_>>>()?;
@@ -120,7 +100,7 @@ impl<'a> Printer<'a> {
         let fields = self.own_fields(class);
         self.fields = fields.iter().map(|field| field.name.name).collect();
         self.parent = class.extends.map(|parent| parent.name);
-        self.names.depth += 1;
+        self.names.scopes.depth += 1;
         let mut clauses = vec![self.parent.map_or("object%".into(), |parent| self.supertype(parent))];
         if !class.implements.is_empty() {
             clauses.push(list(class.implements.iter().map(|name| self.supertype(name.name))));
@@ -144,9 +124,8 @@ impl<'a> Printer<'a> {
             });
         }
         if let Some(constructor) = constructor {
-            for (param, name) in &params {
-                self.names.bind_as(param.name.name, *name, true);
-            }
+            let mark = self.names.scopes.mark();
+            params.iter().for_each(|(param, name)| _ = self.names.scopes.bind(param.name.name, *name));
             let work = work(constructor);
             let body = if work.is_empty() { Vec::new() } else { self.function_body(&work, Use::Effect)? };
             // A definition directly in a class would be a field.
@@ -155,13 +134,14 @@ impl<'a> Printer<'a> {
             } else {
                 clauses.extend(body);
             }
-            params.iter().for_each(|(param, _)| self.names.unbind(param.name.name));
+            self.names.scopes.leave(mark);
         }
-        let ancestors = if class.methods.is_empty() { Vec::new() } else { self.ancestors(class) };
+        let ancestors: Vec<_> =
+            self.classes.ancestors(class).take_while(|_| !class.methods.is_empty()).collect();
         let overrides =
             |name| ancestors.iter().flat_map(|it| &it.methods).any(|method| method.name.name == name);
         clauses.extend(self.methods(&class.methods, overrides)?);
-        self.names.depth -= 1;
+        self.names.scopes.depth -= 1;
         (self.fields, self.parent) = Default::default();
         let head = if class.implements.is_empty() { "class" } else { "class*" };
         Ok(form("define", [self.names.class(class.name.name).into(), form(head, clauses)]))

@@ -2,13 +2,14 @@
 
 use std::borrow::Borrow;
 
-use kafka_core::{Literal, Name, Op, Span, grow};
+use kafka_core::{Literal, Op, Span, grow};
+use kafka_sources::front::build::statements;
 use kafka_sources::syntax::{Expr, ExprKind, Param};
 
 use super::sexp::{Sexp, colon, form, list, square};
-use super::{Printer, cannot_spell};
-use crate::lower::OPERATORS;
-pub use crate::lower::Use;
+use super::{Printer, unspellable};
+use crate::respell::OPERATORS;
+pub use crate::respell::Use;
 use crate::{DISPLAY, Result};
 
 /// For each way to leave the innermost function or loop, if there is one, whether it is used.
@@ -17,11 +18,6 @@ pub struct Exits {
     returns: Option<bool>,
     breaks: Option<bool>,
     continues: Option<bool>,
-}
-
-/// The statements of a block, or else `e` alone.
-pub fn statements(e: &Expr) -> &[Expr] {
-    if let ExprKind::Block(statements) = &*e.kind { statements } else { std::slice::from_ref(e) }
 }
 
 fn declared(e: &Expr) -> Option<(&Param, Option<&Expr>)> {
@@ -37,13 +33,13 @@ fn escaping(is_used: Option<bool>, name: &str, body: Vec<Sexp>) -> Vec<Sexp> {
 }
 
 fn leave(exit: &mut Option<bool>, name: &str, value: Sexp, span: Span) -> Result<Sexp> {
-    *exit.as_mut().ok_or_else(|| cannot_spell(span, &format!("a `{name}` with nothing to leave")))? = true;
+    *exit.as_mut().ok_or_else(|| unspellable(span, &format!("a `{name}` with nothing to leave")))? = true;
     Ok(form(name, [value]))
 }
 
 fn operator(op: &Op, span: Span) -> Result<&'static str> {
     let found = OPERATORS.iter().find(|(_, known)| known == op);
-    found.map(|(name, _)| *name).ok_or_else(|| cannot_spell(span, &format!("`{op}` here")))
+    found.map(|(name, _)| *name).ok_or_else(|| unspellable(span, &format!("`{op}` here")))
 }
 
 /// What `display` takes to print `e`, which is a string.
@@ -56,32 +52,26 @@ fn displayed(e: &Expr) -> Option<&Expr> {
 }
 
 impl Printer<'_> {
-    /// Binds the variables that `statements` declare, and gives their spellings. A definition in Racket
-    /// hides an outer one from the start of its body, so it gets another name.
-    pub(super) fn announce(&mut self, statements: &[impl Borrow<Expr>]) -> Vec<Name> {
-        let names = statements.iter().filter_map(|e| declared(e.borrow())).map(|(param, _)| param.name.name);
-        let bind = |name| {
-            let spelling = self.names.unhiding(name);
-            self.names.bind_as(name, spelling, false)
-        };
-        names.map(bind).collect()
+    /// Binds the variables that `statements` declare.
+    pub(super) fn announce(&mut self, statements: &[impl Borrow<Expr>]) {
+        self.names.announce(statements.iter().filter_map(|e| declared(e.borrow())).map(|(x, _)| x.name.name));
     }
 
     /// Statements whose variables have been announced.
     pub(super) fn declared(
         &mut self,
         statements: &[impl Borrow<Expr>],
-        spellings: Vec<Name>,
+
         used: Use,
         is_top: bool,
     ) -> Result<Vec<Sexp>> {
-        let (mut forms, mut spellings) = (Vec::new(), spellings.into_iter());
+        let mut forms = Vec::new();
         for (index, e) in statements.iter().map(Borrow::borrow).enumerate() {
             let Some((param, init)) = declared(e) else {
                 forms.push(self.expr_for(e, if index + 1 == statements.len() { used } else { Use::Effect })?);
                 continue;
             };
-            let name = spellings.next().unwrap_or(param.name.name);
+            let name = self.names.scopes.upcoming().copied().unwrap_or(param.name.name);
             forms.push(match init.map(|init| &*init.kind) {
                 Some(ExprKind::Function(function)) if param.ty.is_none() && !is_top => {
                     grow(|| self.function("define", Some(name), function))?
@@ -96,7 +86,7 @@ impl Printer<'_> {
                     form("define", [name.into()].into_iter().chain(ty).chain([value]))
                 }
             });
-            self.names.declare(param.name.name, name);
+            self.names.scopes.declare();
         }
         if !is_top && statements.last().is_none_or(|last| declared(last.borrow()).is_some()) {
             forms.push(form("void", []));
@@ -113,12 +103,10 @@ impl Printer<'_> {
             }
             all => all,
         };
-        let spellings = self.announce(statements);
-        let forms = self.declared(statements, spellings, used, false);
-        statements
-            .iter()
-            .filter_map(|e| declared(e.borrow()))
-            .for_each(|(x, _)| self.names.unbind(x.name.name));
+        let mark = self.names.scopes.mark();
+        self.announce(statements);
+        let forms = self.declared(statements, used, false);
+        self.names.scopes.leave(mark);
         forms
     }
 
@@ -219,11 +207,12 @@ impl Printer<'_> {
             ExprKind::ForEach(param, vector, body) => {
                 let (ty, vector) =
                     (self.annotation(param.ty.as_ref())?, self.call("in-vector", None, [vector])?);
+                let mark = self.names.scopes.mark();
                 let clause = square(
                     [self.names.bind(param.name.name).into()].into_iter().chain(colon(ty)).chain([vector]),
                 );
                 let repetition = self.repetition("for", vec![list([clause])], body, None)?;
-                self.names.unbind(param.name.name);
+                self.names.scopes.leave(mark);
                 repetition
             }
             ExprKind::Return(value) => {
@@ -240,7 +229,7 @@ impl Printer<'_> {
             ExprKind::Index(vector, index) => self.call("vector-ref", None, [vector, index])?,
             ExprKind::Length(vector) => self.call("vector-length", None, [vector])?,
             ExprKind::Object(fields, methods) => self.object(fields, methods)?,
-            _ => return Err(cannot_spell(e.span, "a declaration outside a block")),
+            _ => return Err(unspellable(e.span, "a declaration outside a block")),
         })
     }
 

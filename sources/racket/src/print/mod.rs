@@ -8,6 +8,8 @@ mod sexp;
 use std::sync::Arc;
 
 use kafka_core::{Diagnostic, Literal, Name, Span, Style, grow};
+use kafka_sources::front::build::statements;
+use kafka_sources::front::{self, Hierarchy};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Program, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,10 +18,9 @@ use expr::{Exits, Use};
 use names::Names;
 use sexp::{Sexp, form, list, square};
 
-#[derive(Default)]
 struct Printer<'a> {
     names: Names,
-    classes: FxHashMap<Name, &'a Class>,
+    classes: Hierarchy<'a>,
     /// The names of the arguments that each class adds to `new`.
     inits: FxHashMap<Name, Vec<Name>>,
     /// The fields that have bare names here, and the parent of the class being printed.
@@ -29,8 +30,8 @@ struct Printer<'a> {
     styles: Vec<(Arc<Style>, Name)>,
 }
 
-fn cannot_spell(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("Racket cannot spell {what}"))
+fn unspellable(span: Span, what: &str) -> Diagnostic {
+    front::unspellable("Racket", span, what)
 }
 
 pub fn program(program: &Program) -> Result<String> {
@@ -39,13 +40,14 @@ pub fn program(program: &Program) -> Result<String> {
     shared.name_type_literals(false);
     let program = &shared;
     let (interfaces, classes): (Vec<&Class>, Vec<&Class>) = program.classes.iter().partition(|c| c.interface);
-    let mut printer = Printer { names: Names::new(program), ..Printer::default() };
-    printer.classes = classes.iter().map(|&class| (class.name.name, class)).collect();
+    let (inits, fields, parent, exits, styles) = Default::default();
+    let (names, hierarchy) = (Names::new(program), Hierarchy::new(classes.iter().copied()));
+    let mut printer = Printer { names, classes: hierarchy, inits, fields, parent, exits, styles };
     for function in &program.functions {
         printer.names.bind(function.name.name);
     }
-    let main = expr::statements(&program.main);
-    let variables = printer.announce(main);
+    let main = statements(&program.main);
+    printer.announce(main);
     classes.iter().for_each(|class| printer.name_inits(class));
 
     let mut types = Vec::new();
@@ -59,14 +61,21 @@ pub fn program(program: &Program) -> Result<String> {
         types.push(printer.interface(interface)?);
     }
     let mut sections = vec![types];
-    for class in classes::parents_first(&classes, &printer.classes)? {
+    let mut defined = FxHashSet::default();
+    for class in printer.classes.parents_first(false) {
+        if let Some(parent) = class.extends.and_then(|parent| printer.classes.get(parent.name))
+            && !defined.contains(&std::ptr::from_ref(parent))
+        {
+            return Err(unspellable(parent.name.span, "a class that inherits from itself"));
+        }
+        defined.insert(std::ptr::from_ref(class));
         sections.push(vec![printer.class(class)?]);
     }
     for function in &program.functions {
         let name = printer.names.variable(function.name.name);
         sections.push(vec![printer.function("define", Some(name), function)?]);
     }
-    sections.push(printer.declared(main, variables, Use::Value, true)?);
+    sections.push(printer.declared(main, Use::Value, true)?);
     let style = |(style, name): &(Arc<Style>, Name)| {
         let words = style.words().map(|word| Sexp::from(&Literal::String(word.into())));
         form("kafka:define-show", [(*name).into()].into_iter().chain(words))
@@ -83,7 +92,7 @@ impl Printer<'_> {
             Ok(match &*ty.kind {
                 TypeKind::Any => DIALECT.any.into(),
                 TypeKind::Base(base) => DIALECT.base(*base).into(),
-                TypeKind::Named(name) if self.classes.contains_key(name) => {
+                TypeKind::Named(name) if self.classes.get(*name).is_some() => {
                     form("Instance", [self.names.class(*name).into()])
                 }
                 TypeKind::Named(name) => self.names.type_name(*name).into(),
@@ -94,7 +103,7 @@ impl Printer<'_> {
                 TypeKind::Array(element) => form("Vectorof", [self.ty(element)?]),
                 TypeKind::Object(fields, methods) => form("Object", self.members(fields, methods)?),
                 _ => {
-                    return Err(cannot_spell(ty.span, "like types")
+                    return Err(unspellable(ty.span, "like types")
                         .help("write the class itself, or the dynamic type"));
                 }
             })
@@ -129,7 +138,7 @@ impl Printer<'_> {
 
     /// The name of a class or an interface that another builds on.
     fn supertype(&mut self, name: Name) -> Sexp {
-        if self.classes.contains_key(&name) { self.names.class(name) } else { self.names.type_name(name) }
+        if self.classes.get(name).is_some() { self.names.class(name) } else { self.names.type_name(name) }
             .into()
     }
 
@@ -155,8 +164,9 @@ impl Printer<'_> {
         let body = function
             .body
             .as_ref()
-            .ok_or_else(|| cannot_spell(function.name.span, "a function without a body"))?;
-        self.names.depth += 1;
+            .ok_or_else(|| unspellable(function.name.span, "a function without a body"))?;
+        let mark = self.names.scopes.mark();
+        self.names.scopes.depth += 1;
         let mut header: Vec<Sexp> = name.map(Sexp::from).into_iter().collect();
         for param in &function.params {
             let name = self.names.bind(param.name.name);
@@ -164,15 +174,15 @@ impl Printer<'_> {
         }
         let result = sexp::colon(self.annotation(function.result.as_ref())?);
         let body = self.function_body(&without_return(body), Use::Value)?;
-        function.params.iter().for_each(|param| self.names.unbind(param.name.name));
-        self.names.depth -= 1;
+        self.names.scopes.leave(mark);
+        self.names.scopes.depth -= 1;
         Ok(form(head, [list(header)].into_iter().chain(result).chain(body)))
     }
 }
 
 /// The statements of a body, with a final `return e` as `e`.
 fn without_return(body: &Expr) -> Vec<&Expr> {
-    let mut statements: Vec<&Expr> = expr::statements(body).iter().collect();
+    let mut statements: Vec<&Expr> = statements(body).iter().collect();
     if let [.., last, end] = statements[..]
         && matches!((&*last.kind, &*end.kind), (ExprKind::Return(_), ExprKind::Literal(Literal::Void)))
     {

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 use kafka_core::text::{Doc, Layout};
 use kafka_core::{Base, Diagnostic, Literal, Span, Style, grow};
+use kafka_sources::front::build::statements;
+use kafka_sources::front::unspellable;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Param, Program, Type, TypeKind};
 
 use crate::{DIALECT, Result};
@@ -46,11 +48,6 @@ pub fn program(program: &Program) -> Result<String> {
     printer.fault.take().map_or_else(|| Ok(sections.map(render).collect::<Vec<_>>().join("\n")), Err)
 }
 
-/// The statements of a block, or else `e` alone.
-fn statements(e: &Expr) -> &[Expr] {
-    if let ExprKind::Block(statements) = &*e.kind { statements } else { std::slice::from_ref(e) }
-}
-
 /// The statements of a block whose value nothing takes.
 fn effects(e: &Expr) -> impl Iterator<Item = &Expr> {
     statements(e).iter().filter(|e| *e.kind != ExprKind::Literal(Literal::Void))
@@ -58,9 +55,7 @@ fn effects(e: &Expr) -> impl Iterator<Item = &Expr> {
 
 impl<'a> Printer<'a> {
     fn refuse(&self, span: Span, what: &str) -> Doc<'a> {
-        self.fault
-            .borrow_mut()
-            .get_or_insert_with(|| Diagnostic::new(span, format!("Thorn cannot spell {what}")));
+        self.fault.borrow_mut().get_or_insert_with(|| unspellable("Thorn", span, what));
         self.layout.text("")
     }
 

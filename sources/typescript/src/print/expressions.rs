@@ -4,12 +4,13 @@ use std::borrow::Borrow;
 
 use kafka_core::text::{Doc, quote};
 use kafka_core::{Base, Literal, Op, Span, Style, grow};
+use kafka_sources::front::build::statements;
 use kafka_sources::syntax::{Expr, ExprKind, Field, Function, Type};
 
-use super::statements::{Tail, is_expression, is_statement, parts};
+use super::statements::{Tail, is_expression, is_statement};
 use super::{Missing, Printer};
+use crate::helpers::has_specifier;
 use crate::helpers::{Meaning, console_style, string_style};
-use crate::library::has_specifier;
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -57,6 +58,11 @@ fn is_path(e: &Expr) -> bool {
 }
 
 impl<'a> Printer<'a> {
+    /// `e` where a `{` would open a block.
+    pub(super) fn not_a_block(&mut self, e: &Expr) -> Doc<'a> {
+        self.expr(e, if matches!(*e.kind, ExprKind::Object(..)) { Level::Postfix } else { Level::Assignment })
+    }
+
     /// `e` as an argument.
     pub(super) fn operand(&mut self, e: &Expr) -> Doc<'a> {
         self.expr(e, Level::Assignment)
@@ -213,7 +219,7 @@ impl<'a> Printer<'a> {
     fn arrow(&mut self, function: &Function) -> Doc<'a> {
         let void = Expr::void(Span::NONE);
         let body = function.body.as_ref().unwrap_or(&void);
-        let (params, body) = self.inside(&function.params, Missing::Inferred, |p| match parts(body) {
+        let (params, body) = self.inside(&function.params, Missing::Inferred, |p| match statements(body) {
             [only] if is_expression(only) && !matches!(*only.kind, ExprKind::Block(_)) => p.not_a_block(only),
             _ => p.braced(body, Tail::Return),
         });

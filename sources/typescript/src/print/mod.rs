@@ -8,13 +8,12 @@ use std::collections::{BTreeSet, HashSet};
 
 use kafka_core::text::{Doc, Layout};
 use kafka_core::{Diagnostic, Name, Span, grow};
-use kafka_sources::syntax::{
-    Class, Expr, ExprKind, Field, Function, Ident, Param, Part, Program, Type, TypeKind,
-};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Program, Type, TypeKind};
 use pretty::Arena;
 
-use crate::constructors::{Hierarchy, calls_super};
 use crate::helpers::{Helper, Meaning};
+use kafka_sources::front::build::statements;
+use kafka_sources::front::{Census, Hierarchy, calls_super, unspellable};
 use names::Names;
 use statements::{Exits, Tail};
 
@@ -22,7 +21,7 @@ struct Printer<'a> {
     layout: &'a Layout<'a>,
     names: Names,
     /// The names that are assigned anywhere, and so cannot be `const`.
-    assigned: HashSet<Name>,
+    assigned: rustc_hash::FxHashSet<Name>,
     /// Whether the program makes an array, so that `get` and `set` may be its methods.
     has_arrays: bool,
     helpers: BTreeSet<Helper>,
@@ -41,16 +40,7 @@ enum Missing {
 }
 
 pub(crate) fn program(program: &Program) -> Result<String, Diagnostic> {
-    let (mut assigned, mut has_arrays) = (HashSet::new(), false);
-    program.walk(&mut |part| {
-        let Part::Expr(e) = part else { return };
-        has_arrays |= matches!(*e.kind, ExprKind::Array(_));
-        if let ExprKind::Assign(place, _) | ExprKind::Update(place, ..) = &*e.kind
-            && let ExprKind::Var(name) = *place.kind
-        {
-            assigned.insert(name);
-        }
-    });
+    let Census { assigned, makes_arrays: has_arrays, .. } = Census::of(program);
     let arena = Arena::new();
     let layout = Layout::new(&arena);
     let (names, helpers, exits) = (Names::new(program), BTreeSet::new(), Exits::ALL);
@@ -84,9 +74,7 @@ impl<'a> Printer<'a> {
     }
 
     fn refuse(&mut self, span: Span, what: &str, instead: &str) -> Doc<'a> {
-        self.refusal.get_or_insert_with(|| {
-            Diagnostic::new(span, format!("TypeScript cannot spell {what}")).help(instead)
-        });
+        self.refusal.get_or_insert_with(|| unspellable("TypeScript", span, what).help(instead));
         self.text("")
     }
 
@@ -108,15 +96,15 @@ impl<'a> Printer<'a> {
         for function in &program.functions {
             self.names.parameter(function.name.name);
         }
-        let main = statements::parts(&program.main);
-        let pending = self.announce(main);
+        let main = statements(&program.main);
+        let mark = self.announce(main);
         let mut sections = Vec::new();
         for alias in &program.aliases {
             let name = self.names.ty(alias.name.name);
             sections.push(self.text(format!("type {name} = ")).append(self.ty(&alias.ty)).append(";"));
         }
         let hierarchy = Hierarchy::new(&program.classes);
-        for class in hierarchy.parents_first() {
+        for class in hierarchy.parents_first(false) {
             sections.push(self.class(class, &hierarchy));
         }
         for function in &program.functions {
@@ -124,7 +112,7 @@ impl<'a> Printer<'a> {
             sections
                 .push(self.text(format!("function {name}")).append(self.function(function, Missing::Any)));
         }
-        sections.push(self.layout.lines(self.announced(main, pending, Tail::Result)));
+        sections.push(self.layout.lines(self.announced(main, mark, Tail::Result)));
         sections
     }
 
@@ -176,7 +164,7 @@ impl<'a> Printer<'a> {
                 return Some(self.refuse(constructor.name.span, what, "call the parent's constructor first"));
             }
             let call = Expr::new(ExprKind::Super(None, Vec::new()), Span::NONE);
-            body = Expr::new(ExprKind::Block([&[call], statements::parts(&body)].concat()), body.span);
+            body = Expr::new(ExprKind::Block([&[call], statements(&body)].concat()), body.span);
         }
         let params = std::mem::take(&mut constructor.params);
         let (params, body) = self.inside(&params, Missing::Any, |p| p.braced(&body, Tail::Discard));
@@ -204,15 +192,16 @@ impl<'a> Printer<'a> {
         missing: Missing,
         f: impl FnOnce(&mut Self) -> Doc<'a>,
     ) -> (Doc<'a>, Doc<'a>) {
-        self.names.depth += 1;
+        let mark = self.names.scopes.mark();
+        self.names.scopes.depth += 1;
         let param = |param: &Param| {
             let name = self.names.parameter(param.name.name);
             self.text(name).append(self.annotation(param.ty.as_ref(), missing))
         };
         let written: Vec<_> = params.iter().map(param).collect();
         let body = self.with_exits(Exits::ALL, f);
-        params.iter().for_each(|param| self.names.unbind(param.name.name));
-        self.names.depth -= 1;
+        self.names.scopes.leave(mark);
+        self.names.scopes.depth -= 1;
         (self.layout.tuple(written), body)
     }
 

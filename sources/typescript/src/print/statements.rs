@@ -2,10 +2,9 @@
 
 use kafka_core::text::Doc;
 use kafka_core::{Literal, Name, Span, grow};
+use kafka_sources::front::build::{declarations, statements};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param};
 
-use super::expressions::Level;
-use super::names::Binding;
 use super::{Missing, Printer};
 use crate::helpers::Meaning;
 
@@ -32,14 +31,6 @@ impl Exits {
     pub const ALL: Self = Self { function: true, round: true };
 }
 
-/// The declarations of a block that are still to come, the next one last.
-type Pending = Vec<Binding>;
-
-/// The parts of a block, or else `e` itself.
-pub(super) fn parts(e: &Expr) -> &[Expr] {
-    if let ExprKind::Block(parts) = &*e.kind { parts } else { std::slice::from_ref(e) }
-}
-
 /// Whether TypeScript has `e` only as a statement.
 pub(super) fn is_statement(e: &Expr) -> bool {
     use ExprKind::{Break, Continue, Declare, ForEach, Return, While};
@@ -60,12 +51,6 @@ pub(super) fn is_expression(e: &Expr) -> bool {
     within(16, e)
 }
 
-fn declared(parts: &[Expr]) -> impl DoubleEndedIterator<Item = Name> {
-    parts
-        .iter()
-        .filter_map(|part| if let ExprKind::Declare(x, _) = &*part.kind { Some(x.name.name) } else { None })
-}
-
 fn is_void(e: &Expr) -> bool {
     *e.kind == ExprKind::Literal(Literal::Void)
 }
@@ -79,23 +64,23 @@ impl<'a> Printer<'a> {
     }
 
     /// Binds the variables that a block declares.
-    pub(super) fn announce(&mut self, parts: &[Expr]) -> Pending {
-        self.names.announce(declared(parts))
+    pub(super) fn announce(&mut self, parts: &[Expr]) -> usize {
+        self.names.announce(declarations(parts).map(|(x, _)| x.name.name))
     }
 
     /// The statements of a block whose variables are announced. Their scope ends with it.
-    pub(super) fn announced(&mut self, parts: &[Expr], mut pending: Pending, tail: Tail) -> Vec<Doc<'a>> {
+    pub(super) fn announced(&mut self, parts: &[Expr], mark: usize, tail: Tail) -> Vec<Doc<'a>> {
         let (mut lines, open_angle) = (Vec::new(), self.open_angle);
         for (i, part) in parts.iter().enumerate() {
             let tail = if i + 1 == parts.len() { tail } else { Tail::Discard };
             match &*part.kind {
-                ExprKind::Declare(x, init) => lines.push(self.declaration(x, init.as_ref(), &mut pending)),
+                ExprKind::Declare(x, init) => lines.push(self.declaration(x, init.as_ref())),
                 _ if is_void(part) && (tail != Tail::Result || parts.len() == 1) => {}
                 _ => lines.push(grow(|| self.statement(part, tail))),
             }
         }
         self.open_angle = open_angle;
-        declared(parts).for_each(|name| self.names.retire(name));
+        self.names.scopes.leave(mark);
         lines
     }
 
@@ -111,11 +96,11 @@ impl<'a> Printer<'a> {
     }
 
     fn braced_after(&mut self, start: Doc<'a>, e: &Expr, tail: Tail) -> Doc<'a> {
-        if parts(e).iter().all(is_void) {
+        if statements(e).iter().all(is_void) {
             return self.text("{}");
         }
-        let (layout, pending) = (self.layout, self.announce(parts(e)));
-        layout.braces(|| start.append(layout.lines(self.announced(parts(e), pending, tail))))
+        let (layout, mark) = (self.layout, self.announce(statements(e)));
+        layout.braces(|| start.append(layout.lines(self.announced(statements(e), mark, tail))))
     }
 
     /// `e`, which has statements, where an expression is wanted.
@@ -128,12 +113,12 @@ impl<'a> Printer<'a> {
         if self.assigned.contains(&name) { "let" } else { "const" }
     }
 
-    fn declaration(&mut self, x: &Param, init: Option<&Expr>, pending: &mut Pending) -> Doc<'a> {
+    fn declaration(&mut self, x: &Param, init: Option<&Expr>) -> Doc<'a> {
         let binder = if init.is_some() { self.binder(x.name.name) } else { "let" };
         let ty =
             self.annotation(x.ty.as_ref(), if init.is_some() { Missing::Inferred } else { Missing::Any });
         let init = init.map(|init| self.text(" = ").append(self.operand(init)));
-        let name = self.names.declare(x.name.name, pending);
+        let name = self.names.declare(x.name.name);
         self.text(format!("{binder} {name}")).append(ty).append(init).append(";")
     }
 
@@ -183,11 +168,6 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// `e` where a `{` would open a block.
-    pub(super) fn not_a_block(&mut self, e: &Expr) -> Doc<'a> {
-        self.expr(e, if matches!(*e.kind, ExprKind::Object(..)) { Level::Postfix } else { Level::Assignment })
-    }
-
     fn returning(&mut self, value: &Expr) -> Doc<'a> {
         if is_void(value) {
             self.text("return;")
@@ -204,9 +184,8 @@ impl<'a> Printer<'a> {
     fn for_of(&mut self, x: &Param, array: &Expr, body: &Expr) -> Doc<'a> {
         let array = self.operand(array);
         let element = if x.ty.is_some() { Name::from(format!("{}\u{0}", x.name.name)) } else { x.name.name };
-        let mut pending = self.names.announce([element].into_iter());
-        let header =
-            format!("for ({} {} of ", self.binder(element), self.names.declare(element, &mut pending));
+        let mark = self.names.announce([element].into_iter());
+        let header = format!("for ({} {} of ", self.binder(element), self.names.declare(element));
         let body = match x.ty {
             None => self.loop_body(body),
             Some(_) => {
@@ -215,10 +194,13 @@ impl<'a> Printer<'a> {
                     ExprKind::Declare(x.clone(), Some(Expr::new(ExprKind::Var(element), span))),
                     span,
                 );
-                self.loop_body(&Expr::new(ExprKind::Block([&[declare], parts(body)].concat()), Span::NONE))
+                self.loop_body(&Expr::new(
+                    ExprKind::Block([&[declare], statements(body)].concat()),
+                    Span::NONE,
+                ))
             }
         };
-        self.names.retire(element);
+        self.names.scopes.leave(mark);
         self.text(header).append(array).append(") ").append(body)
     }
 }

@@ -7,8 +7,8 @@ use super::expressions::string;
 use super::scope::Kind;
 use super::{Around, Respeller, Result};
 use crate::helpers::{Meaning, console_style, string_style};
+use crate::refusals as no;
 use crate::tree::{self, Binary, Body, ExprKind as Ts, StmtKind};
-use crate::{library, refusals as no};
 
 fn no_type_arguments(types: &[tree::Type]) -> Result<()> {
     types.first().map_or(Ok(()), |ty| Err(no::TYPE_ARGUMENTS.at(ty.span)))
@@ -107,7 +107,7 @@ impl Respeller {
                 let empty = Expr::new(ExprKind::Array(Vec::new()), span);
                 return Ok(ExprKind::Ascribe(empty, Type::new(TypeKind::Array(element), Span::NONE)));
             }
-            (None, _) => library::value(name, None, class.span)?,
+            (None, _) => no::value(name, None, class.span)?,
             (Some(Kind::Class), _) => {}
             (Some(_), _) => return Err(no::CONSTRUCTOR_FUNCTIONS.at(class.span)),
         }
@@ -182,7 +182,7 @@ fn extreme(op: Op, pair: [(&str, Expr); 2], span: Span) -> ExprKind {
 }
 
 fn is_format(e: &tree::Expr) -> bool {
-    matches!(&*e.kind, Ts::String(text) | Ts::Template(text, _) if library::has_specifier(text))
+    matches!(&*e.kind, Ts::String(text) | Ts::Template(text, _) if crate::helpers::has_specifier(text))
 }
 
 /// The style that an array of seven strings spells.

@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use kafka_core::{Diagnostic, Name};
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param};
 
 use super::{Respeller, Result, This};
-use crate::constructors::{Hierarchy, calls_super, member_names};
 use crate::refusals as no;
 use crate::tree::{self, Body, Member, MemberKind, Variable};
+use kafka_sources::front::{Hierarchy, calls_super, member_names};
 
 type Members = (Vec<Field>, Vec<Function>);
 
@@ -58,7 +58,7 @@ impl Respeller {
         for parent in class.extends.iter().chain(&class.implements).filter(|p| !self.types.contains(&p.name))
         {
             self.known_type(parent.name, parent.span)?;
-            crate::library::value(parent.name, None, parent.span)?;
+            no::value(parent.name, None, parent.span)?;
         }
         let name = |member| match plain(member).ok()? {
             Plain::Field(&Variable { name, .. }) | Plain::Method(name, _) => Some(name.name),
@@ -189,13 +189,13 @@ impl Respeller {
 /// Makes `new` take what it takes in TypeScript, where a class without a constructor takes no argument for
 /// its fields, and leaves out each constructor that only says what the source tree takes for granted.
 pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
-    let hierarchy = Hierarchy::new(classes);
+    let hierarchy = Hierarchy::new(&*classes);
     classes.iter().try_for_each(|class| check_inheritance(class, &hierarchy))?;
-    let mut defaults = hierarchy.default_constructors();
+    let mut defaults = default_constructors(&hierarchy);
     for class in classes.iter_mut().filter(|class| class.constructor.is_none()) {
         class.constructor = defaults.remove(&class.name.name);
     }
-    let hierarchy = Hierarchy::new(classes);
+    let hierarchy = Hierarchy::new(&*classes);
     let is_implicit = |class: &Class| {
         let written = class.constructor.as_ref();
         written.is_some_and(|written| *written == hierarchy.implicit(class, &written.params))
@@ -221,4 +221,23 @@ fn check_inheritance<'a>(class: &'a Class, hierarchy: &Hierarchy<'a>) -> Result<
         }
         _ => Ok(()),
     }
+}
+
+/// The constructor that JavaScript gives a class without one, which only passes its arguments on, for
+/// each class where the implicit one would do more.
+fn default_constructors(hierarchy: &Hierarchy<'_>) -> HashMap<Name, Function> {
+    let (mut defaults, mut takes) = (HashMap::new(), HashMap::<Name, &[Param]>::new());
+    for class in hierarchy.parents_first(false) {
+        let inherited = class.extends.and_then(|parent| takes.get(&parent.name).copied()).unwrap_or_default();
+        takes.insert(class.name.name, class.constructor.as_ref().map_or(inherited, |own| &own.params));
+        if !class.interface && class.constructor.is_none() && !hierarchy.copied(class).is_empty() {
+            let node = |kind| Expr::new(kind, class.name.span);
+            let args = inherited.iter().map(|param| node(ExprKind::Var(param.name.name))).collect();
+            let call = class.extends.map(|_| node(ExprKind::Super(None, args)));
+            let body = node(ExprKind::Block(call.into_iter().collect()));
+            let name = Ident::new("constructor", class.name.span);
+            defaults.insert(class.name.name, Function::new(name, inherited.to_vec(), None, Some(body)));
+        }
+    }
+    defaults
 }

@@ -8,8 +8,8 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident};
 use super::scope::Kind;
 use super::{Respeller, Result, This};
 use crate::helpers::string_style;
+use crate::refusals as no;
 use crate::tree::{self, Binary, ExprKind as Ts, Number, Unary};
-use crate::{library, refusals as no};
 
 impl Respeller {
     pub(super) fn expr(&mut self, e: &tree::Expr) -> Result<Expr> {
@@ -103,7 +103,7 @@ impl Respeller {
             }
             Some(_) => {}
             None if name.name == "undefined" => return Ok(ExprKind::Literal(Literal::Void)),
-            None => library::value(name.name, None, name.span)?,
+            None => no::value(name.name, None, name.span)?,
         }
         Ok(ExprKind::Var(name.name))
     }
@@ -117,7 +117,7 @@ impl Respeller {
     pub(super) fn receiver(&mut self, object: &tree::Expr, member: Ident) -> Result<Expr> {
         let span = object.span.to(member.span);
         if let Some(global) = self.global(object) {
-            library::value(global, Some(member.name), span)?;
+            no::value(global, Some(member.name), span)?;
         }
         if matches!(*object.kind, Ts::Name(name) if self.scopes.kind(name) == Some(Kind::Class)) {
             return Err(no::STATICS.at(span));

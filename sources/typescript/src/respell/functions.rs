@@ -77,12 +77,12 @@ impl Respeller {
         this: This,
         f: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.scopes.depth += 1;
+        self.scopes.bindings.depth += 1;
         let result = self.scoped(|r| {
             params.iter().for_each(|param| r.scopes.assume(param.name.name, Kind::Variable));
             r.within(Around { this, ..Around::default() }, f)
         });
-        self.scopes.depth -= 1;
+        self.scopes.bindings.depth -= 1;
         result
     }
 

@@ -5,6 +5,7 @@ mod classes;
 mod expressions;
 mod functions;
 mod loops;
+mod members;
 mod scope;
 mod statements;
 mod types;
@@ -14,7 +15,6 @@ use std::collections::HashSet;
 use kafka_core::{Diagnostic, Name, Span};
 use kafka_sources::syntax::{Alias, Expr, ExprKind, Program};
 
-use crate::library;
 use crate::tree::{self, StmtKind};
 use scope::{Kind, Scopes};
 
@@ -61,7 +61,7 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
     let mut r = Respeller::default();
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     let mut statements = Vec::new();
-    r.scopes.enter();
+
     for statement in file {
         match &*statement.kind {
             StmtKind::Class(class) => {
@@ -101,7 +101,7 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
     let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
     program.main = if inner_block { Expr::new(ExprKind::Block(main), span) } else { sequence(main, span) };
     classes::settle_constructors(&mut program.classes)?;
-    library::resolve_members(&mut program)?;
+    members::resolve_members(&mut program)?;
     Ok(program)
 }
 
@@ -120,9 +120,9 @@ fn sequence(mut parts: Vec<Expr>, span: Span) -> Expr {
 impl Respeller {
     /// Runs `f` in a scope of its own.
     fn scoped<T>(&mut self, f: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.scopes.enter();
+        let outer = std::mem::replace(&mut self.scopes.mark, self.scopes.bindings.mark());
         let result = f(self);
-        self.scopes.leave();
+        self.scopes.bindings.leave(std::mem::replace(&mut self.scopes.mark, outer));
         result
     }
 

@@ -1,8 +1,7 @@
 //! Which names the program binds, so that a global is known from a variable, and how each variable is used.
 
-use std::collections::HashMap;
-
 use kafka_core::{Diagnostic, Name};
+use kafka_sources::front;
 
 use super::Result;
 use crate::tree::Ident;
@@ -22,10 +21,6 @@ pub(super) enum Kind {
 #[derive(Clone, Copy)]
 pub(super) struct Binding {
     pub kind: Kind,
-    /// How many scopes enclose its declaration.
-    scope: usize,
-    /// How many functions enclose its declaration.
-    depth: usize,
     /// Whether the text has passed its declaration.
     pub ready: bool,
     pub used: bool,
@@ -36,44 +31,27 @@ pub(super) struct Binding {
 
 #[derive(Default)]
 pub(super) struct Scopes {
-    bindings: HashMap<Name, Vec<Binding>>,
-    scopes: Vec<Vec<Name>>,
-    /// How many functions enclose the current place.
-    pub depth: usize,
+    pub bindings: front::Scopes<Binding>,
+    /// The start of the innermost scope.
+    pub mark: usize,
 }
 
 impl Scopes {
-    pub fn enter(&mut self) {
-        self.scopes.push(Vec::new());
-    }
-
-    pub fn leave(&mut self) {
-        for name in self.scopes.pop().unwrap_or_default() {
-            self.bindings.get_mut(&name).and_then(Vec::pop);
-        }
-    }
-
     pub fn get(&mut self, name: Name) -> Option<&mut Binding> {
-        self.bindings.get_mut(&name)?.last_mut()
+        Some(&mut self.bindings.innermost(name)?.value)
     }
 
     pub fn kind(&self, name: Name) -> Option<Kind> {
-        Some(self.bindings.get(&name)?.last()?.kind)
+        Some(self.bindings.find(name)?.value.kind)
     }
 
     /// Whether the innermost scope binds `name`.
     pub fn is_local(&self, name: Name) -> bool {
-        self.bindings
-            .get(&name)
-            .and_then(|all| all.last())
-            .is_some_and(|last| last.scope == self.scopes.len())
+        self.bindings.find(name).is_some_and(|binding| binding.place >= self.mark)
     }
 
     fn bind(&mut self, name: Name, kind: Kind, ready: bool) {
-        let (scope, depth) = (self.scopes.len(), self.depth);
-        let binding = Binding { kind, scope, depth, ready, used: false, assigned: false, captured: false };
-        self.bindings.entry(name).or_default().push(binding);
-        self.scopes.last_mut().into_iter().for_each(|scope| scope.push(name));
+        self.bindings.bind(name, Binding { kind, ready, used: false, assigned: false, captured: false });
     }
 
     /// Binds a name that can be used at once. The checker reports it if it is a duplicate.
@@ -99,18 +77,14 @@ impl Scopes {
 
     /// Notes a use of `name`, and gives its kind if the program binds it.
     pub fn mention(&mut self, name: Ident) -> Result<Option<Kind>> {
-        let Some((binding, outer)) = self.bindings.get_mut(&name.name).and_then(|all| all.split_last_mut())
-        else {
+        let (hides, here) = (self.bindings.all(name.name).len() > 1, self.bindings.depth);
+        let Some(front::Binding { value: binding, depth, .. }) = self.bindings.innermost(name.name) else {
             return Ok(None);
         };
         binding.used = true;
-        binding.captured |= binding.depth < self.depth;
+        binding.captured |= *depth < here;
         // The checker would read such a use as one of the outer variable. Any other it rejects itself.
-        if !binding.ready
-            && binding.depth == self.depth
-            && binding.kind != Kind::Function
-            && !outer.is_empty()
-        {
+        if !binding.ready && *depth == here && binding.kind != Kind::Function && hides {
             let error = Diagnostic::new(name.span, format!("`{}` is used before its declaration", name.name));
             return Err(
                 error.help("a declaration hides the outer name in its whole block: rename one of the two")

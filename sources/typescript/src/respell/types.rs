@@ -4,8 +4,8 @@ use kafka_core::{Base, Diagnostic, Name, Span, grow};
 use kafka_sources::syntax::{Type, TypeKind};
 
 use super::{Respeller, Result};
+use crate::refusals as no;
 use crate::tree::{self, TypeKind as Ts};
-use crate::{library, refusals as no};
 
 impl Respeller {
     pub(super) fn annotation(&mut self, ty: Option<&tree::Type>) -> Result<Option<Type>> {
@@ -70,6 +70,6 @@ impl Respeller {
 
     /// Refuses a type of the standard library.
     pub(super) fn known_type(&self, name: Name, span: Span) -> Result<()> {
-        if self.types.contains(&name) { Ok(()) } else { library::ty(name, span) }
+        if self.types.contains(&name) { Ok(()) } else { no::ty(name, span) }
     }
 }

@@ -11,7 +11,8 @@ use kafka_sources::typed::{Class, Expr, ExprKind, Method, Signature, Statement, 
 
 use super::Mode;
 use crate::names::{Names, Space};
-use crate::typed::{Typed, is_interface, unspellable};
+use crate::typed::{Typed, is_interface};
+use kafka_sources::front::unspellable;
 
 /// The words of the output that a name of the program could shadow. The others have punctuation in them.
 const RESERVED: &str = "ann begin box call cast class collect define elements forget if init lambda let list loop
@@ -68,7 +69,7 @@ fn string(text: &str) -> String {
 }
 
 fn refuse(span: Span, what: &str) -> Diagnostic {
-    unspellable(span, "Typed Racket", what)
+    unspellable("Typed Racket", span, what)
 }
 
 impl<'a, 'p> Speller<'a, 'p> {

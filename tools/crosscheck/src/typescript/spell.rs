@@ -11,7 +11,8 @@ use kafka_sources::typed::{Class, Expr, ExprKind, Method, Statement, Type};
 use serde_json::json;
 
 use crate::names::{Names, Space};
-use crate::typed::{Typed, unspellable};
+use crate::typed::Typed;
+use kafka_sources::front::unspellable;
 
 /// Keywords, the globals that the runtime uses, and the members that every JavaScript object has.
 const RESERVED: &str = "abstract any arguments as asserts async await bigint boolean break case catch class const
@@ -336,5 +337,5 @@ impl<'a> Speller<'a> {
 }
 
 fn refuse(span: Span, what: &str) -> Diagnostic {
-    unspellable(span, "TypeScript", what)
+    unspellable("TypeScript", span, what)
 }

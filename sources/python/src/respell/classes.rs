@@ -1,0 +1,296 @@
+//! Classes and protocols.
+
+use kafka_core::{Diagnostic, Name, Span};
+use kafka_sources::outside;
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Respeller;
+use crate::Result;
+use crate::helpers::method_name;
+use crate::refusals as no;
+use crate::tree::{self as py, Def, Stmt, StmtKind};
+use kafka_sources::front::build::var;
+
+/// What is known of the classes so far.
+#[derive(Default)]
+pub struct Known {
+    /// The class whose body is being respelled.
+    pub current: Option<Name>,
+    /// The class that it extends.
+    pub parent: Option<Name>,
+    protocols: FxHashSet<Name>,
+    /// Each finished class's parent, and the fields that it is known to have.
+    finished: FxHashMap<Name, (Option<Name>, FxHashSet<Name>)>,
+    /// The fields of all finished classes.
+    fields: FxHashSet<Name>,
+}
+
+impl Known {
+    /// Whether the current class inherits `field`. The parent remembers a yes, which keeps long lines quick.
+    fn inherits(&mut self, field: Name) -> bool {
+        let class = |name: Option<Name>| self.finished.get(&name?);
+        let ancestors = std::iter::successors(class(self.parent), |(parent, _)| class(*parent));
+        let found = self.fields.contains(&field)
+            && ancestors.take(self.finished.len()).any(|(_, fields)| fields.contains(&field));
+        if found && let Some((_, fields)) = self.parent.and_then(|parent| self.finished.get_mut(&parent)) {
+            fields.insert(field);
+        }
+        found
+    }
+}
+
+/// A class's fields in order, each once.
+#[derive(Default)]
+struct Fields {
+    list: Vec<Field>,
+    index: FxHashMap<Name, usize>,
+}
+
+impl Fields {
+    fn add(&mut self, name: Ident, ty: Option<Type>) -> Result<&mut Field> {
+        let index = *self.index.entry(name.name).or_insert(self.list.len());
+        if index == self.list.len() {
+            self.list.push(Field::new(name, None));
+        }
+        let field = &mut self.list[index];
+        match (&field.ty, ty) {
+            (Some(first), Some(ty)) if *first != ty => {
+                let message = format!("the field `{}` is given two types", name.name);
+                return Err(Diagnostic::new(ty.span, message).label(first.span, "the first"));
+            }
+            (None, ty) => field.ty = ty,
+            _ => {}
+        }
+        Ok(field)
+    }
+}
+
+impl Respeller<'_> {
+    /// Respells a class. The values of its class attributes are computed in `main`, once.
+    pub(super) fn class(&mut self, source: &py::Class, main: &mut Vec<Expr>) -> Result<Class> {
+        let mut class = Class::new(source.name, Vec::new(), Vec::new());
+        self.bases(&source.bases, &mut class)?;
+        let outer = (self.classes.current, self.classes.parent);
+        self.classes.current = Some(class.name.name);
+        self.classes.parent = class.extends.map(|parent| parent.name);
+        let (mut fields, mut defs) = (Fields::default(), Vec::new());
+        source.decorators.iter().try_for_each(|decorator| self.class_decorator(decorator, &mut fields))?;
+        for statement in source.body.iter().filter(|statement| !statement.is_filler()) {
+            match &*statement.kind {
+                StmtKind::Def(def) => defs.push(def),
+                _ => self.attribute(statement, &class, &mut fields, main)?,
+            }
+        }
+        defs.sort_by_key(|def| def.name.name != "__init__");
+        for def in defs {
+            self.method(def, &mut class, &mut fields)?;
+        }
+        (self.classes.current, self.classes.parent) = outer;
+        let names: FxHashSet<Name> = fields.index.into_keys().collect();
+        self.classes.fields.extend(&names);
+        self.classes.finished.insert(class.name.name, (class.extends.map(|parent| parent.name), names));
+        class.fields = fields.list;
+        drop_plain_constructor(&mut class);
+        Ok(class)
+    }
+
+    fn bases(&mut self, bases: &[py::Argument], class: &mut Class) -> Result<()> {
+        class.interface = bases.iter().any(|base| self.word(&base.value) == Some("Protocol"));
+        if class.interface {
+            self.classes.protocols.insert(class.name.name);
+        }
+        for py::Argument { keyword, value } in bases {
+            match (keyword, self.word(value), value.ident()) {
+                (Some(keyword), ..) => return Err(no::METACLASSES.at(keyword.span)),
+                (_, Some("Protocol" | "object" | "ABC"), _) => {}
+                (_, Some(word), _) if let Some(refusal) = no::construct(word) => {
+                    return Err(refusal.at(value.span));
+                }
+                (_, Some("list" | "int" | "str" | "bool"), _) => {
+                    return Err(no::BUILTIN_BASES.at(value.span));
+                }
+                (.., Some(base)) if class.interface || self.classes.protocols.contains(&base.name) => {
+                    class.implements.push(base);
+                }
+                (.., Some(base)) if class.extends.is_none() => class.extends = Some(base),
+                (.., Some(_)) => {
+                    return Err(no::MULTIPLE_INHERITANCE.at(value.span));
+                }
+                _ if matches!(*value.kind, py::ExprKind::Subscript(..)) => {
+                    return Err(no::GENERICS.at(value.span));
+                }
+                _ => return Err(no::COMPUTED_BASE_CLASSES.at(value.span)),
+            }
+        }
+        Ok(())
+    }
+
+    fn class_decorator(&mut self, decorator: &py::Expr, fields: &mut Fields) -> Result<()> {
+        let py::ExprKind::Call(head, arguments) = &*decorator.kind else { return self.decorator(decorator) };
+        if self.word(head) != Some("fields") {
+            return self.decorator(decorator);
+        }
+        let misuse = |span| Diagnostic::new(span, "`@fields` takes a dictionary from names to types");
+        let [argument] = arguments.as_slice() else { return Err(misuse(decorator.span)) };
+        let py::ExprKind::Dict(entries) = &*argument.value.kind else { return Err(misuse(decorator.span)) };
+        for (key, ty) in entries {
+            let name = self.string(key).ok_or_else(|| misuse(key.span))?;
+            let name = kafka_core::text::identifier(&name, key.span)?;
+            self.attributes.insert(name);
+            fields.add(Ident::new(name, key.span), Some(self.ty(ty)?))?;
+        }
+        Ok(())
+    }
+
+    /// Accepts the decorators that only speak to a type checker.
+    pub(super) fn decorator(&self, decorator: &py::Expr) -> Result<()> {
+        let head = if let py::ExprKind::Call(head, _) = &*decorator.kind { head } else { decorator };
+        let instead = match self.word(head) {
+            Some("abstractmethod" | "override" | "runtime_checkable") => return Ok(()),
+            Some("dataclass") => "write the `__init__` that a dataclass would have",
+            Some("property") => "use an ordinary method, and call it",
+            Some("staticmethod" | "classmethod") => "use a top-level function",
+            _ => "apply the function yourself, as in `g = wrap(f)`",
+        };
+        Err(outside(decorator.span, "decorators", instead))
+    }
+
+    /// `f: t`, `f: t = e` or `f = e` in the body of a class.
+    fn attribute(
+        &mut self,
+        s: &Stmt,
+        class: &Class,
+        fields: &mut Fields,
+        main: &mut Vec<Expr>,
+    ) -> Result<()> {
+        let other = no::CLASS_STATEMENTS;
+        let (target, ty, value) = match &*s.kind {
+            StmtKind::Annotate(target, ty, value) => (target, Some(ty), value.as_ref()),
+            StmtKind::Assign(targets, value) if targets.len() == 1 => (&targets[0], None, Some(value)),
+            StmtKind::Class(inner) => return Err(no::NESTED_CLASSES.at(inner.name.span)),
+            _ => return Err(other.at(self.first_line(s.span))),
+        };
+        let Some(name) = target.ident() else { return Err(other.at(target.span)) };
+        if is_special(name.name) {
+            return Err(no::SPECIAL_ATTRIBUTES.at(name.span));
+        }
+        let ty = self.annotation(ty)?;
+        let field = fields.add(name, ty.clone())?;
+        let Some(value) = value else { return Ok(()) };
+        if class.interface {
+            return Err(no::PROTOCOL_VALUES.at(value.span));
+        }
+        let value = self.expr(value)?;
+        field.init = Some(if let ExprKind::Literal(_) = *value.kind {
+            value
+        } else {
+            let shared = Ident::new(format!("{}.{}", class.name.name, name.name), value.span);
+            main.push(Expr::new(ExprKind::Declare(Param::new(shared, ty), Some(value)), s.span));
+            var(shared)
+        });
+        Ok(())
+    }
+
+    fn method(&mut self, def: &Def, class: &mut Class, fields: &mut Fields) -> Result<()> {
+        def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
+        let (name, is_constructor) = (method_name(def.name), def.name.name == "__init__");
+        if is_special(name.name) && !is_constructor {
+            let what = format!("special methods such as `{}`", name.name);
+            return Err(outside(name.span, &what, "give it an ordinary name, and call it by that"));
+        }
+        let Some(this) = def.params.first().map(|this| this.name) else {
+            return Err(Diagnostic::new(name.span, "a method needs a first parameter for its object")
+                .help(format!("write `def {}(self)`", def.name.name)));
+        };
+        let mut method = self.function(def, Some(this))?;
+        method.name = name;
+        if class.interface {
+            if is_constructor || !def.body.iter().all(|s| s.is_filler() || self.is_unimplemented(s)) {
+                return Err(no::PROTOCOL_BODIES.at(name.span));
+            }
+            method.body = None;
+        }
+        self.assigned_fields(def, &method, this.name, fields)?;
+        if !is_constructor {
+            class.methods.push(method);
+        } else if let Some(first) = class.constructor.replace(method) {
+            let error = Diagnostic::new(name.span, "this class has two `__init__` methods");
+            return Err(error.label(first.name.span, "the first"));
+        }
+        Ok(())
+    }
+
+    /// Adds the fields that a method brings into being by assigning them.
+    fn assigned_fields(
+        &mut self,
+        def: &Def,
+        method: &Function,
+        this: Name,
+        fields: &mut Fields,
+    ) -> Result<()> {
+        let mut all = Vec::new();
+        def.body.iter().for_each(|statement| statement.walk(&mut |inner| all.push(inner)));
+        for statement in all.into_iter().filter(|s| !matches!(*s.kind, StmtKind::Update(..))) {
+            for target in statement.targets() {
+                let py::ExprKind::Attribute(object, name) = &*target.bare().kind else { continue };
+                if object.ident().is_none_or(|x| x.name != this) {
+                    continue;
+                }
+                let is_new = !fields.index.contains_key(&name.name) && !self.classes.inherits(name.name);
+                let (ty, value) = match &*statement.kind {
+                    StmtKind::Annotate(_, ty, _) => (Some(self.ty(ty)?), None),
+                    StmtKind::Assign(_, value) if is_new => (None, value.ident()),
+                    _ if is_new => (None, None),
+                    _ => continue,
+                };
+                if !is_new || def.name.name == "__init__" {
+                    let copied = value.and_then(|x| method.params.iter().find(|param| param.name == x));
+                    fields.add(*name, ty.or_else(|| copied?.ty.clone()))?;
+                } else if ty.is_none() {
+                    fields.add(*name, None)?.init = Some(Expr::void(name.span));
+                } else {
+                    return Err(no::UNSET_FIELDS.at(target.span));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The first line of a statement.
+    pub(super) fn first_line(&self, span: Span) -> Span {
+        let Some(range) = span.range() else { return span };
+        let line = self.text.get(range.clone()).and_then(|text| text.lines().next()).unwrap_or_default();
+        Span::new(range.start, range.start + line.trim_end().len())
+    }
+}
+
+fn is_special(name: Name) -> bool {
+    name.as_str().strip_prefix("__").is_some_and(|rest| rest.ends_with("__"))
+}
+
+/// Leaves the paper's `new` in place of an `__init__` that copies each parameter to a field of its type.
+fn drop_plain_constructor(class: &mut Class) {
+    let Some(Function { params, body: Some(body), .. }) = &class.constructor else { return };
+    let ExprKind::Block(statements) = &*body.kind else { return };
+    let copies = statements.iter().filter_map(|statement| match &*statement.kind {
+        ExprKind::Assign(place, value) => match (&*place.kind, &*value.kind) {
+            (ExprKind::Field(object, f), ExprKind::Var(x)) if *object.kind == ExprKind::This => {
+                Some((*x, f.name))
+            }
+            _ => None,
+        },
+        _ => None,
+    });
+    let copies: FxHashMap<Name, Name> = copies.collect();
+    let mut fields: FxHashMap<Name, &Field> = class.fields.iter().map(|f| (f.name.name, f)).collect();
+    let field = |param: &Param| {
+        let field = fields.remove(copies.get(&param.name.name)?)?;
+        (field.ty == param.ty && field.init.is_none()).then(|| field.clone())
+    };
+    let ordered: Option<Vec<Field>> = params.iter().map(field).collect();
+    let is_plain = class.extends.is_none() && fields.is_empty() && statements.len() == params.len() + 1;
+    if let Some(ordered) = ordered.filter(|_| is_plain) {
+        (class.fields, class.constructor) = (ordered, None);
+    }
+}

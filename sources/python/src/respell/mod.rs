@@ -1,0 +1,168 @@
+//! From the tree of Python to the source tree.
+//!
+//! Every variable is first declared at the top of its function, as Python has it. Then `sink` moves the
+//! declarations inwards.
+
+mod builtins;
+mod classes;
+mod exprs;
+mod loops;
+mod names;
+pub mod order;
+mod sink;
+mod statements;
+mod types;
+
+use kafka_core::{Diagnostic, Name, Op, Span, Style};
+use kafka_sources::Dialect;
+use kafka_sources::front::Scopes;
+use kafka_sources::front::build::{self, var};
+use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Param, Program};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::helpers::{self, HELPERS, Helper};
+use crate::tree::{self as py, Comparison, Stmt, StmtKind};
+
+use crate::Result;
+use names::{Binding, Scope};
+
+struct Respeller<'a> {
+    text: &'a str,
+    bindings: Scopes<Binding>,
+    scope: Scope,
+    /// The names in `global` and `nonlocal` statements: the variables that a call may assign.
+    volatile: FxHashSet<Name>,
+    /// The names of the methods that the file defines, in any class.
+    methods: FxHashSet<Name>,
+    /// The same for the attributes that it declares or assigns.
+    attributes: FxHashSet<Name>,
+    classes: classes::Known,
+    styles: FxHashMap<Name, Style>,
+    dialect: Option<&'static Dialect>,
+    temporaries: usize,
+}
+
+/// The program that a file's statements make.
+pub fn program(text: &str, module: &[Stmt]) -> Result<Program> {
+    let mut respeller = Respeller {
+        text,
+        bindings: Scopes::default(),
+        scope: Scope::default(),
+        volatile: FxHashSet::default(),
+        methods: FxHashSet::default(),
+        attributes: FxHashSet::default(),
+        classes: classes::Known::default(),
+        styles: FxHashMap::default(),
+        dialect: None,
+        temporaries: 0,
+    };
+    let statements: Vec<&Stmt> =
+        module.iter().flat_map(|s| respeller.main_guard(s).unwrap_or(std::slice::from_ref(s))).collect();
+    let mut program = respeller.module(&statements)?;
+    sink::declarations(&mut program)?;
+    Ok(program)
+}
+
+impl Respeller<'_> {
+    fn module(&mut self, statements: &[&Stmt]) -> Result<Program> {
+        self.bind_module(statements)?;
+        let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
+        let (mut main, mut result) = (Vec::new(), None);
+        for &statement in statements {
+            match &*statement.kind {
+                StmtKind::Class(class) if !names::is_inlined(class.name.name) => {
+                    program.classes.push(self.class(class, &mut main)?)
+                }
+                StmtKind::Def(_) if self.helper(statement).is_some() => {}
+                StmtKind::Def(def) if !names::is_inlined(def.name.name) => {
+                    program.functions.push(self.function(def, None)?);
+                }
+                _ if self.style(statement)?.is_some() => {}
+                _ if let Some((name, ty)) = self.alias(statement) => {
+                    program.aliases.push(Alias::new(name, self.ty(ty)?));
+                }
+                StmtKind::Expr(e) if !is_comment(e) => {
+                    main.push(self.expr(e)?);
+                    result = Some(main.len());
+                }
+                _ => self.statement(statement, &mut main)?,
+            }
+        }
+        let end = Span::new(self.text.trim_end().len(), self.text.trim_end().len());
+        if result != Some(main.len()) {
+            main.push(Expr::void(end));
+        }
+        program.main = self.leave(Scope::default(), main);
+        program.dialect = self.dialect.unwrap_or(&crate::TYPING);
+        Ok(program)
+    }
+
+    /// The body of `if __name__ == "__main__":`.
+    fn main_guard<'s>(&self, statement: &'s Stmt) -> Option<&'s [Stmt]> {
+        let StmtKind::If(test, body, otherwise) = &*statement.kind else { return None };
+        let py::ExprKind::Compare(a, rest) = &*test.bare().kind else { return None };
+        let [(Comparison::Holds(Op::Eq), b)] = rest.as_slice() else { return None };
+        let guards = |name: &py::Expr, value| {
+            name.ident().is_some_and(|x| x.name == "__name__")
+                && self.string(value).is_some_and(|value| value == "__main__")
+        };
+        (otherwise.is_empty() && (guards(a, b) || guards(b, a))).then_some(body)
+    }
+
+    /// The helper of a printed program that `statement` defines.
+    fn helper(&self, statement: &Stmt) -> Option<&'static Helper> {
+        let text = self.text.get(statement.span.range()?)?;
+        let blank = |rest: &str| rest.lines().map(str::trim).all(|l| l.is_empty() || l.starts_with('#'));
+        HELPERS.iter().find(|helper| text.strip_prefix(helper.text).is_some_and(blank))
+    }
+
+    /// The style of a printed program that `statement` defines.
+    fn style(&self, statement: &Stmt) -> Result<Option<(Name, Style)>> {
+        let StmtKind::Assign(targets, value) = &*statement.kind else { return Ok(None) };
+        let name = targets.iter().find_map(py::Expr::ident).map(|x| x.name);
+        let Some(name) = name.filter(|&name| helpers::numbered(name, helpers::STYLE)) else {
+            return Ok(None);
+        };
+        let words: Option<Vec<String>> = value.parts().iter().map(|word| self.string(word)).collect();
+        let words: [String; 7] = words
+            .and_then(|words| words.try_into().ok())
+            .ok_or_else(|| Diagnostic::new(value.span, "a style is a tuple of seven strings"))?;
+        Ok(Some((name, Style::new(words.each_ref().map(String::as_str)))))
+    }
+
+    /// A variable that no program can name. `role` is what messages call it.
+    fn temporary(&mut self, role: &str, span: Span) -> Ident {
+        self.temporaries += 1;
+        Ident::new(format!("{role} {}", self.temporaries), span)
+    }
+
+    /// Evaluates `e` at the end of `before`, and gives a way to mention its value again and again.
+    fn once(&mut self, e: Expr, before: &mut Vec<Expr>) -> Expr {
+        match *e.kind {
+            ExprKind::Literal(_) | ExprKind::This => e,
+            ExprKind::Var(x) if !self.volatile.contains(&x) => e,
+            _ => self.saved(e, before),
+        }
+    }
+
+    /// Like [`Self::once`], and safe from assignments too.
+    fn saved(&mut self, e: Expr, before: &mut Vec<Expr>) -> Expr {
+        let x = self.temporary("value", e.span);
+        before.push(Expr::new(ExprKind::Declare(Param::new(x, None), Some(e)), x.span));
+        var(x)
+    }
+}
+
+/// Whether a top-level expression is only there to be read: `...`, or a string in triple quotes.
+fn is_comment(e: &py::Expr) -> bool {
+    match &*e.kind {
+        py::ExprKind::Strings(parts) => parts.iter().all(|part| part.triple && !part.formatted),
+        kind => matches!(kind, py::ExprKind::Ellipsis),
+    }
+}
+
+/// `last`, once `before` has run.
+fn after(before: Vec<Expr>, last: Expr) -> Expr {
+    let span = last.span;
+    build::after(before, last, span)
+}

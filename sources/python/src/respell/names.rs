@@ -1,0 +1,272 @@
+//! What names stand for: scopes, `global` and `nonlocal`, and imports.
+
+use kafka_core::{Diagnostic, Name, Span, grow};
+use kafka_sources::outside;
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
+use rustc_hash::FxHashMap;
+
+use super::Respeller;
+use crate::Result;
+use crate::helpers::{self, Helper};
+use crate::refusals as no;
+use crate::tree::{self as py, Stmt, StmtKind};
+
+/// The modules that can be imported. They have only types and annotations.
+const MODULES: &[&str] =
+    &["typing", "typing_extensions", "retic", "retic.typing", "__future__", "abc", "collections.abc"];
+
+#[derive(Clone, Copy)]
+pub enum Binding {
+    /// A top-level variable or function.
+    Global,
+    /// A parameter or a local.
+    Local,
+    /// The first parameter of a method.
+    This,
+    Class,
+    Alias,
+    /// One of [`MODULES`].
+    Module,
+    /// A word of one of [`MODULES`], imported under another name.
+    Word(&'static str),
+    Helper(&'static Helper),
+}
+
+/// The function, or the top level, that is being respelled.
+#[derive(Default)]
+pub struct Scope {
+    pub is_function: bool,
+    /// How many of its loops are open.
+    pub loops: usize,
+    /// The `def`s and classes of a printed program that wait for their one mention.
+    pub inlined: FxHashMap<Name, Expr>,
+    mark: usize,
+    variables: Vec<Param>,
+    roles: FxHashMap<Name, Role>,
+}
+
+enum Role {
+    Parameter(Option<Type>),
+    /// An index into `variables`.
+    Variable(usize),
+    /// Declared `global` or `nonlocal`.
+    Outer,
+}
+
+pub fn is_inlined(name: Name) -> bool {
+    [helpers::LAMBDA, helpers::LOOP, helpers::OBJECT].iter().any(|prefix| helpers::numbered(name, prefix))
+}
+
+impl Respeller<'_> {
+    pub(super) fn binding(&self, name: Name) -> Option<Binding> {
+        Some(self.bindings.find(name)?.value)
+    }
+
+    /// The word of Python or of `typing` that `e` is, unless the program has taken that name for itself.
+    pub(super) fn word(&self, e: &py::Expr) -> Option<&'static str> {
+        match &*e.bare().kind {
+            py::ExprKind::Name(name) => match self.binding(*name) {
+                None => Some(name.as_str()),
+                Some(Binding::Word(word)) => Some(word),
+                Some(_) => None,
+            },
+            py::ExprKind::Attribute(module, word) => {
+                matches!(self.binding(module.ident()?.name)?, Binding::Module).then(|| word.name.as_str())
+            }
+            _ => None,
+        }
+    }
+
+    /// Binds the top-level names, which the whole file sees.
+    pub(super) fn bind_module(&mut self, statements: &[&Stmt]) -> Result<()> {
+        let mut globals = Vec::new();
+        for &statement in statements {
+            self.survey(statement, &mut globals)?;
+            match &*statement.kind {
+                StmtKind::Class(class) => _ = self.bindings.bind(class.name.name, Binding::Class),
+                StmtKind::Def(def) => {
+                    self.bindings
+                        .bind(def.name.name, self.helper(statement).map_or(Binding::Global, Binding::Helper));
+                }
+                _ => {}
+            }
+        }
+        for &statement in statements {
+            if let Some((name, style)) = self.style(statement)? {
+                self.styles.insert(name, style);
+            } else if let Some((name, _)) = self.alias(statement) {
+                self.bindings.bind(name.name, Binding::Alias);
+            } else if !matches!(*statement.kind, StmtKind::Def(_)) {
+                self.declare_assigned(statement);
+            }
+        }
+        globals.into_iter().for_each(|x| self.declare(x));
+        Ok(())
+    }
+
+    /// Notes the imports, members and `global` names at any depth of `statement`.
+    fn survey(&mut self, statement: &Stmt, globals: &mut Vec<Ident>) -> Result<()> {
+        let mut all = Vec::new();
+        statement.walk(&mut |inner| all.push(inner));
+        for statement in all {
+            for target in statement.targets() {
+                if let py::ExprKind::Attribute(_, field) = &*target.kind {
+                    self.attributes.insert(field.name);
+                }
+            }
+            let body: &[Stmt] = match &*statement.kind {
+                StmtKind::Def(def) => &def.body,
+                StmtKind::Class(class) => {
+                    for member in &class.body {
+                        let is_method = matches!(*member.kind, StmtKind::Def(_));
+                        let names = if is_method { &mut self.methods } else { &mut self.attributes };
+                        names.extend(defined(member).map(|x| x.name));
+                    }
+                    &class.body
+                }
+                StmtKind::Global(names) | StmtKind::Nonlocal(names) => {
+                    self.volatile.extend(names.iter().map(|x| x.name));
+                    globals.extend(names.iter().filter(|_| matches!(*statement.kind, StmtKind::Global(_))));
+                    continue;
+                }
+                StmtKind::Import(modules) => {
+                    for (module, rename) in modules {
+                        self.import(*module)?;
+                        self.bindings.bind(rename.unwrap_or(*module).name, Binding::Module);
+                    }
+                    continue;
+                }
+                StmtKind::From(module, names) => {
+                    self.import(*module)?;
+                    for (word, rename) in names {
+                        rename
+                            .iter()
+                            .for_each(|x| _ = self.bindings.bind(x.name, Binding::Word(word.name.as_str())));
+                    }
+                    continue;
+                }
+                _ => continue,
+            };
+            grow(|| body.iter().try_for_each(|inner| self.survey(inner, globals)))?;
+        }
+        Ok(())
+    }
+
+    fn import(&self, module: Ident) -> Result<()> {
+        let instead = match module.name.as_str() {
+            name if MODULES.contains(&name) => return Ok(()),
+            "dataclasses" => "write the `__init__` that a dataclass would have",
+            _ => "keep the program in one file; only `typing`, `retic`, `abc` and `__future__` are known",
+        };
+        Err(outside(module.span, &format!("imports of `{}`", module.name), instead))
+    }
+
+    /// Opens the scope of a function, and gives the one around it.
+    pub(super) fn enter(&mut self, this: Option<Ident>, params: &[Param], body: &[Stmt]) -> Result<Scope> {
+        let outer = std::mem::replace(
+            &mut self.scope,
+            Scope { is_function: true, mark: self.bindings.mark(), ..Scope::default() },
+        );
+        let this = this.map(|this| (Param::new(this, None), Binding::This));
+        for (Param { name: x, ty, .. }, binding) in
+            this.into_iter().chain(params.iter().map(|param| (param.clone(), Binding::Local)))
+        {
+            if self.scope.roles.insert(x.name, Role::Parameter(ty)).is_some() {
+                return Err(Diagnostic::new(x.span, format!("there are two parameters named `{}`", x.name)));
+            }
+            self.bindings.bind(x.name, binding);
+        }
+        let mut all = Vec::new();
+        body.iter().for_each(|statement| statement.walk(&mut |inner| all.push(inner)));
+        for statement in all {
+            match &*statement.kind {
+                StmtKind::Global(names) => names.iter().try_for_each(|&x| self.share(x, true))?,
+                StmtKind::Nonlocal(names) => names.iter().try_for_each(|&x| self.share(x, false))?,
+                _ => {}
+            }
+        }
+        body.iter().for_each(|statement| self.declare_assigned(statement));
+        Ok(outer)
+    }
+
+    /// `global x` or `nonlocal x`.
+    fn share(&mut self, x: Ident, global: bool) -> Result<()> {
+        let is_local = matches!(self.binding(x.name), Some(Binding::Local | Binding::This));
+        if let Some(Role::Parameter(_)) = self.scope.roles.insert(x.name, Role::Outer) {
+            Err(Diagnostic::new(x.span, format!("`{}` is a parameter of this function", x.name)))
+        } else if global && is_local {
+            Err(no::HIDDEN_GLOBALS.at(x.span))
+        } else if !global && !is_local {
+            Err(Diagnostic::new(x.span, format!("no enclosing function has a variable `{}`", x.name))
+                .help("a top-level variable is named with `global`"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Closes the current scope, and gives `body` with the scope's variables declared at its top.
+    pub(super) fn leave(&mut self, outer: Scope, body: Vec<Expr>) -> Expr {
+        let scope = std::mem::replace(&mut self.scope, outer);
+        self.bindings.leave(scope.mark);
+        let span = body.iter().fold(Span::NONE, |span, e| span.to(e.span));
+        let declare = |x: Param| Expr::new(ExprKind::Declare(x.clone(), None), x.name.span);
+        Expr::new(ExprKind::Block(scope.variables.into_iter().map(declare).chain(body).collect()), span)
+    }
+
+    fn declare_assigned(&mut self, statement: &Stmt) {
+        statement.walk(&mut |inner| {
+            let mut walruses = Vec::new();
+            inner.targets().chain(inner.value()).for_each(|e| e.walruses(&mut walruses));
+            self.volatile.extend(walruses.iter().map(|x| x.name));
+            defined(inner).filter(|x| !is_inlined(x.name)).chain(walruses).for_each(|x| self.declare(x));
+        });
+    }
+
+    /// Makes `x` a variable of the current scope, unless it already has a role there.
+    pub(super) fn declare(&mut self, x: Ident) {
+        if !self.scope.roles.contains_key(&x.name) {
+            self.scope.roles.insert(x.name, Role::Variable(self.scope.variables.len()));
+            self.scope.variables.push(Param::new(x, None));
+            self.bindings.bind(x.name, if self.scope.is_function { Binding::Local } else { Binding::Global });
+        }
+    }
+
+    /// `x: ty`, which holds for the whole function.
+    pub(super) fn annotate(&mut self, x: Ident, ty: Type) -> Result<()> {
+        let earlier = match self.scope.roles.get(&x.name) {
+            Some(&Role::Variable(index)) => Some(&*self.scope.variables[index].ty.get_or_insert(ty.clone())),
+            Some(Role::Parameter(earlier)) => earlier.as_ref(),
+            _ => None,
+        };
+        if earlier == Some(&ty) {
+            return Ok(());
+        }
+        Err(Diagnostic::new(ty.span, format!("`{}` cannot be given another type here", x.name))
+            .label(earlier.map_or(Span::NONE, |earlier| earlier.span), "its type")
+            .help("a variable has one type, given where it is introduced; use another name"))
+    }
+
+    /// A name in an expression.
+    pub(super) fn mention(&mut self, e: &py::Expr, name: Name) -> Result<ExprKind> {
+        if helpers::numbered(name, helpers::LAMBDA)
+            && let Some(function) = self.scope.inlined.remove(&name)
+        {
+            return Ok(function.kind.into_inner());
+        }
+        let builtin = no::BUILTIN_VALUES;
+        match (self.binding(name), self.word(e)) {
+            (Some(Binding::This), _) => Ok(ExprKind::This),
+            (Some(Binding::Class | Binding::Alias), _) => Err(no::CLASS_VALUES.at(e.span)),
+            (Some(Binding::Helper(_)), _) => Err(builtin.at(e.span)),
+            (_, Some(word)) if let Some(refusal) = no::construct(word) => Err(refusal.at(e.span)),
+            (_, Some(word)) if crate::helpers::FUNCTIONS.contains(&word) => Err(builtin.at(e.span)),
+            _ => Ok(ExprKind::Var(name)),
+        }
+    }
+}
+
+/// The names that `statement` itself binds by assignment, `for` or `def`.
+fn defined(statement: &Stmt) -> impl Iterator<Item = Ident> {
+    let function = if let StmtKind::Def(def) = &*statement.kind { Some(def.name) } else { None };
+    statement.targets().filter_map(py::Expr::ident).chain(function)
+}

@@ -1,0 +1,135 @@
+//! S-expressions to the source tree.
+//!
+//! Modules are flattened into one program, with a name of its own for each definition. In an untyped module
+//! every expression is given the type ★, so that no mistake there is caught before the run.
+
+mod bindings;
+mod classes;
+mod control;
+mod declarations;
+mod definitions;
+mod expr;
+mod imports;
+mod loops;
+mod modules;
+mod objects;
+mod output;
+mod primitives;
+
+mod scope;
+mod sequences;
+mod shape;
+mod types;
+
+use std::rc::Rc;
+
+use kafka_core::{Diagnostic, Name, Span, text};
+use kafka_sources::Parsed;
+use kafka_sources::front::build::{any, assign, block, boolean, branch, var};
+use kafka_sources::syntax::{Expr, ExprKind, Program};
+use rustc_hash::FxHashMap;
+
+use crate::read::File;
+use crate::{DIALECT, Result};
+use modules::Module;
+pub use primitives::{OPERATORS, operator};
+use scope::{Names, Scope};
+use shape::Shape;
+pub use types::builtin_type;
+
+struct Respeller<'a> {
+    program: Program,
+    /// For each alias, the index of the one that defines it.
+    aliases: FxHashMap<Name, usize>,
+    /// The top-level statements of all modules, in the order in which they run.
+    statements: Vec<Expr>,
+    modules: Vec<Module<'a>>,
+    /// The module being respelled.
+    module: usize,
+    names: Names,
+    scope: Scope,
+    /// The class being respelled, and whether this is its constructor.
+    class: Option<(Rc<Shape<'a>>, bool)>,
+}
+
+/// Whether anything takes an expression's value. `set!` needs a void after it only where something does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Value,
+    Effect,
+}
+
+/// Respells a file: its own module, then its `main` submodule, then the modules that nothing runs.
+pub fn program(file: &File) -> Result<Parsed> {
+    let (modules, semantics) = modules::tree(file)?;
+    let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
+    program.dialect = &DIALECT;
+    let names = Names::survey(&file.forms);
+    let (aliases, statements, scope) = Default::default();
+    let mut respeller =
+        Respeller { program, aliases, statements, modules, module: 0, names, scope, class: None };
+    respeller.instantiate(0, Span::NONE)?;
+    if let Some(&main) = respeller.modules[0].children.get(&"main".into()) {
+        respeller.instantiate(main, Span::NONE)?;
+    }
+    let running = std::mem::take(&mut respeller.statements);
+    for module in 0..respeller.modules.len() {
+        respeller.instantiate(module, Span::NONE)?;
+    }
+    let mut statements = checked_only(respeller.statements);
+    statements.extend(running);
+    let span = statements.iter().fold(Span::NONE, |span, statement| span.to(statement.span));
+    respeller.program.main = block(statements, span);
+    Ok(Parsed::new(respeller.program, Some(semantics)))
+}
+
+/// Top-level `statements` in a form that declares their variables, is checked, and does nothing.
+fn checked_only(statements: Vec<Expr>) -> Vec<Expr> {
+    let (mut declarations, mut idle) = (Vec::new(), Vec::new());
+    for statement in statements {
+        let span = statement.span;
+        match statement.kind.into_inner() {
+            ExprKind::Declare(param, init) => {
+                idle.extend(init.map(|init| assign(var(param.name), init)));
+                declarations.push(Expr::new(ExprKind::Declare(param, None), span));
+            }
+            kind => idle.push(Expr::new(kind, span)),
+        }
+    }
+    if !idle.is_empty() {
+        declarations.push(branch(boolean(false, Span::NONE), block(idle, Span::NONE), None, Span::NONE));
+    }
+    declarations
+}
+
+impl Respeller<'_> {
+    fn typed(&self) -> bool {
+        self.modules[self.module].typed
+    }
+
+    /// `e` as the current module sees it: at ★ if the module is untyped.
+    fn seen(&self, e: Expr) -> Expr {
+        if self.typed() { e } else { dynamic(e) }
+    }
+
+    /// A statement as an expression whose value is void.
+    fn statement(&self, e: Expr, used: Use) -> Expr {
+        let span = e.span;
+        if used == Use::Effect { e } else { block(vec![e, self.seen(Expr::void(span))], span) }
+    }
+}
+
+fn dynamic(e: Expr) -> Expr {
+    let span = e.span;
+    Expr::new(ExprKind::As(e, any()), span)
+}
+
+/// The arguments of a function that takes `N`.
+fn exactly<const N: usize>(args: Vec<Expr>, name: &str, span: Span) -> Result<[Expr; N]> {
+    args.try_into().map_err(|args: Vec<Expr>| {
+        Diagnostic::new(
+            span,
+            format!("expected {} for `{name}`, found {}", text::count(N, "argument"), args.len()),
+        )
+    })
+}

@@ -1,0 +1,30 @@
+//! What the front-ends share.
+
+pub mod build;
+mod census;
+mod hierarchy;
+mod scopes;
+
+pub use census::{Census, each_shape};
+pub use hierarchy::{Hierarchy, calls_super, member_names};
+pub use scopes::{Binding, Scopes};
+
+/// Defines a constant [`Refusal`](kafka_core::Refusal) for each line `NAME: construct, advice;`. A line whose
+/// advice counts on KafKa's own integers or arrays ends in `, needs_kafka`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! refusals {
+    ($($name:ident: $construct:literal, $advice:expr $(, $flag:ident)?;)*) => {$(
+        pub(crate) static $name: &kafka_core::Refusal = &{
+            #[allow(unused_mut)]
+            let mut refusal = kafka_core::Refusal::new($construct, $advice);
+            $(refusal.$flag = true;)?
+            refusal
+        };
+    )*};
+}
+
+/// The error of the printer of `language` for a construct that it has no spelling for.
+pub fn unspellable(language: &str, span: kafka_core::Span, what: &str) -> kafka_core::Diagnostic {
+    kafka_core::Diagnostic::new(span, format!("{language} cannot spell {what}"))
+}

@@ -1,0 +1,236 @@
+//! Settles what one token of lookahead cannot, so that the grammar is LR(1).
+//!
+//! One pass with a stack of open brackets inserts the automatic semicolons, tells keywords from names, and
+//! marks the symbols that have two readings: `arrow (`, `object {`, `value function`, `for in`, and `type <`
+//! and its kin inside a type. A construct that no checker models is refused here, at its first token.
+
+mod symbols;
+mod words;
+
+use kafka_core::Diagnostic;
+use kafka_core::Refusal;
+
+use super::lexer::Token;
+use super::lookahead::Tokens;
+use crate::refusals as no;
+use kafka_core::text::among;
+
+pub(super) type Spanned = Result<(usize, Token, usize), Diagnostic>;
+
+/// What a pair of brackets holds.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Holds {
+    #[default]
+    Statements,
+    Members,
+    Properties,
+    Parameters,
+    LoopHeader,
+    Other,
+}
+
+/// What the tokens so far leave room for.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Place {
+    /// A statement, a member or a parameter starts.
+    #[default]
+    Start,
+    /// An operand is wanted.
+    Operand,
+    /// An operand has ended.
+    Operator,
+    /// Something has ended that cannot be called or indexed, such as a type.
+    Closed,
+    /// A member has been named.
+    Named,
+}
+
+/// A declaration whose `{` is still to come.
+#[derive(Clone, Copy, PartialEq)]
+enum Header {
+    Class,
+    Interface,
+    /// With the place after its body.
+    Function(Place),
+}
+
+/// An open bracket.
+#[derive(Default)]
+struct Frame {
+    holds: Holds,
+    /// The place after it closes.
+    then: Place,
+    /// Whether it is part of a type.
+    is_type: bool,
+    /// The token after the latest annotation.
+    type_end: Option<usize>,
+    /// The token after the latest `<T>` in an expression.
+    angle_end: usize,
+    /// How many `?` await their `:`.
+    conditionals: usize,
+    /// Whether a `case` awaits its `:`.
+    case: bool,
+    header: Option<Header>,
+}
+
+struct Context<'a> {
+    tokens: &'a Tokens,
+    out: Vec<Spanned>,
+    frame: Frame,
+    outer: Vec<Frame>,
+    place: Place,
+    /// The last token if it was a keyword or a symbol.
+    last: &'static str,
+    i: usize,
+}
+
+/// The tokens as the grammar reads them, up to the first refusal.
+pub(super) fn resolve(tokens: &Tokens) -> Vec<Spanned> {
+    let (out, outer) = (Vec::new(), Vec::new());
+    let mut context =
+        Context { tokens, out, frame: Frame::default(), outer, place: Place::Start, last: "", i: 0 };
+    loop {
+        context.semicolon();
+        let Some(token) = tokens.token(context.i) else { return context.out };
+        if let Err(refusal) = context.step(token) {
+            context.out.push(Err(refusal));
+            return context.out;
+        }
+        context.i += 1;
+    }
+}
+
+type Step = Result<(), Diagnostic>;
+
+impl Context<'_> {
+    fn ahead(&self, n: usize) -> &'static str {
+        self.tokens.text(self.i + n)
+    }
+
+    fn word_follows(&self) -> bool {
+        self.tokens.is_word(self.i + 1) && self.tokens.same_line(self.i + 1)
+    }
+
+    fn in_annotation(&self) -> bool {
+        self.frame.type_end.is_some_and(|end| self.i < end) || self.i < self.frame.angle_end
+    }
+
+    fn ended(&self) -> bool {
+        matches!(self.place, Place::Operator | Place::Closed | Place::Named)
+    }
+
+    fn starts(&self, holds: Holds) -> bool {
+        self.place == Place::Start && self.frame.holds == holds && !self.in_annotation()
+    }
+
+    fn refuse(&self, refusal: &'static Refusal) -> Step {
+        Err(refusal.at(self.tokens.span(self.i)))
+    }
+
+    fn emit(&mut self, token: Token, place: Place) -> Step {
+        let lexeme = &self.tokens.lexemes[self.i];
+        self.last = if let Token::Fixed(text) = token { text } else { "" };
+        self.place = place;
+        self.out.push(Ok((lexeme.start, token, lexeme.end)));
+        Ok(())
+    }
+
+    fn fixed(&mut self, text: &'static str, place: Place) -> Step {
+        self.emit(Token::Fixed(text), place)
+    }
+
+    fn open(&mut self, text: &'static str, holds: Holds, then: Place) -> Step {
+        let is_type = self.frame.is_type || self.in_annotation();
+        let frame = Frame { holds, then, is_type, ..Frame::default() };
+        self.outer.push(std::mem::replace(&mut self.frame, frame));
+        self.fixed(
+            text,
+            if matches!(holds, Holds::Other | Holds::LoopHeader) { Place::Operand } else { Place::Start },
+        )
+    }
+
+    /// Notes that a type starts `n` tokens ahead.
+    fn annotation(&mut self, n: usize) {
+        self.frame.type_end = Some(self.tokens.type_end(self.i + n));
+    }
+
+    /// Inserts a semicolon where a line or a block ends and the next token cannot continue it.
+    fn semicolon(&mut self) {
+        let text = self.ahead(0);
+        if self.frame.type_end == Some(self.i) && !matches!(self.last, ":" | "=" | "as" | "=>") {
+            self.place = Place::Closed;
+        }
+        let separated = matches!(self.frame.holds, Holds::Statements | Holds::Members);
+        if !separated || self.in_annotation() || (self.tokens.same_line(self.i) && text != "}") {
+            return;
+        }
+        let members = self.frame.holds == Holds::Members;
+        let continues = match (self.tokens.token(self.i), text) {
+            _ if matches!(self.last, "return" | "break" | "continue") => text == ";",
+            _ if !self.ended() => true,
+            (_, "}" | "++" | "--" | "!" | "~" | "@") => false,
+            (_, "{") => members || self.frame.header.is_some(),
+            (_, "(" | "[" | "`" | "<" | "-" | "*") => self.place == Place::Operator,
+            (_, "extends" | "implements") => self.frame.header.is_some(),
+            (_, "in" | "instanceof") => !members,
+            (token, _) => matches!(token, Some(Token::Fixed(_) | Token::Update(_))),
+        };
+        if !continues {
+            let (start, end) = match self.tokens.lexemes.get(self.i) {
+                Some(brace) if !brace.first => (brace.start, brace.end),
+                _ => self.tokens.lexemes[..self.i].last().map_or((0, 0), |last| (last.end, last.end)),
+            };
+            self.out.push(Ok((start, Token::Fixed(";"), end)));
+            (self.place, self.last, self.frame.header) = (Place::Start, ";", None);
+        }
+    }
+
+    fn step(&mut self, token: &Token) -> Step {
+        let member = self.starts(Holds::Members) || self.starts(Holds::Properties);
+        let parameter = self.starts(Holds::Parameters);
+        let in_type = self.frame.is_type || self.in_annotation();
+        match *token {
+            Token::Name(name) if (member || parameter) && self.is_modifier() => match name.as_str() {
+                "async" => self.refuse(no::ASYNC),
+                "declare" => self.refuse(no::AMBIENT),
+                "static" if self.ahead(1) == "{" => self.refuse(no::STATICS),
+                _ => self.emit(Token::Modifier(name), Place::Start),
+            },
+            Token::Name(name)
+                if member && self.word_follows() && among(name.as_str(), "function let const var") =>
+            {
+                let what = if name == "function" { "method" } else { "field" };
+                Err(Diagnostic::new(
+                    self.tokens.span(self.i),
+                    format!("a {what} is declared without `{name}`"),
+                ))
+            }
+            Token::Name(_) | Token::Private(_) | Token::String(_) | Token::Number(_) if member => {
+                self.emit(token.clone(), Place::Named)
+            }
+            Token::Name(name) if parameter && name == "this" => self.refuse(no::THIS_PARAMETERS),
+            Token::Name(_) if self.last == "." => self.emit(token.clone(), Place::Operator),
+            Token::Name(name) if in_type => self.type_word(name),
+            Token::Name(name) => self.word(name),
+            Token::Fixed("*") if member || self.last.ends_with("function") => self.refuse(no::GENERATORS),
+            Token::Fixed("<") if member || self.place == Place::Named => self.refuse(no::GENERIC_METHODS),
+            Token::Fixed("(") if member || self.place == Place::Named => {
+                self.open("(", Holds::Parameters, Place::Closed)
+            }
+            Token::Fixed("[") if member => match self.ahead(2) {
+                ":" => self.open("[", Holds::Other, Place::Closed),
+                "in" => self.refuse(no::MAPPED_TYPES),
+                _ => self.refuse(no::COMPUTED),
+            },
+            Token::Fixed("{" | "[") if parameter || matches!(self.last, "let" | "const" | "var") => {
+                self.refuse(no::DESTRUCTURING)
+            }
+            Token::Fixed("...") => self.refuse(if parameter { no::REST_PARAMETERS } else { no::SPREADS }),
+            Token::Fixed(symbol) if in_type => self.type_symbol(symbol),
+            Token::Fixed(symbol) => self.symbol(symbol),
+            Token::Update(_) => self.emit(token.clone(), Place::Operand),
+            Token::Helper(_) => self.emit(token.clone(), Place::Start),
+            _ => self.emit(token.clone(), Place::Operator),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The first pass: from text to the tree of TypeScript.
+
+mod context;
+mod lexer;
+mod literals;
+mod lookahead;
+
+use kafka_core::text::{Group, syntax_error};
+use kafka_core::{Diagnostic, Span};
+use lalrpop_util::{ParseError, lalrpop_mod};
+
+pub(crate) use lexer::RESERVED;
+
+use crate::tree::Stmt;
+use lookahead::Tokens;
+
+lalrpop_mod!(
+    #[allow(clippy::all, clippy::unwrap_used)]
+    grammar,
+    "/read/grammar.rs"
+);
+
+const GROUPS: &[Group] = &[
+    (
+        "a statement",
+        "return",
+        "; { abstract break class const continue do for function helper if interface let switch throw type \
+         var while ( [ < ` ! + - ~ ++ -- delete false name new null number string super this true typeof \
+         void",
+    ),
+    (
+        "an expression",
+        "this",
+        "( [ { < ` ! + - ~ ++ -- delete false function name new null number string super true typeof void",
+    ),
+    (
+        "an operator",
+        "instanceof",
+        "( [ . ! ++ -- = update => ? ?? || && | ^ & == != === !== < <= > >= in \
+         as satisfies << >> >>> + - * / % **",
+    ),
+    ("a type", "readonly", "( [ { | & - name number string"),
+    ("a member", "modifier", "( [ ; , name number string private"),
+    ("a name", "name", "private"),
+];
+
+/// Reads the statements of a file.
+pub fn file(text: &str) -> Result<Vec<Stmt>, Diagnostic> {
+    let tokens = Tokens::new(lexer::lex(text)?);
+    grammar::FileParser::new().parse(context::resolve(&tokens)).map_err(|mut error| {
+        let (found, expected) = match &mut error {
+            ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+                (&text[*start..*end], expected)
+            }
+            ParseError::UnrecognizedEof { expected, .. } => ("", expected),
+            _ => return syntax_error(error, text, GROUPS),
+        };
+        *expected = as_written(expected, found);
+        let groups = if expected.iter().any(|t| t == "string") { GROUPS } else { PARAMETER_GROUPS };
+        let error = syntax_error(error, text, groups);
+        match tokens.unclosed.map(|i| tokens.span(i)).filter(|&open| open < error.span()) {
+            Some(open) => error.label(open, "this bracket is never closed"),
+            None => error,
+        }
+    })
+}
+
+/// The groups where no literal can stand, so that a modifier starts a parameter.
+const PARAMETER_GROUPS: &[Group] = &[GROUPS[2], ("a parameter", "modifier", "name"), GROUPS[5]];
+
+/// The expected terminals without the marks that `context` puts on them, and without those that only prolong
+/// a type.
+fn as_written(expected: &[String], found: &str) -> Vec<String> {
+    let mut terminals: Vec<String> = Vec::new();
+    for terminal in expected.iter().map(|terminal| terminal.trim_matches('"')) {
+        let plain = terminal.rsplit(' ').next().unwrap_or(terminal);
+        let prolongs = matches!(terminal, "type [" | "type |" | "type &" | "type <");
+        let redundant = plain == found && plain != terminal;
+        if !prolongs && !redundant && !terminals.iter().any(|known| known == plain) {
+            terminals.push(plain.to_owned());
+        }
+    }
+    terminals
+}
+
+/// The name of a member that is written as a string or a number.
+fn quoted_name(name: &str, span: Span) -> Result<crate::tree::Ident, Diagnostic> {
+    if name.len() > kafka_core::limits::NAME_BYTES {
+        return Err(Diagnostic::new(span, "this name is too long"));
+    }
+    Ok(crate::tree::Ident::new(name, span))
+}
