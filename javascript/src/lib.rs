@@ -14,18 +14,11 @@
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
-mod environment;
-mod fts;
+mod checkers;
 mod fuzz;
-mod library;
-mod lower;
 mod machine;
-mod print;
-mod refusal;
-mod safe;
 mod semantics;
-mod tree;
-mod types;
+mod syntax;
 
 use std::sync::Arc;
 

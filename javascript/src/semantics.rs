@@ -3,12 +3,12 @@
 use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Document, Event, Observer, Options, Runnable, Standalone, Verdict};
 
-use crate::fts::{self, Rules};
-use crate::lower::{self, Fragment};
+use crate::checkers::fts::{self, Rules};
+use crate::checkers::safe::{self, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Rt, Subtyping};
 use crate::machine::{self, Audience, RANGE_ERROR, REFERENCE_ERROR, TYPE_ERROR};
-use crate::print;
-use crate::safe::{self, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Tags};
-use crate::tree::Program;
+use crate::syntax::print;
+use crate::syntax::respell::{self, Fragment};
+use crate::syntax::tree::Program;
 
 /// A checker in front of the interpreter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl Semantics {
         let module = text.lines().any(|line| line.starts_with("export "));
         let error = match kafka_typescript::read::file(text) {
             Ok(file) => {
-                return Ok(lower::program(&file, module, self.fragment())
+                return Ok(respell::program(&file, module, self.fragment())
                     .map_err(|refusal| Box::new(refusal.into())));
             }
             Err(error) => error,
@@ -47,14 +47,17 @@ impl Semantics {
         Ok(Err(Box::new(Verdict::unsupported(refusal))))
     }
 
-    fn accept(self, program: Program) -> Result<Accepted, Box<Verdict>> {
-        let (remarks, program) = match self {
-            Self::SafeFts => (fts::check(&program, Rules::SAFE)?.holes, program),
-            Self::ProdFts => (fts::check(&program, Rules::PRODUCTION)?.holes, program),
-            Self::SafeTs => (Vec::new(), safe::compile(program, None)?),
-            Self::Erasure => (Vec::new(), program),
+    fn accept(self, mut program: Program) -> Result<Accepted, Box<Verdict>> {
+        let remarks = match self {
+            Self::SafeFts => fts::check(&program, Rules::SAFE)?.holes,
+            Self::ProdFts => fts::check(&program, Rules::PRODUCTION)?.holes,
+            Self::SafeTs => {
+                safe::check(&program, Subtyping::new(program.types.clone()))?.apply(&mut program);
+                Vec::new()
+            }
+            Self::Erasure => Vec::new(),
         };
-        Ok(Accepted { program, remarks })
+        Ok(Accepted { program, remarks, tagged: self == Self::SafeTs })
     }
 }
 
@@ -95,6 +98,7 @@ impl Standalone for Semantics {
 struct Accepted {
     program: Program,
     remarks: Vec<Diagnostic>,
+    tagged: bool,
 }
 
 impl Runnable for Accepted {
@@ -112,8 +116,8 @@ impl Runnable for Accepted {
         print: Observer<'_, str>,
         trace: Option<Observer<'_, Event>>,
     ) -> Result<Verdict, Diagnostic> {
-        let audience =
-            Audience { print, trace: trace.map(|trace| trace as Observer<'_, Event>), monitor: None };
-        machine::run(&self.program, Tags::new(self.program.types.clone(), None), options, audience)
+        let rt = self.tagged.then(|| Rt::new(Subtyping::new(self.program.types.clone()), trace.is_some()));
+        let (trace, hook) = (trace.map(|trace| trace as Observer<'_, Event>), rt.as_ref().map(|rt| rt as _));
+        machine::run(&self.program, options, Audience { print, trace, monitor: None, hook })
     }
 }

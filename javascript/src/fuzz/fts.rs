@@ -6,12 +6,12 @@ use super::generate::{Dialect, Generator};
 use super::source::Source;
 use super::triples;
 use super::watch::{adds_undefined_strings, excerpt, note, read, watch, writes};
-use crate::fts::consistent::Consistency;
-use crate::fts::{self, Compatibility, Rules, Typing};
+use crate::checkers::fts::consistent::Consistency;
+use crate::checkers::fts::{self, Accepted, Compatibility, Rules};
 use crate::machine::{Heap, Sort, Value};
 use crate::semantics::Semantics;
-use crate::tree::Program;
-use crate::types::{Ty, Types};
+use crate::syntax::tree::Program;
+use crate::syntax::types::{Ty, Types};
 
 /// Theorem 1, for a checker with `rules`. Unless it is taken `as_printed`, a program writes to no computed
 /// property, and `void` is the type of any value.
@@ -29,17 +29,18 @@ pub(super) fn subject_reduction(
     };
     Property::new(name, claim, generate, move |source: &Source, _, tally| {
         let program = read(Semantics::SafeFts, &source.text)?;
-        let Ok(typing) = fts::check(&program, rules) else {
+        let Ok(accepted) = fts::check(&program, rules) else {
             tally.note("outcomes under safe-fts", "rejected");
             return if source.tempting { Ok(()) } else { Err(Flaw::Discard) };
         };
-        let (mut store, mut excused) = (Store { program: &program, typing, as_printed }, false);
+        let (mut store, mut excused) = (Store { program: &program, accepted, as_printed }, false);
         let verdict = watch(&program, None, |e, value, heap| {
-            excused |= !as_printed && adds_undefined_strings(e, value);
+            let ty = store.accepted.typing.of(e);
+            excused |= !as_printed && adds_undefined_strings(e, ty, value);
             if excused {
                 return Ok(());
             }
-            if let Some(ty) = e.ty.get() {
+            if let Some(ty) = ty {
                 store.value(heap, value, ty, || format!("`{}`", excerpt(&source.text, e)))?;
             }
             if writes(e) { store.heap(heap) } else { Ok(()) }
@@ -52,15 +53,17 @@ pub(super) fn subject_reduction(
 /// The heap type Σ: a location has the type of the expression that allocated it.
 struct Store<'p> {
     program: &'p Program,
-    typing: Typing,
+    accepted: Accepted,
     as_printed: bool,
 }
 
 impl Store<'_> {
     fn location(&mut self, sort: Sort) -> Option<Ty> {
         match sort {
-            Sort::Literal(e) => e.ty.get().map(|ty| self.typing.compatibility.types.widen(ty)),
-            Sort::Closure(function, _) => function.ty.get(),
+            Sort::Literal(e) => {
+                self.accepted.typing.of(e).map(|ty| self.accepted.compatibility.types.widen(ty))
+            }
+            Sort::Closure(function, _) => self.accepted.typing.of_function(function),
             _ => None,
         }
     }
@@ -68,7 +71,7 @@ impl Store<'_> {
     /// `Σ ⊨ ⟨H, v⟩ : T′` and `T′ ≦ T`, by the rules of safeFTS whichever rules the checker had.
     fn value(&mut self, heap: &Heap, value: &Value, ty: Ty, place: impl FnOnce() -> String) -> Check {
         let own = value.primitive_type().or_else(|| self.location(heap.sort(value)?));
-        let relation = &mut self.typing.compatibility;
+        let relation = &mut self.accepted.compatibility;
         let wide = if matches!(ty, Ty::NULL | Ty::UNDEFINED) { ty } else { relation.types.widen(ty) };
         match own {
             _ if !self.as_printed && relation.types.unfold(ty) == Ty::VOID => Ok(()),
@@ -83,8 +86,8 @@ impl Store<'_> {
 
     /// `Σ ⊨ H`.
     fn heap(&mut self, heap: &Heap) -> Check {
-        for object in heap.objects() {
-            let shape = self.location(object.sort).and_then(|ty| self.typing.compatibility.types.shape(ty));
+        for object in heap.objects().map(|address| heap.object(address)) {
+            let shape = self.location(object.sort).and_then(|ty| self.accepted.compatibility.types.shape(ty));
             for member in shape.iter().flat_map(|shape| &shape.members) {
                 let value = object.properties.get(member.name.as_str()).unwrap_or(&Value::Undefined);
                 self.value(heap, value, member.ty, || format!("the property `{}`", member.name))?;
@@ -92,7 +95,9 @@ impl Store<'_> {
         }
         for (var, value) in heap.variables(self.program) {
             let name = self.program.binding(var).name.name;
-            self.value(heap, value, self.typing.variables[var.0].unwrap_or(Ty::ANY), || format!("`{name}`"))?;
+            self.value(heap, value, self.accepted.variables[var.0].unwrap_or(Ty::ANY), || {
+                format!("`{name}`")
+            })?;
         }
         Ok(())
     }
@@ -109,7 +114,7 @@ pub(super) fn holes(safe: Rules) -> Property {
     let claim = "safe-fts accepts exactly the programs in which prod-fts finds no hole";
     Property::new("fts-holes", claim, generate, move |source: &Source, _, tally| {
         let program = read(Semantics::ProdFts, &source.text)?;
-        let holes = fts::check(&program, Rules::PRODUCTION).map(|typing| typing.holes);
+        let holes = fts::check(&program, Rules::PRODUCTION).map(|accepted| accepted.holes);
         match (fts::check(&program, safe).is_ok(), holes.as_deref()) {
             (false, Err(_)) => return Err(Flaw::Discard),
             (true, Ok([])) => tally.note("holes under prod-fts", "none"),
@@ -133,7 +138,7 @@ fn about_types(
         move |dice: &mut Dice, _: &_| Source { text: triples::declarations(dice), coda, ..Source::default() };
     Property::new(name, claim, generate, move |source: &Source, _, tally| {
         let program = read(Semantics::ProdFts, &source.text)?;
-        let Typing { compatibility, variables, .. } =
+        let Accepted { compatibility, variables, .. } =
             fts::check(&program, Rules::SAFE).map_err(|_| Flaw::Discard)?;
         let [Some(s), Some(t), Some(u)] = variables[..] else { return Err(Flaw::Discard) };
         check(compatibility.types, [s, t, u], tally)

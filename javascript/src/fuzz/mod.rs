@@ -2,6 +2,7 @@
 
 mod fts;
 mod generate;
+mod planted;
 mod safe;
 mod script;
 mod source;
@@ -12,8 +13,7 @@ use kafka_semantics_tests::{Mutant, Property};
 
 pub use script::random_program;
 
-use crate::fts::Rules;
-use crate::safe::Fault;
+use crate::checkers::fts::Rules;
 
 fn subject_reduction(rules: Rules) -> Property {
     let claim = "in a safe-fts run without computed writes, every value and the whole heap keep their types";
@@ -55,9 +55,9 @@ pub fn properties() -> Vec<Property> {
         transitivity(Rules::SAFE),
         consistent_subtyping(Rules::PRODUCTION),
         fts::holes(Rules::SAFE),
-        safe::simulation(None),
-        safe::tags_grow(None),
-        safe::no_checks(None),
+        safe::simulation(planted::NONE),
+        safe::tags_grow(planted::NONE),
+        safe::no_checks(planted::NONE),
     ];
     true_claims.into_iter().chain(false_claims.map(Property::known_false)).collect()
 }
@@ -65,7 +65,7 @@ pub fn properties() -> Vec<Property> {
 /// Bugs in the three checkers and in the tag heap, each with the property that catches it.
 pub fn mutants() -> Vec<Mutant> {
     let (safe, production) = (Rules::SAFE, Rules::PRODUCTION);
-    let simulation = |fault| safe::simulation(Some(fault));
+    let simulation = safe::simulation;
     [
         ("fts-downcasts", "safe-fts allows downcasts", subject_reduction(Rules { downcasts: true, ..safe })),
         (
@@ -94,29 +94,29 @@ pub fn mutants() -> Vec<Mutant> {
             consistent_subtyping(Rules { covariance: false, ..production }),
         ),
         ("fts-hole-in-safe", "safe-fts has one of the holes", fts::holes(Rules { covariance: true, ..safe })),
-        ("safe-ts-untagged-width", "width subtyping tags nothing", simulation(Fault::UntaggedWidth)),
+        ("safe-ts-untagged-width", "width subtyping tags nothing", simulation(planted::UNTAGGED_WIDTH)),
         (
             "safe-ts-lossy-functions",
             "the parameters and the result of a function may lose precision",
-            simulation(Fault::LossyMethods),
+            simulation(planted::LOSSY_METHODS),
         ),
         (
             "safe-ts-unchecked-write",
             "writeField ignores the type of the field",
-            simulation(Fault::UncheckedWrites),
+            simulation(planted::UNCHECKED_WRITES),
         ),
         (
             "safe-ts-unchecked-arguments",
             "a dynamic call ignores the types of the parameters",
-            simulation(Fault::UncheckedArguments),
+            simulation(planted::UNCHECKED_ARGUMENTS),
         ),
         (
             "safe-ts-defining-checks",
             "checkAndTag adds the fields that an object lacks",
-            simulation(Fault::DefiningChecks),
+            simulation(planted::DEFINING_CHECKS),
         ),
-        ("safe-ts-forgetful-tags", "shallowTag replaces a tag", safe::tags_grow(Some(Fault::ForgetfulTags))),
-        ("safe-ts-checked-upcasts", "an upcast is checked", safe::no_checks(Some(Fault::CheckedUpcasts))),
+        ("safe-ts-forgetful-tags", "shallowTag replaces a tag", safe::tags_grow(planted::FORGETFUL_TAGS)),
+        ("safe-ts-checked-upcasts", "an upcast is checked", safe::no_checks(planted::CHECKED_UPCASTS)),
     ]
     .map(|(name, fault, property)| Mutant::new(name, fault, property))
     .into()

@@ -7,22 +7,31 @@ use kafka_semantics_tests::{Check, Dice, Flaw, Property, Tally};
 use rustc_hash::FxHashMap;
 
 use super::generate::{Dialect, Generator};
+use super::planted::{Bug, Planted};
 use super::source::Source;
 use super::watch::{adds_undefined_strings, excerpt, note, read, watch, writes};
-use crate::machine::{Heap, Object, Sort, Value};
-use crate::print;
-use crate::safe::{self, DEATHS, Fault, Subtyping};
+use crate::checkers::Typing;
+use crate::checkers::safe::{self, DEATHS, Rt, Subtyping};
+use crate::machine::{Address, Heap, Sort, Value};
 use crate::semantics::Semantics;
-use crate::tree::Program;
-use crate::types::{Kind, Shape, Ty};
+use crate::syntax::print;
+use crate::syntax::tree::Program;
+use crate::syntax::types::{Kind, Shape, Ty};
+
+/// An instrumented program, with its types and its `RT`.
+struct Compiled {
+    program: Program,
+    typing: Typing,
+    hook: Planted,
+}
 
 /// A claim about the programs of `dialect` once they are compiled.
 fn about_programs(
     name: &'static str,
     claim: &'static str,
     dialect: Dialect,
-    fault: Option<Fault>,
-    check: impl Fn(&Source, &Program, &mut Tally) -> Check + Send + Sync + 'static,
+    bug: Bug,
+    check: impl Fn(&Source, &Compiled, &mut Tally) -> Check + Send + Sync + 'static,
 ) -> Property {
     let generate = move |dice: &mut Dice, _: &_| {
         let rigid = dialect == Dialect::StaticTs;
@@ -32,8 +41,19 @@ fn about_programs(
         Source { text: generator.program(), tempting, rigid, ..Source::default() }
     };
     Property::new(name, claim, generate, move |source: &Source, _, tally| {
-        match safe::compile(read(Semantics::SafeTs, &source.text)?, fault) {
-            Ok(program) => check(source, &program, tally),
+        let mut program = read(Semantics::SafeTs, &source.text)?;
+        let relation = |program: &Program| {
+            let mut relation = Subtyping::new(program.types.clone());
+            (bug.relation)(&mut relation);
+            relation
+        };
+        match safe::check(&program, relation(&program)) {
+            Ok(mut plan) => {
+                (bug.plan)(&mut plan);
+                let typing = plan.apply(&mut program);
+                let hook = Planted(Rt::new(relation(&program), false), bug);
+                check(source, &Compiled { program, typing, hook }, tally)
+            }
             Err(verdict) if source.tempting => {
                 note(tally, "outcomes under safe-ts", &verdict.outcome);
                 Ok(())
@@ -44,16 +64,17 @@ fn about_programs(
 }
 
 /// Theorem 1: the compiled program stays well-typed, and does what the source does until it dies.
-pub(super) fn simulation(fault: Option<Fault>) -> Property {
+pub(super) fn simulation(bug: Bug) -> Property {
     let claim = "a safe-ts program stays well-typed, and behaves as its erasure or dies at a check";
-    about_programs("safe-ts-simulation", claim, Dialect::SafeTs, fault, move |source, program, tally| {
-        let (mut store, mut excused) = (Store(Subtyping::new(program.types.clone(), None)), false);
-        let checked = watch(program, fault, |e, value, heap| {
-            excused |= adds_undefined_strings(e, value);
+    about_programs("safe-ts-simulation", claim, Dialect::SafeTs, bug, |source, compiled, tally| {
+        let Compiled { program, typing, hook } = compiled;
+        let (mut store, mut excused) = (Store(Subtyping::new(program.types.clone()), compiled), false);
+        let checked = watch(program, Some(hook), |e, value, heap| {
+            excused |= adds_undefined_strings(e, typing.of(e), value);
             if excused {
                 return Ok(());
             }
-            if let Some(ty) = e.ty.get() {
+            if let Some(ty) = typing.of(e) {
                 store.value(heap, value, ty, || format!("`{}`", excerpt(&source.text, e)))?;
             }
             if writes(e) { heap.objects().try_for_each(|object| store.object(heap, object)) } else { Ok(()) }
@@ -73,14 +94,14 @@ pub(super) fn simulation(fault: Option<Fault>) -> Property {
 }
 
 /// The typing of locations, by rules T-LOC1 to T-LOC3, HT-ST and HT-INST.
-struct Store(Subtyping);
+struct Store<'c>(Subtyping, &'c Compiled);
 
-impl Store {
+impl Store<'_> {
     /// `comb(tag(ℓ), ty)`, written here a second time so that a fault in the first shows.
-    fn combined(&mut self, object: &Object, ty: Ty) -> Ty {
+    fn combined(&mut self, heap: &Heap, object: Address, ty: Ty) -> Ty {
         let types = &mut self.0.types;
         let mut shape = Shape::clone(&types.shape(ty).unwrap_or_default());
-        if let Some(tag) = &object.tag {
+        if let Some(tag) = self.1.hook.0.tags().tag(heap, object) {
             tag.members.iter().for_each(|&member| shape.set(member));
             shape.call = tag.call.clone().or(shape.call);
         }
@@ -88,24 +109,25 @@ impl Store {
     }
 
     /// `comb(tag(ℓ), Σ(ℓ))`.
-    fn location(&mut self, object: &Object) -> Option<Ty> {
-        let born = match object.sort {
+    fn location(&mut self, heap: &Heap, object: Address) -> Option<Ty> {
+        let born = match heap.object(object).sort {
             Sort::Instance(class) => return Some(self.0.types.intern(Kind::Nominal(class))),
-            Sort::Literal(e) => e.ty.get()?,
-            Sort::Closure(function, _) => function.ty.get()?,
+            Sort::Literal(e) => self.1.typing.of(e)?,
+            Sort::Closure(function, _) => self.1.typing.of_function(function)?,
             _ => return None,
         };
-        Some(self.combined(object, born))
+        Some(self.combined(heap, object, born))
     }
 
     /// The value is below `ty`, and unless that is erased, whatever `ty` hides of it is in its tag.
     fn value(&mut self, heap: &Heap, value: &Value, ty: Ty, place: impl FnOnce() -> String) -> Check {
-        let object = value.address().map(|address| heap.object(address));
-        let own = object.map_or(value.primitive_type(), |object| self.location(object));
+        let object = value.address();
+        let own = object.map_or(value.primitive_type(), |object| self.location(heap, object));
         let Some(own) = own.filter(|&own| own != Ty::UNDEFINED && ty != Ty::OPAQUE) else { return Ok(()) };
-        let structural =
-            object.filter(|object| !matches!(object.sort, Sort::Instance(_)) && !self.0.types.is_erased(ty));
-        let seen = structural.map_or(own, |object| self.combined(object, ty));
+        let structural = object.filter(|&object| {
+            !matches!(heap.object(object).sort, Sort::Instance(_)) && !self.0.types.is_erased(ty)
+        });
+        let seen = structural.map_or(own, |object| self.combined(heap, object, ty));
         let kind = match self.0.holds(own, ty) {
             false => "a value is outside its static type",
             true if !self.0.types.equal(own, seen) => {
@@ -121,9 +143,11 @@ impl Store {
     }
 
     /// Each field has the type that is promised for it, or else `any`.
-    fn object(&mut self, heap: &Heap, object: &Object) -> Check {
-        let Some(shape) = self.location(object).and_then(|ty| self.0.types.shape(ty)) else { return Ok(()) };
-        object.properties.iter().try_for_each(|(name, value)| {
+    fn object(&mut self, heap: &Heap, object: Address) -> Check {
+        let Some(shape) = self.location(heap, object).and_then(|ty| self.0.types.shape(ty)) else {
+            return Ok(());
+        };
+        heap.object(object).properties.iter().try_for_each(|(name, value)| {
             let ty = shape.member(name).map_or(Ty::ANY, |member| member.ty);
             self.value(heap, value, ty, || format!("the field `{name}`"))
         })
@@ -131,39 +155,56 @@ impl Store {
 }
 
 /// Definition 2: a later tag has every member of an earlier one, at the same type.
-pub(super) fn tags_grow(fault: Option<Fault>) -> Property {
+pub(super) fn tags_grow(bug: Bug) -> Property {
     let claim = "in a safe-ts run, a tag never loses or changes a member";
-    about_programs("safe-ts-tags-grow", claim, Dialect::SafeTs, fault, move |_, program, tally| {
-        let mut earlier: FxHashMap<usize, Rc<Shape>> = FxHashMap::default();
-        watch(program, fault, |_, _, heap| {
-            for object in heap.objects() {
-                let new = object.tag.clone().unwrap_or_default();
-                let old = earlier.insert(object.serial, new.clone()).unwrap_or_default();
-                let keeps_call = old.call.is_none() || old.call == new.call;
-                if !keeps_call || old.members.iter().any(|member| !new.members.contains(member)) {
-                    let (old, new) = (program.types.show_shape(&old), program.types.show_shape(&new));
-                    return Err(Flaw::broken("a tag shrinks", format!("`{old}` becomes `{new}`")));
+    about_programs(
+        "safe-ts-tags-grow",
+        claim,
+        Dialect::SafeTs,
+        bug,
+        |_, Compiled { program, hook, .. }, tally| {
+            let mut earlier: FxHashMap<usize, Rc<Shape>> = FxHashMap::default();
+            watch(program, Some(hook), |_, _, heap| {
+                for object in heap.objects() {
+                    let new = hook.0.tags().tag(heap, object).unwrap_or_default();
+                    let old = earlier.insert(heap.object(object).serial, new.clone()).unwrap_or_default();
+                    let keeps_call = old.call.is_none() || old.call == new.call;
+                    if !keeps_call || old.members.iter().any(|member| !new.members.contains(member)) {
+                        let (old, new) = (program.types.show_shape(&old), program.types.show_shape(&new));
+                        return Err(Flaw::broken("a tag shrinks", format!("`{old}` becomes `{new}`")));
+                    }
+                    if old != new {
+                        tally.note(
+                            "tags under safe-ts",
+                            if *old == Shape::default() { "made" } else { "grown" },
+                        );
+                    }
                 }
-                if old != new {
-                    tally.note("tags under safe-ts", if *old == Shape::default() { "made" } else { "grown" });
-                }
-            }
-            Ok(())
-        })
-        .map(drop)
-    })
+                Ok(())
+            })
+            .map(drop)
+        },
+    )
 }
 
 /// Static safety, from section 2.
-pub(super) fn no_checks(fault: Option<Fault>) -> Property {
+pub(super) fn no_checks(bug: Bug) -> Property {
     let claim = "safe-ts code without `any`, computed access or downcasts gets no checks";
-    about_programs("safe-ts-no-checks", claim, Dialect::StaticTs, fault, |_, program, tally| {
-        let text = print::program(program);
-        tally
-            .note("static programs under safe-ts", if text.contains("RT.") { "tagged" } else { "untouched" });
-        match text.lines().find(|line| line.replace("RT.shallowTag", "").contains("RT.")) {
-            Some(line) => Err(Flaw::broken("static code has a check", line.trim())),
-            None => Ok(()),
-        }
-    })
+    about_programs(
+        "safe-ts-no-checks",
+        claim,
+        Dialect::StaticTs,
+        bug,
+        |_, Compiled { program, .. }, tally| {
+            let text = print::program(program);
+            tally.note(
+                "static programs under safe-ts",
+                if text.contains("RT.") { "tagged" } else { "untouched" },
+            );
+            match text.lines().find(|line| line.replace("RT.shallowTag", "").contains("RT.")) {
+                Some(line) => Err(Flaw::broken("static code has a check", line.trim())),
+                None => Ok(()),
+            }
+        },
+    )
 }

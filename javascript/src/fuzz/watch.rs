@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use kafka_driver::{Options, Outcome, Verdict};
 use kafka_semantics_tests::{Check, Flaw, Tally};
 
-use crate::machine::{self, Audience, Heap, Value};
-use crate::safe::{DEATHS, Fault, Tags};
+use crate::checkers::safe::DEATHS;
+use crate::machine::{self, Audience, Heap, Hook, Value};
 use crate::semantics::Semantics;
-use crate::tree::{Binary, Expr, ExprKind, Program};
-use crate::types::Ty;
+use crate::syntax::tree::{Binary, Expr, ExprKind, Program};
+use crate::syntax::types::Ty;
 
 const FUEL: u64 = 400;
 const MEMORY: usize = 16 << 20;
@@ -22,7 +22,7 @@ pub(super) fn read(semantics: Semantics, text: &str) -> Result<Program, Flaw> {
 /// The verdict of a run in which `look` finds no flaw. It sees each expression with its value and the heap.
 pub(super) fn watch<'p>(
     program: &'p Program,
-    fault: Option<Fault>,
+    hook: Option<&dyn Hook>,
     mut look: impl FnMut(&'p Expr, &Value, &Heap<'p>) -> Check,
 ) -> Result<Verdict, Flaw> {
     let (mut options, mut found) = (Options::default(), Ok(()));
@@ -31,16 +31,20 @@ pub(super) fn watch<'p>(
         found = look(e, value, heap);
         if found.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    let audience =
-        Audience { print: &mut |_| ControlFlow::Continue(()), trace: None, monitor: Some(&mut monitor) };
-    let verdict = machine::run(program, Tags::new(program.types.clone(), fault), &options, audience);
+    let audience = Audience {
+        print: &mut |_| ControlFlow::Continue(()),
+        trace: None,
+        monitor: Some(&mut monitor),
+        hook: hook.map(|hook| hook as _),
+    };
+    let verdict = machine::run(program, &options, audience);
     found.and(verdict.map_err(|_| Flaw::Discard))
 }
 
 /// Whether `e` is a sum of type `string` whose value is a number, since each string in it was undefined or null.
-pub(super) fn adds_undefined_strings(e: &Expr, value: &Value) -> bool {
+pub(super) fn adds_undefined_strings(e: &Expr, ty: Option<Ty>, value: &Value) -> bool {
     matches!((&*e.kind, value), (ExprKind::Binary(_, Binary::Add, _), Value::Number(_)))
-        && e.ty.get() == Some(Ty::STRING)
+        && ty == Some(Ty::STRING)
 }
 
 /// Whether evaluating `e` may have changed what the heap holds.

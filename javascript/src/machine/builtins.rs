@@ -3,7 +3,7 @@
 use super::convert::trimmed;
 use super::operators::power;
 use super::{Machine, RANGE_ERROR, Result, TYPE_ERROR, Value};
-use crate::library::Builtin;
+use crate::syntax::library::Builtin;
 
 /// `ToIntegerOrInfinity`.
 fn integer(n: f64) -> f64 {

@@ -4,7 +4,7 @@ use kafka_core::{Name, Span, grow};
 
 use super::statements::fresh;
 use super::{Address, Machine, RANGE_ERROR, REFERENCE_ERROR, Result, Sort, TYPE_ERROR, Task, Value};
-use crate::tree::{Class, Function, Var};
+use crate::syntax::tree::{Class, Function, Var};
 
 /// How deep conversions may call methods that convert. JavaScript's stack ends at about the same depth.
 const DEEPEST_CONVERSION: usize = 5_000;
@@ -22,13 +22,7 @@ impl<'p> Machine<'_, 'p> {
     }
 
     /// E-Call. `name` is what the program calls the callee.
-    pub(super) fn call(
-        &mut self,
-        callee: &Value,
-        name: Option<Name>,
-        this: Value,
-        args: Vec<Value>,
-    ) -> Result {
+    pub fn call(&mut self, callee: &Value, name: Option<Name>, this: Value, args: Vec<Value>) -> Result {
         match (callee, self.heap.sort(callee)) {
             (Value::Native(builtin), _) => {
                 let dot = if builtin.owner.is_empty() { "" } else { "." };

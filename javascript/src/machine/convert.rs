@@ -5,11 +5,7 @@ use std::rc::Rc;
 use kafka_core::{Abort, Limit, limits};
 
 use super::{Halt, Machine, Result, TYPE_ERROR, Value};
-
-/// How JavaScript spells a number.
-pub(crate) fn number_text(n: f64) -> String {
-    ryu_js::Buffer::new().format(n).to_owned()
-}
+use crate::syntax::spell::number_text;
 
 /// `text` without JavaScript's white space at its ends.
 pub(super) fn trimmed(text: &str) -> &str {

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::{Machine, REFERENCE_ERROR, Result, Sort, Task, Value};
-use crate::print::key;
-use crate::tree::{Binary, Expr, ExprKind, Family, Runtime, Unary, operator};
+use crate::syntax::spell::key;
+use crate::syntax::tree::{Binary, Expr, ExprKind, Family, Unary, operator};
 
 /// `e` without the assertions and brackets that leave no trace in JavaScript.
 fn erased(mut e: &Expr) -> &Expr {
@@ -76,9 +76,9 @@ impl<'p> Machine<'_, 'p> {
                 }
                 self.after(args, apply);
             }
-            ExprKind::Runtime(Runtime::CallMethod(..), operands) => {
-                self.after(&operands[2..], apply);
-                self.after(&operands[..2], Task::Select(e));
+            ExprKind::Runtime(call, operands) if let Some(count) = call.selects() => {
+                self.after(&operands[count..], apply);
+                self.after(&operands[..count], Task::Select(e));
             }
             ExprKind::Library(_, operands) | ExprKind::Runtime(_, operands) => self.after(operands, apply),
             ExprKind::Binary(a, op, b) if Family::of(*op) != Family::Choice => self.after([a, b], apply),
@@ -166,18 +166,13 @@ impl<'p> Machine<'_, 'p> {
                 self.tasks.push(Task::Eval(second));
                 Ok(())
             }
-            ExprKind::Runtime(function, _) => self.runtime(function),
+            ExprKind::Runtime(call, _) => self.hook().apply(self, call),
             _ => unreachable!("an expression without operands is never applied"),
         }
     }
 
     /// Takes a step by `rule` from what `redex` describes to `value`.
-    pub(super) fn give(
-        &mut self,
-        rule: &'static str,
-        value: Value,
-        redex: impl FnOnce(&Self) -> String,
-    ) -> Result {
+    pub fn give(&mut self, rule: &'static str, value: Value, redex: impl FnOnce(&Self) -> String) -> Result {
         self.step(rule, |m| format!("{} → {}", redex(m), m.brief(&value)))?;
         self.values.push(value);
         Ok(())
@@ -192,7 +187,7 @@ impl<'p> Machine<'_, 'p> {
     }
 
     /// Pops an object and a computed key. The key of a missing object is not converted.
-    pub(super) fn keyed(&mut self) -> Result<(Value, Rc<str>)> {
+    pub fn keyed(&mut self) -> Result<(Value, Rc<str>)> {
         let (key, object) = (self.pop(), self.pop());
         let unconverted = object.is_nullish() && key.primitive_type().is_none();
         Ok((object, if unconverted { "…".into() } else { self.text(&key)? }))
@@ -208,8 +203,8 @@ impl<'p> Machine<'_, 'p> {
 
     pub(super) fn select(&mut self, callee: &'p Expr) -> Result {
         self.span = callee.span;
-        if let ExprKind::Runtime(Runtime::CallMethod(ty, _), _) = &*callee.kind {
-            return self.select_dynamic(*ty);
+        if let ExprKind::Runtime(call, _) = &*callee.kind {
+            return self.hook().select(self, call);
         }
         let receiver = self.project(callee)?;
         self.values.insert(self.values.len() - 1, receiver);

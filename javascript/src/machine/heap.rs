@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 use kafka_core::{Name, Span};
 use rustc_hash::FxBuildHasher;
 
-use crate::library::Builtin;
-use crate::tree::{Class, Expr, Function, Literal, Program, ScopeId, Var};
-use crate::types::{Shape, Ty};
+use crate::syntax::library::Builtin;
+use crate::syntax::tree::{Class, Expr, Function, Literal, Program, ScopeId, Var};
+use crate::syntax::types::Ty;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Address(usize);
@@ -68,8 +68,7 @@ pub(crate) struct Object<'p> {
     pub sort: Sort<'p>,
     pub properties: IndexMap<Rc<str>, Value, FxBuildHasher>,
     pub prototype: Option<Address>,
-    /// Its entry in Safe TypeScript's tag heap.
-    pub tag: Option<Rc<Shape>>,
+
     /// Its number in a trace.
     pub serial: usize,
     pub born: Span,
@@ -118,7 +117,7 @@ impl<'p> Heap<'p> {
     pub fn allocate(&mut self, sort: Sort<'p>, prototype: Option<Address>, born: Span) -> Address {
         let (properties, serial) = (IndexMap::default(), self.objects);
         self.objects += 1;
-        self.place(Cell::Object(Object { sort, properties, prototype, tag: None, serial, born }))
+        self.place(Cell::Object(Object { sort, properties, prototype, serial, born }))
     }
 
     pub fn open(&mut self, scope: Scope) -> Address {
@@ -184,8 +183,8 @@ impl<'p> Heap<'p> {
         Some(self.object(value.address()?).sort)
     }
 
-    pub fn objects(&self) -> impl Iterator<Item = &Object<'p>> {
-        self.cells.iter().filter_map(|cell| if let Cell::Object(object) = cell { Some(object) } else { None })
+    pub fn objects(&self) -> impl Iterator<Item = Address> {
+        (0..self.cells.len()).filter(|&index| matches!(self.cells[index], Cell::Object(_))).map(Address)
     }
 
     /// The variables that have a value, in every scope.

@@ -6,8 +6,8 @@ use kafka_core::text::quote;
 use kafka_core::{Abort, Limit, limits};
 
 use super::properties::index;
-use super::{Address, Halt, Heap, Machine, Result, Sort, Value, number_text};
-use crate::print::key;
+use super::{Address, Halt, Heap, Machine, Result, Sort, Value};
+use crate::syntax::spell::{key, number_text};
 
 /// Node's defaults: the levels that it opens, the width of a line, and the longest string that it shows.
 const DEPTH: usize = 2;
@@ -187,7 +187,7 @@ impl Machine<'_, '_> {
     }
 
     /// A value in a trace, where an object is its number.
-    pub(super) fn brief(&self, value: &Value) -> String {
+    pub fn brief(&self, value: &Value) -> String {
         match value {
             Value::String(text) if text.len() > 40 => quote(&text[..text.floor_char_boundary(36)], '"') + "…",
             Value::String(text) => quote(text, '"'),
@@ -196,7 +196,7 @@ impl Machine<'_, '_> {
         }
     }
 
-    pub(super) fn briefs(&self, values: &[Value]) -> String {
+    pub fn briefs(&self, values: &[Value]) -> String {
         values.iter().map(|value| self.brief(value)).collect::<Vec<_>>().join(", ")
     }
 

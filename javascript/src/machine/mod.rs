@@ -8,10 +8,11 @@ mod calls;
 mod convert;
 mod expressions;
 mod heap;
+mod hook;
 mod inspect;
 mod operators;
 mod properties;
-mod runtime;
+
 mod statements;
 
 use std::ops::ControlFlow;
@@ -19,12 +20,11 @@ use std::ops::ControlFlow;
 use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
 use kafka_driver::{Event, Observer, Options, Outcome, Verdict};
 
-pub(crate) use convert::number_text;
-pub(crate) use heap::{Address, Heap, Object, Sort, Value};
+pub(crate) use heap::{Address, Heap, Sort, Value};
+pub(crate) use hook::Hook;
 
-use crate::safe::Tags;
-use crate::tree::{Expr, Loop, Program, Stmt, StmtKind, Var};
-use crate::types::Ty;
+use crate::syntax::tree::{Expr, Loop, Program, Stmt, StmtKind, Var};
+use crate::syntax::types::Ty;
 
 /// The exceptions that JavaScript throws, as they follow the word `stuck`.
 pub(crate) const TYPE_ERROR: &str = "type-error";
@@ -40,7 +40,7 @@ pub(crate) enum Halt {
     Abort(Abort),
 }
 
-type Result<T = ()> = std::result::Result<T, Halt>;
+pub(crate) type Result<T = ()> = std::result::Result<T, Halt>;
 
 /// Someone who sees each expression with its value, and the heap at that moment. Nothing is then collected.
 pub(crate) type Monitor<'a, 'p> = &'a mut dyn FnMut(&'p Expr, &Value, &Heap<'p>) -> ControlFlow<()>;
@@ -50,6 +50,7 @@ pub(crate) struct Audience<'a, 'p> {
     pub print: Observer<'a, str>,
     pub trace: Option<Observer<'a, Event>>,
     pub monitor: Option<Monitor<'a, 'p>>,
+    pub hook: Option<&'a dyn Hook>,
 }
 
 #[derive(Clone, Copy)]
@@ -93,34 +94,33 @@ enum Task<'p> {
     Constructed(Address, Var),
     /// Replace a constructor's value with the instance.
     Instance(Address),
-    /// Tag the result of a dynamic call.
-    Tag(Ty, Span),
+    /// Show the hook the result of a call that it has made.
+    Returned(Ty, Span),
 }
 
-struct Machine<'a, 'p> {
+pub(crate) struct Machine<'a, 'p> {
     program: &'p Program,
     options: &'a Options,
     audience: Audience<'a, 'p>,
-    tags: Tags,
-    heap: Heap<'p>,
+    pub heap: Heap<'p>,
     tasks: Vec<Task<'p>>,
-    values: Vec<Value>,
+    pub values: Vec<Value>,
     scope: Address,
     global: Address,
     /// The source that is being run.
-    span: Span,
+    pub span: Span,
     /// How many conversions are waiting for a method of the program, and so hold values that no stack has.
     waiting: usize,
     /// The footprint at which to collect.
     threshold: usize,
-    counts: Counts,
+    pub counts: Counts,
     output: String,
 }
 
 /// Runs `program`. The error is a limit or an interruption.
 pub(crate) fn run<'a, 'p>(
     program: &'p Program,
-    tags: Tags,
+
     options: &'a Options,
     audience: Audience<'a, 'p>,
 ) -> std::result::Result<Verdict, Diagnostic> {
@@ -131,7 +131,6 @@ pub(crate) fn run<'a, 'p>(
         program,
         options,
         audience,
-        tags,
         heap,
         tasks: Vec::new(),
         values: Vec::new(),
@@ -225,36 +224,37 @@ impl<'p> Machine<'_, 'p> {
                 self.pop();
                 self.values.push(Value::Object(instance));
             }
-            Task::Tag(loss, span) => self.shallow_tag(loss, span)?,
+            Task::Returned(ty, span) => self.hook().returned(self, ty, span)?,
         }
         Ok(())
     }
 
-    fn pop(&mut self) -> Value {
+    pub fn pop(&mut self) -> Value {
         self.values.pop().unwrap_or(Value::Undefined)
     }
 
-    fn top(&self) -> Value {
+    pub fn top(&self) -> Value {
         self.values.last().cloned().unwrap_or(Value::Undefined)
     }
 
     /// The last `count` values.
-    fn operands(&mut self, count: usize) -> Vec<Value> {
+    pub fn operands(&mut self, count: usize) -> Vec<Value> {
         self.values.split_off(self.values.len() - count)
     }
 
     /// Counts a step by `rule`, which `text` describes if anyone asks.
-    fn step(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
+    pub fn step(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
         if Some(self.counts.steps) == self.options.fuel {
             return Err(Halt::OutOfFuel);
         }
         self.counts.steps += 1;
-        let grown = self.tags.take_grown();
-        let text = self.audience.trace.is_some().then(|| text(self) + &self.growth(&grown));
-        let (Some(trace), Some(text)) = (&mut self.audience.trace, text) else { return Ok(()) };
-        let mut event = Event::new(self.counts.steps, rule, self.span, text);
-        event.retypes = !grown.is_empty();
-        proceed(trace(&event))
+        if self.audience.trace.is_none() {
+            return Ok(());
+        }
+        let changes = self.audience.hook.map(|hook| hook.changes(self)).unwrap_or_default();
+        let mut event = Event::new(self.counts.steps, rule, self.span, text(self) + &changes);
+        event.retypes = !changes.is_empty();
+        self.audience.trace.as_mut().map_or(Ok(()), |trace| proceed(trace(&event)))
     }
 
     fn print(&mut self, text: &str) -> Result {
@@ -290,7 +290,7 @@ impl<'p> Machine<'_, 'p> {
         if live > limit { Err(Halt::Abort(Abort::Exhausted(Limit::Memory(limit)))) } else { Ok(()) }
     }
 
-    fn stuck<T>(&self, kind: &'static str, message: String) -> Result<T> {
+    pub fn stuck<T>(&self, kind: &'static str, message: String) -> Result<T> {
         Err(Halt::Stuck(kind, Diagnostic::new(self.span, message).here("this fails")))
     }
 

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use super::convert::{Hint, int32};
 use super::{Machine, Result, TYPE_ERROR, Value};
-use crate::library::{self, Builtin};
-use crate::tree::{Binary, Unary};
+use crate::syntax::library::{self, Builtin};
+use crate::syntax::tree::{Binary, Unary};
 
 /// `===`.
 pub(super) fn identical(a: &Value, b: &Value) -> bool {

@@ -1,7 +1,7 @@
 //! Reading and writing properties, of objects and of the primitive values that they box.
 
 use super::{Halt, Heap, Machine, Result, Sort, TYPE_ERROR, Value};
-use crate::library::{self, Builtin};
+use crate::syntax::library::{self, Builtin};
 
 /// The array index that `key` spells. Such keys come first in an object.
 pub(super) fn index(key: &str) -> Option<u32> {
@@ -80,7 +80,7 @@ impl Machine<'_, '_> {
         })
     }
 
-    pub(super) fn get(&self, value: &Value, key: &str) -> Result<Value> {
+    pub fn get(&self, value: &Value, key: &str) -> Result<Value> {
         if value.is_nullish() {
             return self.stuck(TYPE_ERROR, format!("cannot read `{key}` of {}", self.heap.a(value)));
         }
@@ -92,7 +92,7 @@ impl Machine<'_, '_> {
         }
     }
 
-    pub(super) fn set(&mut self, target: &Value, key: &str, value: Value) -> Result {
+    pub fn set(&mut self, target: &Value, key: &str, value: Value) -> Result {
         let fixed = self.heap.function_property(target, key).is_some();
         match target {
             Value::Undefined | Value::Null => {}

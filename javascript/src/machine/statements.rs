@@ -5,7 +5,7 @@ use kafka_core::Span;
 use super::heap::Scope;
 use super::operators::identical;
 use super::{Address, Machine, REFERENCE_ERROR, Result, Sort, Task, Value};
-use crate::tree::{Binder, Block, Loop, Program, Role, ScopeId, Stmt, StmtKind, Var};
+use crate::syntax::tree::{Binder, Block, Loop, Program, Role, ScopeId, Stmt, StmtKind, Var};
 
 /// A scope in which nothing has run: a `var` is undefined, and a `let` cannot be used yet.
 pub(super) fn fresh(program: &Program, id: ScopeId, parent: Option<Address>) -> Scope {

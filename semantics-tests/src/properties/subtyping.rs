@@ -6,7 +6,8 @@ use kafka_core::{
 use kafka_sources::{Relations, WithLikeTypes, typed};
 
 use super::{checked, require, well_typed};
-use crate::generate::{self, source::Anything};
+use crate::generate::source::Anything;
+use crate::generate::{self};
 use crate::{Check, Config, Dice, Flaw, Property, Subject};
 
 /// An algorithm for `K ⊢ s <: t`, with whatever it remembers between questions.

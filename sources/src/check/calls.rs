@@ -2,8 +2,7 @@
 
 use kafka_core::{Diagnostic, Name, Op, Span, Words, a};
 
-use super::frame::Private;
-use super::frame::{Captured, Owner};
+use super::frame::{Captured, Owner, Private};
 use super::members::{Body, Member};
 use super::names::Meaning;
 use super::verdict::Why;

@@ -6,10 +6,8 @@ use kafka_core::{Diagnostic, Field, Name, Span, grow};
 use rustc_hash::FxHashSet;
 
 use super::Checker;
-use super::frame::Private;
-use super::frame::{Frame, Owner};
-use super::members::Construction;
-use super::members::{Body, Member, Shape};
+use super::frame::{Frame, Owner, Private};
+use super::members::{Body, Construction, Member, Shape};
 use super::types::Named;
 use super::verdict::Why;
 use crate::generated::TOP;

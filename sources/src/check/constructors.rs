@@ -6,10 +6,8 @@
 use kafka_core::{Diagnostic, Field, Name, Span, text};
 
 use super::calls::Arg;
-use super::frame::Captured;
-use super::frame::Private;
-use super::members::Construction;
-use super::members::Shape;
+use super::frame::{Captured, Private};
+use super::members::{Construction, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::TOP;

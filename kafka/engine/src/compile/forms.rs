@@ -2,8 +2,7 @@
 
 use kafka_core::{Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow};
 
-use super::conditions::is_test;
-use super::conditions::small_int;
+use super::conditions::{is_test, small_int};
 use super::{Compiler, Goal, Label, may_assign};
 use crate::code::{Action, Reg, Selector, THIS};
 use crate::value::Word;

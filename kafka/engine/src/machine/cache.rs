@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::numbering::ClassId;
-use crate::numbering::SelectorId;
+use crate::numbering::{ClassId, SelectorId};
 
 const LINES: usize = 512;
 

@@ -5,12 +5,10 @@ use kafka_core::{CastKind, ExprKind, Origin, Reason, Span, StuckKind, type_of};
 use super::slow::Attempt;
 use super::{End, Machine, impossible};
 use crate::blame::{self, LABEL_WORDS};
-use crate::classes::WRAPPER_WORDS;
-use crate::classes::{Plan, Refusal};
+use crate::classes::{Plan, Refusal, WRAPPER_WORDS};
 use crate::code::{Reg, Selector, THIS};
 use crate::collapse::Merger;
-use crate::numbering::ClassId;
-use crate::numbering::SelectorId;
+use crate::numbering::{ClassId, SelectorId};
 use crate::value::Word;
 
 impl Machine<'_> {

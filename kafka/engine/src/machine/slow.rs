@@ -11,8 +11,7 @@ use super::{End, Machine, impossible};
 use crate::code::{Action, Edge, Function, Reg, Selector, THIS};
 use crate::compile::Compiler;
 use crate::heap::LARGEST_RECORD;
-use crate::numbering::ClassId;
-use crate::numbering::SelectorId;
+use crate::numbering::{ClassId, SelectorId};
 use crate::value::Word;
 
 /// What came of an instruction that was not stuck.

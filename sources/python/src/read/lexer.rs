@@ -9,9 +9,8 @@ use logos::Logos;
 
 use super::screen::screen;
 use super::token::{KEYWORDS, Spanned, Token};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::Quoted;
+use crate::{Result, refusals as no};
 
 #[derive(Logos)]
 #[logos(skip r"[[\s\u{200b}\u{feff}]--\n]+")]

@@ -3,8 +3,7 @@
 use kafka_core::{Diagnostic, Span};
 
 use super::token::{Spanned, Token};
-use crate::Result;
-use crate::refusals as no;
+use crate::{Result, refusals as no};
 
 /// Refuses what we do not model in one logical line, and makes a keyword of the `type` that starts an alias.
 pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use kafka_core::{Diagnostic, Span};
 
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Expr, Quoted};
+use crate::{Result, refusals as no};
 
 pub enum Piece {
     Text(String),

@@ -6,16 +6,12 @@ use kafka_core::{Diagnostic, Literal, Op, Span, text};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, TypeKind};
 
-use super::Respeller;
-use super::after;
 use super::exprs::{positional, shown};
-use crate::Result;
-use crate::helpers::method_name;
-use crate::helpers::{Helper, Meaning};
-use crate::refusals as no;
+use super::{Respeller, after};
+use crate::helpers::{Helper, Meaning, method_name};
 use crate::tree::{self as py, Argument, Comparison};
-use kafka_sources::front::build::acts;
-use kafka_sources::front::build::{int, op, string};
+use crate::{Result, refusals as no};
+use kafka_sources::front::build::{acts, int, op, string};
 
 impl Respeller<'_> {
     /// The call of `word`, written at `at`, unless that is no function of Python's.

@@ -6,10 +6,9 @@ use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Respeller;
-use crate::Result;
 use crate::helpers::method_name;
-use crate::refusals as no;
 use crate::tree::{self as py, Def, Stmt, StmtKind};
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::var;
 
 /// What is known of the classes so far.

@@ -6,14 +6,12 @@ use kafka_core::{Diagnostic, Literal, Op, Span, grow, text};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident};
 
-use super::Respeller;
-use super::after;
 use super::names::Binding;
+use super::{Respeller, after};
 use crate::helpers::method_name;
 use crate::read::strings::{Piece, pieces};
-use crate::refusals as no;
 use crate::tree::{self as py, Argument, Comparison, ExprKind as Py};
-use crate::{Result, helpers};
+use crate::{Result, helpers, refusals as no};
 use kafka_sources::front::build::{int, op, string, var};
 
 impl Respeller<'_> {

@@ -3,11 +3,9 @@
 use kafka_core::{Base, Diagnostic, Literal, Op, Span};
 use kafka_sources::syntax::{Expr, ExprKind, Param, Type, TypeKind};
 
-use super::Respeller;
-use super::after;
-use crate::Result;
-use crate::refusals as no;
+use super::{Respeller, after};
 use crate::tree::{self as py, Stmt};
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{int, op, var};
 
 impl Respeller<'_> {

@@ -6,10 +6,9 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
 use rustc_hash::FxHashMap;
 
 use super::Respeller;
-use crate::Result;
 use crate::helpers::{self, Helper};
-use crate::refusals as no;
 use crate::tree::{self as py, Stmt, StmtKind};
+use crate::{Result, refusals as no};
 
 /// The modules that can be imported. They have only types and annotations.
 const MODULES: &[&str] =

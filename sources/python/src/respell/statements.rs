@@ -3,13 +3,11 @@
 use kafka_core::{Base, Diagnostic, Literal, Span, grow};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, TypeKind};
 
-use super::Respeller;
-use super::after;
 use super::names::{Binding, is_inlined};
-use crate::refusals as no;
+use super::{Respeller, after};
 use crate::respell::order::order_matters;
 use crate::tree::{self as py, Def, Stmt, StmtKind};
-use crate::{Result, helpers};
+use crate::{Result, helpers, refusals as no};
 use kafka_sources::front::build::var;
 
 impl Respeller<'_> {

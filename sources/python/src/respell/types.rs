@@ -5,9 +5,8 @@ use kafka_sources::syntax::{Ident, Type, TypeKind};
 
 use super::Respeller;
 use super::names::Binding;
-use crate::refusals as no;
 use crate::tree::{Expr, ExprKind, Stmt, StmtKind};
-use crate::{Result, read};
+use crate::{Result, read, refusals as no};
 
 impl Respeller<'_> {
     pub(super) fn annotation(&mut self, e: Option<&Expr>) -> Result<Option<Type>> {

@@ -6,9 +6,8 @@ use std::str::Chars;
 use kafka_core::{Deep, Diagnostic, Literal, Name, Span, limits, text};
 use logos::{Lexer, Logos};
 
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Datum, Kind};
+use crate::{Result, refusals as no};
 
 /// More open lists than this are past the checker's limit, and respeller them would only use up memory.
 const DEEPEST: usize = 5 * limits::SOURCE_NESTING;

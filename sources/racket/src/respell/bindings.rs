@@ -7,9 +7,8 @@ use rustc_hash::FxHashMap;
 use super::definitions::{Annotations, Definition, Item, Lambda, Value};
 use super::scope::{Escape, Local};
 use super::{Respeller, Use};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Datum, annotation};
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{after, any, block, integer, var};
 
 fn bindings(list: &Datum) -> Result<Vec<Definition<'_>>> {

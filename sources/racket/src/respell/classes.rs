@@ -10,9 +10,8 @@ use super::definitions::{Definition, Value};
 use super::scope::Local;
 use super::shape::{Clause, Fallback, Shape, is_plain_super, mentions};
 use super::{Respeller, Use};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::Datum;
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{any, assign, block, integer, own_field, var};
 
 impl<'a> Respeller<'a> {

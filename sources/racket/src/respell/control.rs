@@ -4,9 +4,8 @@ use kafka_core::{Op, Span, grow};
 use kafka_sources::syntax::{Expr, ExprKind};
 
 use super::{Respeller, Use};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::Datum;
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{after, boolean, branch, op};
 
 fn is_false(e: Expr) -> Expr {

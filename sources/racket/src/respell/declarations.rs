@@ -6,12 +6,10 @@ use kafka_sources::syntax::Ident;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Respeller;
-use super::definitions::Written;
-use super::definitions::{Annotations, Definition, Value};
+use super::definitions::{Annotations, Definition, Value, Written};
 use super::scope::Global;
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Datum, annotation};
+use crate::{Result, refusals as no};
 
 use super::shape::{Clause, Fallback, Init, Parent, Shape, mentions, super_arguments};
 

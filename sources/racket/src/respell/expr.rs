@@ -6,9 +6,8 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident, Type, TypeKind};
 use super::definitions::Lambda;
 use super::scope::{Global, Local};
 use super::{Respeller, Use, dynamic, primitives};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Datum, Kind, annotation};
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{boolean, op, var};
 
 impl<'a> Respeller<'a> {

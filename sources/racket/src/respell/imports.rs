@@ -9,9 +9,8 @@ use kafka_sources::syntax::Ident;
 use super::modules::Bindings;
 use super::scope::Global;
 use super::{Respeller, dynamic};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Datum, Kind};
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{declare, var};
 
 /// A `require/typed` whose module has been instantiated.

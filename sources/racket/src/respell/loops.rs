@@ -9,9 +9,8 @@ use super::definitions::Definition;
 use super::scope::{Escape, Local};
 use super::sequences::{Counting, Sequence};
 use super::{Respeller, Use, dynamic};
-use crate::refusals as no;
 use crate::tree::{Datum, annotation};
-use crate::{DIALECT, Result};
+use crate::{DIALECT, Result, refusals as no};
 use kafka_sources::front::build::{
     after, any, assign, block, boolean, branch, declare, int, integer, op, var,
 };

@@ -5,13 +5,10 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident};
 
 use super::classes::passed_on;
 use super::scope::{Global, Local};
-use super::shape::Stated;
-use super::shape::by_position;
-use super::shape::{Fallback, Shape, super_arguments};
+use super::shape::{Fallback, Shape, Stated, by_position, super_arguments};
 use super::{Respeller, dynamic};
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::Datum;
+use crate::{Result, refusals as no};
 use kafka_sources::front::build::{after, block, var};
 
 const MESSAGE: &str = "`(method argument ...)`";

@@ -10,8 +10,7 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Respeller;
-use super::shape::Shape;
-use super::shape::Stated;
+use super::shape::{Shape, Stated};
 use crate::Result;
 use crate::tree::Datum;
 use kafka_sources::front::build::{declare, var};

@@ -8,9 +8,8 @@ use super::Respeller;
 use super::definitions::Written;
 use super::scope::Global;
 use super::shape::Stated;
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::Datum;
+use crate::{Result, refusals as no};
 
 /// What `define-type` binds a name to.
 #[derive(Clone, Copy)]

@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use kafka_core::text::among;
-use kafka_core::text::{self, Token};
+use kafka_core::text::{self, Token, among};
 use kafka_core::{Diagnostic, Span};
 use logos::Logos;
 use rustc_hash::FxHashSet;
 
-use crate::Result;
-use crate::refusals as no;
+use crate::{Result, refusals as no};
 
 /// A token between its offsets.
 pub type Spanned<'a> = (usize, Token<'a>, usize);

@@ -6,9 +6,8 @@ use kafka_sources::syntax::{self, Expr, ExprKind, Field, Function, Param, Part};
 use rustc_hash::FxHashMap;
 
 use super::Respeller;
-use crate::Result;
-use crate::refusals as no;
 use crate::tree::{Class, Member, Node, Variable};
+use crate::{Result, refusals as no};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

@@ -6,9 +6,8 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type, TypeKind};
 
 use super::classes::Role;
 use super::{Meaning, Respeller};
-use crate::refusals as no;
 use crate::tree::{Kind, Node};
-use crate::{Result, STYLE};
+use crate::{Result, STYLE, refusals as no};
 use kafka_sources::front::build::own_field;
 
 /// `e` as `println` spells it.

@@ -11,9 +11,8 @@ use kafka_sources::syntax::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::refusals as no;
 use crate::tree::{Body, Fun, Kind, Node, Variable, builtin_type};
-use crate::{DIALECT, Result};
+use crate::{DIALECT, Result, refusals as no};
 use classes::{Members, Role};
 
 /// What a name means.

@@ -9,8 +9,7 @@ use kafka_sources::syntax::{Expr, ExprKind, Field, Function, Type};
 
 use super::statements::{Tail, is_expression, is_statement};
 use super::{Missing, Printer};
-use crate::helpers::has_specifier;
-use crate::helpers::{Meaning, console_style, string_style};
+use crate::helpers::{Meaning, console_style, has_specifier, string_style};
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -7,8 +7,7 @@
 mod symbols;
 mod words;
 
-use kafka_core::Diagnostic;
-use kafka_core::Refusal;
+use kafka_core::{Diagnostic, Refusal};
 
 use super::lexer::Token;
 use super::lookahead::Tokens;

@@ -1,0 +1,189 @@
+//! The part of JavaScript's library that is modelled, with its types, and the names of the rest.
+
+use kafka_core::{Diagnostic, Span};
+
+use crate::syntax::types::{Member, Shape, Ty, Types};
+
+/// A function or a method of the library.
+pub(crate) struct Builtin {
+    /// For a method, the interface that has it. For a function, the object that holds it, or nothing.
+    pub owner: &'static str,
+    pub name: &'static str,
+    pub params: &'static [Ty],
+    /// How many arguments a direct call may leave out, or `None` if it may have any number of the last.
+    pub optional: Option<usize>,
+    pub result: Ty,
+}
+
+const fn builtin(owner: &'static str, name: &'static str, params: &'static [Ty], result: Ty) -> Builtin {
+    Builtin { owner, name, params, optional: Some(0), result }
+}
+
+const fn optional(n: usize, builtin: Builtin) -> Builtin {
+    Builtin { optional: Some(n), ..builtin }
+}
+
+const fn variadic(builtin: Builtin) -> Builtin {
+    Builtin { optional: None, ..builtin }
+}
+
+const ANY: Ty = Ty::ANY;
+const BOOLEAN: Ty = Ty::BOOLEAN;
+const NUMBER: Ty = Ty::NUMBER;
+const STRING: Ty = Ty::STRING;
+
+static FUNCTIONS: &[Builtin] = &[
+    variadic(builtin("console", "log", &[ANY], Ty::VOID)),
+    builtin("Math", "abs", &[NUMBER], NUMBER),
+    builtin("Math", "ceil", &[NUMBER], NUMBER),
+    builtin("Math", "floor", &[NUMBER], NUMBER),
+    variadic(builtin("Math", "max", &[NUMBER], NUMBER)),
+    variadic(builtin("Math", "min", &[NUMBER], NUMBER)),
+    builtin("Math", "pow", &[NUMBER, NUMBER], NUMBER),
+    builtin("Math", "round", &[NUMBER], NUMBER),
+    builtin("Math", "sign", &[NUMBER], NUMBER),
+    builtin("Math", "sqrt", &[NUMBER], NUMBER),
+    builtin("Math", "trunc", &[NUMBER], NUMBER),
+    builtin("", "Boolean", &[ANY], BOOLEAN),
+    builtin("", "Number", &[ANY], NUMBER),
+    builtin("", "String", &[ANY], STRING),
+    builtin("", "isFinite", &[NUMBER], BOOLEAN),
+    builtin("", "isNaN", &[NUMBER], BOOLEAN),
+];
+
+static METHODS: &[Builtin] = &[
+    builtin("Object", "hasOwnProperty", &[STRING], BOOLEAN),
+    builtin("Object", "toString", &[], STRING),
+    builtin("Boolean", "toString", &[], STRING),
+    optional(1, builtin("Number", "toFixed", &[NUMBER], STRING)),
+    builtin("Number", "toString", &[], STRING),
+    builtin("String", "charAt", &[NUMBER], STRING),
+    builtin("String", "charCodeAt", &[NUMBER], NUMBER),
+    builtin("String", "endsWith", &[STRING], BOOLEAN),
+    builtin("String", "includes", &[STRING], BOOLEAN),
+    builtin("String", "indexOf", &[STRING], NUMBER),
+    builtin("String", "repeat", &[NUMBER], STRING),
+    optional(2, builtin("String", "slice", &[NUMBER, NUMBER], STRING)),
+    builtin("String", "startsWith", &[STRING], BOOLEAN),
+    optional(1, builtin("String", "substring", &[NUMBER, NUMBER], STRING)),
+    builtin("String", "toLowerCase", &[], STRING),
+    builtin("String", "toString", &[], STRING),
+    builtin("String", "toUpperCase", &[], STRING),
+    builtin("String", "trim", &[], STRING),
+];
+
+/// The names that JavaScript defines and this library does not: globals, and then those of each prototype.
+const UNMODELLED: &[(&str, &str)] = &[
+    (
+        "",
+        "Array ArrayBuffer BigInt Boolean Buffer Date Error Function Intl JSON Map Math Number Object Promise \
+         Proxy RangeError Reflect RegExp Set String Symbol TypeError WeakMap WeakSet arguments console \
+         decodeURIComponent document encodeURIComponent eval exports global globalThis isFinite isNaN module \
+         parseFloat parseInt performance process require setInterval setTimeout structuredClone window",
+    ),
+    (
+        "Object",
+        "__defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__ constructor \
+         isPrototypeOf propertyIsEnumerable toLocaleString valueOf",
+    ),
+    ("Function", "apply arguments bind call caller prototype toString"),
+    ("Number", "toExponential toPrecision"),
+    (
+        "String",
+        "anchor at big blink bold codePointAt concat fixed fontcolor fontsize isWellFormed italics \
+         lastIndexOf link localeCompare match matchAll normalize padEnd padStart replace replaceAll search \
+         small split strike sub substr sup toLocaleLowerCase toLocaleUpperCase toWellFormed trimEnd trimLeft \
+         trimRight trimStart",
+    ),
+];
+
+impl Builtin {
+    /// The function `owner.name`.
+    pub fn function(owner: &str, name: &str) -> Option<&'static Self> {
+        FUNCTIONS.iter().find(|builtin| builtin.owner == owner && builtin.name == name)
+    }
+
+    /// The method `name` of the interface `owner`, which inherits from `Object`.
+    pub fn method(owner: &str, name: &str) -> Option<&'static Self> {
+        let of = |owner| METHODS.iter().find(|builtin| builtin.owner == owner && builtin.name == name);
+        of(owner).or_else(|| of("Object"))
+    }
+
+    /// The types of `count` arguments, or of all its parameters if it cannot take that many.
+    pub fn params_for(&self, count: usize) -> Vec<Ty> {
+        match self.optional {
+            None => vec![self.params[0]; count],
+            Some(n) => self.params[..count.clamp(self.params.len() - n, self.params.len())].to_vec(),
+        }
+    }
+
+    /// It as the member of a type, where `method` says whether methods differ from fields.
+    pub fn member(&self, types: &mut Types, method: bool) -> Member {
+        Member { name: self.name.into(), ty: types.function(self.params.to_vec(), self.result), method }
+    }
+}
+
+/// The number that a global or a member of `Math` or `Number` stands for.
+pub(crate) fn constant(owner: &str, name: &str) -> Option<f64> {
+    Some(match (owner, name) {
+        ("", "NaN") => f64::NAN,
+        ("", "Infinity") => f64::INFINITY,
+        ("Math", "E") => std::f64::consts::E,
+        ("Math", "PI") => std::f64::consts::PI,
+        ("Number", "EPSILON") => f64::EPSILON,
+        ("Number", "MAX_SAFE_INTEGER") => 9_007_199_254_740_991.0,
+        ("Number", "MAX_VALUE") => f64::MAX,
+        _ => return None,
+    })
+}
+
+/// Whether JavaScript gives `owner` the property `name`, which is not modelled. No owner means the globals.
+pub(crate) fn is_unmodelled(owner: &str, name: &str) -> bool {
+    let applies = |table: &str| table == owner || (table == "Object" && !owner.is_empty());
+    UNMODELLED.iter().any(|(table, names)| applies(table) && names.split(' ').any(|known| known == name))
+}
+
+/// The refusal of a part of the library that is not modelled.
+pub(crate) fn refusal(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(span, format!("`{name}` is outside the part of JavaScript's library that is modelled"))
+        .help("there are `console.log`, and the common functions of `Math` and methods of strings")
+}
+
+/// The library interface whose properties the values of `ty` inherit.
+pub(crate) fn interface_of(types: &Types, ty: Ty) -> Option<&'static str> {
+    match types.unfold(types.unerased(ty)) {
+        Ty::NUMBER => Some("Number"),
+        Ty::STRING => Some("String"),
+        Ty::BOOLEAN => Some("Boolean"),
+        _ => types.shape(ty).map(|shape| if shape.call.is_some() { "Function" } else { "Object" }),
+    }
+}
+
+/// The members that the interface `owner` declares.
+pub(crate) fn interface(types: &mut Types, owner: &str, methods: bool) -> Ty {
+    let length = (owner == "String").then(|| Member { name: "length".into(), ty: NUMBER, method: false });
+    let own = METHODS.iter().filter(|builtin| builtin.owner == owner);
+    let members = length.into_iter().chain(own.map(|builtin| builtin.member(types, methods))).collect();
+    types.object(Shape { members, call: None })
+}
+
+/// What `lookup(S, n)` finds.
+pub(crate) enum Lookup {
+    Own(Member),
+    Library(&'static Builtin),
+    Unmodelled,
+    Absent,
+}
+
+/// `lookup(S, n)`: the property of the type itself, of the interface that boxes it, or of `Object`.
+pub(crate) fn lookup(types: &Types, ty: Ty, name: &str) -> Lookup {
+    let Some(owner) = interface_of(types, ty) else { return Lookup::Absent };
+    match types.shape(ty).and_then(|shape| shape.member(name)) {
+        Some(member) => Lookup::Own(member),
+        None if (owner, name) == ("String", "length") => {
+            Lookup::Own(Member { name: name.into(), ty: NUMBER, method: false })
+        }
+        None if is_unmodelled(owner, name) => Lookup::Unmodelled,
+        None => Builtin::method(owner, name).map_or(Lookup::Absent, Lookup::Library),
+    }
+}

@@ -1,0 +1,9 @@
+//! The language that every checker reads: its tree, its types and its library, and the ways in and out.
+
+pub mod library;
+pub mod print;
+pub mod refusal;
+pub mod respell;
+pub mod spell;
+pub mod tree;
+pub mod types;

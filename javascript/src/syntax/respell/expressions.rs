@@ -1,0 +1,216 @@
+//! Expressions.
+
+use kafka_core::{Name, Span, grow};
+use kafka_typescript::tree::{self as ts, MemberKind};
+
+use super::Respeller;
+use super::classes::distinct;
+use crate::syntax::library::{self, Builtin};
+use crate::syntax::refusal::{Refusal, Result, reject};
+use crate::syntax::tree::{Binary, Expr, ExprKind, Form, Ident, Literal, Role, Unary, Var};
+
+impl Respeller<'_> {
+    pub(super) fn expr(&mut self, e: &ts::Expr) -> Result<Expr> {
+        self.named(e, Name::new(""))
+    }
+
+    /// An expression whose value is not used.
+    pub(super) fn effect(&mut self, e: &ts::Expr) -> Result<Expr> {
+        match &*e.kind {
+            ts::ExprKind::Step { op, place, .. } => {
+                Ok(Expr::new(self.step(place, *op, true, e.span)?, e.span))
+            }
+            _ => self.expr(e),
+        }
+    }
+
+    /// `e`, where an anonymous function takes `name`.
+    pub(super) fn named(&mut self, e: &ts::Expr, name: Name) -> Result<Expr> {
+        grow(|| Ok(Expr::new(self.kind(e, name)?, e.span)))
+    }
+
+    fn all(&mut self, args: &[ts::Expr]) -> Result<Vec<Expr>> {
+        args.iter().map(|arg| self.expr(arg)).collect()
+    }
+
+    fn kind(&mut self, e: &ts::Expr, name: Name) -> Result<ExprKind> {
+        use ts::ExprKind as E;
+        let span = e.span;
+        Ok(match &*e.kind {
+            E::Name(name) => self.variable(*name, span)?,
+            E::This => self.variable(Name::new("this"), span)?,
+            E::Null => ExprKind::Literal(Literal::Null),
+            E::Bool(b) => ExprKind::Literal(Literal::Bool(*b)),
+            E::Number(n) => ExprKind::Literal(Literal::Number(n.value)),
+            E::String(text) => ExprKind::Literal(Literal::String((**text).into())),
+            E::Template(head, parts) => self.template(head, parts, span)?,
+            E::Object(members) => self.object(members)?,
+            E::Function(own, function) => {
+                let name = own.map_or(name, |own| own.name);
+                ExprKind::Function(self.function(function, Form::Plain, name, *own, span)?)
+            }
+            E::Arrow(function) => {
+                ExprKind::Function(self.function(function, Form::Arrow, name, None, span)?)
+            }
+            E::Paren(inner) if matches!(*inner.kind, E::Object(_) | E::Function(..) | E::Arrow(_)) => {
+                ExprKind::Bracketed(self.named(inner, name)?)
+            }
+            E::Paren(inner) | E::NonNull(inner) => self.named(inner, name)?.kind.into_inner(),
+            E::Member(object, property) => match self.global(object) {
+                Some(owner) => match library::constant(owner, property.name.as_str()) {
+                    Some(n) => ExprKind::Literal(Literal::Number(n)),
+                    None if Builtin::function(owner, property.name.as_str()).is_some() => {
+                        return self.refuse(
+                            "library functions as values",
+                            span,
+                            "call it in an arrow function",
+                        );
+                    }
+                    None => return unmodelled(&format!("{owner}.{}", property.name), span),
+                },
+                None => ExprKind::Member(self.expr(object)?, *property),
+            },
+            E::Index(object, key) => ExprKind::Index(self.expr(object)?, self.expr(key)?),
+            E::Call(_, arguments, _) | E::New(_, arguments, _) if !arguments.is_empty() => {
+                return self.refuse("type arguments", arguments[0].span, "leave them out");
+            }
+            E::Call(callee, _, args) => self.call(callee, args)?,
+            E::New(class, _, args) => ExprKind::New(self.constructed(class)?, self.all(args)?),
+            E::Unary(op, operand) => {
+                let op = match op {
+                    ts::Unary::Minus => Unary::Minus,
+                    ts::Unary::Plus => Unary::Plus,
+                    ts::Unary::Not => Unary::Not,
+                    ts::Unary::BitNot => Unary::BitNot,
+                    ts::Unary::Typeof => Unary::Typeof,
+                    ts::Unary::Void => Unary::Void,
+                    ts::Unary::Delete => {
+                        return self.refuse("`delete` expressions", span, "assign `undefined`");
+                    }
+                };
+                ExprKind::Unary(op, self.expr(operand)?)
+            }
+            E::Binary(left, Binary::Instanceof, right) => {
+                let class = Expr::new(ExprKind::Var(self.constructed(right)?), right.span);
+                ExprKind::Binary(self.expr(left)?, Binary::Instanceof, class)
+            }
+            E::Binary(left, op, right) => ExprKind::Binary(self.expr(left)?, *op, self.expr(right)?),
+            E::Step { op, prefix, place } => self.step(place, *op, *prefix, span)?,
+            E::Assign(place, op, value) => self.assign(place, *op, value, span)?,
+            E::Conditional(test, a, b) => {
+                ExprKind::Conditional(self.expr(test)?, self.expr(a)?, self.expr(b)?)
+            }
+            E::As(operand, ty) => ExprKind::Assert(self.ty(ty)?, self.named(operand.bare(), name)?),
+            E::Comma(parts) => {
+                let join = |a, b| Expr::new(ExprKind::Sequence(None, a, b), span);
+                let joined = self.all(parts)?.into_iter().reduce(join);
+                joined.map_or(ExprKind::Literal(Literal::Undefined), |e| e.kind.into_inner())
+            }
+            E::Array(_) => return self.refuse("arrays", span, "use an object, or a linked list"),
+            E::Satisfies(..) => return self.refuse("`satisfies` checks", span, "annotate a variable"),
+            E::Super => return self.refuse("uses of `super` other than calls", span, "write `this.f`"),
+        })
+    }
+
+    fn variable(&mut self, name: Name, span: Span) -> Result<ExprKind> {
+        Ok(match (self.scopes.find(name), library::constant("", name.as_str())) {
+            (Some(var), _) => {
+                self.scopes
+                    .mentioned
+                    .extend((self.scopes.bindings[var.0].role == Role::Function).then_some(var));
+                ExprKind::Var(var)
+            }
+            (_, Some(n)) => ExprKind::Literal(Literal::Number(n)),
+            _ if name == "undefined" => ExprKind::Literal(Literal::Undefined),
+            _ if name == "this" => {
+                return self.refuse("uses of `this` at the top level", span, "name an object");
+            }
+            _ if library::is_unmodelled("", name.as_str()) => return unmodelled(name.as_str(), span),
+            _ => ExprKind::Unbound(name),
+        })
+    }
+
+    /// The global of the library that `e` names.
+    fn global(&self, e: &ts::Expr) -> Option<&'static str> {
+        let ts::ExprKind::Name(name) = *e.kind else { return None };
+        Some(name.as_str())
+            .filter(|text| self.scopes.find(name).is_none() && library::is_unmodelled("", text))
+    }
+
+    fn constructed(&self, class: &ts::Expr) -> Result<Var> {
+        match *class.bare().kind {
+            _ if !self.fragment.classes => {
+                self.refuse("classes, `new` and `instanceof`", class.span, "write an object literal")
+            }
+            ts::ExprKind::Name(name) => self.class_named(Ident::new(name, class.span)),
+            _ => self.refuse("computed constructors", class.span, "name a class"),
+        }
+    }
+
+    fn call(&mut self, callee: &ts::Expr, args: &[ts::Expr]) -> Result<ExprKind> {
+        let builtin = match &*callee.kind {
+            ts::ExprKind::Super => return self.call_super(None, args, callee.span),
+            ts::ExprKind::Member(object, name) if matches!(*object.kind, ts::ExprKind::Super) => {
+                return self.call_super(Some(*name), args, callee.span);
+            }
+            ts::ExprKind::Member(object, name) => {
+                self.global(object).and_then(|owner| Builtin::function(owner, name.name.as_str()))
+            }
+            _ => self.global(callee).and_then(|name| Builtin::function("", name)),
+        };
+        Ok(match builtin {
+            Some(builtin) => ExprKind::Library(builtin, self.all(args)?),
+            None => ExprKind::Call(self.expr(callee)?, self.all(args)?),
+        })
+    }
+
+    fn call_super(&mut self, method: Option<Ident>, args: &[ts::Expr], span: Span) -> Result<ExprKind> {
+        match (self.context.heritage, self.scopes.find(Name::new("this"))) {
+            (Some((class, parent)), Some(this)) => {
+                Ok(ExprKind::Super { class, parent, this, method, args: self.all(args)? })
+            }
+            _ => reject(span, "`super` is outside the members of a subclass"),
+        }
+    }
+
+    fn template(
+        &mut self,
+        head: &str,
+        parts: &[(ts::Expr, std::sync::Arc<str>)],
+        span: Span,
+    ) -> Result<ExprKind> {
+        let text = |text: &str| Expr::new(ExprKind::Literal(Literal::String(text.into())), span);
+        let plus = |a, b| Expr::new(ExprKind::Binary(a, Binary::Add, b), span);
+        let mut out = text(head);
+        for (index, (part, after)) in parts.iter().enumerate() {
+            let part = Expr::new(ExprKind::Unary(Unary::Text, self.expr(part)?), part.span);
+            out = if index == 0 && head.is_empty() { part } else { plus(out, part) };
+            out = if after.is_empty() { out } else { plus(out, text(after)) };
+        }
+        Ok(out.kind.into_inner())
+    }
+
+    fn object(&mut self, members: &[ts::Member]) -> Result<ExprKind> {
+        let (mut properties, heritage) = (Vec::new(), self.context.heritage);
+        for member in members {
+            self.plain_member(member)?;
+            match &member.kind {
+                MemberKind::Property { variable: ts::Variable { name, init: Some(value), .. }, .. } => {
+                    properties.push((*name, self.named(value, name.name)?));
+                }
+                MemberKind::Method { name, function, .. } => {
+                    self.context.heritage = None;
+                    let method = self.function(function, Form::Method, name.name, None, member.span)?;
+                    self.context.heritage = heritage;
+                    properties.push((*name, Expr::new(ExprKind::Function(method), member.span)));
+                }
+                _ => return reject(member.span, "this property has no value"),
+            }
+        }
+        distinct(properties.iter().map(|(name, _)| *name)).map(|()| ExprKind::Object(properties))
+    }
+}
+
+fn unmodelled<T>(name: &str, span: Span) -> Result<T> {
+    Err(Refusal::Unsupported(library::refusal(name, span)))
+}
