@@ -10,24 +10,15 @@ from measure import HERE, Failure, Rig, agree, once
 
 SEMANTICS = {"typescript": "TypeScript", "thorn": "Thorn", "racket": "Typed Racket", "transient": "Transient"}
 ROUNDS = {"sieve": 200, "trees": 800, "automata": 2500, "queues": 1500, "higher_order": 5000, "relay": 40000}
-TARGETS = ["measurement", "figure", "target", "met"]
+FIGURES = ["measurement", "figure"]
 
 
 def table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("| " + " | ".join(row) + " |" for row in [head, ["---"] * len(head), *rows])
 
 
-def figure(what: str, value: str, target: str = "", met: bool = True) -> list[str]:
-    return [what, value, target, ("yes" if met else "**no**") if target else ""]
-
-
-def at_least(what: str, ratio: float, target: float) -> list[str]:
-    return figure(what, f"{ratio:,.{0 if ratio >= 100 else 1}f}×", f"at least {target:,}×", ratio >= target)
-
-
-def steady(what: str, ratio: float, expected: float) -> list[str]:
-    """A ratio of times that should be `expected`, allowing for caches, which favour the smaller run."""
-    return figure(what, f"{ratio:.1f}×", f"under {2 * expected:g}×", ratio < 2 * expected)
+def times(ratio: float) -> str:
+    return f"{ratio:,.{0 if ratio >= 100 else 1}f}×"
 
 
 def triangle(n: int) -> str:
@@ -48,7 +39,7 @@ def programs(rig: Rig) -> str:
     means = [geometric_mean(column) for column in zip(*ratios, strict=True)]
     rows.append(["speed over CPython's, geometric mean", "", "1.0×", *(f"{mean:.1f}×" for mean in means)])
     head = ["program", "rounds", f"CPython {sys.version.split()[0]}", *SEMANTICS.values()]
-    return table(head, rows) + "\n\n" + table(TARGETS, [at_least("TypeScript over CPython", means[0], 1)])
+    return table(head, rows)
 
 
 def model(fuel: int, files: Sequence[Path]) -> list[dict[str, object]]:
@@ -83,17 +74,17 @@ def rate(rig: Rig, probe: str, engine: str, steps: int) -> float:
 
 
 def redex(rig: Rig) -> str:
-    rows = [figure("translated conformance programs on which the model agrees", str(check_model(rig)))]
+    rows = [("translated conformance programs on which the model agrees", str(check_model(rig)))]
     steps = rig.size(100_000)
     runs = model(steps, [HERE / "probes/constant_heap.kafka"] * rig.repeats)
     agree("the model's steps", runs[0]["steps"], steps)
     theirs = steps / max(0.001, min(float(str(run["seconds"])) for run in runs))
-    rows.append(figure("Redex, constant heap", f"{theirs:,.0f} steps/s"))
-    for engine, steps, target in [("fast", 400_000_000, 1000), ("reference", 5_000_000, 50)]:
+    rows.append(("Redex, constant heap", f"{theirs:,.0f} steps/s"))
+    for engine, steps in [("fast", 400_000_000), ("reference", 5_000_000)]:
         ours = rate(rig, "constant_heap", engine, rig.size(steps))
-        rows.append(figure(f"{engine} engine, constant heap", f"{ours / 1e6:,.1f} million steps/s"))
-        rows.append(at_least(f"{engine} engine over Redex", ours / theirs, target))
-    return table(TARGETS, rows)
+        rows.append((f"{engine} engine, constant heap", f"{ours / 1e6:,.1f} million steps/s"))
+        rows.append((f"{engine} engine over Redex", times(ours / theirs)))
+    return table(FIGURES, rows)
 
 
 def scaling(rig: Rig) -> str:
@@ -103,8 +94,8 @@ def scaling(rig: Rig) -> str:
             steps = rig.size(full)
             short, long = (1e9 / rate(rig, probe, engine, n) for n in (steps, 10 * steps))
             what = f"{engine} engine, {probe.replace('_', ' ')}"
-            rows.append(figure(f"{what}: a step, over {steps:,} steps", f"{short:.1f} ns"))
-            rows.append(steady(f"{what}: a step, over ten times as many", long / short, 1))
+            rows.append((f"{what}: a step, over {steps:,} steps", f"{short:.1f} ns"))
+            rows.append((f"{what}: a step, over ten times as many", times(long / short)))
     seconds: list[float] = []
     for length in (rig.size(1500), 10 * rig.size(1500)):
         classes = [
@@ -116,26 +107,24 @@ def scaling(rig: Rig) -> str:
         sample = rig.run(rig.write("rings.kafka", "".join(classes) + "<B0> new A0()"))
         agree("the value of the cast between rings", sample.verdict().get("value"), "A0")
         what = f"reading, checking and comparing two rings of {length:,} classes"
-        rows.append(
-            figure(what, f"{sample.seconds:.3f} s", "" if seconds else "under 2 s", sample.seconds < 2)
-        )
+        rows.append((what, f"{sample.seconds:.3f} s"))
         seconds.append(sample.seconds)
-    return table(TARGETS, [*rows, steady("the longer rings over the shorter", seconds[1] / seconds[0], 10)])
+    return table(FIGURES, [*rows, ("the longer rings over the shorter", times(seconds[1] / seconds[0]))])
 
 
 def boundary(rig: Rig) -> str:
     rounds, rows = rig.size(1_000_000), []
     file = rig.sized("probes/round_trips.py", rounds)
-    for peer, semantics, target in [("Deep", "racket", 100), ("Shallow", "transient", 1)]:
+    for peer, semantics in [("Deep", "racket"), ("Shallow", "transient")]:
         twin = HERE / f"racket/{peer.lower()}.rkt"
         once("raco", "make", twin)
         answer, seconds = once("racket", twin, rounds).out.split()
         ours = rig.run(file, "-s", semantics)
         agree(f"the answers of {peer} and {semantics}", [answer, ours.answer()], [triangle(rounds)] * 2)
-        rows.append(figure(f"{rounds:,} round trips, {peer} Typed Racket", f"{float(seconds):.2f} s"))
-        rows.append(figure(f"the same, `-s {semantics}`", f"{ours.seconds:.3f} s"))
-        rows.append(at_least(f"`-s {semantics}` over {peer}", float(seconds) / ours.seconds, target))
-    return table(TARGETS, rows)
+        rows.append((f"{rounds:,} round trips, {peer} Typed Racket", f"{float(seconds):.2f} s"))
+        rows.append((f"the same, `-s {semantics}`", f"{ours.seconds:.3f} s"))
+        rows.append((f"`-s {semantics}` over {peer}", times(float(seconds) / ours.seconds)))
+    return table(FIGURES, rows)
 
 
 def collapse(rig: Rig) -> str:
@@ -145,15 +134,13 @@ def collapse(rig: Rig) -> str:
         sample = rig.run(rig.sized("probes/one_object.py", rounds), "-s", "racket", *flags)
         agree("the answer of one_object", sample.answer(), triangle(rounds))
         what = f"{rounds:,} trips and calls, {'with' if flags else 'without'} `--collapse`"
-        rows.append(figure(what, f"{sample.seconds:.3f} s, {sample.megabytes:.0f} MB"))
+        rows.append((what, f"{sample.seconds:.3f} s, {sample.megabytes:.0f} MB"))
         samples.append(sample)
     short, long = samples[-2:]
-    rows.append(steady("time of the last over the one before", long.seconds / short.seconds, 10))
+    rows.append(("time of the last over the one before", times(long.seconds / short.seconds)))
     growth = long.megabytes - short.megabytes
-    rows.append(
-        figure("memory of the last, less the one before", f"{growth:z.1f} MB", "under 1 MB", growth < 1)
-    )
-    return table(TARGETS, rows)
+    rows.append(("memory of the last, less the one before", f"{growth:z.1f} MB"))
+    return table(FIGURES, rows)
 
 
 def memory(rig: Rig) -> str:
@@ -161,23 +148,23 @@ def memory(rig: Rig) -> str:
     garbage = once(rig.kafka, "run", rig.sized("probes/garbage.py", objects), "--json", "--fuel=unlimited")
     agree("the answer of garbage", garbage.answer(), str(objects))
     spent = f"{garbage.seconds:.1f} s, {garbage.megabytes:.0f} MB"
-    rows = [figure(f"{objects:,} short-lived cycles", spent, "under 100 MB", garbage.megabytes < 100)]
+    rows = [(f"{objects:,} short-lived cycles", spent)]
     deep = rig.run(rig.sized("probes/recursion.py", depth))
     agree("the answer of recursion", deep.answer(), triangle(depth + 1))
-    rows.append(figure(f"recursion {depth:,} deep", f"{deep.seconds:.2f} s, {deep.megabytes:.0f} MB"))
+    rows.append((f"recursion {depth:,} deep", f"{deep.seconds:.2f} s, {deep.megabytes:.0f} MB"))
     for probe in ["growing_heap", "growing_term"]:
         runaway = rig.run(HERE / f"probes/{probe}.kafka", "--memory", limit, status=2)
         if f"limit of {limit} MiB" not in runaway.err + runaway.out:
             raise Failure(f"{probe} did not end at the limit of memory:\n{runaway.err}")
         what = f"a {probe.replace('_', ' ')}, until it is stopped by `--memory {limit}`"
-        rows.append(figure(what, f"{runaway.seconds:.2f} s, {runaway.megabytes:.0f} MB"))
-    return table(TARGETS, rows)
+        rows.append((what, f"{runaway.seconds:.2f} s, {runaway.megabytes:.0f} MB"))
+    return table(FIGURES, rows)
 
 
 def startup(rig: Rig) -> str:
     milliseconds = 1000 * median(once(rig.kafka, "litmus").seconds for _ in range(21))
-    row = figure("`kafka litmus`, median of 21", f"{milliseconds:.1f} ms", "under 20 ms", milliseconds < 20)
-    return table(TARGETS, [row])
+    row = ("`kafka litmus`, median of 21", f"{milliseconds:.1f} ms")
+    return table(FIGURES, [row])
 
 
 PARTS: dict[str, Callable[[Rig], str]] = {

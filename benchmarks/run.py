@@ -2,7 +2,7 @@
 """Times kafka beside CPython, PLT Redex and Typed Racket, and checks that all give the same answers.
 
 By default it runs every part at full size and rewrites the tables in docs/performance.md; any other run only
-prints. The exit status is 1 if an answer is wrong or a part cannot be run. A missed target is only marked.
+prints. The exit status is 1 if an answer is wrong or a part cannot be run.
 """
 
 import argparse

@@ -11,10 +11,9 @@ mod table;
 
 use std::process::ExitCode;
 
-pub use kafka_driver::Bench;
-
 use console::Console;
 use failure::{Answer, Failure};
+pub use kafka_driver::Bench;
 
 /// Runs the command that the process's arguments ask for. The status is 0 if the job was done, 1 if the answer
 /// is no, and 2 if the job could not be done.

@@ -1,4 +1,4 @@
-//! Runs docs/lesson.md. A `js` block is saved under the last `NAME.source` that the text before it mentions. In a
+//! Runs the lesson and the tutorial. A `js` block is saved under the last `NAME.source` that the text before it mentions. In a
 //! `console` block each `$` line is run, and must print what follows it, where `…` stands for any text.
 #![allow(clippy::unwrap_used)]
 
@@ -41,8 +41,11 @@ fn matches(pattern: &str, text: &str) -> bool {
 }
 
 #[test]
-fn the_lesson_prints_what_it_says() {
-    let lesson = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/lesson.md")).unwrap();
+fn the_lesson_and_the_tutorial_print_what_they_say() {
+    [include_str!("../docs/lesson.md"), include_str!("../docs/tutorial.md")].into_iter().for_each(follow);
+}
+
+fn follow(lesson: &str) {
     let (folder, mut commands) = (tempfile::tempdir().unwrap(), 0);
     let pieces: Vec<&str> = lesson.split("```").collect();
     for pair in pieces.chunks_exact(2) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use kafka_core::{CoreWords, Diagnostic, Program, Span, Words};
+use kafka_core::{CoreWords, Diagnostic, FileId, Program, Span, Words};
 use kafka_sources::{Checked, Language, Parsed};
 
 /// A decoded file. It is parsed and checked once, when that is first needed.
@@ -88,7 +88,7 @@ impl Document {
         }
     }
 
-    /// Where `span` is, unless it is generated code.
+    /// Where `span` is, unless it is generated code or in another file.
     pub fn place(&self, span: Span) -> Option<Place> {
         let starts = self.line_starts.get_or_init(|| {
             [0].into_iter().chain(self.text.match_indices('\n').map(|(offset, _)| offset + 1)).collect()
@@ -98,14 +98,14 @@ impl Document {
             let line = starts.partition_point(|&start| start <= offset);
             (line, self.text[starts[line - 1]..offset].chars().count() + 1)
         };
-        let range = span.range()?;
+        let range = span.range().filter(|_| span.file() == Some(FileId::MAIN))?;
         let ((line, column), (end_line, end_column)) = (locate(range.start), locate(range.end));
         Some(Place { line, column, end_line, end_column })
     }
 
     /// The text at `span` on one line, cut short if it is long.
     pub fn excerpt(&self, span: Span) -> Option<String> {
-        let text = self.text.get(span.range()?)?;
+        let text = self.text.get(self.place(span).and(span.range())?)?;
         let shown = text[..text.floor_char_boundary(48)].lines().next().unwrap_or_default();
         Some(if shown.len() < text.len() { format!("{}…", shown.trim_end()) } else { shown.to_owned() })
     }

@@ -47,7 +47,7 @@ impl Document {
                     StuckKind::MissingMethod => "this call fails",
                     _ => "this fails",
                 });
-                if matches!(stuck.kind, StuckKind::Cast(_)) && !contains(stuck.call, noticed) {
+                if matches!(stuck.kind, StuckKind::Cast(_)) && !stuck.call.contains(noticed) {
                     error = error.label(stuck.call, "during this call");
                 }
             }
@@ -106,9 +106,4 @@ impl Document {
             None => format!("cast to {}", spell(boundary.to)),
         }
     }
-}
-
-/// Whether `inner` lies in `outer`, or there is no outer.
-fn contains(outer: Span, inner: Span) -> bool {
-    outer == Span::NONE || outer.to(inner) == outer
 }

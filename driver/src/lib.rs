@@ -29,5 +29,4 @@ pub use execute::Compiled;
 pub use expect::Expectation;
 pub use options::Options;
 pub use standalone::{Event, Observer, Runnable, Standalone};
-
 pub use verdict::{Outcome, Verdict};

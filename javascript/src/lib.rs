@@ -22,9 +22,8 @@ mod syntax;
 
 use std::sync::Arc;
 
-use kafka_driver::{Bench, System};
-
 pub use fuzz::{mutants, properties, random_program};
+use kafka_driver::{Bench, System};
 use semantics::Semantics;
 
 /// `bench` with the semantics `safe-fts`, `prod-fts` and `safe-ts` on it.

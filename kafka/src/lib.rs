@@ -63,3 +63,13 @@ pub use syntax::{
 pub use typing::{Checker, TypeError, TypeErrorKind, TypingRule};
 pub use value::{Address, Base, Literal, Value};
 pub use words::{CoreWords, Words};
+
+/// The last arm of a match that names every variant of another crate's `#[non_exhaustive]` enum.
+///
+/// The crates pin each other's version, so it is never reached; and under `clippy::wildcard_enum_match_arm`, a new
+/// variant is an error at each such match.
+#[doc(hidden)]
+#[track_caller]
+pub fn no_other() -> ! {
+    unreachable!("the crates of one release know each other's variants")
+}

@@ -189,10 +189,11 @@ impl Op {
 
     /// How many operands it takes, or `None` for any number.
     pub fn arity(&self) -> Option<usize> {
-        match self {
-            Self::Write => None,
-            Self::Neg | Self::Not | Self::Length | Self::Is(_) | Self::Expect(_) | Self::Show(_) => Some(1),
-            _ => Some(2),
+        match (self, self.ty()) {
+            (Self::Write, _) => None,
+            (Self::Eq | Self::LooseEq, _) => Some(2),
+            (_, OpType::Base(signatures)) => Some(signatures[0].0.len()),
+            (_, OpType::Total(_) | OpType::FromAny(_)) => Some(1),
         }
     }
 
@@ -239,7 +240,7 @@ impl fmt::Display for Op {
             Self::Show(style) => {
                 write!(f, "#show[{}]", style.words().map(|w| text::quote(w, '"')).join(", "))
             }
-            _ => f.write_str(PLAIN.iter().find(|(op, _)| op == self).map_or("", |(_, spelling)| spelling)),
+            _ => f.write_str(PLAIN.iter().find(|(op, _)| op == self).expect("it has no parameter").1),
         }
     }
 }

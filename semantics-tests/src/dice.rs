@@ -21,6 +21,11 @@ impl Dice {
         Self(Gen::from_size_and_seed(FACES.len(), seed))
     }
 
+    /// Choices that follow from those of a quickcheck run.
+    pub(crate) fn drawn(g: &mut Gen) -> Self {
+        Self::new(u64::from_le_bytes([(); 8].map(|()| g.choose(&FACES).copied().unwrap_or_default())))
+    }
+
     /// A number below `bound`, or 0 if that is 0.
     pub fn below(&mut self, bound: usize) -> usize {
         match FACES.get(..bound) {

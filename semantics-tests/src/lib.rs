@@ -13,6 +13,7 @@
 //! assert!(report.passed());
 //! ```
 
+mod arbitrary;
 mod dice;
 mod distinguish;
 mod generate;
@@ -25,6 +26,7 @@ mod shrink;
 mod tally;
 mod variant;
 
+pub use arbitrary::{CoreProgram, Crossing, SourceProgram};
 pub use dice::Dice;
 pub use distinguish::{Distinctions, distinguish};
 pub use generate::{Config, source_program};
@@ -36,3 +38,7 @@ pub use property::{Check, Flaw, Property, Subject};
 pub use run::{Counterexample, Plan, Report, fuzz};
 pub use shrink::{Case, Edit, shrink, shrink_source};
 pub use tally::Tally;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/quickcheck.md")]
+mod manual {}

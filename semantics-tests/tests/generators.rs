@@ -37,3 +37,21 @@ fn shrinking_keeps_its_predicate_and_its_budget_and_only_gets_smaller() {
         assert!(budget < 2000 || shrunk.text().lines().count() <= 3, "{shrunk}");
     }
 }
+
+#[test]
+fn quickcheck_shrinks_to_well_typed_programs() {
+    use kafka_semantics_tests::{CoreProgram, Crossing, SourceProgram};
+    use quickcheck::Arbitrary;
+    let (g, mut variants) = (&mut quickcheck::Gen::from_size_and_seed(100, 1), 0);
+    for _ in 0..20 {
+        for program in [SourceProgram::arbitrary(g), Crossing::arbitrary(g).0] {
+            for p in program.shrink().take(20).chain([program]).inspect(|_| variants += 1) {
+                assert!(kafka_translations::paper().iter().all(|s| p.run(&**s).is_some()), "{p:?}");
+            }
+        }
+        for p in CoreProgram::arbitrary(g).shrink().take(20).inspect(|_| variants += 1) {
+            assert!(kafka_core::Checker::default().program(&p.0).is_ok(), "{p:?}");
+        }
+    }
+    assert!(variants > 1000, "{variants}");
+}

@@ -25,7 +25,7 @@ mod language;
 pub mod syntax;
 pub mod typed;
 
-pub use check::{Checked, check};
+pub use check::{Checked, Entry, Index, check, index};
 pub use common::Common;
 pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
 pub use dialect::Dialect;

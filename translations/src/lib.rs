@@ -31,7 +31,6 @@ pub use racket::Racket;
 pub use semantics::{Semantics, Translator, compile, translate};
 pub use thorn::Thorn;
 pub use transient::Transient;
-
 pub use typescript::TypeScript;
 
 /// The paper's four semantics, in the paper's order.

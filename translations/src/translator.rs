@@ -8,8 +8,6 @@ use kafka_sources::typed::{self as source, ExprKind as Source, Statement};
 
 use crate::Translator;
 
-const SAME_RELEASE: &str = "kafka-translations and kafka-sources are released together";
-
 impl<'a> Translator<'a> {
     /// The source program.
     pub fn program(&self) -> &'a source::Program {
@@ -88,6 +86,7 @@ impl<'a> Translator<'a> {
     /// [e1.m(e2)] = [e1].m:t1°->t2°([e2]t1)    where e1's type has m(t1): t2
     ///            = [e1]@m([e2]★)              where e1 : ★
     /// ```
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn usual(&mut self, e: &source::Expr) -> Expr {
         let kind = match &*e.kind {
             Source::Var(x) | Source::Local(x) => ExprKind::Var(*x),
@@ -110,7 +109,10 @@ impl<'a> Translator<'a> {
             Source::Op(op, operands) => match op.ty() {
                 OpType::Base(_) if self.is_dynamic(e) => ExprKind::DynOp(op.clone(), self.untyped(operands)),
                 OpType::FromAny(_) => ExprKind::Op(op.clone(), self.untyped(operands)),
-                _ => ExprKind::Op(op.clone(), operands.iter().map(|operand| self.expr(operand)).collect()),
+                OpType::Base(_) | OpType::Total(_) => {
+                    ExprKind::Op(op.clone(), operands.iter().map(|e| self.expr(e)).collect())
+                }
+                _ => kafka_core::no_other(),
             },
             Source::Assign(x, value) => ExprKind::Assign(*x, self.convert(value, e.ty)),
             Source::If(test, yes, no) => {
@@ -127,17 +129,17 @@ impl<'a> Translator<'a> {
             }
             Source::Elements(op, t, args) => {
                 let places = op.signature(Type::Any);
-                let args = args.iter().zip(places.params()).map(|(arg, place)| match *place {
-                    Type::Base(index) => self.base(arg, index),
-                    _ => self.store(arg, *t),
+                let args = args.iter().zip(places.params()).map(|(arg, place)| {
+                    if let Type::Base(index) = *place { self.base(arg, index) } else { self.store(arg, *t) }
                 });
                 ExprKind::Elements(Owner::This, *op, args.collect())
             }
-            _ => unreachable!("{SAME_RELEASE}"),
+            _ => kafka_core::no_other(),
         };
         Expr::new(kind, e.span)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn block(&mut self, statements: &[Statement], last: &source::Expr) -> Expr {
         let last = self.expr(last);
         statements.iter().rev().fold(last, |rest, statement| {
@@ -147,7 +149,7 @@ impl<'a> Translator<'a> {
                 Statement::Declare(x, t, e) => {
                     (ExprKind::Let(*x, self.semantics.ty(*t), self.convert(e, *t), rest), e.span)
                 }
-                _ => unreachable!("{SAME_RELEASE}"),
+                _ => kafka_core::no_other(),
             };
             Expr::new(kind, start.or(end))
         })

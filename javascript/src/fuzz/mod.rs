@@ -10,7 +10,6 @@ mod triples;
 mod watch;
 
 use kafka_semantics_tests::{Mutant, Property};
-
 pub use script::random_program;
 
 use crate::checkers::fts::Rules;

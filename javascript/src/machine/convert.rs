@@ -90,7 +90,7 @@ impl Machine<'_, '_> {
             Value::Null => 0.0,
             Value::Bool(b) => b.into(),
             Value::String(text) => text_number(&text),
-            _ => f64::NAN,
+            Value::Undefined | Value::Object(_) | Value::Native(_) => f64::NAN,
         })
     }
 

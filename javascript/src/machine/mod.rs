@@ -17,11 +17,10 @@ mod statements;
 
 use std::ops::ControlFlow;
 
-use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
-use kafka_driver::{Event, Observer, Options, Outcome, Verdict};
-
 pub(crate) use heap::{Address, Heap, Sort, Value};
 pub(crate) use hook::Hook;
+use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
+use kafka_driver::{Event, Observer, Options, Outcome, Verdict};
 
 use crate::syntax::tree::{Expr, Loop, Program, Stmt, StmtKind, Var};
 use crate::syntax::types::Ty;

@@ -25,23 +25,6 @@ pub(super) fn power(base: f64, exponent: f64) -> f64 {
     if base.abs() == 1.0 && !exponent.is_finite() { f64::NAN } else { base.powf(exponent) }
 }
 
-fn arithmetic(a: f64, op: Binary, b: f64) -> f64 {
-    match op {
-        Binary::Sub => a - b,
-        Binary::Mul => a * b,
-        Binary::Div => a / b,
-        Binary::Rem => a % b,
-        Binary::Pow => power(a, b),
-        Binary::BitOr => (int32(a) | int32(b)).into(),
-        Binary::BitXor => (int32(a) ^ int32(b)).into(),
-        Binary::BitAnd => (int32(a) & int32(b)).into(),
-        Binary::Shl => int32(a).wrapping_shl(int32(b) as u32).into(),
-        Binary::Shr => int32(a).wrapping_shr(int32(b) as u32).into(),
-        Binary::UnsignedShr => (int32(a) as u32).wrapping_shr(int32(b) as u32).into(),
-        _ => a + b,
-    }
-}
-
 impl Machine<'_, '_> {
     pub(super) fn unary(&mut self, op: Unary, value: &Value) -> Result<Value> {
         Ok(match op {
@@ -56,6 +39,7 @@ impl Machine<'_, '_> {
         })
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub(super) fn binary(&mut self, a: &Value, op: Binary, b: &Value) -> Result<Value> {
         Ok(Value::Bool(match op {
             Binary::Add => return self.plus(a, b),
@@ -71,8 +55,27 @@ impl Machine<'_, '_> {
                 self.heap.chain(object).any(|prototype| prototype == self.parts(class).2)
             }),
             Binary::In => self.has(b, a)?,
-            _ => return Ok(Value::Number(arithmetic(self.number(a)?, op, self.number(b)?))),
+            Binary::Sub => return self.arithmetic(a, b, |a, b| a - b),
+            Binary::Mul => return self.arithmetic(a, b, |a, b| a * b),
+            Binary::Div => return self.arithmetic(a, b, |a, b| a / b),
+            Binary::Rem => return self.arithmetic(a, b, |a, b| a % b),
+            Binary::Pow => return self.arithmetic(a, b, power),
+            Binary::BitOr => return self.bits(a, b, |a, b| (a | b).into()),
+            Binary::BitXor => return self.bits(a, b, |a, b| (a ^ b).into()),
+            Binary::BitAnd => return self.bits(a, b, |a, b| (a & b).into()),
+            Binary::Shl => return self.bits(a, b, |a, b| a.wrapping_shl(b as u32).into()),
+            Binary::Shr => return self.bits(a, b, |a, b| a.wrapping_shr(b as u32).into()),
+            Binary::UnsignedShr => return self.bits(a, b, |a, b| (a as u32).wrapping_shr(b as u32).into()),
+            Binary::And | Binary::Or | Binary::Coalesce => unreachable!("it chooses an operand"),
         }))
+    }
+
+    fn arithmetic(&mut self, a: &Value, b: &Value, op: impl Fn(f64, f64) -> f64) -> Result<Value> {
+        Ok(Value::Number(op(self.number(a)?, self.number(b)?)))
+    }
+
+    fn bits(&mut self, a: &Value, b: &Value, op: impl Fn(i32, i32) -> f64) -> Result<Value> {
+        self.arithmetic(a, b, |a, b| op(int32(a), int32(b)))
     }
 
     fn plus(&mut self, a: &Value, b: &Value) -> Result<Value> {

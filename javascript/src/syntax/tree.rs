@@ -325,7 +325,9 @@ impl Family {
             Binary::Lt | Binary::Le | Binary::Gt | Binary::Ge => Self::Order,
             Binary::Instanceof | Binary::In => Self::Inspection,
             Binary::Add => Self::Plus,
-            _ => Self::Arithmetic,
+            Binary::Sub | Binary::Mul | Binary::Div | Binary::Rem | Binary::Pow => Self::Arithmetic,
+            Binary::BitOr | Binary::BitXor | Binary::BitAnd => Self::Arithmetic,
+            Binary::Shl | Binary::Shr | Binary::UnsignedShr => Self::Arithmetic,
         }
     }
 }

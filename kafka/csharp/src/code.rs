@@ -55,13 +55,15 @@ impl Code {
         Self::new("Unit.Value", Static::base(Base::Void), Form::Fixed)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn literal(literal: &Literal) -> Self {
         let text = match literal {
             Literal::Int(n) if *n < 0 => format!("({n}L)"),
             Literal::Int(n) => format!("{n}L"),
             Literal::Bool(b) => b.to_string(),
             Literal::String(s) => quote(s),
-            _ => return Self::void(),
+            Literal::Void => return Self::void(),
+            _ => kafka_core::no_other(),
         };
         Self::new(text, Static::base(literal.base()), Form::Fixed)
     }

@@ -44,6 +44,7 @@ impl<'a> Body<'a> {
     }
 
     /// A form that evaluates all its parts, around their code.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn combine(&mut self, kind: &ExprKind, mut args: Vec<Code>) -> Code {
         let (unit, names) = (self.unit, &self.unit.names);
         match kind {
@@ -93,7 +94,12 @@ impl<'a> Body<'a> {
             ExprKind::Elements(_, op, _) => self.elements(*op, args),
             ExprKind::Op(op, _) => unit.operator(op, args),
             ExprKind::DynOp(op, _) => unit.dynamic_operator(op, args),
-            _ => unreachable!("a well-typed program has no other form, and no address"),
+            ExprKind::Value(_) => unreachable!("a program has no address"),
+            ExprKind::Seq(..) | ExprKind::Let(..) | ExprKind::If(..) => unreachable!("it becomes statements"),
+            ExprKind::While(..) | ExprKind::Catch(..) | ExprKind::Jump(..) => {
+                unreachable!("it becomes statements")
+            }
+            _ => kafka_core::no_other(),
         }
     }
 
@@ -108,6 +114,7 @@ impl<'a> Body<'a> {
         Code::call(&format!("Cast.{kind}<{}>", self.unit.spell(ty)), [code], ty)
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn elements(&self, op: ElementOp, args: Vec<Code>) -> Code {
         let signature =
             op.signature(self.this().elements.expect("a well-typed class has the elements it uses"));
@@ -116,7 +123,8 @@ impl<'a> Body<'a> {
             ElementOp::Set => "this.SetElement",
             ElementOp::Push => "this.PushElement",
             ElementOp::Pop => "this.PopElement",
-            _ => "this.CountElements",
+            ElementOp::Length => "this.CountElements",
+            _ => kafka_core::no_other(),
         };
         self.unit.apply(callee, args, signature.params(), Static::Of(signature.result()))
     }

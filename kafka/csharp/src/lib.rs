@@ -19,7 +19,6 @@ mod ops;
 mod unit;
 
 use kafka_core::{Diagnostic, Program};
-
 use unit::Unit;
 
 const HEADER: &str = "\

@@ -42,17 +42,24 @@ impl Unit<'_> {
     }
 
     /// A call of the method for `op` in the runtime's `class`.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn call(&self, class: &str, op: &Op, args: Vec<Code>) -> Code {
+        use Op::*;
         let method = match op {
-            Op::Is(base) => format!("Is<{}>", self.ty(Type::Base(*base))),
-            Op::Expect(base) => format!("Expect<{}>", self.ty(Type::Base(*base))),
+            Is(base) => format!("Is<{}>", self.ty(Type::Base(*base))),
+            Expect(base) => format!("Expect<{}>", self.ty(Type::Base(*base))),
             // The runtime names its methods as `Op` names its variants.
-            _ => format!("{op:?}"),
+            Plus | Concat | Sub | Mul | Div | Quotient | FloorDiv | Rem | Modulo | Neg => format!("{op:?}"),
+            Add | Lt | Le | Gt | Ge | Eq | IntEq | LooseEq | Not | Length | Show(_) | Write => {
+                format!("{op:?}")
+            }
+            _ => kafka_core::no_other(),
         };
         let result = match op.ty() {
             OpType::Base([(_, base)]) => Static::base(*base),
             OpType::Total(base) | OpType::FromAny(base) => Static::base(base),
-            _ => Static::Object,
+            OpType::Base(_) => Static::Object,
+            _ => kafka_core::no_other(),
         };
         Code::call(&format!("{class}.{method}"), args, result)
     }

@@ -81,14 +81,19 @@ impl<'a> Unit<'a> {
     }
 
     /// The C# type for `t`.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn ty(&self, t: Type) -> &str {
         match t {
             Type::Class(name) => self.names.of(Role::Interface, name),
-            Type::Base(Base::Int) => "long",
-            Type::Base(Base::Bool) => "bool",
-            Type::Base(Base::String) => "string",
-            Type::Base(_) => "Unit",
-            _ => "dynamic",
+            Type::Base(base) => match base {
+                Base::Int => "long",
+                Base::Bool => "bool",
+                Base::String => "string",
+                Base::Void => "Unit",
+                _ => kafka_core::no_other(),
+            },
+            Type::Any => "dynamic",
+            _ => kafka_core::no_other(),
         }
     }
 

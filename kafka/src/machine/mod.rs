@@ -17,15 +17,15 @@ mod step;
 
 use std::sync::Arc;
 
+use context::{Context, Focus};
+use ledger::Ledger;
 pub use readback::Term;
 pub use rule::{Rule, Step};
+use state::Gives;
 
 use crate::{
     Abort, Answer, ClassTable, Counts, Heap, Outcome, Program, Rules, Run, Span, Stuck, Subtyping, Value,
 };
-use context::{Context, Focus};
-use ledger::Ledger;
-use state::Gives;
 
 /// A configuration `K e σ`.
 #[derive(Clone, Debug)]

@@ -12,9 +12,8 @@
 
 mod mismatch;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 pub use mismatch::{Mismatch, Missing};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Class, ClassTable, Name, PathStep, Signature, Ty, Type};
 

@@ -6,7 +6,6 @@ mod types;
 
 pub use class::{Class, ClassTable, Field, Generated, Method};
 pub use expr::{Cast, CastKind, ElementOp, Exit, Expr, ExprKind, Origin, Owner};
-
 pub use types::{PathStep, Signature, Ty, Type, a};
 
 /// `K e`: classes followed by an expression.

@@ -7,12 +7,11 @@ mod namer;
 
 use std::fmt::Write as _;
 
-use unicode_normalization::UnicodeNormalization;
-
 pub use errors::{Group, stray, syntax_error};
 pub use layout::{Doc, Layout};
 pub use lexer::{Token, tokens};
 pub use namer::{Namer, ascii_stem, prefix};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{Diagnostic, Name, Span, limits};
 

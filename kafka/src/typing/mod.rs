@@ -7,13 +7,12 @@ mod extension;
 mod judge;
 mod rule;
 
+pub use error::{TypeError, TypeErrorKind};
+use judge::Judge;
+pub use rule::TypingRule;
 use rustc_hash::FxHashSet;
 
-pub use error::{TypeError, TypeErrorKind};
-pub use rule::TypingRule;
-
 use crate::{Address, Class, ClassTable, Expr, Heap, Machine, Method, Program, Span, Subtyping, Type};
-use judge::Judge;
 
 type Checked<T = ()> = Result<T, Box<TypeError>>;
 

@@ -10,13 +10,15 @@ pub fn base(dice: &mut Dice) -> Base {
     dice.weighted(&[(5, Base::Int), (2, Base::Bool), (2, Base::String), (1, Base::Void)])
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn literal(dice: &mut Dice, base: Base) -> Literal {
     match base {
         Base::Int if dice.chance(2) => Literal::Int(dice.pick(&[i64::MAX, i64::MIN])),
         Base::Int => Literal::Int(dice.pick(&[0, 1, 1, 2, 2, 3, 7, -1, -4])),
         Base::Bool => Literal::Bool(dice.chance(50)),
         Base::String => Literal::String(dice.pick(&["", "a", "a", "bc", "é \"$x\\\n"]).into()),
-        _ => Literal::Void,
+        Base::Void => Literal::Void,
+        _ => kafka_core::no_other(),
     }
 }
 

@@ -36,6 +36,12 @@ pub(crate) fn random(dice: &mut Dice, height: usize, length: usize) -> Program {
     program(&mut |bound| dice.below(bound), height, length, false)
 }
 
+/// One of any small height and length.
+pub(crate) fn any(dice: &mut Dice) -> Program {
+    let (height, length) = (dice.pick(&[1, 2]), 1 + dice.below(6));
+    random(dice, height, length)
+}
+
 /// Every such program. A floor's first class `implements` its second where it can, for nominal relations.
 pub(crate) fn all(height: usize, length: usize) -> impl Iterator<Item = Program> {
     // An odometer: each choice so far, with the number of its alternatives.

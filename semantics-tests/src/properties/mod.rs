@@ -19,7 +19,7 @@ use crate::{Check, Config, Dice, Flaw, Property, Subject};
 /// The steps that a generated program gets. Few that need more ever end.
 pub(crate) const FUEL: u64 = 200;
 /// The steps in which one semantics must catch up with what another did on [`FUEL`].
-const AMPLE_FUEL: u64 = 50 * FUEL;
+pub(crate) const AMPLE_FUEL: u64 = 50 * FUEL;
 
 /// The properties of KafKa and its translations, including the claims that are known to be false.
 pub fn properties() -> Vec<Property> {
@@ -49,8 +49,7 @@ fn crossing_program(dice: &mut Dice, semantics: &dyn Semantics, pure: bool) -> s
     if dice.chance(50) {
         return program_for(dice, &[semantics], pure);
     }
-    let (height, length) = (dice.pick(&[1, 2]), 1 + dice.below(6));
-    crossings::random(dice, height, length)
+    crossings::any(dice)
 }
 
 /// The rules for core programs: those of the first semantics, with the casts of the others.
@@ -65,11 +64,11 @@ fn core_program(dice: &mut Dice, subject: &Subject) -> Program {
     generate::core::program(dice, subject.pure, &kinds)
 }
 
-fn checked(program: &source::Program) -> Result<Checked, Flaw> {
+pub(crate) fn checked(program: &source::Program) -> Result<Checked, Flaw> {
     kafka_sources::check(program).map_err(|_| Flaw::Discard)
 }
 
-fn well_typed(program: &Program) -> Check {
+pub(crate) fn well_typed(program: &Program) -> Check {
     kafka_core::Checker::default().program(program).map(drop).map_err(|_| Flaw::Discard)
 }
 

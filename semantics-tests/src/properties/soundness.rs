@@ -132,6 +132,7 @@ fn count_forms(program: &syntax::Program, tally: &mut Tally) {
     forms.into_iter().for_each(|(name, count)| tally.add(GROUP, name, count));
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn form(kind: &ExprKind) -> &'static str {
     match kind {
         ExprKind::Var(_) => "variable",
@@ -163,6 +164,6 @@ fn form(kind: &ExprKind) -> &'static str {
         ExprKind::Length(_) => "length",
         ExprKind::Object(..) => "object literal",
         ExprKind::Super(..) => "super",
-        _ => "other",
+        _ => kafka_core::no_other(),
     }
 }

@@ -35,13 +35,12 @@ impl<'a> Checker<'a> {
     /// `e.m(e') : t2` if `e : C` or `e : ?C`, C has `m(t1): t2`, and e' is convertible to t1.
     pub(super) fn call(&mut self, receiver: Expr, m: Ident, args: Vec<Arg<'a>>, span: Span) -> Expr {
         let shape = receiver.ty.class().map(|class| self.shape(class));
-        if let Some(member) = shape.as_ref().and_then(|shape| shape.method(m.name, args.len())) {
-            let (args, signature) = (self.arguments(member, args), member.signature.clone());
-            return Expr::new(
-                ExprKind::Call(receiver, m.name, signature, args),
-                member.signature.result(),
-                span,
-            );
+        if let Some(shape) = &shape
+            && let Some(member) = shape.method(m.name, args.len())
+        {
+            self.note_member(m.span, shape, member);
+            let (args, at) = (self.arguments(member, args), &member.signature);
+            return Expr::new(ExprKind::Call(receiver, m.name, at.clone(), args), at.result(), span);
         }
         let words = self.source.dialect;
         let problem = match shape {
@@ -114,10 +113,11 @@ impl<'a> Checker<'a> {
         let owner = self.frame().code_of;
         let parent = self.shape(owner).parent.map(|parent| self.shape(parent));
         let problem = match parent.as_ref().map(|parent| (parent, parent.method(m.name, args.len()))) {
-            Some((_, Some(member @ &Member { body: Body::Source(_, declarer), .. })))
+            Some((parent, Some(member @ &Member { body: Body::Source(_, declarer), .. })))
                 if !member.is_abstract() =>
             {
                 self.require_set(None, span);
+                self.note_member(m.span, parent, member);
                 let (private, args) =
                     (Private::Super(declarer, m.name, args.len()), self.arguments(member, written(args)));
                 return self.private_call(private, member.signature.clone(), args, span);
@@ -188,6 +188,7 @@ impl<'a> Checker<'a> {
     fn own_field(&mut self, f: Ident) -> Option<(Type, Span)> {
         let class = self.frame().class;
         let shape = self.shape(class);
+        self.note_field(f.span, &shape, f.name);
         let field = shape.field(f.name).filter(|field| field.name != TOP);
         if field.is_none() {
             let mut error = Diagnostic::new(f.span, format!("{class} has no field {}", f.name));

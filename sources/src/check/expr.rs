@@ -18,7 +18,9 @@ impl<'a> Checker<'a> {
         if let Some(what) = beyond_paper(&e.kind, want) {
             self.extension(e.span, what);
         }
-        grow(|| self.rule(e, want))
+        let typed = grow(|| self.rule(e, want));
+        self.note_expression(e, typed.ty);
+        typed
     }
 
     /// `e : s`, where a value is needed. An expression that never gives one may as well be ★.
@@ -104,6 +106,7 @@ impl<'a> Checker<'a> {
 
     /// `op(e..) : t` if the operands fit a signature whose result is t. An operand of type ★ fits any, and
     /// makes the whole ★.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub(super) fn operator(&mut self, op: &Op, operands: Vec<Expr>, span: Span) -> Expr {
         if let Some(arity) = op.arity().filter(|&arity| arity != operands.len()) {
             return self
@@ -120,7 +123,7 @@ impl<'a> Checker<'a> {
             }
             OpType::FromAny(base) => fits(&[base]).then_some(Type::Base(base)),
             OpType::Total(result) => Some(Type::Base(result)),
-            _ => None,
+            _ => kafka_core::no_other(),
         };
         match ty {
             Some(ty) => Expr::new(ExprKind::Op(op.clone(), operands), ty, span),

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, ElementOp, Field, Missing, Name, Span, limits};
 
 use super::Checker;
-
 use crate::generated::{getter, setter};
 use crate::syntax::{self, Function};
 use crate::typed::{Class, Expr, ExprKind, Method, Signature, Statement, Type};
@@ -195,6 +194,8 @@ impl<'a> Checker<'a> {
             }
             let mut field = Field::new(source.name.name, self.annotation(source.ty.as_ref()));
             field.span = source.ty.as_ref().map_or(source.name.span, |t| t.span);
+            self.index.iter_mut().for_each(|index| _ = index.fields.insert(field.span, source.name.span));
+            self.note(source.name.span, field.ty, Some(source.name.span));
             match shape.fields.iter_mut().find(|inherited| inherited.name == field.name) {
                 Some(inherited) if source.ty.is_some() => *inherited = field,
                 Some(_) => {}
@@ -211,7 +212,9 @@ impl<'a> Checker<'a> {
                 self.extension(method.name.span, "methods without exactly one parameter");
             }
             let signature = self.signature(method);
-            shape.put(Member { name: method.name.name, signature, body: Body::Source(method, shape.name) });
+            let member = Member { name: method.name.name, signature, body: Body::Source(method, shape.name) };
+            self.note_member(method.name.span, shape, &member);
+            shape.put(member);
         }
     }
 

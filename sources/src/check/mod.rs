@@ -12,6 +12,7 @@ mod constructors;
 mod control;
 mod expr;
 mod frame;
+mod index;
 mod members;
 mod names;
 mod top_level;
@@ -21,26 +22,38 @@ mod verdict;
 
 use std::rc::Rc;
 
+use frame::Frame;
+pub use index::{Entry, Index};
 use kafka_core::text::Namer;
 use kafka_core::{Diagnostic, Name, Span, limits};
+use members::Shape;
+use names::Names;
 use rustc_hash::FxHashMap;
-
+use types::Types;
+use variables::Slot;
 pub use verdict::Checked;
+use verdict::{Conversion, Why};
 
 use crate::syntax::{self, Part};
 use crate::typed::{self, Class, Expr, Type};
-use frame::Frame;
-use members::Shape;
-use names::Names;
-use types::Types;
-use variables::Slot;
-use verdict::{Conversion, Why};
 
 /// Types and lowers a program. The error is a refusal: the program is past a limit, or needs something that
 /// KafKa does not model. Type errors are no refusal, and [`Checked::accept`] reports them.
 pub fn check(source: &syntax::Program) -> Result<Checked, Diagnostic> {
+    check_with(source, None).map(|(checked, _)| checked)
+}
+
+/// The type and the definition at each place of a program, even an ill-typed one. The error is [`check`]'s.
+pub fn index(source: &syntax::Program) -> Result<Index, Diagnostic> {
+    check_with(source, Some(Index::default())).map(|(_, index)| index.unwrap_or_default())
+}
+
+fn check_with(
+    source: &syntax::Program,
+    index: Option<Index>,
+) -> Result<(Checked, Option<Index>), Diagnostic> {
     within_nesting(source)?;
-    let mut checker = Checker::new(source);
+    let mut checker = Checker { index, ..Checker::new(source) };
     checker.declare_classes();
     checker.declare_functions();
     // Main comes first, because it fixes the types of the top-level variables.
@@ -51,14 +64,15 @@ pub fn check(source: &syntax::Program) -> Result<Checked, Diagnostic> {
     if let Some(refusal) = checker.refusal {
         return Err(refusal);
     }
-    Ok(Checked {
+    let checked = Checked {
         program: typed::Program { classes: classes.into_iter().collect(), main, dialect: source.dialect },
         errors: checker.errors,
         conversions: checker.conversions,
         like: checker.like,
         beyond: checker.beyond,
         public: checker.names.public,
-    })
+    };
+    Ok((checked, checker.index))
 }
 
 fn within_nesting(source: &syntax::Program) -> Result<(), Diagnostic> {
@@ -125,6 +139,7 @@ struct Checker<'a> {
     conversions: Vec<Conversion>,
     like: Option<Span>,
     beyond: Option<(Span, &'static str)>,
+    index: Option<Index>,
 }
 
 impl<'a> Checker<'a> {
@@ -147,6 +162,7 @@ impl<'a> Checker<'a> {
             conversions: Vec::new(),
             like: None,
             beyond: None,
+            index: None,
         }
     }
 

@@ -69,6 +69,18 @@ impl<'a> Checker<'a> {
 
     /// The class or the alias called `name`.
     pub(super) fn named(&mut self, name: Ident) -> Type {
+        let t = self.resolve(name);
+        if self.index.is_some() {
+            self.note(
+                name.span,
+                t,
+                self.source.type_names().find(|known| *known == name).map(|known| known.span),
+            );
+        }
+        t
+    }
+
+    fn resolve(&mut self, name: Ident) -> Type {
         match self.types.named.get(&name.name).copied() {
             Some(Named::Class(_)) => Type::Class(name.name),
             Some(Named::Resolved(t)) => t,
@@ -82,11 +94,7 @@ impl<'a> Checker<'a> {
                 self.refuse(outside(name.span, "recursive type aliases", "declare an interface or a class"));
                 Type::Any
             }
-            None => {
-                let classes = self.source.classes.iter().map(|class| class.name.name);
-                let known = classes.chain(self.source.aliases.iter().map(|alias| alias.name.name));
-                self.unknown("class", name.name, name.span, known).ty
-            }
+            None => self.unknown("class", name.name, name.span, self.source.type_names().map(|t| t.name)).ty,
         }
     }
 

@@ -73,6 +73,7 @@ impl<'a> Checker<'a> {
         match self.names.meaning(place) {
             Some(Meaning::Variable(index)) => {
                 let t = self.slot(index).ty;
+                self.note_expression(place, t);
                 let value = self.argument(value, t, why(self.names.bindings[index].param));
                 self.store(index, value, span)
             }
@@ -183,6 +184,7 @@ impl<'a> Checker<'a> {
             self.slots[index] =
                 Some(Slot { name: param.name.name, ty: t, home: Home::Local, frame: self.frames.len() - 1 });
         }
+        self.note(param.name.span, t, Some(param.name.span));
         let Some(value) = value else { return };
         let (value, span) = (self.converted(value, t, why(param)), param.name.span);
         statements.push(match self.slot(index).home {
@@ -198,6 +200,7 @@ impl<'a> Checker<'a> {
         let slot = Slot { name: param.name.name, ty: t, home: Home::Parameter, frame: self.frames.len() - 1 };
         let inside = if param.ty.is_some() { t } else { Type::Any };
         self.slots[index] = Some(slot);
+        self.note(param.name.span, inside, Some(param.name.span));
         if self.names.bindings[index].assigned || inside != t {
             self.bind(param, inside, Some(slot.holder(param.name.span)), statements);
         }

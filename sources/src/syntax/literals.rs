@@ -11,10 +11,8 @@ impl Program {
     /// too. Equal literals are one type, and a nominal semantics would tell two declarations of it apart.
     #[doc(hidden)]
     pub fn name_type_literals(&mut self, all: bool) {
-        let declared =
-            self.classes.iter().map(|class| class.name).chain(self.aliases.iter().map(|alias| alias.name));
         let mut names: Namer =
-            Namer::new(|stem, n| format!("{stem}{n}")).avoiding(declared.map(|ident| ident.name));
+            Namer::new(|stem, n| format!("{stem}{n}")).avoiding(self.type_names().map(|t| t.name));
         // Naming an inner literal can make two outer ones equal, so this goes on until nothing changes.
         let mut changed = true;
         while std::mem::take(&mut changed) {

@@ -5,11 +5,11 @@
 
 mod expr;
 mod literals;
+mod places;
 mod visit;
 
-use kafka_core::{Base, Deep, Name, Span};
-
 pub use expr::{Expr, ExprKind};
+use kafka_core::{Base, Deep, Name, Span};
 pub use visit::{Part, PartMut};
 
 use crate::Dialect;
@@ -35,6 +35,12 @@ impl Program {
     /// A program in the common dialect.
     pub fn new(classes: Vec<Class>, main: Expr) -> Self {
         Self { classes, aliases: Vec::new(), functions: Vec::new(), main, dialect: &Dialect::COMMON }
+    }
+
+    /// The names of its classes and aliases.
+    #[doc(hidden)]
+    pub fn type_names(&self) -> impl Iterator<Item = Ident> {
+        self.classes.iter().map(|class| class.name).chain(self.aliases.iter().map(|alias| alias.name))
     }
 }
 

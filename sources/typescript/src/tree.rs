@@ -7,9 +7,8 @@
 
 use std::sync::Arc;
 
-pub use kafka_sources::syntax::Ident;
-
 use kafka_core::{Deep, Name, Span};
+pub use kafka_sources::syntax::Ident;
 
 pub use crate::helpers::Helper;
 

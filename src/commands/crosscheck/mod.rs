@@ -4,7 +4,6 @@ mod report;
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
-
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,12 +16,11 @@ use kafka_crosscheck::{Implementation, Limits, Oracle};
 use kafka_driver::Bench;
 use kafka_javascript::{erasure, random_program};
 use kafka_litmus::suite;
+use report::Report;
 
 use crate::console::Console;
 use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Reading};
-
-use report::Report;
 
 /// Run programs on real TypeScript, Typed Racket and Mono, and compare with our verdicts
 #[derive(clap::Args)]

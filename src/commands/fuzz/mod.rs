@@ -7,17 +7,17 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Duration;
 
+use catalogue::{mutants, properties};
 use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Bench, System};
 use kafka_semantics_tests::{Plan, Property, Report, Subject, fuzz};
 use kafka_translations::Semantics;
+use report::{Hunt, Replay};
 
 use crate::console::Console;
 use crate::failure::{Answer, Failure, Result};
 use crate::input::Selection;
 use crate::table::Table;
-use catalogue::{mutants, properties};
-use report::{Hunt, Replay};
 
 const DEFAULT_COUNT: u64 = 20_000;
 /// How long the hunt for a planted bug, or for a counterexample to a false claim, may take.

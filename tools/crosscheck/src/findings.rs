@@ -6,7 +6,6 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use kafka_core::{Diagnostic, Span};
-
 use kafka_driver::Document;
 
 use crate::campaign::Case;

@@ -9,11 +9,10 @@ mod holes;
 mod operators;
 mod statements;
 
-use kafka_core::{Diagnostic, Span};
-use kafka_driver::Verdict;
-
 pub(crate) use compatibility::Compatibility;
 use holes::Hole;
+use kafka_core::{Diagnostic, Span};
+use kafka_driver::Verdict;
 
 use super::{Checker, State, Typing};
 use crate::syntax::refusal::{Result, refuted};

@@ -15,12 +15,11 @@ mod statements;
 mod subtyping;
 mod tags;
 
+pub(crate) use instrument::Plan;
 use kafka_core::{Diagnostic, Span};
 use kafka_driver::Verdict;
-use rustc_hash::FxHashMap;
-
-pub(crate) use instrument::Plan;
 pub(crate) use runtime::Rt;
+use rustc_hash::FxHashMap;
 pub(crate) use subtyping::Subtyping;
 
 use super::typing::{Node, node};

@@ -8,7 +8,6 @@ mod statements;
 mod table;
 
 use kafka_semantics_tests::Dice;
-
 use table::{Declaration, Type};
 
 /// The checker that is to accept a program.

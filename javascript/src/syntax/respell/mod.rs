@@ -11,11 +11,11 @@ mod types;
 use kafka_core::{Diagnostic, Name, Span};
 use kafka_typescript::tree as ts;
 use rustc_hash::{FxHashMap, FxHashSet};
+use scopes::Scopes;
 
 use crate::syntax::refusal::{Refusal, Result};
 use crate::syntax::tree::{Block, Ident, Program, ScopeId, Var};
 use crate::syntax::types::{Ty, Types};
-use scopes::Scopes;
 
 /// The part of TypeScript that a semantics covers.
 #[derive(Clone, Copy)]

@@ -7,9 +7,8 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 use kafka_core::{Name, grow};
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
 pub(crate) use proof::{Proofs, Prover, Refutation};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// An index into [`Types`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

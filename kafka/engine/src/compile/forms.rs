@@ -22,6 +22,7 @@ impl Compiler<'_> {
     }
 
     /// `None` if the expression is ill-formed.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn form(&mut self, e: &Expr, goal: Goal) -> Option<()> {
         match e.kind() {
             ExprKind::Var(_) | ExprKind::This => {
@@ -61,7 +62,7 @@ impl Compiler<'_> {
                 let inner = self.passes_on(e)?;
                 let from = match goal {
                     Goal::Register(to) => self.fill(to, inner),
-                    _ => self.operand(inner, &[]),
+                    Goal::Discard | Goal::Return(_) => self.operand(inner, &[]),
                 };
                 self.check(e, from);
                 self.deliver(from, goal);
@@ -100,7 +101,12 @@ impl Compiler<'_> {
                 self.place(&mut end);
             }
             ExprKind::Jump(exit, value) => self.exit(*exit, value)?,
-            _ => return None,
+            ExprKind::Value(_)
+            | ExprKind::Read(..)
+            | ExprKind::Write(..)
+            | ExprKind::Elements(..)
+            | ExprKind::Seq(..) => return None,
+            _ => kafka_core::no_other(),
         }
         Some(())
     }

@@ -203,11 +203,13 @@ impl Heap {
 }
 
 /// The word of a literal that needs no memory. Such a literal has no other word.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(crate) fn immediate(literal: &Literal) -> Option<Word> {
     match *literal {
         Literal::Int(n) => Word::int(n),
         Literal::Bool(b) => Some(Word::bool(b)),
         Literal::Void => Some(Word::VOID),
-        _ => None,
+        Literal::String(_) => None,
+        _ => kafka_core::no_other(),
     }
 }

@@ -11,6 +11,7 @@ mod slow;
 
 use std::ops::ControlFlow;
 
+use cache::Cache;
 use kafka_core::{
     Abort, Address, Answer, CastKind, Counts, Limit, Name, Objects, Outcome, Program, Reason, Rules, Run,
     Stuck, StuckKind, Value,
@@ -26,7 +27,6 @@ use crate::heap::Heap;
 use crate::numbering::ClassId;
 use crate::value::Word;
 use crate::{Engine, survey};
-use cache::Cache;
 
 /// More steps than any run takes, and few enough that sums do not overflow.
 const UNLIMITED: u64 = 1 << 62;

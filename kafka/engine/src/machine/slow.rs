@@ -4,7 +4,6 @@ use kafka_core::{
     Abort, ExprKind, Limit, Literal, Missing, Op, OpType, Reason, StuckKind, Undefined, Value, delta, limits,
     type_of,
 };
-
 use smallvec::SmallVec;
 
 use super::{End, Machine, impossible};

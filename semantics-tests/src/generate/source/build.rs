@@ -41,12 +41,14 @@ pub fn block(mut statements: Vec<Expr>) -> Expr {
     }
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn ty(t: typed::Type) -> Type {
     annotation(match t {
         typed::Type::Class(name) => TypeKind::Named(name),
         typed::Type::Like(name) => TypeKind::Like(name),
         typed::Type::Base(base) => TypeKind::Base(base),
-        _ => TypeKind::Any,
+        typed::Type::Any => TypeKind::Any,
+        _ => kafka_core::no_other(),
     })
 }
 

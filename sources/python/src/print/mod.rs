@@ -18,13 +18,13 @@ use kafka_core::text::{Doc, Layout};
 use kafka_core::{Base, Diagnostic, Name, Span, Style, grow};
 use kafka_sources::front::{self, Census, Hierarchy};
 use kafka_sources::syntax::{Class, Function, Program, Type, TypeKind};
+use members::Members;
 use rustc_hash::{FxHashMap, FxHashSet};
+use statements::Goal;
+use variables::Variables;
 
 use crate::Result;
 use crate::helpers::{self, HELPERS, Meaning};
-use members::Members;
-use statements::Goal;
-use variables::Variables;
 
 /// Python refuses a file with more levels of indentation.
 const DEEPEST_INDENT: usize = 99;

@@ -22,6 +22,7 @@ pub enum Binds {
 }
 
 /// The symbol of an operator that Python writes between its operands.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn infix(op: &Op) -> Option<(&'static str, Binds)> {
     Some(match op {
         Op::Add => ("+", Binds::Sum),
@@ -34,7 +35,9 @@ pub fn infix(op: &Op) -> Option<(&'static str, Binds)> {
         Op::Gt => (">", Binds::Comparison),
         Op::Ge => (">=", Binds::Comparison),
         Op::Eq => ("==", Binds::Comparison),
-        _ => return None,
+        Op::Plus | Op::Concat | Op::Div | Op::Quotient | Op::Rem | Op::IntEq | Op::LooseEq => return None,
+        Op::Neg | Op::Not | Op::Length | Op::Is(_) | Op::Expect(_) | Op::Show(_) | Op::Write => return None,
+        _ => kafka_core::no_other(),
     })
 }
 

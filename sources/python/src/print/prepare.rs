@@ -4,12 +4,11 @@ use std::ptr;
 use std::sync::Arc;
 
 use kafka_core::{Literal, Op, grow};
+use kafka_sources::front::build::acts;
 use kafka_sources::syntax::{
     Class, Expr, ExprKind, Field, Function, Ident, Param, Part, PartMut, Program, TypeKind,
 };
 use rustc_hash::FxHashSet;
-
-use kafka_sources::front::build::acts;
 
 /// `program` without type literals and updates, and with every printed value shown in some style.
 pub fn prepare(mut program: Program) -> Program {

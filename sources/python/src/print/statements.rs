@@ -2,6 +2,7 @@
 
 use kafka_core::text::Doc;
 use kafka_core::{Literal, Name, Op, Span, grow};
+use kafka_sources::front::build::{acts, any, contains, statements};
 use kafka_sources::syntax::{Expr, ExprKind, Param, Part};
 use rustc_hash::FxHashSet;
 
@@ -9,7 +10,6 @@ use super::Printer;
 use super::operators::{Binds, infix, looks_overloaded};
 use crate::respell::order::order_matters;
 use crate::{Result, helpers};
-use kafka_sources::front::build::{acts, any, contains, statements};
 
 /// What becomes of a statement's value.
 #[derive(Clone, Copy, PartialEq)]

@@ -10,11 +10,11 @@ use std::ops::Range;
 use kafka_core::text::{Group, syntax_error};
 use kafka_core::{Diagnostic, Span};
 use lalrpop_util::{ParseError, lalrpop_mod};
+use lexer::Lexer;
+use token::Token;
 
 use crate::Result;
 use crate::tree::{Expr, Stmt, StmtKind};
-use lexer::Lexer;
-use token::Token;
 
 lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used)]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use kafka_core::{Diagnostic, Literal, Op, Span, text};
+use kafka_sources::front::build::{acts, int, op, string};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, TypeKind};
 
@@ -11,7 +12,6 @@ use super::{Respeller, after};
 use crate::helpers::{Helper, Meaning, method_name};
 use crate::tree::{self as py, Argument, Comparison};
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{acts, int, op, string};
 
 impl Respeller<'_> {
     /// The call of `word`, written at `at`, unless that is no function of Python's.

@@ -1,6 +1,7 @@
 //! Classes and protocols.
 
 use kafka_core::{Diagnostic, Name, Span};
+use kafka_sources::front::build::var;
 use kafka_sources::outside;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +10,6 @@ use super::Respeller;
 use crate::helpers::method_name;
 use crate::tree::{self as py, Def, Stmt, StmtKind};
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::var;
 
 /// What is known of the classes so far.
 #[derive(Default)]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use kafka_core::{Diagnostic, Literal, Op, Span, grow, text};
+use kafka_sources::front::build::{int, op, string, var};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident};
 
@@ -12,7 +13,6 @@ use crate::helpers::method_name;
 use crate::read::strings::{Piece, pieces};
 use crate::tree::{self as py, Argument, Comparison, ExprKind as Py};
 use crate::{Result, helpers, refusals as no};
-use kafka_sources::front::build::{int, op, string, var};
 
 impl Respeller<'_> {
     pub(super) fn expr(&mut self, e: &py::Expr) -> Result<Expr> {

@@ -1,12 +1,12 @@
 //! `for` over lists and over `range`.
 
 use kafka_core::{Base, Diagnostic, Literal, Op, Span};
+use kafka_sources::front::build::{int, op, var};
 use kafka_sources::syntax::{Expr, ExprKind, Param, Type, TypeKind};
 
 use super::{Respeller, after};
 use crate::tree::{self as py, Stmt};
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{int, op, var};
 
 impl Respeller<'_> {
     pub(super) fn loop_body(&mut self, first: Vec<Expr>, body: &[Stmt], span: Span) -> Result<Expr> {

@@ -18,13 +18,12 @@ use kafka_sources::Dialect;
 use kafka_sources::front::Scopes;
 use kafka_sources::front::build::{self, var};
 use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Param, Program};
+use names::{Binding, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Result;
 use crate::helpers::{self, HELPERS, Helper};
 use crate::tree::{self as py, Comparison, Stmt, StmtKind};
-
-use crate::Result;
-use names::{Binding, Scope};
 
 struct Respeller<'a> {
     text: &'a str,

@@ -1,6 +1,7 @@
 //! Functions and statements.
 
 use kafka_core::{Base, Diagnostic, Literal, Span, grow};
+use kafka_sources::front::build::var;
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, TypeKind};
 
 use super::names::{Binding, is_inlined};
@@ -8,7 +9,6 @@ use super::{Respeller, after};
 use crate::respell::order::order_matters;
 use crate::tree::{self as py, Def, Stmt, StmtKind};
 use crate::{Result, helpers, refusals as no};
-use kafka_sources::front::build::var;
 
 impl Respeller<'_> {
     /// A `def`. A method has the name of its first parameter in `this`.

@@ -1,13 +1,13 @@
 //! Classes, and the arguments that make their objects.
 
 use kafka_core::{Literal, Name};
+use kafka_sources::front::build::statements;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function};
 
 use super::Printer;
 use super::expr::Use;
 use super::sexp::{Sexp, colon, form, list, square};
 use crate::Result;
-use kafka_sources::front::build::statements;
 
 /// The statements of a constructor, without the value that it ignores.
 fn work(constructor: &Function) -> Vec<&Expr> {

@@ -141,6 +141,7 @@ impl Printer<'_> {
         grow(|| self.form(e, used))
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn form(&mut self, e: &Expr, used: Use) -> Result<Sexp> {
         Ok(match &*e.kind {
             ExprKind::Var(name) => self.names.variable(*name).into(),
@@ -166,14 +167,15 @@ impl Printer<'_> {
                     [self.supertype(class.name)].into_iter().chain(args),
                 )
             }
-            ExprKind::Super(None, args) => {
+            ExprKind::Super(name, args) => {
+if let Some(name) = name {
+let name = self.names.member(name.name);
+return self.call("super", Some(name.into()), args);
+}
                 let (by_name, args) = self.arguments(self.parent, args)?;
                 form(if by_name { "super-new" } else { "super-make-object" }, args)
             }
-            ExprKind::Super(Some(name), args) => {
-                let name = self.names.member(name.name);
-                self.call("super", Some(name.into()), args)?
-            }
+            
             ExprKind::Block(all) => {
                 let mut body = self.body(all, used)?;
                 match (body.len(), all.iter().any(|e| declared(e).is_some())) {
@@ -229,7 +231,10 @@ impl Printer<'_> {
             ExprKind::Index(vector, index) => self.call("vector-ref", None, [vector, index])?,
             ExprKind::Length(vector) => self.call("vector-length", None, [vector])?,
             ExprKind::Object(fields, methods) => self.object(fields, methods)?,
-            _ => return Err(unspellable(e.span, "a declaration outside a block")),
+            ExprKind::Declare(..) => {
+                return Err(unspellable(e.span, "a declaration outside a block"));
+            }
+            _ => kafka_core::no_other(),
         })
     }
 

@@ -7,16 +7,16 @@ mod sexp;
 
 use std::sync::Arc;
 
+use expr::{Exits, Use};
 use kafka_core::{Diagnostic, Literal, Name, Span, Style, grow};
 use kafka_sources::front::build::statements;
 use kafka_sources::front::{self, Hierarchy};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Program, Type, TypeKind};
+use names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
+use sexp::{Sexp, form, list, square};
 
 use crate::{DIALECT, Result};
-use expr::{Exits, Use};
-use names::Names;
-use sexp::{Sexp, form, list, square};
 
 struct Printer<'a> {
     names: Names,
@@ -87,6 +87,7 @@ pub fn program(program: &Program) -> Result<String> {
 }
 
 impl Printer<'_> {
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn ty(&mut self, ty: &Type) -> Result<Sexp> {
         grow(|| {
             Ok(match &*ty.kind {
@@ -102,10 +103,11 @@ impl Printer<'_> {
                 ),
                 TypeKind::Array(element) => form("Vectorof", [self.ty(element)?]),
                 TypeKind::Object(fields, methods) => form("Object", self.members(fields, methods)?),
-                _ => {
+                TypeKind::Like(_) => {
                     return Err(unspellable(ty.span, "like types")
                         .help("write the class itself, or the dynamic type"));
                 }
+                _ => kafka_core::no_other(),
             })
         })
     }

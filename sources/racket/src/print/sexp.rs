@@ -44,6 +44,7 @@ impl From<Name> for Sexp {
 }
 
 impl From<&Literal> for Sexp {
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn from(literal: &Literal) -> Self {
         let escaped = |c: char| match c {
             '\n' | '\t' | '\r' | '"' | '\\' => c.escape_default().to_string(),
@@ -56,7 +57,8 @@ impl From<&Literal> for Sexp {
             Literal::String(text) => {
                 Self::Atom(format!("\"{}\"", text.chars().map(escaped).collect::<String>()))
             }
-            _ => form("void", []),
+            Literal::Void => form("void", []),
+            _ => kafka_core::no_other(),
         }
     }
 }

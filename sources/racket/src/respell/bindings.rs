@@ -1,6 +1,7 @@
 //! Definitions, bodies, functions and the `let` family.
 
 use kafka_core::{Diagnostic, Span, grow, text};
+use kafka_sources::front::build::{after, any, block, integer, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, Type};
 use rustc_hash::FxHashMap;
 
@@ -9,7 +10,6 @@ use super::scope::{Escape, Local};
 use super::{Respeller, Use};
 use crate::tree::{Datum, annotation};
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{after, any, block, integer, var};
 
 fn bindings(list: &Datum) -> Result<Vec<Definition<'_>>> {
     let items = list.items("a list of bindings")?.iter();

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Name, Span};
+use kafka_sources::front::build::{any, assign, block, integer, own_field, var};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Type, TypeKind};
 
@@ -12,7 +13,6 @@ use super::shape::{Clause, Fallback, Shape, is_plain_super, mentions};
 use super::{Respeller, Use};
 use crate::tree::Datum;
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{any, assign, block, integer, own_field, var};
 
 impl<'a> Respeller<'a> {
     /// Runs `f` where the members of `shape` have their bare names.

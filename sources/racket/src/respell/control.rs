@@ -1,12 +1,12 @@
 //! Conditionals. In an untyped module everything but `#f` is true; in a typed one a test is a `Boolean`.
 
 use kafka_core::{Op, Span, grow};
+use kafka_sources::front::build::{after, boolean, branch, op};
 use kafka_sources::syntax::{Expr, ExprKind};
 
 use super::{Respeller, Use};
 use crate::tree::Datum;
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{after, boolean, branch, op};
 
 fn is_false(e: Expr) -> Expr {
     let span = e.span;

@@ -8,10 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Respeller;
 use super::definitions::{Annotations, Definition, Value, Written};
 use super::scope::Global;
+use super::shape::{Clause, Fallback, Init, Parent, Shape, mentions, super_arguments};
 use crate::tree::{Datum, annotation};
 use crate::{Result, refusals as no};
-
-use super::shape::{Clause, Fallback, Init, Parent, Shape, mentions, super_arguments};
 
 /// An `init` or `init-field` as written: its name, its type and its default.
 type Entry<'a> = (Ident, Option<&'a Datum>, Option<&'a Datum>);

@@ -1,6 +1,7 @@
 //! Expressions: constants, variables, calls, and the choice among Racket's forms.
 
 use kafka_core::{Diagnostic, Op, Span, grow};
+use kafka_sources::front::build::{boolean, op, var};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Type, TypeKind};
 
 use super::definitions::Lambda;
@@ -8,7 +9,6 @@ use super::scope::{Global, Local};
 use super::{Respeller, Use, dynamic, primitives};
 use crate::tree::{Datum, Kind, annotation};
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{boolean, op, var};
 
 impl<'a> Respeller<'a> {
     pub(super) fn expr(&mut self, e: &'a Datum) -> Result<Expr> {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Literal, Name, Span, grow};
+use kafka_sources::front::build::{declare, var};
 use kafka_sources::outside;
 use kafka_sources::syntax::Ident;
 
@@ -11,7 +12,6 @@ use super::scope::Global;
 use super::{Respeller, dynamic};
 use crate::tree::{Datum, Kind};
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{declare, var};
 
 /// A `require/typed` whose module has been instantiated.
 pub struct Boundary<'a> {

@@ -1,6 +1,9 @@
 //! `do`, the `for` family, and the uses of `let/ec` that are a `return`, a `break` or a `continue`.
 
 use kafka_core::{Literal, Name, Op, Span, grow};
+use kafka_sources::front::build::{
+    after, any, assign, block, boolean, branch, declare, int, integer, op, var,
+};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
 
@@ -11,9 +14,6 @@ use super::sequences::{Counting, Sequence};
 use super::{Respeller, Use, dynamic};
 use crate::tree::{Datum, annotation};
 use crate::{DIALECT, Result, refusals as no};
-use kafka_sources::front::build::{
-    after, any, assign, block, boolean, branch, declare, int, integer, op, var,
-};
 
 type Body<'f, 'a> = &'f mut dyn FnMut(&mut Respeller<'a>) -> Result<Expr>;
 

@@ -27,15 +27,15 @@ use kafka_core::{Diagnostic, Name, Span, text};
 use kafka_sources::Parsed;
 use kafka_sources::front::build::{any, assign, block, boolean, branch, var};
 use kafka_sources::syntax::{Expr, ExprKind, Program};
-use rustc_hash::FxHashMap;
-
-use crate::read::File;
-use crate::{DIALECT, Result};
 use modules::Module;
 pub use primitives::{OPERATORS, operator};
+use rustc_hash::FxHashMap;
 use scope::{Names, Scope};
 use shape::Shape;
 pub use types::builtin_type;
+
+use crate::read::File;
+use crate::{DIALECT, Result};
 
 struct Respeller<'a> {
     program: Program,

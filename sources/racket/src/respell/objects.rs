@@ -1,6 +1,7 @@
 //! Making objects and using them: `new`, `send`, `get-field` and `super`.
 
 use kafka_core::{Diagnostic, Span, text};
+use kafka_sources::front::build::{after, block, var};
 use kafka_sources::syntax::{Expr, ExprKind, Ident};
 
 use super::classes::passed_on;
@@ -9,7 +10,6 @@ use super::shape::{Fallback, Shape, Stated, by_position, super_arguments};
 use super::{Respeller, dynamic};
 use crate::tree::Datum;
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{after, block, var};
 
 const MESSAGE: &str = "`(method argument ...)`";
 

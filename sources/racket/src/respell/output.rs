@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use kafka_core::{Base, Diagnostic, Literal, Op, Span, Style, text};
+use kafka_sources::front::build::{after, branch, op, string};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind};
 
 use super::{Respeller, exactly};
 use crate::tree::Datum;
 use crate::{DISPLAY, Result, refusals as no};
-use kafka_sources::front::build::{after, branch, op, string};
 
 /// `e` as `display` spells it.
 pub fn displayed(e: Expr) -> Expr {

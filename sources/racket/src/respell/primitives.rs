@@ -1,13 +1,13 @@
 //! Racket's functions on numbers, strings and vectors.
 
 use kafka_core::{Base, Diagnostic, Op, Span};
+use kafka_sources::front::build::{after, branch, int, op, string, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param};
 
 use super::control::{chain, not};
 use super::{Respeller, exactly, output};
 use crate::tree::Datum;
 use crate::{Result, refusals as no};
-use kafka_sources::front::build::{after, branch, int, op, string, var};
 
 /// The functions that are exactly an operator, each operator's usual name first. Those that start with
 /// `kafka:` spell what other languages have and Racket does not.

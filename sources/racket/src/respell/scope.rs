@@ -6,6 +6,7 @@ use std::sync::Arc;
 use kafka_core::text::{Namer, prefix};
 use kafka_core::{Name, Span, Style};
 use kafka_sources::front::Scopes;
+use kafka_sources::front::build::{declare, var};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +14,6 @@ use super::Respeller;
 use super::shape::{Shape, Stated};
 use crate::Result;
 use crate::tree::Datum;
-use kafka_sources::front::build::{declare, var};
 
 /// What a module binds a name to.
 #[derive(Clone)]

@@ -1,6 +1,7 @@
 //! What a `for` clause runs over: a range, a vector, or an integer that stands for a range.
 
 use kafka_core::{Base, Literal, Op, Span};
+use kafka_sources::front::build::{after, assign, block, branch, int, integer, op};
 use kafka_sources::syntax::{Expr, ExprKind, TypeKind};
 
 use super::control::chain;
@@ -9,7 +10,6 @@ use super::scope::Global;
 use super::{Respeller, builtin_type};
 use crate::Result;
 use crate::tree::Datum;
-use kafka_sources::front::build::{after, assign, block, branch, int, integer, op};
 
 /// The functions that give an integer whatever their arguments.
 const ARITHMETIC: &str =

@@ -6,9 +6,7 @@ use kafka_core::{Deep, Name, Span};
 use kafka_sources::syntax::{Field, Function, Ident, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definitions::{Definition, Value};
-
-use super::definitions::Written;
+use super::definitions::{Definition, Value, Written};
 use crate::tree::Datum;
 
 pub struct Shape<'a> {

@@ -94,6 +94,7 @@ impl<'a> Printer<'a> {
         (Level::Postfix, self.layout.text(name) + self.args(args))
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn form(&self, e: &Expr) -> (Level, Doc<'a>) {
         use Level::{And, Cast, Compare, Open, Or, Postfix, Unary};
         let (layout, names) = (&self.layout, &self.names);
@@ -102,9 +103,12 @@ impl<'a> Printer<'a> {
         match &*e.kind {
             ExprKind::Var(name) => (Postfix, layout.text(names.variable(*name))),
             ExprKind::This => (Postfix, word("this")),
-            ExprKind::Literal(Literal::String(content)) => (Postfix, layout.text(string(content))),
-            ExprKind::Literal(Literal::Void) => (Postfix, word("null")),
-            ExprKind::Literal(literal) => (Unary, layout.text(literal.to_string())),
+            ExprKind::Literal(literal) => match literal {
+                Literal::String(content) => (Postfix, layout.text(string(content))),
+                Literal::Void => (Postfix, word("null")),
+                Literal::Int(_) | Literal::Bool(_) => (Unary, layout.text(literal.to_string())),
+                _ => kafka_core::no_other(),
+            },
             ExprKind::Field(object, name) => {
                 (Postfix, self.at(Postfix, object) + "." + names.member(name.name))
             }
@@ -117,10 +121,10 @@ impl<'a> Printer<'a> {
                 (Postfix, if is_field { callee.parens() } else { callee } + self.args(args))
             }
             ExprKind::New(class, args) => self.call(names.maker(class.name), args),
-            ExprKind::Super(None, args) => self.call("super".to_owned(), args),
-            ExprKind::Super(Some(name), args) => {
-                self.call(format!("super.{}", names.member(name.name)), args)
-            }
+            ExprKind::Super(name, args) => self.call(
+                name.map_or("super".to_owned(), |name| format!("super.{}", names.member(name.name))),
+                args,
+            ),
             ExprKind::Assign(place, value) => (Open, self.at(Or, place) + " := " + self.expr(value)),
             ExprKind::Update(place, op, value) if op.precedence() != Some(0) => {
                 (Open, self.at(Or, place) + format!(" {}= ", named(op)) + self.expr(value))
@@ -137,18 +141,16 @@ impl<'a> Printer<'a> {
             },
             ExprKind::If(test, then, otherwise) => {
                 let (test, then) = (self.expr(test), word(") ") + self.block(statements(then)));
-                let otherwise = otherwise.as_ref().map(|e| match *e.kind {
-                    ExprKind::If(..) => word(" else ") + self.expr(e),
-                    _ => word(" else ") + self.block(statements(e)),
+                let chained = |e: &Expr| matches!(*e.kind, ExprKind::If(..));
+                let otherwise = otherwise.as_ref().map(|e| {
+                    word(" else ") + if chained(e) { self.expr(e) } else { self.block(statements(e)) }
                 });
                 (Open, word("if (") + test + then + otherwise)
             }
-            ExprKind::While { test, body: e, step: None } => {
-                (Open, word("while (") + self.expr(test) + body(e))
-            }
-            ExprKind::While { test, body: e, step: Some(step) } => {
-                (Open, word("for (; ") + self.expr(test) + "; " + self.expr(step) + body(e))
-            }
+            ExprKind::While { test, body: e, step } => match step {
+                None => (Open, word("while (") + self.expr(test) + body(e)),
+                Some(step) => (Open, word("for (; ") + self.expr(test) + "; " + self.expr(step) + body(e)),
+            },
             ExprKind::ForEach(x, list, e) => {
                 (Open, word("for (") + self.param(x) + " <- " + self.expr(list) + body(e))
             }
@@ -158,6 +160,7 @@ impl<'a> Printer<'a> {
             ExprKind::Function(function) if function.body.is_some() => {
                 (Open, self.function("fn ".to_owned(), function).0)
             }
+            ExprKind::Function(_) => (Postfix, self.refuse(e.span, "a function without a body")),
             ExprKind::Array(elements) => {
                 (Postfix, layout.commas(elements.iter().map(|e| self.expr(e))).brackets())
             }
@@ -167,7 +170,8 @@ impl<'a> Printer<'a> {
                 (Postfix, word("object ") + layout.members(self.members(fields, None, methods)))
             }
             ExprKind::Update(..) => (Postfix, self.refuse(e.span, "an update by a comparison")),
-            _ => (Postfix, self.refuse(e.span, "a declaration inside an expression")),
+            ExprKind::Declare(..) => (Postfix, self.refuse(e.span, "a declaration inside an expression")),
+            _ => kafka_core::no_other(),
         }
     }
 

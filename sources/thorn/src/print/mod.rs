@@ -11,9 +11,9 @@ use kafka_core::{Base, Diagnostic, Literal, Span, Style, grow};
 use kafka_sources::front::build::statements;
 use kafka_sources::front::unspellable;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Param, Program, Type, TypeKind};
+use names::{Names, spell};
 
 use crate::{DIALECT, Result};
-use names::{Names, spell};
 
 struct Printer<'a> {
     layout: Layout<'a>,
@@ -59,6 +59,7 @@ impl<'a> Printer<'a> {
         self.layout.text("")
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn ty(&self, ty: &Type) -> Doc<'a> {
         let layout = &self.layout;
         grow(|| match &*ty.kind {
@@ -71,7 +72,10 @@ impl<'a> Printer<'a> {
             }
             TypeKind::Array(element) => self.ty(element).brackets(),
             TypeKind::Object(fields, methods) => layout.members(self.members(fields, None, methods)),
-            _ => self.refuse(ty.span, "a built-in type whose names the program has all taken"),
+            TypeKind::Base(_) => {
+                self.refuse(ty.span, "a built-in type whose names the program has all taken")
+            }
+            _ => kafka_core::no_other(),
         })
     }
 

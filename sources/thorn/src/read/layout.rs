@@ -1,14 +1,13 @@
 //! What the grammar cannot see one token ahead: the semicolons that were left out, the `(` of a cast
 //! `(T) e`, and the `<-` of a `for`.
 
-use kafka_core::text::Token;
+use kafka_core::text::{Token, among};
 use kafka_core::{Diagnostic, Name};
 use rustc_hash::FxHashSet;
 
 use crate::Result;
 use crate::read::lexer::Spanned;
 use crate::tree::builtin_type;
-use kafka_core::text::among;
 
 /// What an open bracket belongs to.
 #[derive(Clone, Copy, PartialEq)]

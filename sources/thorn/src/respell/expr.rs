@@ -1,6 +1,7 @@
 //! Expressions.
 
 use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow, limits};
+use kafka_sources::front::build::own_field;
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type, TypeKind};
 
@@ -8,7 +9,6 @@ use super::classes::Role;
 use super::{Meaning, Respeller};
 use crate::tree::{Kind, Node};
 use crate::{Result, STYLE, refusals as no};
-use kafka_sources::front::build::own_field;
 
 /// `e` as `println` spells it.
 fn shown(e: Expr) -> Expr {

@@ -3,6 +3,7 @@
 mod classes;
 mod expr;
 
+use classes::{Members, Role};
 use kafka_core::{Base, Diagnostic, Name, Op, Span};
 use kafka_sources::front::{Scopes, each_shape};
 use kafka_sources::outside;
@@ -13,7 +14,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::tree::{Body, Fun, Kind, Node, Variable, builtin_type};
 use crate::{DIALECT, Result, refusals as no};
-use classes::{Members, Role};
 
 /// What a name means.
 #[derive(Clone, PartialEq)]

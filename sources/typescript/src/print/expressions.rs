@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use kafka_core::text::{Doc, quote};
 use kafka_core::{Base, Literal, Op, Span, Style, grow};
 use kafka_sources::front::build::statements;
-use kafka_sources::syntax::{Expr, ExprKind, Field, Function, Type};
+use kafka_sources::syntax::{Expr, ExprKind, Field, Function, Ident, Type};
 
 use super::statements::{Tail, is_expression, is_statement};
 use super::{Missing, Printer};
@@ -24,7 +24,10 @@ pub(super) enum Level {
     Postfix,
 }
 
+const ASSIGNMENT: [Level; 3] = [Level::Assignment, Level::Postfix, Level::Assignment];
+
 /// An operator that stands between its operands, with its level and those of its left and right operands.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn infix(op: &Op) -> Option<(&'static str, [Level; 3])> {
     let comparison = [Level::Comparison, Level::Sum, Level::Sum];
     let (sum, product) =
@@ -41,7 +44,9 @@ fn infix(op: &Op) -> Option<(&'static str, [Level; 3])> {
         Op::Ge => (">=", comparison),
         Op::Eq => ("===", comparison),
         Op::LooseEq => ("==", comparison),
-        _ => return None,
+        Op::Plus | Op::Concat | Op::Quotient | Op::FloorDiv | Op::Modulo | Op::IntEq => return None,
+        Op::Neg | Op::Not | Op::Length | Op::Is(_) | Op::Expect(_) | Op::Show(_) | Op::Write => return None,
+        _ => kafka_core::no_other(),
     })
 }
 
@@ -107,101 +112,89 @@ impl<'a> Printer<'a> {
         (level, self.expr(a, left).append(format!(" {symbol} ")).append(self.expr(b, right)))
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn unbracketed(&mut self, e: &Expr) -> (Level, Doc<'a>) {
         use Level::{And, Assignment, Comparison, Or, Postfix, Prefix};
-        match &*e.kind {
-            ExprKind::Literal(Literal::Int(n)) => (Prefix, self.text(n.to_string())),
-            ExprKind::Assign(place, value) => {
-                self.between(place, "=", value, [Assignment, Postfix, Assignment])
-            }
-            ExprKind::Call(array, m, args) if self.has_arrays && !self.names.is_declared(m.name) => {
-                match (m.name.as_str(), &args[..]) {
-                    ("get", [index]) => (Postfix, self.element(array, index)),
-                    ("set", [index, value]) => {
-                        (Assignment, self.element(array, index).append(" = ").append(self.operand(value)))
-                    }
-                    _ => (Postfix, self.primary(e)),
-                }
-            }
-            ExprKind::Update(place, op, value) => (Assignment, self.update(place, op, value, e.span)),
-            ExprKind::As(inner, ty) => {
-                let level = if matches!(*inner.kind, ExprKind::As(..)) { Assignment } else { Prefix };
-                (Assignment, self.expr(inner, level).append(" as ").append(self.ty(ty)))
-            }
-            ExprKind::Op(op, operands) => self.operation(op, operands, e.span),
-            ExprKind::And(a, b) => self.between(a, "&&", b, [And, And, Comparison]),
-            ExprKind::Or(a, b) => self.between(a, "||", b, [Or, Or, And]),
-            ExprKind::If(test, yes, no) => {
-                let doc = self.expr(test, Or).append(" ? ").append(self.expr(yes, Or)).append(" : ");
-                let chained = |no: &Expr| if matches!(*no.kind, ExprKind::If(..)) { Assignment } else { Or };
-                (
-                    Assignment,
-                    doc.append(no.as_ref().map_or(self.text("undefined"), |no| self.expr(no, chained(no)))),
-                )
-            }
-            ExprKind::Block(parts) if matches!(&parts[..], [only] if !is_statement(only)) => {
-                grow(|| self.unbracketed(&parts[0]))
-            }
-            ExprKind::Function(function) => (Assignment, self.arrow(function)),
-            ExprKind::Object(fields, methods) => (Assignment, self.object(fields, methods)),
-            _ => (Postfix, self.primary(e)),
-        }
-    }
-
-    fn primary(&mut self, e: &Expr) -> Doc<'a> {
-        match &*e.kind {
+        let is_element = |m: &Ident| self.has_arrays && !self.names.is_declared(m.name);
+        let doc = match &*e.kind {
             ExprKind::Var(name) => self.layout.text(self.names.variable(*name)),
             ExprKind::This => self.text("this"),
-            ExprKind::Literal(Literal::Void) => self.text("undefined"),
-            ExprKind::Literal(literal) => self.text(literal.to_string()),
-            ExprKind::Field(object, f) => {
-                self.expr(object, Level::Postfix).append(".").append(self.names.field(f.name))
-            }
-            ExprKind::Call(object, m, args) => {
-                let callee = self.expr(object, Level::Postfix).append(".").append(self.names.method(m.name));
-                self.call(callee, args)
-            }
+            ExprKind::Literal(literal) => match literal {
+                Literal::Int(n) => return (Prefix, self.text(n.to_string())),
+                Literal::Bool(_) | Literal::String(_) => self.text(literal.to_string()),
+                Literal::Void => self.text("undefined"),
+                _ => kafka_core::no_other(),
+            },
+            ExprKind::Field(object, f) => self.expr(object, Postfix) + "." + self.names.field(f.name),
+            ExprKind::Assign(place, value) => return self.between(place, "=", value, ASSIGNMENT),
+            ExprKind::Update(place, op, value) => return (Assignment, self.update(place, op, value, e.span)),
+            ExprKind::Call(object, m, args) => match (m.name.as_str(), &args[..]) {
+                ("get", [index]) if is_element(m) => self.element(object, index),
+                ("set", [index, value]) if is_element(m) => {
+                    return (Assignment, self.element(object, index) + " = " + self.operand(value));
+                }
+                _ => self.expr(object, Postfix) + "." + self.names.method(m.name) + self.list(args).parens(),
+            },
             ExprKind::New(class, args) => {
-                let callee = self.text("new ").append(self.names.ty(class.name));
-                self.call(callee, args)
+                self.text("new ") + self.names.ty(class.name) + self.list(args).parens()
             }
             ExprKind::Super(m, args) => {
-                let callee =
-                    self.text("super").append(m.map(|m| self.text(".").append(self.names.method(m.name))));
-                self.call(callee, args)
+                let member = m.map(|m| format!(".{}", self.names.method(m.name)));
+                self.call(self.text("super") + member, args)
             }
             ExprKind::Apply(function, args) => {
                 // Without the parentheses it would be the call of a method.
-                let callee = self.expr(function, Level::Postfix);
-                let is_member = |e: &Expr| {
-                    matches!(*e.kind, ExprKind::Field(..) | ExprKind::Length(_) | ExprKind::Block(_))
-                };
-                self.call(if is_member(function) { callee.parens() } else { callee }, args)
+                let is_member =
+                    matches!(*function.kind, ExprKind::Field(..) | ExprKind::Length(_) | ExprKind::Block(_));
+                let callee = self.expr(function, Postfix);
+                self.call(if is_member { callee.parens() } else { callee }, args)
             }
+            ExprKind::As(inner, ty) => {
+                let level = if matches!(*inner.kind, ExprKind::As(..)) { Assignment } else { Prefix };
+                return (Assignment, self.expr(inner, level) + " as " + self.ty(ty));
+            }
+            ExprKind::Ascribe(inner, ty) => self.ascription(inner, ty),
+            ExprKind::Op(op, operands) => return self.operation(op, operands, e.span),
+            ExprKind::And(a, b) => return self.between(a, "&&", b, [And, And, Comparison]),
+            ExprKind::Or(a, b) => return self.between(a, "||", b, [Or, Or, And]),
+            ExprKind::If(test, yes, no) => {
+                let doc = self.expr(test, Or) + " ? " + self.expr(yes, Or) + " : ";
+                let chained = |no: &Expr| if matches!(*no.kind, ExprKind::If(..)) { Assignment } else { Or };
+                let no = no.as_ref().map_or(self.text("undefined"), |no| self.expr(no, chained(no)));
+                return (Assignment, doc + no);
+            }
+            ExprKind::Function(function) => return (Assignment, self.arrow(function)),
+            ExprKind::Object(fields, methods) => return (Assignment, self.object(fields, methods)),
             ExprKind::Array(elements) => self.list(elements).brackets(),
             ExprKind::Index(array, index) => self.element(array, index),
             ExprKind::Length(inner) if self.names.has_length => {
                 self.helper_call(&Meaning::Length, std::slice::from_ref(inner), e.span)
             }
-            ExprKind::Length(inner) => self.expr(inner, Level::Postfix).append(".length"),
-            ExprKind::Ascribe(inner, ty) => self.ascription(inner, ty),
+            ExprKind::Length(inner) => self.expr(inner, Postfix) + ".length",
             ExprKind::Print(args) => self.print(args, e.span),
-            ExprKind::Block(parts) if parts.is_empty() => self.text("undefined"),
-            ExprKind::Block(parts) if is_expression(e) => {
-                let part = |(i, part): (usize, &Expr)| match *part.kind {
-                    _ if i + 1 == parts.len() => self.operand(part),
-                    ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Assign(..) | ExprKind::Print(_) => {
-                        self.before_comma(part)
-                    }
-                    _ => self.text("void ").append(self.expr(part, Level::Prefix)),
-                };
-                let parts: Vec<_> = parts.iter().enumerate().map(part).collect();
-                self.layout.tuple(parts)
+            ExprKind::Block(parts) => match &parts[..] {
+                [] => self.text("undefined"),
+                [only] if !is_statement(only) => return grow(|| self.unbracketed(only)),
+                [effects @ .., last] if is_expression(e) => self.sequence(effects, last),
+                _ => self.block_value(e),
+            },
+            ExprKind::Declare(..) | ExprKind::While { .. } | ExprKind::ForEach(..) => self.block_value(e),
+            ExprKind::Return(_) | ExprKind::Break | ExprKind::Continue => self.block_value(e),
+            _ => kafka_core::no_other(),
+        };
+        (Postfix, doc)
+    }
+
+    /// `(a, b, last)`. The compiler wants `void` before an operand that has no effect.
+    fn sequence(&mut self, effects: &[Expr], last: &Expr) -> Doc<'a> {
+        let effect = |e: &Expr| match *e.kind {
+            ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Assign(..) | ExprKind::Print(_) => {
+                self.before_comma(e)
             }
-            ExprKind::Block(_) => self.block_value(e),
-            _ if is_statement(e) => self.block_value(e),
-            _ => self.refuse(e.span, "this expression", "write it with other constructs"),
-        }
+            _ => self.text("void ") + self.expr(e, Level::Prefix),
+        };
+        let effects: Vec<_> = effects.iter().map(effect).collect();
+        self.layout.tuple(effects.into_iter().chain([self.operand(last)]))
     }
 
     fn element(&mut self, array: &Expr, index: &Expr) -> Doc<'a> {
@@ -271,13 +264,7 @@ impl<'a> Printer<'a> {
     fn update(&mut self, place: &Expr, op: &Op, value: &Expr, span: Span) -> Doc<'a> {
         match infix(op) {
             Some((symbol, [Level::Sum | Level::Product, ..])) => {
-                self.between(
-                    place,
-                    &format!("{symbol}="),
-                    value,
-                    [Level::Assignment, Level::Postfix, Level::Assignment],
-                )
-                .1
+                self.between(place, &format!("{symbol}="), value, ASSIGNMENT).1
             }
             _ if is_path(place) => {
                 let result = self.operation(op, &[place.clone(), value.clone()], span).1;

@@ -8,14 +8,14 @@ use std::collections::{BTreeSet, HashSet};
 
 use kafka_core::text::{Doc, Layout};
 use kafka_core::{Diagnostic, Name, Span, grow};
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Program, Type, TypeKind};
-use pretty::Arena;
-
-use crate::helpers::{Helper, Meaning};
 use kafka_sources::front::build::statements;
 use kafka_sources::front::{Census, Hierarchy, calls_super, unspellable};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Program, Type, TypeKind};
 use names::Names;
+use pretty::Arena;
 use statements::{Exits, Tail};
+
+use crate::helpers::{Helper, Meaning};
 
 struct Printer<'a> {
     layout: &'a Layout<'a>,
@@ -224,6 +224,7 @@ impl<'a> Printer<'a> {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn ty(&mut self, ty: &Type) -> Doc<'a> {
         grow(|| match &*ty.kind {
             TypeKind::Any => self.text("any"),

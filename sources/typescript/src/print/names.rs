@@ -4,14 +4,13 @@
 use std::collections::HashSet;
 
 use kafka_core::Name;
-use kafka_core::text::{self, Namer};
+use kafka_core::text::{self, Namer, among};
+use kafka_sources::front::{Hierarchy, Scopes, each_shape};
 use kafka_sources::syntax::{Field, Function, Program};
 
 use crate::helpers::Meaning;
 use crate::read::RESERVED;
 use crate::refusals as no;
-use kafka_core::text::among;
-use kafka_sources::front::{Hierarchy, Scopes, each_shape};
 
 /// The words that mean something in some place, and the globals that printed programs rely on.
 const SPECIAL: &str = "implements interface package private protected public static abstract async declare \

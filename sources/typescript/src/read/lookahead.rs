@@ -1,9 +1,9 @@
 //! Looking ahead in the tokens. Brackets are paired first, so that a look skips what they hold in one step.
 
 use kafka_core::Span;
+use kafka_core::text::among;
 
 use super::lexer::{Lexeme, RESERVED, Token};
-use kafka_core::text::among;
 
 pub(super) struct Tokens {
     pub lexemes: Vec<Lexeme>,

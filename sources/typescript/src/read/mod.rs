@@ -8,11 +8,10 @@ mod lookahead;
 use kafka_core::text::{Group, syntax_error};
 use kafka_core::{Diagnostic, Span};
 use lalrpop_util::{ParseError, lalrpop_mod};
-
 pub(crate) use lexer::RESERVED;
+use lookahead::Tokens;
 
 use crate::tree::Stmt;
-use lookahead::Tokens;
 
 lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used)]

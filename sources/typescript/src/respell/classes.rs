@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use kafka_core::{Diagnostic, Name};
+use kafka_sources::front::{Hierarchy, calls_super, member_names};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param};
 
 use super::{Respeller, Result, This};
 use crate::refusals as no;
 use crate::tree::{self, Body, Member, MemberKind, Variable};
-use kafka_sources::front::{Hierarchy, calls_super, member_names};
 
 type Members = (Vec<Field>, Vec<Function>);
 

@@ -14,9 +14,9 @@ use std::collections::HashSet;
 
 use kafka_core::{Diagnostic, Name, Span};
 use kafka_sources::syntax::{Alias, Expr, ExprKind, Program};
+use scope::{Kind, Scopes};
 
 use crate::tree::{self, StmtKind};
-use scope::{Kind, Scopes};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 

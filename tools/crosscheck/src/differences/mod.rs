@@ -14,7 +14,6 @@ use std::ops::ControlFlow;
 use kafka_core::Machine;
 use kafka_driver::{Compiled, Document, Outcome, Verdict};
 use kafka_translations::translate;
-
 use typescript::Assignability;
 
 use crate::{Implementation, Observation, Oracle};

@@ -7,12 +7,12 @@ use std::collections::{HashMap, HashSet};
 
 use kafka_core::text::{Doc, Layout};
 use kafka_core::{Base, Diagnostic, ElementOp, Literal, Name, Op, Span, grow};
+use kafka_sources::front::unspellable;
 use kafka_sources::typed::{Class, Expr, ExprKind, Method, Signature, Statement, Type};
 
 use super::Mode;
 use crate::names::{Names, Space};
 use crate::typed::{Typed, is_interface};
-use kafka_sources::front::unspellable;
 
 /// The words of the output that a name of the program could shadow. The others have punctuation in them.
 const RESERVED: &str = "ann begin box call cast class collect define elements forget if init lambda let list loop
@@ -108,14 +108,19 @@ impl<'a, 'p> Speller<'a, 'p> {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn ty(&mut self, t: Type) -> String {
         let word = match t {
             Type::Class(name) => return self.names.of(Space::Class, name),
-            Type::Base(Base::Int) => "Integer",
-            Type::Base(Base::Bool) => "Boolean",
-            Type::Base(Base::String) => "String",
-            Type::Base(_) => "Void",
-            _ => "Dyn",
+            Type::Base(base) => match base {
+                Base::Int => "Integer",
+                Base::Bool => "Boolean",
+                Base::String => "String",
+                Base::Void => "Void",
+                _ => kafka_core::no_other(),
+            },
+            Type::Any | Type::Like(_) => "Dyn",
+            _ => kafka_core::no_other(),
         };
         word.to_owned()
     }
@@ -229,6 +234,7 @@ impl<'a, 'p> Speller<'a, 'p> {
         doc
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn rule(&mut self, e: &Expr) -> Spelled<Doc<'a>> {
         let (head, items) = match &*e.kind {
             ExprKind::Var(x) | ExprKind::Local(x) => {
@@ -267,7 +273,8 @@ impl<'a, 'p> Speller<'a, 'p> {
                     Literal::Int(n) => n.to_string(),
                     Literal::Bool(b) => if *b { "#t" } else { "#f" }.to_owned(),
                     Literal::String(text) => string(text),
-                    _ => "(void)".to_owned(),
+                    Literal::Void => "(void)".to_owned(),
+                    _ => kafka_core::no_other(),
                 }));
             }
             ExprKind::Op(op, operands) => {

@@ -7,12 +7,12 @@
 use std::collections::HashMap;
 
 use kafka_core::{Base, Diagnostic, ElementOp, Exit, Literal, Name, Op, OpType, Span, grow};
+use kafka_sources::front::unspellable;
 use kafka_sources::typed::{Class, Expr, ExprKind, Method, Statement, Type};
 use serde_json::json;
 
 use crate::names::{Names, Space};
 use crate::typed::Typed;
-use kafka_sources::front::unspellable;
 
 /// Keywords, the globals that the runtime uses, and the members that every JavaScript object has.
 const RESERVED: &str = "abstract any arguments as asserts async await bigint boolean break case catch class const
@@ -53,12 +53,14 @@ pub(super) fn program(typed: Typed<'_>) -> Spelled {
     Ok(speller.text)
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn tag(base: Base) -> &'static str {
     match base {
         Base::Int => "number",
         Base::Bool => "boolean",
         Base::String => "string",
-        _ => "undefined",
+        Base::Void => "undefined",
+        _ => kafka_core::no_other(),
     }
 }
 
@@ -81,11 +83,13 @@ impl<'a> Speller<'a> {
         result
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn ty(&mut self, t: Type) -> String {
         match t {
             Type::Class(name) => self.names.of(Space::Class, name),
             Type::Base(base) => tag(base).to_owned(),
-            _ => "any".to_owned(),
+            Type::Any | Type::Like(_) => "any".to_owned(),
+            _ => kafka_core::no_other(),
         }
     }
 
@@ -177,6 +181,7 @@ impl<'a> Speller<'a> {
         grow(|| self.form(e))
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn form(&mut self, e: &Expr) -> Spelled {
         let term = match &*e.kind {
             ExprKind::Var(x) => return Ok(self.names.of(Space::Variable, *x)),
@@ -198,10 +203,13 @@ impl<'a> Speller<'a> {
             ExprKind::As(inner) if self.typed.is_rejected_ascription(inner, e.ty) => self.value(inner)?,
             ExprKind::As(inner) => format!("{} as {}", self.value(inner)?, self.ty(e.ty)),
 
-            ExprKind::Literal(Literal::Int(n)) if !(0..1 << 53).contains(n) => format!("$exact({n})"),
-            ExprKind::Literal(Literal::String(text)) => return Ok(json!(**text).to_string()),
-            ExprKind::Literal(Literal::Void) => return Ok("undefined".to_owned()),
-            ExprKind::Literal(literal) => return Ok(literal.to_string()),
+            ExprKind::Literal(literal) => match literal {
+                Literal::Int(n) if !(0..1 << 53).contains(n) => format!("$exact({n})"),
+                Literal::Int(_) | Literal::Bool(_) => return Ok(literal.to_string()),
+                Literal::String(text) => return Ok(json!(**text).to_string()),
+                Literal::Void => return Ok("undefined".to_owned()),
+                _ => kafka_core::no_other(),
+            },
             ExprKind::Op(op, operands) => self.operator(op, operands, e.span)?,
             ExprKind::Local(x) => self.local(*x),
             ExprKind::Assign(x, value) => format!("{1} = {0}", self.value(value)?, self.local(*x)),
@@ -228,9 +236,10 @@ impl<'a> Speller<'a> {
                 return Ok(UNREACHED.to_owned());
             }
             ExprKind::PrivateCall(receiver, m, _, args) => {
-                let receiver = match &*receiver.kind {
-                    ExprKind::New(class, args) => self.construct(*class, args)?,
-                    _ => "this".to_owned(),
+                let receiver = if let ExprKind::New(class, args) = &*receiver.kind {
+                    self.construct(*class, args)?
+                } else {
+                    "this".to_owned()
                 };
                 self.call(&receiver, Space::Private(args.len()), *m, args)?
             }
@@ -293,12 +302,14 @@ impl<'a> Speller<'a> {
     }
 
     /// JavaScript's own operator, after a look at whether KafKa would have been stuck.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn operator(&mut self, op: &Op, operands: &[Expr], span: Span) -> Spelled {
         let operands = self.values(operands)?;
         let tags: Vec<_> = match op.ty() {
             OpType::Base(signatures) => signatures.iter().map(|(params, _)| tag(params[0])).collect(),
             OpType::FromAny(base) => vec![tag(base)],
-            _ => Vec::new(),
+            OpType::Total(_) => Vec::new(),
+            _ => kafka_core::no_other(),
         };
         if !tags.is_empty() {
             self.line(format!("$expect({}, {});", json!(tags), operands.join(", ")));

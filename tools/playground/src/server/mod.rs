@@ -16,13 +16,13 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use kafka_driver::Bench;
+use routes::Site;
 use tokio::net::{TcpListener, TcpStream};
+pub use workers::confine;
+use workers::{Client, Workers};
 
 use crate::Example;
 use crate::catalog::catalog;
-use routes::Site;
-pub use workers::confine;
-use workers::{Client, Workers};
 
 /// How long a connection may take to send a request's head or its body, and how long it may live.
 const PATIENCE: Duration = Duration::from_secs(10);

@@ -7,12 +7,12 @@
 mod symbols;
 mod words;
 
+use kafka_core::text::among;
 use kafka_core::{Diagnostic, Refusal};
 
 use super::lexer::Token;
 use super::lookahead::Tokens;
 use crate::refusals as no;
-use kafka_core::text::among;
 
 pub(super) type Spanned = Result<(usize, Token, usize), Diagnostic>;
 

@@ -1,11 +1,11 @@
 //! Words: a keyword, a modifier or a name, by their place.
 
+use kafka_core::text::among;
 use kafka_core::{Diagnostic, Name};
 
 use super::{Context, Header, Holds, Place, Step};
 use crate::read::lexer::{RESERVED, Token};
 use crate::refusals as no;
-use kafka_core::text::among;
 
 const MODIFIERS: &str =
     "public private protected readonly static abstract override declare get set accessor async";

@@ -1,0 +1,44 @@
+//! Moving a tree to its file.
+
+use kafka_core::FileId;
+
+use super::{ExprKind, Field, Function, Ident, PartMut, Program, TypeKind};
+
+impl Program {
+    /// Makes every place in the program one of `file`. A front-end reads each text as the main file.
+    pub fn move_to(&mut self, file: FileId) {
+        let name = |name: &mut Ident| name.span = name.span.in_file(file);
+        let members = |fields: &mut [Field], methods: &mut [Function]| {
+            fields.iter_mut().for_each(|field| name(&mut field.name));
+            for method in methods {
+                method.params.iter_mut().map(|x| &mut x.name).chain([&mut method.name]).for_each(name);
+            }
+        };
+        self.aliases.iter_mut().for_each(|alias| name(&mut alias.name));
+        members(&mut [], &mut self.functions);
+        for class in &mut self.classes {
+            class.extends.iter_mut().chain(&mut class.implements).chain([&mut class.name]).for_each(name);
+            members(&mut class.fields, &mut class.methods);
+            members(&mut [], class.constructor.as_mut_slice());
+        }
+        self.walk_mut(&mut |part| match part {
+            PartMut::Type(t) => {
+                t.span = t.span.in_file(file);
+                if let TypeKind::Object(fields, methods) = &mut *t.kind {
+                    members(fields, methods);
+                }
+            }
+            PartMut::Expr(e) => {
+                use ExprKind::{Call, Declare, Field, ForEach, Function, New, Object, Super};
+                e.span = e.span.in_file(file);
+                match &mut *e.kind {
+                    Field(_, x) | Call(_, x, _) | New(x, _) | Super(Some(x), _) => name(x),
+                    Declare(x, _) | ForEach(x, ..) => name(&mut x.name),
+                    Function(function) => members(&mut [], std::slice::from_mut(function)),
+                    Object(fields, methods) => members(fields, methods),
+                    _ => {}
+                }
+            }
+        });
+    }
+}
