@@ -4,7 +4,7 @@ use kafka_driver::{Bench, System, Verdict};
 use kafka_playground::export;
 use serde_json::json;
 
-use super::trace::{needs_translation, status};
+use super::trace::needs_translation;
 use crate::console::Console;
 use crate::failure::{Answer, At, Result};
 use crate::input::Subject;
@@ -60,6 +60,6 @@ impl Args {
             Err(verdict) if self.json => console.line(document.verdict_json(&system, verdict))?,
             Err(verdict) => console.diagnose(verdict.outcome.word(), &document, &verdict.diagnostics),
         }
-        Ok(translation.map_or_else(|verdict| status(&verdict), |_| Answer::Yes))
+        Ok(translation.map_or_else(|verdict| (&verdict.outcome).into(), |_| Answer::Yes))
     }
 }

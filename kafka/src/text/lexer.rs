@@ -66,9 +66,7 @@ pub fn tokens<'a>(
             Raw::Quoted => Token::Name(inside()?.into()),
             Raw::String => Token::String(inside()?.into()),
             Raw::Int => Token::Int(slice.parse().unwrap_or(u128::MAX)),
-            Raw::Fraction => {
-                return Err(Refusal::new("fractions", "use integers").at(span));
-            }
+            Raw::Fraction => return Err(Refusal::new("fractions", "use integers").at(span)),
             Raw::Symbol => Token::Fixed(slice),
             Raw::Alias => Token::Fixed(match slice {
                 "→" => "->",

@@ -57,7 +57,7 @@ pub(super) fn sequence((mut statements, closed): (Vec<Expr>, bool), span: Span) 
         Some(only) if statements.is_empty() && !closed && !matches!(*only.kind, ExprKind::Declare(..)) => {
             only
         }
-        last => Expr::new(ExprKind::Block(statements.into_iter().chain(last).collect()), span),
+        last => ExprKind::Block(statements.into_iter().chain(last).collect()).at(span),
     }
 }
 

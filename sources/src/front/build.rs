@@ -13,7 +13,7 @@ pub fn integer() -> Type {
 }
 
 pub fn block(items: Vec<Expr>, span: Span) -> Expr {
-    Expr::new(ExprKind::Block(items), span)
+    ExprKind::Block(items).at(span)
 }
 
 /// `last` after `first`, without a block if there is nothing to do first.
@@ -26,41 +26,41 @@ pub fn after(mut first: Vec<Expr>, last: Expr, span: Span) -> Expr {
 }
 
 pub fn branch(test: Expr, then: Expr, otherwise: Option<Expr>, span: Span) -> Expr {
-    Expr::new(ExprKind::If(test, then, otherwise), span)
+    ExprKind::If(test, then, otherwise).at(span)
 }
 
 pub fn var(name: Ident) -> Expr {
-    Expr::new(ExprKind::Var(name.name), name.span)
+    ExprKind::Var(name.name).at(name.span)
 }
 
 pub fn declare(name: Ident, ty: Option<Type>, init: Expr) -> Expr {
     let span = name.span.to(init.span);
-    Expr::new(ExprKind::Declare(Param::new(name, ty), Some(init)), span)
+    ExprKind::Declare(Param::new(name, ty), Some(init)).at(span)
 }
 
 pub fn assign(place: Expr, value: Expr) -> Expr {
     let span = place.span.to(value.span);
-    Expr::new(ExprKind::Assign(place, value), span)
+    ExprKind::Assign(place, value).at(span)
 }
 
 pub fn own_field(name: Ident) -> Expr {
-    Expr::new(ExprKind::Field(Expr::new(ExprKind::This, name.span), name), name.span)
+    ExprKind::Field(ExprKind::This.at(name.span), name).at(name.span)
 }
 
 pub fn op(op: Op, operands: impl Into<Vec<Expr>>, span: Span) -> Expr {
-    Expr::new(ExprKind::Op(op, operands.into()), span)
+    ExprKind::Op(op, operands.into()).at(span)
 }
 
 pub fn int(n: i64, span: Span) -> Expr {
-    Expr::new(ExprKind::Literal(Literal::Int(n)), span)
+    ExprKind::Literal(Literal::Int(n)).at(span)
 }
 
 pub fn boolean(b: bool, span: Span) -> Expr {
-    Expr::new(ExprKind::Literal(Literal::Bool(b)), span)
+    ExprKind::Literal(Literal::Bool(b)).at(span)
 }
 
 pub fn string(text: &str, span: Span) -> Expr {
-    Expr::new(ExprKind::Literal(Literal::String(text.into())), span)
+    ExprKind::Literal(Literal::String(text.into())).at(span)
 }
 
 /// The statements of a block, or else `e` alone.

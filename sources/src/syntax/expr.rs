@@ -112,6 +112,13 @@ impl Expr {
     }
 }
 
+impl ExprKind {
+    /// This form at `span`.
+    pub fn at(self, span: Span) -> Expr {
+        Expr::new(self, span)
+    }
+}
+
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
         self.kind == other.kind

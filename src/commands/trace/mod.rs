@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Machine, Span};
-use kafka_driver::{Bench, Compiled, Document, Outcome, System, Verdict};
+use kafka_driver::{Bench, Compiled, Document, System, Verdict};
 use kafka_playground::{Trace, export};
 use serde_json::json;
 
@@ -94,7 +94,7 @@ impl Args {
         } else {
             console.conclude(&document, &verdict)?;
         }
-        Ok(status(&verdict))
+        Ok((&verdict.outcome).into())
     }
 
     /// The flag that asks for something other than text or JSON.
@@ -181,9 +181,4 @@ impl Args {
 pub(super) fn needs_translation(flag: &str, system: &System) -> Failure {
     let message = format!("{flag} needs a translation to KafKa, and {} is not one", system.name());
     Diagnostic::new(Span::NONE, message).help("leave it out, or choose another semantics with -s").into()
-}
-
-/// The exit status for a verdict. A program that the semantics does not cover is a job that could not be done.
-pub(super) fn status(verdict: &Verdict) -> Answer {
-    if verdict.outcome == Outcome::Unsupported { Answer::Failed } else { verdict.outcome.is_value().into() }
 }

@@ -34,7 +34,7 @@ fn show(e: &mut Expr) {
         ExprKind::Op(Op::Show(_), _) | ExprKind::Literal(Literal::String(_) | Literal::Int(_))
     ) {
         let span = e.span;
-        *e = Expr::new(ExprKind::Op(Op::Show(Arc::default()), vec![take(e)]), span);
+        *e = ExprKind::Op(Op::Show(Arc::default()), vec![take(e)]).at(span);
     }
 }
 
@@ -45,14 +45,14 @@ fn update(mut place: Expr, op: Op, value: Expr) -> Expr {
         let mut names = ["the target", "the index"].into_iter();
         place.parts_mut(&mut |part| {
             let (PartMut::Expr(e), Some(name)) = (part, names.next()) else { return };
-            let part = std::mem::replace(e, Expr::new(ExprKind::Var(name.into()), e.span));
+            let part = std::mem::replace(e, ExprKind::Var(name.into()).at(e.span));
             let x = Param::new(Ident::new(name, span), None);
-            statements.push(Expr::new(ExprKind::Declare(x, Some(part)), span));
+            statements.push(ExprKind::Declare(x, Some(part)).at(span));
         });
     }
-    let result = Expr::new(ExprKind::Op(op, vec![place.clone(), value]), span);
-    statements.push(Expr::new(ExprKind::Assign(place, result), span));
-    Expr::new(ExprKind::Block(statements), span)
+    let result = ExprKind::Op(op, vec![place.clone(), value]).at(span);
+    statements.push(ExprKind::Assign(place, result).at(span));
+    ExprKind::Block(statements).at(span)
 }
 
 /// Makes an interface of each type literal.

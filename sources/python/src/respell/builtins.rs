@@ -44,9 +44,7 @@ impl Respeller<'_> {
             ("str", []) => ExprKind::Literal(Literal::String("".into())),
             ("str", [e]) => shown(self.expr(e)?).kind.into_inner(),
             ("list", []) => ExprKind::Array(Vec::new()),
-            ("list", _) => {
-                return Err(no::LIST_CONVERSIONS.at(span));
-            }
+            ("list", _) => return Err(no::LIST_CONVERSIONS.at(span)),
             ("isinstance", [e, types]) => self.has_type(e, types.parts(), span)?.kind.into_inner(),
             ("abs", [e]) => {
                 let n = self.expr(e)?;
@@ -62,7 +60,7 @@ impl Respeller<'_> {
                 let best = values.into_iter().reduce(|best, next| {
                     let best = self.once(best, &mut before);
                     let test = op(better.clone(), [next.clone(), best.clone()], span);
-                    Expr::new(ExprKind::If(test, next, Some(best)), span)
+                    ExprKind::If(test, next, Some(best)).at(span)
                 });
                 best.map_or(ExprKind::Literal(Literal::Void), |best| best.kind.into_inner())
             }
@@ -79,9 +77,7 @@ impl Respeller<'_> {
                 None => values.push(self.expr(value)?),
                 Some("sep") if let Some(text) = self.string(value) => separator = Some(text),
                 Some("end") if let Some(text) = self.string(value) => end = Some(text),
-                Some(_) => {
-                    return Err(no::PRINT_OPTIONS.at(value.span));
-                }
+                Some(_) => return Err(no::PRINT_OPTIONS.at(value.span)),
             }
         }
         // Python shows no argument until it has them all, and a later one may change a list.
@@ -94,13 +90,13 @@ impl Respeller<'_> {
         }
         let values = values.into_iter().map(shown);
         if separator.is_none() && end.is_none() {
-            return Ok(after(before, Expr::new(ExprKind::Print(values.collect()), span)));
+            return Ok(after(before, ExprKind::Print(values.collect()).at(span)));
         }
         let separator = string(separator.as_deref().unwrap_or(" "), span);
         let mut pieces: Vec<Expr> = values.flat_map(|value| [separator.clone(), value]).skip(1).collect();
         pieces.push(string(end.as_deref().unwrap_or("\n"), span));
         pieces.retain(|piece| *piece != string("", span));
-        Ok(after(before, Expr::new(ExprKind::Op(Op::Write, pieces), span)))
+        Ok(after(before, ExprKind::Op(Op::Write, pieces).at(span)))
     }
 
     /// Whether `e` has one of some base types.
@@ -113,7 +109,7 @@ impl Respeller<'_> {
             let TypeKind::Base(base) = *self.ty(ty)?.kind else { return Err(no::REFLECTION.at(ty.span)) };
             let next = op(Op::Is(base), [value], span);
             test = Some(match test {
-                Some(test) => Expr::new(ExprKind::Or(test, next), span),
+                Some(test) => ExprKind::Or(test, next).at(span),
                 None => next,
             });
         }

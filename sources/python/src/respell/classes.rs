@@ -106,16 +106,12 @@ impl Respeller<'_> {
                 (_, Some(word), _) if let Some(refusal) = no::construct(word) => {
                     return Err(refusal.at(value.span));
                 }
-                (_, Some("list" | "int" | "str" | "bool"), _) => {
-                    return Err(no::BUILTIN_BASES.at(value.span));
-                }
+                (_, Some("list" | "int" | "str" | "bool"), _) => return Err(no::BUILTIN_BASES.at(value.span)),
                 (.., Some(base)) if class.interface || self.classes.protocols.contains(&base.name) => {
                     class.implements.push(base);
                 }
                 (.., Some(base)) if class.extends.is_none() => class.extends = Some(base),
-                (.., Some(_)) => {
-                    return Err(no::MULTIPLE_INHERITANCE.at(value.span));
-                }
+                (.., Some(_)) => return Err(no::MULTIPLE_INHERITANCE.at(value.span)),
                 _ if matches!(*value.kind, py::ExprKind::Subscript(..)) => {
                     return Err(no::GENERICS.at(value.span));
                 }
@@ -185,7 +181,7 @@ impl Respeller<'_> {
             value
         } else {
             let shared = Ident::new(format!("{}.{}", class.name.name, name.name), value.span);
-            main.push(Expr::new(ExprKind::Declare(Param::new(shared, ty), Some(value)), s.span));
+            main.push(ExprKind::Declare(Param::new(shared, ty), Some(value)).at(s.span));
             var(shared)
         });
         Ok(())

@@ -36,9 +36,7 @@ impl Respeller<'_> {
             Py::Strings(literals) => self.strings(literals, span)?.kind.into_inner(),
             Py::Paren(inner) => self.expr(inner)?.kind.into_inner(),
             Py::List(elements) => ExprKind::Array(self.exprs(elements)?),
-            Py::Attribute(_, name) if name.name == "__class__" => {
-                return Err(no::REFLECTION.at(name.span));
-            }
+            Py::Attribute(_, name) if name.name == "__class__" => return Err(no::REFLECTION.at(name.span)),
             Py::Attribute(object, _) if self.is_class(object) => return Err(no::CLASS_ATTRIBUTES.at(span)),
             Py::Attribute(_, name)
                 if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) =>
@@ -86,9 +84,7 @@ impl Respeller<'_> {
             Py::Bar(..) => return Err(no::BITS.at(span)),
             Py::Tuple(_) => return Err(no::TUPLES.at(span)),
             Py::Dict(_) => return Err(no::DICTS.at(span)),
-            Py::Ellipsis => {
-                return Err(no::ELLIPSES.at(span));
-            }
+            Py::Ellipsis => return Err(no::ELLIPSES.at(span)),
         })
     }
 
@@ -133,14 +129,14 @@ impl Respeller<'_> {
             if !matches!(&*list.kind, ExprKind::Field(object, _) if *object.kind == ExprKind::This) {
                 list = self.once(list, before);
             }
-            let length = Expr::new(ExprKind::Length(list.clone()), list.span);
+            let length = ExprKind::Length(list.clone()).at(list.span);
             position = op(
                 Op::Sub,
                 [length, int(text::integer(false, distance, index.span)?, index.span)],
                 index.span,
             );
         }
-        Ok(Expr::new(ExprKind::Index(list, position), span))
+        Ok(ExprKind::Index(list, position).at(span))
     }
 
     /// `a < b < c`, which is `a < b and b < c` with `b` evaluated once.
@@ -171,7 +167,7 @@ impl Respeller<'_> {
         let chain = links.into_iter().rev().fold(None, |rest: Option<Expr>, (before, test)| {
             let span = rest.as_ref().map_or(test.span, |rest| test.span.to(rest.span));
             let both = match rest {
-                Some(rest) => Expr::new(ExprKind::And(test, rest), span),
+                Some(rest) => ExprKind::And(test, rest).at(span),
                 None => test,
             };
             Some(after(before, both))

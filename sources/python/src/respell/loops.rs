@@ -36,7 +36,7 @@ impl Respeller<'_> {
         let (items, element) = (self.expr(items)?, self.temporary("element", target.span));
         let copy = self.store(target, var(element), target.span)?;
         let body = self.loop_body(vec![copy], body, span)?;
-        Ok(Expr::new(ExprKind::ForEach(Param::new(element, None), items, body), span))
+        Ok(ExprKind::ForEach(Param::new(element, None), items, body).at(span))
     }
 
     /// `for target in range(arguments)`.
@@ -72,19 +72,19 @@ impl Respeller<'_> {
                 // Dividing by the step gets stuck where it is zero, as Python raises an error there.
                 before.push(op(Op::FloorDiv, [int(0, span), step.clone()], step.span));
                 let rising = op(Op::Gt, [step.clone(), int(0, span)], span);
-                Expr::new(ExprKind::If(rising, short(Op::Lt), Some(short(Op::Gt))), span)
+                ExprKind::If(rising, short(Op::Lt), Some(short(Op::Gt))).at(span)
             }
         };
         let copy = self.store(target, counter.clone(), target.span)?;
         let body = self.loop_body(vec![copy], body, span)?;
-        let step = Some(Expr::new(ExprKind::Update(counter, Op::Add, step), span));
-        Ok(after(before, Expr::new(ExprKind::While { test, body, step }, span)))
+        let step = Some(ExprKind::Update(counter, Op::Add, step).at(span));
+        Ok(after(before, ExprKind::While { test, body, step }.at(span)))
     }
 
     /// A new variable of type int that starts as `e`.
     fn integer(&mut self, role: &str, e: Expr, before: &mut Vec<Expr>) -> Expr {
         let (x, ty) = (self.temporary(role, e.span), Type::new(TypeKind::Base(Base::Int), Span::NONE));
-        before.push(Expr::new(ExprKind::Declare(Param::new(x, Some(ty)), Some(e)), x.span));
+        before.push(ExprKind::Declare(Param::new(x, Some(ty)), Some(e)).at(x.span));
         var(x)
     }
 }

@@ -147,7 +147,7 @@ impl Respeller<'_> {
     /// Like [`Self::once`], and safe from assignments too.
     fn saved(&mut self, e: Expr, before: &mut Vec<Expr>) -> Expr {
         let x = self.temporary("value", e.span);
-        before.push(Expr::new(ExprKind::Declare(Param::new(x, None), Some(e)), x.span));
+        before.push(ExprKind::Declare(Param::new(x, None), Some(e)).at(x.span));
         var(x)
     }
 }

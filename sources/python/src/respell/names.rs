@@ -208,8 +208,8 @@ impl Respeller<'_> {
         let scope = std::mem::replace(&mut self.scope, outer);
         self.bindings.leave(scope.mark);
         let span = body.iter().fold(Span::NONE, |span, e| span.to(e.span));
-        let declare = |x: Param| Expr::new(ExprKind::Declare(x.clone(), None), x.name.span);
-        Expr::new(ExprKind::Block(scope.variables.into_iter().map(declare).chain(body).collect()), span)
+        let declare = |x: Param| ExprKind::Declare(x.clone(), None).at(x.name.span);
+        ExprKind::Block(scope.variables.into_iter().map(declare).chain(body).collect()).at(span)
     }
 
     fn declare_assigned(&mut self, statement: &Stmt) {

@@ -75,7 +75,7 @@ impl Respeller<'_> {
             first.push(Expr::void(span));
         }
         let whole = first.iter().fold(span, |span, e| span.to(e.span));
-        Ok(Expr::new(ExprKind::Block(first), whole))
+        Ok(ExprKind::Block(first).at(whole))
     }
 
     pub(super) fn statement(&mut self, statement: &Stmt, out: &mut Vec<Expr>) -> Result<()> {
@@ -125,13 +125,13 @@ impl Respeller<'_> {
                 let head = self.first_line(span);
                 let (test, then) = (self.expr(test)?, self.suite(Vec::new(), then, head)?);
                 let otherwise = (!otherwise.is_empty()).then(|| self.suite(Vec::new(), otherwise, head));
-                out.push(Expr::new(ExprKind::If(test, then, otherwise.transpose()?), head));
+                out.push(ExprKind::If(test, then, otherwise.transpose()?).at(head));
                 return Ok(());
             }
             StmtKind::While(test, body) => {
                 let head = self.first_line(span);
                 let (test, body) = (self.expr(test)?, self.loop_body(Vec::new(), body, head)?);
-                out.push(Expr::new(ExprKind::While { test, body, step: None }, head));
+                out.push(ExprKind::While { test, body, step: None }.at(head));
                 return Ok(());
             }
             StmtKind::For(target, items, body) => {
@@ -144,7 +144,7 @@ impl Respeller<'_> {
                 if class.constructor.is_some() || class.extends.is_some() || class.interface {
                     return Err(no::NESTED_CLASSES.at(source.name.span));
                 }
-                let object = Expr::new(ExprKind::Object(class.fields, class.methods), self.first_line(span));
+                let object = ExprKind::Object(class.fields, class.methods).at(self.first_line(span));
                 self.scope.inlined.insert(source.name.name, object);
                 return Ok(());
             }
@@ -164,13 +164,13 @@ impl Respeller<'_> {
     fn nested_function(&mut self, def: &Def, span: Span, out: &mut Vec<Expr>) -> Result<()> {
         let (name, mut function) = (def.name.name, self.function(def, None)?);
         if !is_inlined(name) {
-            let function = Expr::new(ExprKind::Function(function), span);
-            out.push(Expr::new(ExprKind::Assign(var(def.name), function), span));
+            let function = ExprKind::Function(function).at(span);
+            out.push(ExprKind::Assign(var(def.name), function).at(span));
         } else if helpers::numbered(name, helpers::LOOP) {
             self.scope.inlined.extend(function.body.map(|body| (name, body)));
         } else {
             function.name.name = "".into();
-            self.scope.inlined.insert(name, Expr::new(ExprKind::Function(function), span));
+            self.scope.inlined.insert(name, ExprKind::Function(function).at(span));
         }
         Ok(())
     }
@@ -218,7 +218,7 @@ impl Respeller<'_> {
             value = self.once(value, &mut first);
         }
         first.append(&mut before);
-        Ok(after(first, Expr::new(ExprKind::Assign(place, value), span)))
+        Ok(after(first, ExprKind::Assign(place, value).at(span)))
     }
 
     /// What can be assigned, once `before` has run.

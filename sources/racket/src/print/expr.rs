@@ -168,14 +168,14 @@ impl Printer<'_> {
                 )
             }
             ExprKind::Super(name, args) => {
-if let Some(name) = name {
-let name = self.names.member(name.name);
-return self.call("super", Some(name.into()), args);
-}
+                if let Some(name) = name {
+                    let name = self.names.member(name.name);
+                    return self.call("super", Some(name.into()), args);
+                }
                 let (by_name, args) = self.arguments(self.parent, args)?;
                 form(if by_name { "super-new" } else { "super-make-object" }, args)
             }
-            
+
             ExprKind::Block(all) => {
                 let mut body = self.body(all, used)?;
                 match (body.len(), all.iter().any(|e| declared(e).is_some())) {
@@ -231,9 +231,7 @@ return self.call("super", Some(name.into()), args);
             ExprKind::Index(vector, index) => self.call("vector-ref", None, [vector, index])?,
             ExprKind::Length(vector) => self.call("vector-length", None, [vector])?,
             ExprKind::Object(fields, methods) => self.object(fields, methods)?,
-            ExprKind::Declare(..) => {
-                return Err(unspellable(e.span, "a declaration outside a block"));
-            }
+            ExprKind::Declare(..) => return Err(unspellable(e.span, "a declaration outside a block")),
             _ => kafka_core::no_other(),
         })
     }

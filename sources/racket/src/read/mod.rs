@@ -201,9 +201,7 @@ fn atom(text: &str, span: Span) -> Result<Kind> {
         "★" | "⋆" => Kind::Symbol("Any".into()),
         _ if text.starts_with("#:") => Kind::Keyword(name(&text[2..], span)?),
         _ if text.starts_with("#\\") => Kind::Foreign(no::CHARACTERS),
-        _ if text.starts_with("#hash") => {
-            return Err(no::HASH_TABLES.at(span));
-        }
+        _ if text.starts_with("#hash") => return Err(no::HASH_TABLES.at(span)),
         _ if text.starts_with("#<<") => return Err(no::HERE_STRINGS.at(span)),
         _ => match number(text, span) {
             Some(number) => number?,

@@ -123,7 +123,7 @@ impl<'a> Respeller<'a> {
 
     pub(super) fn closure(&mut self, name: Ident, lambda: &Lambda<'a>, ty: Option<&Type>) -> Result<Expr> {
         let function = self.function(name, lambda, ty)?;
-        Ok(self.seen(Expr::new(ExprKind::Function(function), lambda.span)))
+        Ok(self.seen(ExprKind::Function(function).at(lambda.span)))
     }
 
     /// `name` or `[name : type]`.
@@ -236,9 +236,8 @@ impl<'a> Respeller<'a> {
         let function = Function::new(name, params, result.map(|ty| self.ty(ty)).transpose()?, None);
         self.scoped(|this| {
             let name = this.bind(name, since);
-            let function =
-                Expr::new(ExprKind::Function(this.complete(function, body, form.span)?), form.span);
-            let call = Expr::new(ExprKind::Apply(var(name), args), form.span);
+            let function = ExprKind::Function(this.complete(function, body, form.span)?).at(form.span);
+            let call = ExprKind::Apply(var(name), args).at(form.span);
             Ok(block(vec![declaration(name, (!this.typed()).then(any), Some(function)), call], form.span))
         })
     }
@@ -246,5 +245,5 @@ impl<'a> Respeller<'a> {
 
 fn declaration(name: Ident, ty: Option<Type>, value: Option<Expr>) -> Expr {
     let span = value.as_ref().map_or(name.span, |value| name.span.to(value.span));
-    Expr::new(ExprKind::Declare(Param::new(name, ty), value), span)
+    ExprKind::Declare(Param::new(name, ty), value).at(span)
 }

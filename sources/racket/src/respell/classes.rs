@@ -94,7 +94,7 @@ impl<'a> Respeller<'a> {
             if types.into_iter().any(|ty: &Type| *ty.kind != TypeKind::Any) {
                 let args = method.params.iter().map(|param| var(param.name)).collect();
                 let mut method = method.clone();
-                method.body = Some(Expr::new(ExprKind::Super(Some(method.name), args), method.name.span));
+                method.body = Some(ExprKind::Super(Some(method.name), args).at(method.name.span));
                 methods.push(method);
             }
         }

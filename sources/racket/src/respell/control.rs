@@ -115,9 +115,7 @@ impl<'a> Respeller<'a> {
                 [first, body @ ..] if body.first().is_some_and(|arrow| !arrow.is("=>")) => {
                     arms.push((test(self, first)?, self.body(body, clause.span, used)?, clause.span));
                 }
-                _ => {
-                    return Err(no::PASSING_CLAUSES.at(clause.span));
-                }
+                _ => return Err(no::PASSING_CLAUSES.at(clause.span)),
             }
         }
         let choice =

@@ -60,9 +60,7 @@ impl<'a> Respeller<'a> {
             }
             Kind::Symbol(_) => return Err(no::SYMBOLS.at(e.span)),
             Kind::List(_) => return Err(no::LISTS.at(e.span)),
-            Kind::Keyword(_) => {
-                return Err(no::KEYWORD_ARGUMENTS.at(e.span));
-            }
+            Kind::Keyword(_) => return Err(no::KEYWORD_ARGUMENTS.at(e.span)),
             Kind::Foreign(refusal) => return Err(refusal.at(e.span)),
         };
         Ok(self.seen(Expr::new(kind, e.span)))
@@ -75,7 +73,7 @@ impl<'a> Respeller<'a> {
             return Ok(if is_dynamic { place } else { self.seen(place) });
         }
         match ident.name.as_str() {
-            "this" => Ok(self.seen(Expr::new(ExprKind::This, span))),
+            "this" => Ok(self.seen(ExprKind::This.at(span))),
             word @ ("true" | "false") => Ok(self.seen(boolean(word == "true", span))),
             _ => match self.primitive_value(ident) {
                 Some(function) => function,
@@ -110,8 +108,8 @@ impl<'a> Respeller<'a> {
             match (self.scope.get(ident.name).cloned(), self.global(ident.name).cloned()) {
                 (Some(Local::Escape(escape, owner)), _) => return self.escape(escape, owner, args, span),
                 (Some(Local::Member(class)), _) if let Some(method) = self.member_method(ident, class) => {
-                    let this = self.seen(Expr::new(ExprKind::This, ident.span));
-                    return Ok(Expr::new(ExprKind::Call(this, method, self.exprs(args)?), span));
+                    let this = self.seen(ExprKind::This.at(ident.span));
+                    return Ok(ExprKind::Call(this, method, self.exprs(args)?).at(span));
                 }
                 (None, Some(Global::Show(style))) => {
                     let shown = op(
@@ -129,7 +127,7 @@ impl<'a> Respeller<'a> {
             }
         }
         let function = function.map_or_else(|| self.expr(callee), Ok)?;
-        Ok(Expr::new(ExprKind::Apply(function, self.exprs(args)?), span))
+        Ok(ExprKind::Apply(function, self.exprs(args)?).at(span))
     }
 
     fn form(&mut self, head: &'static str, form: &'a Datum, args: &'a [Datum], used: Use) -> Result<Expr> {
@@ -156,25 +154,25 @@ impl<'a> Respeller<'a> {
             }
             ("set!" | "set-field!" | "vector-set!", _) => {
                 let (place, value) = self.assignment(head, form, args)?;
-                Ok(self.statement(Expr::new(ExprKind::Assign(place, value), span), used))
+                Ok(self.statement(ExprKind::Assign(place, value).at(span), used))
             }
             ("kafka:set!", [place, value]) => {
-                Ok(Expr::new(ExprKind::Assign(self.expr(place)?, self.expr(value)?), span))
+                Ok(ExprKind::Assign(self.expr(place)?, self.expr(value)?).at(span))
             }
             ("kafka:update!", [place, name, value])
                 if let Some(op) = name.symbol().and_then(primitives::operator) =>
             {
-                Ok(Expr::new(ExprKind::Update(self.expr(place)?, op, self.expr(value)?), span))
+                Ok(ExprKind::Update(self.expr(place)?, op, self.expr(value)?).at(span))
             }
-            ("cast", [e, ty]) => Ok(Expr::new(ExprKind::As(self.expr(e)?, self.ty(ty)?), span)),
+            ("cast", [e, ty]) => Ok(ExprKind::As(self.expr(e)?, self.ty(ty)?).at(span)),
             ("ann", [e, rest @ ..]) if let (Some(ty), []) | (None, [ty]) = annotation(rest) => {
                 let ty = self.ty(ty)?;
-                Ok(Expr::new(ExprKind::Ascribe(self.expr_at(e, Some(&ty))?, ty), span))
+                Ok(ExprKind::Ascribe(self.expr_at(e, Some(&ty))?, ty).at(span))
             }
             ("cast" | "ann", _) => Err(form.malformed(&format!("({head} value type)"))),
             ("dynamic-send", [object, name, args @ ..]) if let Some(("quote", [name])) = name.form() => {
                 let object = dynamic(self.expr(object)?);
-                Ok(Expr::new(ExprKind::Call(object, name.name("a method")?, self.exprs(args)?), span))
+                Ok(ExprKind::Call(object, name.name("a method")?, self.exprs(args)?).at(span))
             }
             (
                 "new" | "make-object" | "instantiate" | "send" | "send*" | "send+" | "get-field" | "super"

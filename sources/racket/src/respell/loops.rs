@@ -18,7 +18,7 @@ use crate::{DIALECT, Result, refusals as no};
 type Body<'f, 'a> = &'f mut dyn FnMut(&mut Respeller<'a>) -> Result<Expr>;
 
 fn method(receiver: &Expr, name: &str, args: Vec<Expr>) -> Expr {
-    Expr::new(ExprKind::Call(receiver.clone(), Ident::new(name, receiver.span), args), receiver.span)
+    ExprKind::Call(receiver.clone(), Ident::new(name, receiver.span), args).at(receiver.span)
 }
 
 impl<'a> Respeller<'a> {
@@ -125,7 +125,7 @@ impl<'a> Respeller<'a> {
                 let (body, step) = this.round(body, span)?;
                 return Ok(ExprKind::While { test, body, step });
             }
-            round.push(branch(not(test), Expr::new(ExprKind::Break, span), None, span));
+            round.push(branch(not(test), ExprKind::Break.at(span), None, span));
             round.extend((!body.is_empty()).then(|| this.body(body, span, Use::Effect)).transpose()?);
             for (name, state, next) in &states {
                 let next = next.map_or(Ok(None), |next| this.expr(next).map(Some))?;
@@ -184,9 +184,7 @@ impl<'a> Respeller<'a> {
                 return match keyword {
                     "when" => Ok(branch(test, rest, None, span)),
                     "unless" => Ok(branch(not(test), rest, None, span)),
-                    "break" if depth == 1 => {
-                        Ok(branch(test, Expr::new(ExprKind::Break, span), Some(rest), span))
-                    }
+                    "break" if depth == 1 => Ok(branch(test, ExprKind::Break.at(span), Some(rest), span)),
                     _ => {
                         Err(outside(first.span, &format!("such `#:{keyword}` clauses"), "use a named `let`"))
                     }
@@ -215,13 +213,13 @@ impl<'a> Respeller<'a> {
             let declare = |(param, value, is_integer): (Param, Expr, bool)| {
                 let (name, param) = (param.name.name, this.bind_param(param));
                 this.scope.set_integer(name, is_integer || param.ty == Some(integer()));
-                Expr::new(ExprKind::Declare(param, Some(value)), span)
+                ExprKind::Declare(param, Some(value)).at(span)
             };
             let variables = variables.into_iter().map(declare).collect();
             let round =
                 after(variables, grow(|| this.clauses_from(rest, nests, depth + 1, span, body))?, span);
             Ok(match elements {
-                Some((param, vector)) => Expr::new(ExprKind::ForEach(param, vector, round), span),
+                Some((param, vector)) => ExprKind::ForEach(param, vector, round).at(span),
                 None => counting.around(round, span),
             })
         })
@@ -273,7 +271,7 @@ impl<'a> Respeller<'a> {
             && let (Some(&Literal::Int(size @ 1..=64)), Some(_)) = (size.literal(), fill.literal())
         {
             let elements = (0..size).map(|_| self.constant(fill)).collect::<Result<_>>()?;
-            return Ok(self.seen(Expr::new(ExprKind::Array(elements), span)));
+            return Ok(self.seen(ExprKind::Array(elements).at(span)));
         }
         let ty = match annotation(args).0 {
             Some(ty) => Some(self.ty(ty)?),
@@ -291,13 +289,12 @@ impl<'a> Respeller<'a> {
             let fill = self.hold("fill", None, fill, &mut setup);
             let index = self.count(int(0, span), Some(size), int(1, span), &mut counting);
             let is_constant = head == "make-vector";
-            element =
-                Some(if is_constant { fill } else { Expr::new(ExprKind::Apply(fill, vec![index]), span) });
+            element = Some(if is_constant { fill } else { ExprKind::Apply(fill, vec![index]).at(span) });
         }
         // Without a stated type, a first element that is then removed gives `make-vector` its own.
         let sample = element.clone().filter(|_| ty.is_none() && head == "make-vector");
         let (is_typed, has_sample) = (self.typed() && (ty.is_some() || sample.is_some()), sample.is_some());
-        let empty = Expr::new(ExprKind::Array(sample.into_iter().collect()), span);
+        let empty = ExprKind::Array(sample.into_iter().collect()).at(span);
         let name = Ident::new(self.names.fresh("elements"), span);
         let vector = var(name);
         setup.push(declare(name, ty, empty));

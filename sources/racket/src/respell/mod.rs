@@ -91,7 +91,7 @@ fn checked_only(statements: Vec<Expr>) -> Vec<Expr> {
         match statement.kind.into_inner() {
             ExprKind::Declare(param, init) => {
                 idle.extend(init.map(|init| assign(var(param.name), init)));
-                declarations.push(Expr::new(ExprKind::Declare(param, None), span));
+                declarations.push(ExprKind::Declare(param, None).at(span));
             }
             kind => idle.push(Expr::new(kind, span)),
         }
@@ -121,7 +121,7 @@ impl Respeller<'_> {
 
 fn dynamic(e: Expr) -> Expr {
     let span = e.span;
-    Expr::new(ExprKind::As(e, any()), span)
+    ExprKind::As(e, any()).at(span)
 }
 
 /// The arguments of a function that takes `N`.

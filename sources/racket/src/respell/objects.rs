@@ -74,11 +74,11 @@ impl<'a> Respeller<'a> {
         let [name, args @ ..] = message else {
             return Err(form.malformed("(send object method argument ...)"));
         };
-        Ok(Expr::new(ExprKind::Call(object, name.name("a method")?, self.exprs(args)?), form.span))
+        Ok(ExprKind::Call(object, name.name("a method")?, self.exprs(args)?).at(form.span))
     }
 
     pub(super) fn field_of(&mut self, name: &Datum, object: &'a Datum, span: Span) -> Result<Expr> {
-        Ok(Expr::new(ExprKind::Field(self.expr(object)?, name.name("a field")?), span))
+        Ok(ExprKind::Field(self.expr(object)?, name.name("a field")?).at(span))
     }
 
     fn new_object(&mut self, class: &'a Datum, given: &Arguments<'a>) -> Result<Expr> {
@@ -91,9 +91,9 @@ impl<'a> Respeller<'a> {
             Some((name, Some(Global::Class(shape, stated)))) => {
                 let mut first = Vec::new();
                 let args = self.arguments(&shape, stated.as_deref(), given, &mut first)?;
-                let mut object = Expr::new(ExprKind::New(Ident::new(shape.name.name, name.span), args), span);
+                let mut object = ExprKind::New(Ident::new(shape.name.name, name.span), args).at(span);
                 if let Some(stated) = stated {
-                    object = Expr::new(ExprKind::As(dynamic(object), stated.instance.clone()), span);
+                    object = ExprKind::As(dynamic(object), stated.instance.clone()).at(span);
                 }
                 return Ok(after(first, self.seen(object), span));
             }
@@ -123,7 +123,7 @@ impl<'a> Respeller<'a> {
             }
             _ => self.unmatched(given)?,
         };
-        Ok(after(first, Expr::new(ExprKind::Super(None, args), given.span), given.span))
+        Ok(after(first, ExprKind::Super(None, args).at(given.span), given.span))
     }
 
     /// The arguments as they are written, where the checker will reject the call.
@@ -161,7 +161,7 @@ impl<'a> Respeller<'a> {
             let init = &class.inits[index];
             let mut e = self.expr_at(value, init.ty.as_ref().filter(|_| self.typed()))?;
             if let Some(ty) = stated.and_then(|stated| stated.value(init.name.name)) {
-                e = Expr::new(ExprKind::Ascribe(e, ty), value.span);
+                e = ExprKind::Ascribe(e, ty).at(value.span);
             }
             let holds = shares || !in_order && !self.is_inert(value, 8);
             args[index] =
@@ -179,10 +179,7 @@ impl<'a> Respeller<'a> {
                     let before = class.inits.iter().zip(&args[..index]);
                     let inputs = before.filter(|(init, _)| earlier.contains(&init.name.name));
                     let inputs = inputs.filter_map(|(_, arg)| arg.clone()).collect();
-                    let call = Expr::new(
-                        ExprKind::Apply(var(Ident::new(*function, given.span)), inputs),
-                        given.span,
-                    );
+                    let call = ExprKind::Apply(var(Ident::new(*function, given.span)), inputs).at(given.span);
                     Some(if shares { self.hold(init.name.name.as_str(), None, call, first) } else { call })
                 }
                 (_, None) => None,

@@ -27,7 +27,7 @@ fn joined(strings: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
 impl<'a> Respeller<'a> {
     /// A call of the function `name`, if it is one that spells values.
     pub(super) fn output(&mut self, name: &str, args: Vec<Expr>, span: Span) -> Result<Option<Expr>> {
-        let print = |args| Expr::new(ExprKind::Print(args), span);
+        let print = |args| ExprKind::Print(args).at(span);
         Ok(Some(match name {
             "~a" => joined(args.into_iter().map(displayed), span),
             "kafka:print" => print(args),
@@ -55,7 +55,7 @@ impl<'a> Respeller<'a> {
         let in_quotes = joined([string("\"", span), other.clone(), string("\"", span)], span);
         if is_print {
             let compare = |order, bound| op(order, [other.clone(), string(bound, span)], span);
-            let is_vector = Expr::new(ExprKind::And(compare(Op::Ge, "#("), compare(Op::Lt, "#)")), span);
+            let is_vector = ExprKind::And(compare(Op::Ge, "#("), compare(Op::Lt, "#)")).at(span);
             other = branch(is_vector, joined([string("'", span), other.clone()], span), Some(other), span);
         }
         after(held, branch(op(Op::Is(Base::String), [value], span), in_quotes, Some(other), span), span)

@@ -75,9 +75,7 @@ impl<'a> Respeller<'a> {
             ("assert", [e, test]) if let Some(Op::Is(base)) = test.symbol().and_then(operator) => {
                 op(Op::Expect(base), [self.expr(e)?], span)
             }
-            ("assert", _) => {
-                return Err(no::ASSERTIONS.at(span));
-            }
+            ("assert", _) => return Err(no::ASSERTIONS.at(span)),
             ("printf" | "format", _) => self.formatted(head, form, args)?,
             _ => {
                 // Arguments come second, so that a refused form is named before anything inside it.
@@ -143,11 +141,11 @@ impl<'a> Respeller<'a> {
                 held.append(&mut args);
                 Expr::void(span)
             }
-            "vector" => Expr::new(ExprKind::Array(args), span),
-            "vector-length" => Expr::new(ExprKind::Length(only(args)?), span),
+            "vector" => ExprKind::Array(args).at(span),
+            "vector-length" => ExprKind::Length(only(args)?).at(span),
             "vector-ref" => {
                 let [vector, index] = exactly(args, name, span)?;
-                Expr::new(ExprKind::Index(vector, index), span)
+                ExprKind::Index(vector, index).at(span)
             }
             _ => return self.output(name, args, span),
         };

@@ -35,7 +35,7 @@ pub struct Counting {
 impl Counting {
     pub fn around(self, body: Expr, span: Span) -> Expr {
         let (test, step) = (chain(true, self.tests, span), Some(block(self.steps, span)));
-        after(self.setup, Expr::new(ExprKind::While { test, body, step }, span), span)
+        after(self.setup, ExprKind::While { test, body, step }.at(span), span)
     }
 }
 
@@ -94,9 +94,9 @@ impl<'a> Respeller<'a> {
             return Ok(Sequence::Vector(vector));
         }
         let vector = self.hold("elements", None, vector, &mut counting.setup);
-        let length = Expr::new(ExprKind::Length(vector.clone()), span);
+        let length = ExprKind::Length(vector.clone()).at(span);
         let index = self.count(int(0, span), Some(length), int(1, span), counting);
-        Ok(Sequence::Element(Expr::new(ExprKind::Index(vector, index), span)))
+        Ok(Sequence::Element(ExprKind::Index(vector, index).at(span)))
     }
 
     /// A sequence of type ★, which turns out at run time to be an integer or a vector.

@@ -250,9 +250,7 @@ impl<'a> Respeller<'a> {
                             .push(field);
                     }
                 }
-                (_, Some((role @ ("augment" | "init-rest"), _))) => {
-                    return Err(no::form(role, clause.span));
-                }
+                (_, Some((role @ ("augment" | "init-rest"), _))) => return Err(no::form(role, clause.span)),
                 _ => {
                     let Some([name, ty]) = clause.list() else {
                         return Err(clause.expected("`[method type]`"));

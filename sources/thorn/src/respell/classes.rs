@@ -124,7 +124,7 @@ impl Respeller {
                 params.iter().for_each(|param| this.bind(param.name, true));
                 this.exprs(args)
             })?;
-            body.push(Expr::new(ExprKind::Super(None, args), span));
+            body.push(ExprKind::Super(None, args).at(span));
         }
         let is_dependent =
             class.extends.is_none() && class.fields.iter().flat_map(|field| &field.init).any(uses_this);
@@ -135,7 +135,7 @@ impl Respeller {
                     Some((_, ExprKind::Block(statements))) => body.extend(statements),
                     other => body.extend(other.map(|(span, kind)| Expr::new(kind, span))),
                 }
-                constructor.body = Some(Expr::new(ExprKind::Block(body), span));
+                constructor.body = Some(ExprKind::Block(body).at(span));
             }
             None if body.is_empty() && !is_dependent => {}
             None => {
@@ -149,17 +149,13 @@ impl Respeller {
                     }
                     let value = field.init.take().unwrap_or_else(|| {
                         params.push(Param::new(field.name, field.ty.clone()));
-                        Expr::new(ExprKind::Var(field.name.name), field.name.span)
+                        ExprKind::Var(field.name.name).at(field.name.span)
                     });
                     body.push(assign(own_field(field.name), value));
                 }
                 class.fields.retain(|field| !passed_on.contains(&field.name));
-                class.constructor = Some(Function::new(
-                    class.name,
-                    params,
-                    None,
-                    Some(Expr::new(ExprKind::Block(body), span)),
-                ));
+                class.constructor =
+                    Some(Function::new(class.name, params, None, Some(ExprKind::Block(body).at(span))));
             }
         }
         Ok(())

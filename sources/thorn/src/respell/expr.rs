@@ -15,7 +15,7 @@ fn shown(e: Expr) -> Expr {
     let span = e.span;
     match *e.kind {
         ExprKind::Literal(Literal::String(_)) | ExprKind::Op(Op::Show(_), _) => e,
-        _ => Expr::new(ExprKind::Op(Op::Show(STYLE.clone()), vec![e]), span),
+        _ => ExprKind::Op(Op::Show(STYLE.clone()), vec![e]).at(span),
     }
 }
 
@@ -74,7 +74,7 @@ impl Respeller {
             Kind::Text(parts) => {
                 let empty = ExprKind::Literal(Literal::String("".into()));
                 let parts = self.exprs(parts)?.into_iter().filter(|part| *part.kind != empty).map(shown);
-                let joined = parts.reduce(|a, b| Expr::new(ExprKind::Op(Op::Concat, vec![a, b]), span));
+                let joined = parts.reduce(|a, b| ExprKind::Op(Op::Concat, vec![a, b]).at(span));
                 joined.map_or(empty, |joined| joined.kind.into_inner())
             }
             Kind::List(elements) => ExprKind::Array(self.exprs(elements)?),
@@ -95,9 +95,7 @@ impl Respeller {
             Kind::Op(op, operands) => ExprKind::Op(op, self.exprs(operands)?),
             Kind::And(a, b) => ExprKind::And(self.expr(a)?, self.expr(b)?),
             Kind::Or(a, b) => ExprKind::Or(self.expr(a)?, self.expr(b)?),
-            Kind::Range(..) => {
-                return Err(no::RANGE_VALUES.at(span));
-            }
+            Kind::Range(..) => return Err(no::RANGE_VALUES.at(span)),
             Kind::Cast(e, ty) => ExprKind::As(self.expr(e)?, ty),
             Kind::Ascribe(e, ty) => ExprKind::Ascribe(self.expr(e)?, ty),
             Kind::Assign(place, e) | Kind::Bind(place, e) => {
@@ -128,9 +126,7 @@ impl Respeller {
                 (name.name, self.member(name.name).map(Meaning::Member))
             }
             Kind::Member(..) | Kind::Index(..) => return self.expr(place),
-            Kind::List(_) => {
-                return Err(no::ASSIGNED_PATTERNS.at(place.span));
-            }
+            Kind::List(_) => return Err(no::ASSIGNED_PATTERNS.at(place.span)),
             _ => {
                 return Err(Diagnostic::new(
                     place.span,
@@ -159,12 +155,10 @@ impl Respeller {
             kind => return Ok(ExprKind::Apply(self.kind(kind, span)?, self.exprs(args)?)),
         };
         let args = self.exprs(args)?;
-        let apply = |args| ExprKind::Apply(Expr::new(ExprKind::Var(name.name), span), args);
+        let apply = |args| ExprKind::Apply(ExprKind::Var(name.name).at(span), args);
         Ok(match self.meaning(name.name) {
             Some(Meaning::Variable(_)) => apply(args),
-            Some(Meaning::Member(Role::Method)) => {
-                ExprKind::Call(Expr::new(ExprKind::This, span), name, args)
-            }
+            Some(Meaning::Member(Role::Method)) => ExprKind::Call(ExprKind::This.at(span), name, args),
             Some(Meaning::Member(Role::Field(_))) => ExprKind::Apply(own_field(name), args),
             Some(Meaning::Class) => ExprKind::New(name, args),
             Some(Meaning::Show(op)) => ExprKind::Op(op, vec![only(args, name)?]),

@@ -62,7 +62,7 @@ pub fn program(statements: Vec<Node>) -> Result<Program> {
             }
         }
     }
-    program.main = Expr::new(ExprKind::Block(main), whole);
+    program.main = ExprKind::Block(main).at(whole);
     program.dialect = &DIALECT;
     lengths(&mut program);
     let mut fault = Ok(());
@@ -199,15 +199,15 @@ impl Respeller {
             }
             Kind::Fun(fun) => {
                 let name = Param::new(fun.name, None);
-                let function = Expr::new(ExprKind::Function(self.function(with_body(fun)?)?), span);
-                Ok(Expr::new(ExprKind::Declare(name, Some(function)), span))
+                let function = ExprKind::Function(self.function(with_body(fun)?)?).at(span);
+                Ok(ExprKind::Declare(name, Some(function)).at(span))
             }
             kind => self.kind(kind, span),
         }
     }
 
     fn declaration(&mut self, Variable { param, init, .. }: Variable, span: Span) -> Result<Expr> {
-        Ok(Expr::new(ExprKind::Declare(param, self.optional(init)?), span))
+        Ok(ExprKind::Declare(param, self.optional(init)?).at(span))
     }
 
     fn function(&mut self, Fun { name, params, result, body }: Fun) -> Result<Function> {
@@ -223,7 +223,7 @@ impl Respeller {
                 Body::Value(e) => this.expr(e),
                 Body::Block(statements, span) => this.block(statements).map(|statements| match is_void {
                     true => Expr::statements(statements, span, span),
-                    false => Expr::new(ExprKind::Block(statements), span),
+                    false => ExprKind::Block(statements).at(span),
                 }),
             })
         });

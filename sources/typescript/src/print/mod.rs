@@ -163,8 +163,8 @@ impl<'a> Printer<'a> {
                 let what = "a constructor that does not call its parent's";
                 return Some(self.refuse(constructor.name.span, what, "call the parent's constructor first"));
             }
-            let call = Expr::new(ExprKind::Super(None, Vec::new()), Span::NONE);
-            body = Expr::new(ExprKind::Block([&[call], statements(&body)].concat()), body.span);
+            let call = ExprKind::Super(None, Vec::new()).at(Span::NONE);
+            body = ExprKind::Block([&[call], statements(&body)].concat()).at(body.span);
         }
         let params = std::mem::take(&mut constructor.params);
         let (params, body) = self.inside(&params, Missing::Any, |p| p.braced(&body, Tail::Discard));

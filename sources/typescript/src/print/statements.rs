@@ -190,14 +190,8 @@ impl<'a> Printer<'a> {
             None => self.loop_body(body),
             Some(_) => {
                 let Ident { span, .. } = x.name;
-                let declare = Expr::new(
-                    ExprKind::Declare(x.clone(), Some(Expr::new(ExprKind::Var(element), span))),
-                    span,
-                );
-                self.loop_body(&Expr::new(
-                    ExprKind::Block([&[declare], statements(body)].concat()),
-                    Span::NONE,
-                ))
+                let declare = ExprKind::Declare(x.clone(), Some(ExprKind::Var(element).at(span))).at(span);
+                self.loop_body(&ExprKind::Block([&[declare], statements(body)].concat()).at(Span::NONE))
             }
         };
         self.names.scopes.leave(mark);

@@ -61,7 +61,7 @@ impl Respeller {
             ("Math", "abs", [arg]) => {
                 let pair = [
                     ("x'", self.expr(arg)?),
-                    ("y'", Expr::new(ExprKind::Op(Op::Neg, vec![variable("x'", arg.span)]), arg.span)),
+                    ("y'", ExprKind::Op(Op::Neg, vec![variable("x'", arg.span)]).at(arg.span)),
                 ];
                 extreme(Op::Gt, pair, arg.span)
             }
@@ -104,7 +104,7 @@ impl Respeller {
                 let Some(element) = self.annotation(types.first())? else {
                     return Ok(ExprKind::Array(Vec::new()));
                 };
-                let empty = Expr::new(ExprKind::Array(Vec::new()), span);
+                let empty = ExprKind::Array(Vec::new()).at(span);
                 return Ok(ExprKind::Ascribe(empty, Type::new(TypeKind::Array(element), Span::NONE)));
             }
             (None, _) => no::value(name, None, class.span)?,
@@ -165,7 +165,7 @@ impl Respeller {
 }
 
 fn variable(name: &str, span: Span) -> Expr {
-    Expr::new(ExprKind::Var(name.into()), span)
+    ExprKind::Var(name.into()).at(span)
 }
 
 /// `x op y ? x : y`, where each of two numbers is evaluated once and bound to its name. Subtracting zero

@@ -119,7 +119,7 @@ impl Respeller {
         let at =
             body.iter().position(|e| matches!(*e.kind, ExprKind::Super(None, _))).map_or(0, |call| call + 1);
         body.splice(at..at, copies);
-        Ok(Function::new(name, params, None, Some(Expr::new(ExprKind::Block(body), *span))))
+        Ok(Function::new(name, params, None, Some(ExprKind::Block(body).at(*span))))
     }
 
     pub(super) fn interface(&mut self, name: Ident, parents: &[Ident], members: &[Member]) -> Result<Class> {
@@ -166,7 +166,7 @@ impl Respeller {
                                     methods.push(method);
                                     continue;
                                 }
-                                (value, false) => Some(Expr::new(ExprKind::Function(value), span)),
+                                (value, false) => Some(ExprKind::Function(value).at(span)),
                             }
                         }
                         _ => init.as_ref().map(|e| self.expr(e)).transpose()?,

@@ -29,7 +29,7 @@ impl Respeller {
             }
             Ts::Comma(parts) => {
                 let parts = parts.iter().map(|part| self.discarded(part)).collect::<Result<_>>()?;
-                Ok(Expr::new(ExprKind::Block(parts), e.span))
+                Ok(ExprKind::Block(parts).at(e.span))
             }
             _ => self.expr(e),
         })
@@ -199,7 +199,7 @@ impl Respeller {
             parts.push(self.shown(value, string_style())?);
             parts.extend(text(after));
         }
-        let joined = parts.into_iter().reduce(|a, b| Expr::new(ExprKind::Op(Op::Add, vec![a, b]), span));
+        let joined = parts.into_iter().reduce(|a, b| ExprKind::Op(Op::Add, vec![a, b]).at(span));
         Ok(joined.map_or_else(|| string(first), |joined| joined.kind.into_inner()))
     }
 }
@@ -248,7 +248,7 @@ fn integer(negative: bool, number: Number, span: Span) -> Result<ExprKind> {
 }
 
 fn one(span: Span) -> Expr {
-    Expr::new(ExprKind::Literal(Literal::Int(1)), span)
+    ExprKind::Literal(Literal::Int(1)).at(span)
 }
 
 pub(super) fn string(text: &Arc<str>) -> ExprKind {

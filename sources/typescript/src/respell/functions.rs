@@ -50,7 +50,7 @@ impl Respeller {
                 return Ok(value);
             }
             let declare = ExprKind::Declare(Param::new(name, None), Some(Expr::new(value, span)));
-            Ok(ExprKind::Block(vec![Expr::new(declare, span), Expr::new(ExprKind::Var(name.name), span)]))
+            Ok(ExprKind::Block(vec![Expr::new(declare, span), ExprKind::Var(name.name).at(span)]))
         })
     }
 

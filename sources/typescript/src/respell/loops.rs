@@ -10,11 +10,11 @@ use crate::refusals as no;
 use crate::tree::{self, Binder, Stmt, StmtKind};
 
 pub(super) fn declare(name: Name, init: ExprKind, span: Span) -> Expr {
-    Expr::new(ExprKind::Declare(Param::new(Ident::new(name, span), None), Some(Expr::new(init, span))), span)
+    ExprKind::Declare(Param::new(Ident::new(name, span), None), Some(Expr::new(init, span))).at(span)
 }
 
 fn block(parts: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
-    Expr::new(ExprKind::Block(parts.into_iter().collect()), span)
+    ExprKind::Block(parts.into_iter().collect()).at(span)
 }
 
 fn primed(name: Ident) -> Ident {
@@ -37,7 +37,7 @@ impl Respeller {
     ) -> Result<Expr> {
         self.scoped(|r| {
             let mut parts = r.statements(init.as_slice())?;
-            let always = || Ok(Expr::new(ExprKind::Literal(Literal::Bool(true)), span));
+            let always = || Ok(ExprKind::Literal(Literal::Bool(true)).at(span));
             let test = test.map_or_else(always, |test| r.expr(test))?;
             let mut body = r.loop_body(body)?;
             if let Some(StmtKind::Variables(Binder::Let, counters)) = init.map(|init| &*init.kind) {
@@ -46,7 +46,7 @@ impl Respeller {
                 }
             }
             let step = step.map(|step| r.effect(step)).transpose()?;
-            parts.push(Expr::new(ExprKind::While { test, body, step }, span));
+            parts.push(ExprKind::While { test, body, step }.at(span));
             Ok(sequence(parts, span))
         })
     }
@@ -68,17 +68,14 @@ impl Respeller {
     pub(super) fn do_while(&mut self, body: &Stmt, test: &tree::Expr, span: Span) -> Result<Expr> {
         let (body, test) = (self.loop_body(body)?, self.expr(test)?);
         if *test.kind == ExprKind::Literal(Literal::Bool(true)) {
-            return Ok(Expr::new(ExprKind::While { test, body, step: None }, span));
+            return Ok(ExprKind::While { test, body, step: None }.at(span));
         }
         let (first, place) = (Name::new("do"), test.span);
         let node = |kind| Expr::new(kind, place);
         let truth = |value| ExprKind::Literal(Literal::Bool(value));
         let test = node(ExprKind::Or(node(ExprKind::Var(first)), test));
         let step = Some(node(ExprKind::Assign(node(ExprKind::Var(first)), node(truth(false)))));
-        Ok(block(
-            [declare(first, truth(true), place), Expr::new(ExprKind::While { test, body, step }, span)],
-            span,
-        ))
+        Ok(block([declare(first, truth(true), place), ExprKind::While { test, body, step }.at(span)], span))
     }
 
     pub(super) fn for_of(
@@ -90,8 +87,8 @@ impl Respeller {
     ) -> Result<ExprKind> {
         let array = self.expr(array)?;
         if binder == Binder::Var {
-            let (element, var) = (primed(name), |name: Ident| Expr::new(ExprKind::Var(name.name), name.span));
-            let assign = Expr::new(ExprKind::Assign(var(name), var(element)), name.span);
+            let (element, var) = (primed(name), |name: Ident| ExprKind::Var(name.name).at(name.span));
+            let assign = ExprKind::Assign(var(name), var(element)).at(name.span);
             let body = block([assign, self.loop_body(body)?], body.span);
             return Ok(ExprKind::ForEach(Param::new(element, None), array, body));
         }

@@ -99,7 +99,7 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
         .unwrap_or(Span::new(length, length));
     // The variables of a lone inner block must not become top-level ones.
     let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
-    program.main = if inner_block { Expr::new(ExprKind::Block(main), span) } else { sequence(main, span) };
+    program.main = if inner_block { ExprKind::Block(main).at(span) } else { sequence(main, span) };
     classes::settle_constructors(&mut program.classes)?;
     members::resolve_members(&mut program)?;
     Ok(program)
@@ -114,7 +114,7 @@ fn is_use_strict(statement: &tree::Stmt) -> bool {
 fn sequence(mut parts: Vec<Expr>, span: Span) -> Expr {
     let lone = parts.len() == 1;
     let only = parts.pop_if(|only| lone && !matches!(*only.kind, ExprKind::Declare(..)));
-    only.unwrap_or_else(|| Expr::new(ExprKind::Block(parts), span))
+    only.unwrap_or_else(|| ExprKind::Block(parts).at(span))
 }
 
 impl Respeller {

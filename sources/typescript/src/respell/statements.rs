@@ -122,9 +122,7 @@ impl Respeller {
             StmtKind::Throw(_) | StmtKind::Helper(_) => return Err(no::EXCEPTIONS.at(span)),
             StmtKind::Class(tree::Class { name, .. })
             | StmtKind::Interface(name, ..)
-            | StmtKind::Alias(name, _) => {
-                return Err(no::LOCAL_TYPES.at(name.span));
-            }
+            | StmtKind::Alias(name, _) => return Err(no::LOCAL_TYPES.at(name.span)),
         });
         Ok(())
     }
@@ -145,7 +143,7 @@ impl Respeller {
         let kind = match (self.scopes.kind(name.name), init) {
             (Some(Kind::Hoisted), None) => return Ok(()),
             (Some(Kind::Hoisted), Some(init)) => {
-                ExprKind::Assign(Expr::new(ExprKind::Var(name.name), name.span), init)
+                ExprKind::Assign(ExprKind::Var(name.name).at(name.span), init)
             }
             (_, init) => ExprKind::Declare(Param::new(*name, ty), init),
         };
@@ -161,14 +159,13 @@ impl Respeller {
             _ => (subject, false),
         };
         let name = Ident::new("switch", operand.span);
-        let declare =
-            Expr::new(ExprKind::Declare(Param::new(name, None), Some(self.expr(operand)?)), operand.span);
+        let declare = ExprKind::Declare(Param::new(name, None), Some(self.expr(operand)?)).at(operand.span);
         let (mut arms, mut otherwise) = (Vec::new(), None);
         let mut groups = cases.split_inclusive(|case| !case.body.is_empty()).peekable();
         while let Some(group @ [.., last]) = groups.next() {
             let mut tests = Vec::new();
             for test in group.iter().flat_map(|case| &case.test) {
-                let value = Expr::new(ExprKind::Var(name.name), operand.span);
+                let value = ExprKind::Var(name.name).at(operand.span);
                 tests.push(Expr::new(
                     match by_tag {
                         true => ExprKind::Op(super::expressions::tag_test(test)?, vec![value]),
@@ -179,7 +176,7 @@ impl Respeller {
             }
             let body = self.case_body(last, groups.peek().is_none())?;
             let is_default = tests.len() < group.len();
-            match tests.into_iter().reduce(|a, b| Expr::new(ExprKind::Or(a, b), last.span)) {
+            match tests.into_iter().reduce(|a, b| ExprKind::Or(a, b).at(last.span)) {
                 Some(test) if !is_default => arms.push((test, body)),
                 _ if otherwise.is_some() => {
                     return Err(Diagnostic::new(last.span, "a `switch` has only one `default`"));
@@ -188,8 +185,8 @@ impl Respeller {
             }
         }
         let chain = (arms.into_iter().rev())
-            .fold(otherwise, |rest, (test, body)| Some(Expr::new(ExprKind::If(test, body, rest), span)));
-        Ok(Expr::new(ExprKind::Block([declare].into_iter().chain(chain).collect()), span))
+            .fold(otherwise, |rest, (test, body)| Some(ExprKind::If(test, body, rest).at(span)));
+        Ok(ExprKind::Block([declare].into_iter().chain(chain).collect()).at(span))
     }
 
     /// The statements of a case without their final `break`.
