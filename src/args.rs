@@ -76,8 +76,15 @@ impl Command {
 }
 
 /// The command that the process's arguments ask for. Help and usage errors end the process here.
-pub(crate) fn parse(bench: &Bench) -> Command {
-    Cli::from_arg_matches(&definition(bench).get_matches()).unwrap_or_else(|error| error.exit()).command
+pub(crate) fn parse(bench: &Bench, console: &mut Console) -> Command {
+    let matches = definition(bench).get_matches();
+    if let Some((_, args)) =
+        matches.subcommand().filter(|(_, args)| matches!(args.try_get_one("json"), Ok(Some(true))))
+    {
+        let names = args.try_get_many::<String>("semantics").into_iter().flatten().flatten();
+        console.json = Some(names.filter_map(|name| Some(bench.find(name).ok()?.name())).collect());
+    }
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command
 }
 
 /// The command line, in which `-s` and `--lang` know what is on the bench, for help and for completion.

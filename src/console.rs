@@ -36,13 +36,15 @@ pub(crate) struct Console {
     mid_line: bool,
     /// A failure met while a program was running, where it could not be returned.
     interruption: Option<Failure>,
+    /// With `--json`, the semantics that were asked for.
+    pub json: Option<Vec<&'static str>>,
 }
 
 impl Console {
     pub fn new() -> Self {
         let out = io::stdout();
         let (terminal, colour) = (out.is_terminal(), AutoStream::choice(&out) != ColorChoice::Never);
-        Self { out: BufWriter::new(out), terminal, colour, mid_line: false, interruption: None }
+        Self { out: BufWriter::new(out), terminal, colour, mid_line: false, interruption: None, json: None }
     }
 
     /// `text` in `style`, where standard output has colour.
@@ -105,8 +107,16 @@ impl Console {
     /// Reports a failure on one file of several, so that the command can go on to the next.
     pub fn carry_on(&mut self, result: Result) -> Result {
         match result {
-            Err(Failure::Message(text)) => {
+            Err(Failure::Message(text, object)) => {
                 self.complain(&text);
+                match (self.json.clone(), object) {
+                    (Some(names), Some(object)) if names.is_empty() => self.line(object)?,
+                    (Some(names), Some(mut object)) => names.into_iter().try_for_each(|name| {
+                        object["semantics"] = name.into();
+                        self.line(&object)
+                    })?,
+                    _ => {}
+                }
                 Ok(Answer::Failed)
             }
             other => other,
@@ -120,12 +130,21 @@ impl Console {
         }
     }
 
+    /// Shows the reasons for a verdict, and its caveats.
+    pub fn explain(&mut self, document: &Document, verdict: &Verdict) {
+        self.diagnose(verdict.outcome.word(), document, &verdict.diagnostics);
+        verdict
+            .caveats
+            .iter()
+            .for_each(|caveat| self.diagnose("note", document, std::slice::from_ref(&caveat.note)));
+    }
+
     /// Ends a run: its explanation on standard error, and its outcome as the last line of standard output.
     pub fn conclude(&mut self, document: &Document, verdict: &Verdict) -> Result {
         if std::mem::take(&mut self.mid_line) {
             self.write("\n")?;
         }
-        self.diagnose(verdict.outcome.word(), document, &verdict.diagnostics);
+        self.explain(document, verdict);
         self.line(self.paint(style_of(&verdict.outcome), verdict))?;
         Ok((&verdict.outcome).into())
     }

@@ -37,8 +37,8 @@ impl From<Answer> for ExitCode {
 
 /// Why a command stops early.
 pub(crate) enum Failure {
-    /// The job cannot be done, as this rendered message explains.
-    Message(String),
+    /// The job cannot be done, as this rendered message explains. A failure about a file also has an object for `--json`.
+    Message(String, Option<serde_json::Value>),
     /// Nobody reads the output any more.
     ClosedPipe,
 }
@@ -53,19 +53,21 @@ impl Failure {
 
     /// A failure at a place in `document`.
     pub fn at(document: &Document, diagnostic: &Diagnostic) -> Self {
-        Self::Message(render::diagnostic("error", Some(document), diagnostic))
+        Self::Message(
+            render::diagnostic("error", Some(document), diagnostic),
+            Some(document.failure_json(diagnostic)),
+        )
     }
 
     /// A failure that concerns the file `name` as a whole.
-    pub fn about(name: &str, mut diagnostic: Diagnostic) -> Self {
-        diagnostic.message = format!("{name}: {}", diagnostic.message);
-        diagnostic.into()
+    pub fn about(name: &str, diagnostic: Diagnostic) -> Self {
+        Self::at(&Document::unread(name), &diagnostic)
     }
 }
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self::Message(render::diagnostic("error", None, &diagnostic))
+        Self::Message(render::diagnostic("error", None, &diagnostic), None)
     }
 }
 

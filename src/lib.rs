@@ -12,21 +12,16 @@ mod table;
 use std::process::ExitCode;
 
 use console::Console;
-use failure::{Answer, Failure};
 pub use kafka_driver::Bench;
 
 /// Runs the command that the process's arguments ask for. The status is 0 if the job was done, 1 if the answer
 /// is no, and 2 if the job could not be done.
 pub fn main(bench: Bench) -> ExitCode {
     let (bench, mut console) = (kafka_javascript::install(bench), Console::new());
-    let result =
-        args::parse(&bench).run(&bench, &mut console).and_then(|answer| console.flush().map(|()| answer));
-    match result {
+    let result = args::parse(&bench, &mut console).run(&bench, &mut console);
+    let result = console.carry_on(result).and_then(|answer| console.flush().map(|()| answer));
+    match console.carry_on(result) {
         Ok(answer) => answer.into(),
-        Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
-        Err(Failure::Message(text)) => {
-            console.complain(&text);
-            Answer::Failed.into()
-        }
+        Err(_closed_pipe) => ExitCode::SUCCESS,
     }
 }

@@ -41,6 +41,11 @@ impl fmt::Display for Place {
 }
 
 impl Document {
+    /// A file called `name` that could not be read.
+    pub fn unread(name: &str) -> Self {
+        Self::new(name, String::new(), Some(Arc::new(kafka_sources::Common)))
+    }
+
     pub(crate) fn new(name: &str, text: String, language: Option<Arc<dyn Language>>) -> Self {
         Self { name: name.to_owned(), text, language, content: OnceLock::new(), line_starts: OnceLock::new() }
     }

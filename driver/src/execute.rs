@@ -117,7 +117,7 @@ impl Bench {
         }
         match self.compile(document, system, options)? {
             Ok(compiled) => document.explain(compiled.run(options, print)),
-            Err(errors) => Ok(Verdict::rejected(errors)),
+            Err(errors) => document.rejection(system, errors),
         }
     }
 

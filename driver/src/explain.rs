@@ -15,6 +15,7 @@ impl Document {
             }
             _ => Diagnostic::new(Span::NONE, abort.to_string()),
         })?;
+        let caveats = self.caveats_on(&run)?;
         let verdict = match run.outcome {
             kafka_core::Outcome::Value(answer) => {
                 Verdict::new(Outcome::Value(answer.to_string()), Vec::new())
@@ -30,7 +31,7 @@ impl Document {
             }
             _ => Verdict::out_of_fuel(run.counts),
         };
-        Ok(Verdict { counts: run.counts, output: run.output, ..verdict })
+        Ok(Verdict { counts: run.counts, output: run.output, caveats, ..verdict })
     }
 
     fn stuck(&self, stuck: &Stuck) -> Diagnostic {

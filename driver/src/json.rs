@@ -23,9 +23,24 @@ impl Document {
             object["reason"] = first.message.as_str().into();
             object["diagnostics"] = verdict.diagnostics.iter().map(|d| self.diagnostic_json(d)).collect();
         }
+        if let Some(refusal) = verdict.diagnostics.first().and_then(|first| first.refusal.as_ref()) {
+            object["construct"] = json!(refusal.construct);
+        }
+        if !verdict.caveats.is_empty() {
+            object["caveats"] =
+                verdict.caveats.iter().map(|caveat| self.diagnostic_json(&caveat.note)).collect();
+        }
         if let Some(blame) = &verdict.blame {
             object["blame"] = self.blame_json(blame);
         }
+        object
+    }
+
+    /// The object for a file that has no verdict: `unsupported` for a refusal, and otherwise `error`.
+    pub fn failure_json(&self, failure: &Diagnostic) -> Value {
+        let mut object = self.verdict_json(&System::Core, &Verdict::unsupported(failure.clone()));
+        object["semantics"] = json!(self.language().map_or(Some("core"), |language| language.semantics()));
+        object["outcome"] = json!(if failure.refusal.is_some() { "unsupported" } else { "error" });
         object
     }
 

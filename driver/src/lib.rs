@@ -13,6 +13,7 @@
 //! ```
 
 mod bench;
+mod caveats;
 mod document;
 mod execute;
 mod expect;
@@ -29,4 +30,4 @@ pub use execute::Compiled;
 pub use expect::Expectation;
 pub use options::Options;
 pub use standalone::{Event, Observer, Runnable, Standalone};
-pub use verdict::{Outcome, Verdict};
+pub use verdict::{Caveat, Outcome, Verdict};

@@ -19,12 +19,31 @@ pub struct Verdict {
     pub diagnostics: Vec<Diagnostic>,
     /// Who answers for a failure in a wrapper.
     pub blame: Option<Blame>,
+    /// Where the file's own language would do something else.
+    pub caveats: Vec<Caveat>,
+}
+
+/// A place where the model and a real language differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Caveat {
+    /// The place, and what the language does there.
+    pub note: Diagnostic,
+    /// How many bytes of the output are beyond doubt, as far as this goes.
+    pub printed: usize,
 }
 
 impl Verdict {
     /// A verdict without counts or output.
     pub fn new(outcome: Outcome, diagnostics: Vec<Diagnostic>) -> Self {
-        Self { outcome, counts: Counts::default(), output: String::new(), diagnostics, blame: None }
+        Self {
+            outcome,
+            counts: Counts::default(),
+            output: String::new(),
+            diagnostics,
+            blame: None,
+            caveats: Vec::new(),
+        }
     }
 
     /// The verdict on a program with these static errors.

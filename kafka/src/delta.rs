@@ -1,6 +1,7 @@
 //! The meaning of operators.
 
-use crate::{Address, Base, Limit, Literal, Objects, Op, Reason, Style, Type, Value, grow, limits};
+use crate::show::show;
+use crate::{Base, Limit, Literal, Objects, Op, Reason, Style, Type, Value, limits};
 
 /// Why an operator has no result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,8 +31,8 @@ pub fn delta(op: &Op, operands: &[Value], heap: &impl Objects) -> Result<Literal
         (Op::Eq | Op::LooseEq, [a, b]) | (Op::IntEq, [a @ L(Int(_)), b @ L(Int(_))]) => Bool(a == b),
         (Op::Is(base), [v]) => Bool(matches!(v, L(literal) if literal.base() == *base)),
         (Op::Expect(base), [L(literal)]) if literal.base() == *base => literal.clone(),
-        (Op::Show(style), _) => show(operands, style, heap)?,
-        (Op::Write, _) => show(operands, &Style::default(), heap)?,
+        (Op::Show(style), _) => Str(show(operands, style, heap)?.text.into()),
+        (Op::Write, _) => Str(show(operands, &Style::default(), heap)?.text.into()),
         (Op::Not, [L(Bool(b))]) => Bool(!b),
         (Op::Length, [L(Str(s))]) => Int(s.chars().count() as i64),
         (Op::Add | Op::Concat, [L(Str(a)), L(Str(b))]) => {
@@ -87,45 +88,6 @@ fn arithmetic(op: &Op, x: i64, y: i64) -> Option<Result<i64, Reason>> {
     Some(i64::try_from(exact).map_err(|_| Reason::Overflow))
 }
 
-fn within_limit(bytes: usize) -> Result<(), Undefined> {
+pub(crate) fn within_limit(bytes: usize) -> Result<(), Undefined> {
     if bytes > limits::STRING_BYTES { Err(Undefined::Exhausted(Limit::String)) } else { Ok(()) }
-}
-
-fn show(values: &[Value], style: &Style, heap: &impl Objects) -> Result<Literal, Undefined> {
-    let mut out = String::new();
-    let mut open = rustc_hash::FxHashSet::default();
-    values.iter().try_for_each(|value| show_into(&mut out, value, style, heap, &mut open))?;
-    Ok(Literal::String(out.into()))
-}
-
-/// `open` holds the arrays that are being shown, so that one which contains itself is cut short.
-fn show_into(
-    out: &mut String,
-    value: &Value,
-    style: &Style,
-    heap: &impl Objects,
-    open: &mut rustc_hash::FxHashSet<Address>,
-) -> Result<(), Undefined> {
-    let [yes, no, void, start, separator, end, quote] = style.words();
-    match value {
-        Value::Literal(Literal::Int(n)) => out.push_str(&n.to_string()),
-        Value::Literal(Literal::Bool(b)) => out.push_str(if *b { yes } else { no }),
-        Value::Literal(Literal::Void) => out.push_str(void),
-        Value::Literal(Literal::String(s)) if open.is_empty() => out.push_str(s),
-        Value::Literal(Literal::String(s)) => out.extend([quote, s, quote]),
-        Value::Address(address) => match heap.elements(*address) {
-            None => out.extend(["<", heap.class_name(*address).as_str(), ">"]),
-            Some(elements) if elements.is_empty() => out.extend([start.trim_end(), end.trim_start()]),
-            Some(_) if !open.insert(heap.innermost(*address)) => out.extend([start, "...", end]),
-            Some(elements) => {
-                for (index, element) in elements.iter().enumerate() {
-                    out.push_str(if index == 0 { start } else { separator });
-                    grow(|| show_into(out, element, style, heap, open))?;
-                }
-                out.push_str(end);
-                open.remove(&heap.innermost(*address));
-            }
-        },
-    }
-    within_limit(out.len())
 }

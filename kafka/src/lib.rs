@@ -27,6 +27,8 @@ mod outcome;
 mod paper;
 mod parse;
 mod print;
+mod quirk;
+mod show;
 mod span;
 mod subtyping;
 mod syntax;
@@ -54,6 +56,11 @@ pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, Stu
 #[doc(hidden)]
 pub use paper::beyond_paper;
 pub use print::{Mark, Marked};
+#[doc(hidden)]
+pub use quirk::{EXACT, Sightings};
+pub use quirk::{Quirk, Sighting};
+#[doc(hidden)]
+pub use show::node_quoted;
 pub use span::{FileId, Span};
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
 pub use syntax::{

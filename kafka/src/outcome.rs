@@ -18,12 +18,14 @@ pub struct Run {
     pub counts: Counts,
     /// What it printed.
     pub output: String,
+    /// The steps that a real language may take otherwise, one for each kind.
+    pub quirks: Vec<crate::Sighting>,
 }
 
 impl Run {
     /// The run that ended in `outcome`.
     pub fn new(outcome: Outcome, counts: Counts, output: String) -> Self {
-        Self { outcome, counts, output }
+        Self { outcome, counts, output, quirks: Vec::new() }
     }
 }
 

@@ -16,6 +16,8 @@ pub struct Dialect {
     pub push: &'static str,
     /// Whether the paper's own programs in this language use inheritance, so that `--pure` allows it.
     pub inherits_in_paper: bool,
+    /// The words of a style that shows an object by calling a method, and the name of that.
+    pub shows_by: Option<([&'static str; 7], &'static str)>,
     /// The type of arrays with this element type.
     pub array: fn(&str) -> String,
     /// The type of functions with these parameter types and this result type.
@@ -29,6 +31,7 @@ impl Dialect {
         bases: ["int", "bool", "string", "void"],
         push: "push",
         inherits_in_paper: false,
+        shows_by: None,
         array: |element| {
             if element.contains(' ') { format!("({element})[]") } else { format!("{element}[]") }
         },

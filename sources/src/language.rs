@@ -15,6 +15,11 @@ pub trait Language: Send + Sync {
     /// What starts a comment that runs to the end of the line.
     fn comment(&self) -> &'static str;
 
+    /// The name of the semantics that its files usually have, if they have one.
+    fn semantics(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Reads a program. Lines of `text` end in `\n` alone, and it has no byte-order mark and no shebang.
     fn parse(&self, text: &str) -> Result<Parsed, Diagnostic>;
 
@@ -31,12 +36,15 @@ pub struct Parsed {
     pub program: Program,
     /// The name of the semantics that the file's language has, if it has one.
     pub semantics: Option<&'static str>,
+    /// Where the file's language parts from the model.
+    #[doc(hidden)]
+    pub differences: crate::differences::Differences,
 }
 
 impl Parsed {
     /// `program`, whose own semantics is `semantics`.
     pub fn new(program: Program, semantics: Option<&'static str>) -> Self {
-        Self { program, semantics }
+        Self { program, semantics, differences: Default::default() }
     }
 }
 

@@ -18,6 +18,9 @@ mod convertibility;
 mod dialect;
 #[doc(hidden)]
 #[allow(missing_docs)]
+pub mod differences;
+#[doc(hidden)]
+#[allow(missing_docs)]
 pub mod front;
 mod generated;
 mod input;

@@ -1,6 +1,6 @@
 //! `kafka check`.
 
-use kafka_driver::{Bench, System, Verdict};
+use kafka_driver::{Bench, System};
 use serde_json::json;
 
 use crate::console::{Console, GOOD, NOTABLE};
@@ -34,7 +34,12 @@ impl Args {
                 _ => {
                     let compiled =
                         bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?;
-                    compiled.map(|_| Vec::new()).map_err(Verdict::rejected)
+                    match compiled {
+                        Ok(_) => {
+                            Ok(document.standing_caveats().into_iter().map(|caveat| caveat.note).collect())
+                        }
+                        Err(errors) => Err(document.rejection(&system, errors).at(&document)?),
+                    }
                 }
             };
             answer =
@@ -57,11 +62,21 @@ impl Args {
                     }
                     console.line(format!("{}: {}", system.name(), console.paint(GOOD, "accepted")))?;
                 }
-                Err(Verdict { outcome, diagnostics: mut errors, .. }) => {
-                    errors.retain(|error| !shown.contains(error));
-                    console.diagnose(outcome.word(), &document, &errors);
-                    shown.append(&mut errors);
-                    console.line(format!("{}: {}", system.name(), console.paint(NOTABLE, outcome)))?;
+                Err(mut verdict) => {
+                    verdict.diagnostics.retain(|error| !shown.contains(error));
+                    verdict.caveats.retain(|caveat| !shown.contains(&caveat.note));
+                    console.explain(&document, &verdict);
+                    shown.extend(
+                        verdict
+                            .diagnostics
+                            .into_iter()
+                            .chain(verdict.caveats.into_iter().map(|caveat| caveat.note)),
+                    );
+                    console.line(format!(
+                        "{}: {}",
+                        system.name(),
+                        console.paint(NOTABLE, verdict.outcome)
+                    ))?;
                 }
             }
         }

@@ -7,7 +7,7 @@ use kafka_driver::{Bench, Document, System, Verdict};
 use kafka_playground::export;
 
 use super::translate::Format;
-use crate::console::{BOLD, Console, DIM, style_of};
+use crate::console::{BOLD, Console, DIM, NOTABLE, style_of};
 use crate::failure::{Answer, At, Result};
 use crate::input::{Bounds, Reading, Selection};
 use crate::render;
@@ -44,6 +44,9 @@ type Comparison = (Document, Vec<(System, Verdict)>);
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (mut answer, mut for_latex) = (Answer::Yes, Vec::new());
+        if self.json {
+            console.json = Some(self.selection.systems(bench)?.iter().map(System::name).collect());
+        }
         for (index, file) in self.files.iter().enumerate() {
             if index > 0 && !self.json && self.format == Format::Text {
                 console.line("")?;
@@ -80,7 +83,10 @@ impl Args {
                 }
                 Err(mut error) => {
                     error.message = format!("under {}, {}", system.name(), error.message);
+                    let all =
+                        console.json.as_mut().map(|names| std::mem::replace(names, vec![system.name()]));
                     answer = console.carry_on(Err(error).at(&document))?;
+                    console.json = all;
                 }
             }
         }
@@ -93,6 +99,7 @@ impl Args {
         } else {
             table(&document, &verdicts, console)?;
             outputs(&verdicts, console)?;
+            caveats(&document, &verdicts, console)?;
         }
         Ok(answer)
     }
@@ -130,6 +137,17 @@ fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Cons
     }
     console.line(console.paint(BOLD, document.name()))?;
     console.write(table)
+}
+
+/// Where the file's own language would do something else, each place once.
+fn caveats(document: &Document, verdicts: &[(System, Verdict)], console: &mut Console) -> Result<()> {
+    let mut lines = Vec::new();
+    for caveat in verdicts.iter().flat_map(|(_, verdict)| &verdict.caveats) {
+        let line =
+            format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, &caveat.note));
+        lines.extend((!lines.contains(&line)).then_some(line));
+    }
+    if lines.is_empty() { Ok(()) } else { console.line(format!("\n{}", lines.join("\n"))) }
 }
 
 /// What the program printed, once for each different output.

@@ -1,6 +1,6 @@
 //! `kafka translate`.
 
-use kafka_driver::{Bench, System, Verdict};
+use kafka_driver::{Bench, System};
 use kafka_playground::export;
 use serde_json::json;
 
@@ -45,11 +45,10 @@ impl Args {
             System::Standalone(semantics) => {
                 semantics.compile(&document).at(&document)?.map(|program| program.text())
             }
-            _ => bench
-                .compile(&document, &system, &self.subject.reading.options())
-                .at(&document)?
-                .map(|compiled| compiled.program.to_string())
-                .map_err(Verdict::rejected),
+            _ => match bench.compile(&document, &system, &self.subject.reading.options()).at(&document)? {
+                Ok(compiled) => Ok(compiled.program.to_string()),
+                Err(errors) => Err(document.rejection(&system, errors).at(&document)?),
+            },
         };
         match &translation {
             Ok(core) if self.json => console.line(
@@ -58,7 +57,7 @@ impl Args {
             Ok(core) if self.format == Format::Latex => console.write(export::latex_listing(&document, &system, core))?,
             Ok(core) => console.line(core.trim_end_matches('\n'))?,
             Err(verdict) if self.json => console.line(document.verdict_json(&system, verdict))?,
-            Err(verdict) => console.diagnose(verdict.outcome.word(), &document, &verdict.diagnostics),
+            Err(verdict) => console.explain(&document, verdict),
         }
         Ok(translation.map_or_else(|verdict| (&verdict.outcome).into(), |_| Answer::Yes))
     }

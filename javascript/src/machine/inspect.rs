@@ -1,9 +1,7 @@
 //! Values as text: as node's `console.log` prints them, in a trace, and as an outcome.
 
-use std::fmt::Write;
-
 use kafka_core::text::quote;
-use kafka_core::{Abort, Limit, limits};
+use kafka_core::{Abort, Limit, limits, node_quoted as quoted};
 
 use super::properties::index;
 use super::{Address, Halt, Heap, Machine, Result, Sort, Value};
@@ -16,27 +14,6 @@ const LONGEST: usize = 10_000;
 
 fn width(text: &str) -> usize {
     text.encode_utf16().count()
-}
-
-/// A string between the first of `'`, `"` and a backquote that it does not contain.
-fn quoted(text: &str) -> String {
-    let free = |&mark: &char| !(text.contains(mark) || (mark == '`' && text.contains("${")));
-    let mark = ['\'', '"', '`'].into_iter().find(free).unwrap_or('\'');
-    let mut out = String::from(mark);
-    for c in text.chars() {
-        match c {
-            '\u{8}' => out += "\\b",
-            '\t' => out += "\\t",
-            '\n' => out += "\\n",
-            '\u{c}' => out += "\\f",
-            '\r' => out += "\\r",
-            _ if c == '\\' || c == mark => out.extend(['\\', c]),
-            _ if c.is_control() => drop(write!(out, "\\x{:02X}", u32::from(c))),
-            _ => out.push(c),
-        }
-    }
-    out.push(mark);
-    out
 }
 
 /// Node's `util.inspect`.

@@ -70,6 +70,12 @@ impl Word {
         (self == Self::TRUE || self == Self::FALSE).then_some(self == Self::TRUE)
     }
 
+    /// Whether one is a truth value and the other an integer.
+    #[inline(always)]
+    pub fn is_alike(self, other: Self) -> bool {
+        (self.0 ^ other.0) & 1 != 0 && (self.as_bool().is_some() || other.as_bool().is_some())
+    }
+
     pub fn as_object(self) -> Option<usize> {
         self.untagged(OBJECT)
     }

@@ -14,6 +14,7 @@ const METHOD: usize = 768;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Ledger {
     pub counts: Counts,
+    pub quirks: crate::Sightings,
     /// The bytes of all strings, elements and methods built, and the bytes printed.
     built: usize,
     printed: usize,
@@ -60,7 +61,7 @@ impl Machine {
             (ExprKind::Write(a, ..) | ExprKind::Elements(a, ..), _) => Some(self.owner(*a)?),
             _ => None,
         };
-        let Ledger { counts, built, printed: bytes } = &mut self.ledger;
+        let Ledger { counts, built, printed: bytes, quirks } = &mut self.ledger;
         *bytes += printed.as_ref().map_or(0, |text| text.len());
         if *bytes > limits::STRING_BYTES && printed.is_some() {
             self.output.pop_back();
@@ -73,8 +74,9 @@ impl Machine {
                 *built += class.as_ref().map_or(0, |class| class.methods.len() * METHOD);
             }
             (ExprKind::Elements(_, ElementOp::Push, _), _) => *built += size_of::<Value>(),
-            (ExprKind::Op(..) | ExprKind::DynOp(..), Gives::Value(Value::Literal(Literal::String(text)))) => {
-                *built += text.len()
+            (ExprKind::Op(op, _) | ExprKind::DynOp(op, _), Gives::Value(Value::Literal(result))) => {
+                quirks.look(op, &redex.values, result, &self.heap, (redex.expr.span(), *bytes));
+                *built += if let Literal::String(text) = result { text.len() } else { 0 };
             }
             _ => {}
         }

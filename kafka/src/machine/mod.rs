@@ -142,6 +142,9 @@ impl Machine {
                 Err(Halt::Abort(abort)) => return Err(abort.into()),
             }
         };
-        Ok(Run::new(outcome, self.ledger.counts, self.output()))
+        Ok(Run {
+            quirks: self.ledger.quirks.0.clone(),
+            ..Run::new(outcome, self.ledger.counts, self.output())
+        })
     }
 }

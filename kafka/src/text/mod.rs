@@ -18,8 +18,19 @@ use crate::{Diagnostic, Name, Span, limits};
 /// The variable that stands for a part of a term that is left out.
 pub(crate) const ELLIPSIS: &str = "…";
 
-/// The name that an identifier spells. Compatibility characters are normalised (NFKC), so the ligature that
-/// a PDF puts in "ﬁeld" names the same thing as "field".
+/// The name that an identifier spells in a language that takes names as they are, except that the ligature which a
+/// PDF puts in "ﬁeld" stands for its letters.
+pub fn verbatim(text: &str, span: Span) -> Result<Name, Diagnostic> {
+    if text.is_ascii() { bounded(text, span) } else { bounded(&without_ligatures(text), span) }
+}
+
+/// `text` with each ligature spelled out.
+pub fn without_ligatures(text: &str) -> String {
+    let letters = |c| if matches!(c, 'ﬀ'..='ﬆ') { c.nfkc().collect() } else { c.to_string() };
+    text.chars().map(letters).collect()
+}
+
+/// The name that an identifier spells by Python's rule, which is also ours: it is normalised (NFKC).
 pub fn identifier(text: &str, span: Span) -> Result<Name, Diagnostic> {
     if text.is_ascii() { bounded(text, span) } else { bounded(&text.nfkc().collect::<String>(), span) }
 }

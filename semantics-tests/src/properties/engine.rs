@@ -44,6 +44,9 @@ fn agrees(program: &Program, rules: &Rules) -> Check {
         let (literal, fast) =
             (execute(program, rules.clone(), fuel)?, run(Engine::default(), program, rules, fuel)?);
         same(&literal, &fast, "the engine")?;
+        require(literal.quirks == fast.quirks, "the engine sees other quirks", || {
+            format!("{:?} becomes {:?}", literal.quirks, fast.quirks)
+        })?;
         require(literal.counts == fast.counts, "the engine counts differently", || {
             format!("on fuel {fuel}, {:?} becomes {:?}", literal.counts, fast.counts)
         })

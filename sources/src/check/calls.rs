@@ -7,6 +7,7 @@ use super::members::{Body, Member};
 use super::names::Meaning;
 use super::verdict::Why;
 use super::{Checker, Want};
+use crate::differences::{Phase, Point};
 use crate::generated::{CALL, TOP, getter, setter};
 use crate::outside;
 use crate::syntax::{self, ExprKind as Source, Ident};
@@ -43,11 +44,13 @@ impl<'a> Checker<'a> {
             return Expr::new(ExprKind::Call(receiver, m.name, at.clone(), args), at.result(), span);
         }
         let words = self.source.dialect;
-        let problem = match shape {
-            Some(shape) => Some(shape.missing(m.name, args.len()).explain(words)),
+        let missing = shape.map(|shape| shape.missing(m.name, args.len()));
+        let problem = match missing {
+            Some(missing) => Some(missing.explain(words)),
             None => (receiver.ty != Type::Any).then(|| words.lacks(&a(receiver.ty, words), m.name)),
         };
         if let Some(problem) = problem {
+            self.points.push((m.span, Point::Member(self.sort(receiver.ty), m.name, missing, Phase::Check)));
             let this_is = format!("this is {}", a(receiver.ty, words));
             let hidden = receiver.ty == self.top_type() || receiver.span == m.span;
             self.error(

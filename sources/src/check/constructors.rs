@@ -3,6 +3,8 @@
 //! A constructor that only copies its parameters to the fields is the paper's `new`. Any other becomes a
 //! private method, called on an object whose fields are all `late`.
 
+use std::rc::Rc;
+
 use kafka_core::{Diagnostic, Field, Name, Span, text};
 
 use super::calls::Arg;
@@ -113,9 +115,9 @@ impl<'a> Checker<'a> {
         });
         let names: Vec<(Name, Span)> = names.collect();
         self.frame().code_of = owner.name;
-        let mut statements = Vec::new();
+        let mut statements = if owner.name == shape.name { self.preset(shape.name) } else { Vec::new() };
         if let Some(constructor) = written {
-            statements = self.written_constructor(owner, constructor);
+            statements.extend(self.written_constructor(owner, constructor));
         } else {
             let args =
                 names.iter().zip(params).map(|(&(x, span), p)| Expr::new(ExprKind::Var(x), p.ty, span));
@@ -134,7 +136,9 @@ impl<'a> Checker<'a> {
                 )));
             }
             let fields = owner.source.iter().flat_map(|source| &source.fields);
-            self.frame().unset = Some(fields.filter(|f| f.init.is_some()).map(|f| f.name.name).collect());
+            let presets = self.frame().presets.clone();
+            let fields = fields.filter(|f| f.init.is_some()).map(|f| f.name.name);
+            self.frame().unset = Some(fields.filter(|f| !presets.contains(f)).collect());
             self.initialisers(owner, &mut statements);
         }
         self.frame().unset = None;
@@ -153,18 +157,20 @@ impl<'a> Checker<'a> {
                 }
             });
         });
-        let parent = |shape: &Shape<'a>| shape.parent.map(|parent| self.shape(parent));
-        let mut line: Vec<_> =
-            std::iter::successors(Some(self.shape(owner.name)), |shape| parent(shape)).collect();
+        let mut line: Vec<_> = self.line(owner.name).collect();
         line.reverse();
-        let inherited = parent(owner).filter(|_| calls_super);
+        let presets = self.frame().presets.clone();
+        let inherited = owner.parent.map(|parent| self.shape(parent)).filter(|_| calls_super);
         let declarations = line.iter().flat_map(|shape| shape.source).flat_map(|source| &source.fields);
         assigned.extend(declarations.filter(|field| field.init.is_some()).map(|field| field.name.name));
         // A field that nothing here sets starts as void if it can hold that, and is otherwise left unset.
         let is_set =
             |f: Name| assigned.contains(&f) || inherited.as_ref().is_some_and(|p| p.field(f).is_some());
-        let (set, left): (Vec<&Field<Type>>, Vec<_>) =
-            owner.fields.iter().filter(|f| f.name != TOP).partition(|field| is_set(field.name));
+        let (set, left): (Vec<&Field<Type>>, Vec<_>) = owner
+            .fields
+            .iter()
+            .filter(|f| f.name != TOP && !presets.contains(&f.name))
+            .partition(|field| is_set(field.name));
         self.frame().unset = Some(set.iter().map(|field| field.name).collect());
         let mut statements = Vec::new();
         for field in left.into_iter().filter(|field| field.ty == Type::Any) {
@@ -183,21 +189,48 @@ impl<'a> Checker<'a> {
         statements
     }
 
+    /// Runs the initialisers of `owner`, other than of the fields that the object's own class presets.
     fn initialisers(&mut self, owner: &Shape<'a>, statements: &mut Vec<Statement>) {
-        for field in owner.source.iter().flat_map(|source| &source.fields) {
-            if let Some(init) = &field.init {
-                statements.push(Statement::Effect(self.write(
-                    field.name,
-                    Arg::Source(init),
-                    field.name.span.to(init.span),
-                )));
+        let presets = self.frame().presets.clone();
+        let fields = owner.source.iter().flat_map(|source| &source.fields);
+        fields
+            .filter(|f| !presets.contains(&f.name.name))
+            .for_each(|field| self.initialise(field, statements));
+    }
+
+    fn initialise(&mut self, field: &'a syntax::Field, statements: &mut Vec<Statement>) {
+        let Some(init) = &field.init else { return };
+        let outer = std::mem::replace(&mut self.frame().initialising, true);
+        statements.push(Statement::Effect(self.write(
+            field.name,
+            Arg::Source(init),
+            field.name.span.to(init.span),
+        )));
+        self.frame().initialising = outer;
+    }
+
+    /// `class` and then its ancestors.
+    fn line(&self, class: Name) -> impl Iterator<Item = Rc<Shape<'a>>> {
+        std::iter::successors(Some(self.shape(class)), |shape| shape.parent.map(|parent| self.shape(parent)))
+    }
+
+    /// Sets each field that the line of `class` presets, to the value that the nearest class gives it.
+    fn preset(&mut self, class: Name) -> Vec<Statement> {
+        let fields: Vec<_> =
+            self.line(class).flat_map(|shape| shape.source).flat_map(|source| &source.fields).collect();
+        let mut statements = Vec::new();
+        for field in fields.into_iter().filter(|field| field.preset) {
+            if !self.frame().presets.contains(&field.name.name) {
+                self.frame().presets.push(field.name.name);
+                self.initialise(field, &mut statements);
             }
         }
+        statements
     }
 
     /// `super(e..)`: the parent's constructor, and then this class's initialisers.
     pub(super) fn super_constructor(&mut self, args: &'a [syntax::Expr], span: Span) -> Expr {
-        if self.frames.len() > 1 || self.frame().unset.is_none() {
+        if self.frames.len() > 1 || self.frame().unset.is_none() || self.frame().initialising {
             self.error(Diagnostic::new(span, "the parent's constructor can be called only in a constructor"));
             return self.despite(args, span);
         }

@@ -1,6 +1,6 @@
 //! Bodies, sequences, conditionals, loops and jumps.
 
-use kafka_core::{Base, Diagnostic, Exit, Literal, Name, Op, Span, bad_operands, grow};
+use kafka_core::{Base, Diagnostic, Exit, Literal, Name, Op, Span, grow};
 
 use super::frame::Targets;
 use super::verdict::Why;
@@ -89,11 +89,9 @@ impl<'a> Checker<'a> {
         if matches!(test.ty, Type::Any | Type::BOOL) {
             return test;
         }
-        let error = Diagnostic::new(
-            test.span,
-            bad_operands(&Op::Expect(Base::Bool), &[test.ty], self.source.dialect),
-        );
-        self.error(error.help("no other value counts as true or false, so write a comparison"))
+        self.bad_operands(&Op::Expect(Base::Bool), &[test.ty], test.span, |error| {
+            error.help("no other value counts as true or false, so write a comparison")
+        })
     }
 
     /// `if (c) { e1 } else { e2 }` has the type that is wanted, else the one that both branches have, else ★.

@@ -1,6 +1,6 @@
 //! The typing of expressions: `Γ K ⊢ e : t`. There is no subsumption; a premise asks for `s ⇒ t` instead.
 
-use kafka_core::{Base, Diagnostic, Literal, Op, OpType, Span, bad_operands, grow, text};
+use kafka_core::{Base, Diagnostic, Literal, Op, OpType, Span, grow, text};
 
 use super::calls::Arg;
 use super::frame::Captured;
@@ -67,6 +67,7 @@ impl<'a> Checker<'a> {
             Source::Literal(literal) => Expr::literal(literal.clone(), span),
             Source::Op(op, operands) => {
                 let operands = operands.iter().map(|operand| self.value(operand, Want::Value)).collect();
+                let operands = self.in_own_words(op, operands);
                 self.operator(op, operands, span)
             }
             Source::And(a, b) => self.short_circuit(a, false, b, span),
@@ -127,17 +128,29 @@ impl<'a> Checker<'a> {
         };
         match ty {
             Some(ty) => Expr::new(ExprKind::Op(op.clone(), operands), ty, span),
-            None => {
-                let error = Diagnostic::new(span, bad_operands(op, &types, self.source.dialect));
-                let joins = *op == Op::Add && types.contains(&Type::STRING);
+            None => self.bad_operands(op, &types, span, |error| {
                 let error = error.note("operators never convert between types");
-                self.error(if joins {
+                let joins = *op == Op::Add && types.contains(&Type::STRING);
+                if joins {
                     error.help("make the other operand a string first, or put it in a template")
                 } else {
                     error
-                })
-            }
+                }
+            }),
         }
+    }
+
+    /// Where the language shows an object by calling its method, and the operand's type has that, the call.
+    fn in_own_words(&mut self, op: &Op, mut operands: Vec<Expr>) -> Vec<Expr> {
+        if let (Op::Show(style), Some((words, method)), [operand]) =
+            (op, self.source.dialect.shows_by, &operands[..])
+            && style.words() == words
+            && operand.ty.class().is_some_and(|class| self.shape(class).method(method.into(), 0).is_some())
+        {
+            let (span, object) = (operand.span, operands.remove(0));
+            operands.push(self.call(object, syntax::Ident::new(method, span), Vec::new(), span));
+        }
+        operands
     }
 
     /// `print(a, b)` is `#write(a, " ", b, "\n")`.

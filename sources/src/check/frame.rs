@@ -14,6 +14,9 @@ pub(super) struct Frame {
     pub targets: Targets,
     /// In a constructor, the fields that may not be set yet.
     pub unset: Option<Vec<Name>>,
+    /// Whether this is a field's initialiser; and the fields that are set before any constructor runs.
+    pub initialising: bool,
+    pub presets: Vec<Name>,
     /// The private methods that the code calls.
     pub private: Vec<Private>,
     pub captures: Vec<(Captured, Field<Type>)>,
@@ -42,8 +45,8 @@ pub(super) enum Captured {
 
 impl Frame {
     pub fn new(owner: Owner, class: Name) -> Self {
-        let (targets, private, captures) = (Targets::default(), Vec::new(), Vec::new());
-        Self { owner, class, code_of: class, targets, unset: None, private, captures }
+        let (targets, initialising, presets, private, captures) = Default::default();
+        Self { owner, class, code_of: class, targets, unset: None, initialising, presets, private, captures }
     }
 }
 

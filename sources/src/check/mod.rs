@@ -25,7 +25,7 @@ use std::rc::Rc;
 use frame::Frame;
 pub use index::{Entry, Index};
 use kafka_core::text::Namer;
-use kafka_core::{Diagnostic, Name, Span, limits};
+use kafka_core::{Diagnostic, Name, Op, Span, bad_operands, limits};
 use members::Shape;
 use names::Names;
 use rustc_hash::FxHashMap;
@@ -34,6 +34,7 @@ use variables::Slot;
 pub use verdict::Checked;
 use verdict::{Conversion, Why};
 
+use crate::differences::{Phase, Point, Sort};
 use crate::syntax::{self, Part};
 use crate::typed::{self, Class, Expr, Type};
 
@@ -67,6 +68,7 @@ fn check_with(
     let checked = Checked {
         program: typed::Program { classes: classes.into_iter().collect(), main, dialect: source.dialect },
         errors: checker.errors,
+        points: checker.points,
         conversions: checker.conversions,
         like: checker.like,
         beyond: checker.beyond,
@@ -135,6 +137,7 @@ struct Checker<'a> {
     nodes: usize,
 
     errors: Vec<Diagnostic>,
+    points: Vec<(Span, Point)>,
     refusal: Option<Diagnostic>,
     conversions: Vec<Conversion>,
     like: Option<Span>,
@@ -158,6 +161,7 @@ impl<'a> Checker<'a> {
             temporaries: 0,
             nodes: 0,
             errors: Vec::new(),
+            points: Vec::new(),
             refusal: None,
             conversions: Vec::new(),
             like: None,
@@ -171,6 +175,29 @@ impl<'a> Checker<'a> {
         let span = error.span();
         self.errors.push(error);
         stand_in(span)
+    }
+
+    /// Records the error that `op` does not take operands of these `types`.
+    fn bad_operands(
+        &mut self,
+        op: &Op,
+        types: &[Type],
+        span: Span,
+        advise: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) -> Expr {
+        self.points.push((
+            span,
+            Point::Operands(op.clone(), types.iter().map(|&t| self.sort(t)).collect(), Phase::Check),
+        ));
+        self.error(advise(Diagnostic::new(span, bad_operands(op, types, self.source.dialect))))
+    }
+
+    fn sort(&self, t: Type) -> Sort {
+        Sort::of(t, |class| {
+            self.shapes
+                .get(&class)
+                .map(|k| (k.elements.is_some(), k.methods.iter().map(|m| m.name).collect()))
+        })
     }
 
     fn refuse(&mut self, refusal: Diagnostic) {

@@ -1,8 +1,9 @@
 //! The static verdict of one semantics on a checked program.
 
-use kafka_core::{Diagnostic, Mismatch, Name, Span, Words, a};
+use kafka_core::{Diagnostic, Mismatch, Name, Reason, Span, Words, a};
 use rustc_hash::FxHashMap;
 
+use crate::differences::{Phase, Point, Sort};
 use crate::generated::accessed;
 use crate::typed::{Program, Type};
 use crate::{Convertibility, Inconvertible, Relations};
@@ -16,6 +17,7 @@ pub struct Checked {
     pub(super) program: Program,
     /// The errors under every semantics.
     pub(super) errors: Vec<Diagnostic>,
+    pub(super) points: Vec<(Span, Point)>,
     pub(super) conversions: Vec<Conversion>,
     /// A like type, and the first construct that the paper's language lacks.
     pub(super) like: Option<Span>,
@@ -57,8 +59,21 @@ impl Checked {
             let error = Diagnostic::new(span, "like types belong to Thorn, and this semantics has none");
             return Err(vec![error.help(format!("write the class itself, or {}", self.program.dialect.any))]);
         }
+        errors
+            .extend(self.failures(relation).map(|(conversion, failure)| self.explain(conversion, &failure)));
+        // An inherited method is checked once for each class that has it.
+        errors.sort_by_key(Diagnostic::span);
+        errors.dedup_by_key(|error| error.span());
+        errors.truncate(MOST_ERRORS);
+        if errors.is_empty() { Ok(&self.program) } else { Err(errors) }
+    }
+
+    fn failures<'a>(
+        &'a self,
+        relation: &'a dyn Convertibility,
+    ) -> impl Iterator<Item = (&'a Conversion, Inconvertible)> {
         let mut relations = Relations::new(&self.program);
-        let failures = self.conversions.iter().filter_map(|conversion| {
+        let failures = self.conversions.iter().filter_map(move |conversion| {
             let &Conversion { from, to, why, .. } = conversion;
             let failure = match why {
                 Why::Extends => relation.inherits(&mut relations, from, to).err()?,
@@ -66,14 +81,53 @@ impl Checked {
             };
             let downcast =
                 matches!(why, Why::Assertion) && relation.converts(&mut relations, to, from).is_ok();
-            (!downcast).then(|| self.explain(conversion, &failure))
+            (!downcast).then_some((conversion, failure))
         });
-        errors.extend(failures.take(MOST_ERRORS));
-        // An inherited method is checked once for each class that has it.
-        errors.sort_by_key(Diagnostic::span);
-        errors.dedup_by_key(|error| error.span());
-        errors.truncate(MOST_ERRORS);
-        if errors.is_empty() { Ok(&self.program) } else { Err(errors) }
+        failures.take(MOST_ERRORS)
+    }
+
+    /// The errors under `relation` at which a real language may go on.
+    #[doc(hidden)]
+    pub fn points(&self, relation: &dyn Convertibility) -> Vec<(Span, Point)> {
+        let conversions = self.failures(relation).map(|(conversion, failure)| {
+            let (from, to) = (self.sort(conversion.from), self.sort(conversion.to));
+            let mismatch =
+                if let Inconvertible::Mismatch(mismatch) = failure { Some(mismatch) } else { None };
+            (
+                conversion.span,
+                Point::Conversion { from, to, is_cast: matches!(conversion.why, Why::Assertion), mismatch },
+            )
+        });
+        self.points.iter().take(MOST_ERRORS).cloned().chain(conversions).collect()
+    }
+
+    /// The point at which a run is stuck for `reason`.
+    #[doc(hidden)]
+    pub fn point(&self, reason: &Reason) -> Point {
+        let sort = |t: &kafka_core::Type| match *t {
+            kafka_core::Type::Class(name) => self.sort(Type::Class(name)),
+            kafka_core::Type::Base(base) => self.sort(Type::Base(base)),
+            _ => Sort::Any,
+        };
+        match reason {
+            Reason::BadOperand(op, types) => {
+                Point::Operands(op.clone(), types.iter().map(sort).collect(), Phase::Run)
+            }
+            Reason::NoMethod(it) => {
+                Point::Member(self.sort(Type::Class(it.class)), it.method, Some(*it), Phase::Run)
+            }
+            Reason::NotAnObject(t, method) => Point::Member(sort(t), *method, None, Phase::Run),
+            _ => Point::Stuck(reason.clone()),
+        }
+    }
+
+    fn sort(&self, t: Type) -> Sort {
+        Sort::of(t, |class| {
+            self.program
+                .classes
+                .get(class)
+                .map(|k| (k.elements.is_some(), k.methods.iter().map(|m| m.name).collect()))
+        })
     }
 
     /// The first construct that the paper's language lacks, as an error.

@@ -168,12 +168,15 @@ pub struct Field {
     pub ty: Option<Type>,
     /// Its first value, computed before the constructor's body, or right after that calls the parent's.
     pub init: Option<Expr>,
+    /// Whether that value is instead in place before any constructor runs, as a class attribute's is in Python. Only
+    /// the nearest class's value counts.
+    pub preset: bool,
 }
 
 impl Field {
     /// A field without an initialiser.
     pub fn new(name: Ident, ty: Option<Type>) -> Self {
-        Self { name, ty, init: None }
+        Self { name, ty, init: None, preset: false }
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Machine, Span};
-use kafka_driver::{Bench, Compiled, Document, System, Verdict};
+use kafka_driver::{Bench, Compiled, Document, System};
 use kafka_playground::{Trace, export};
 use serde_json::json;
 
@@ -76,7 +76,7 @@ impl Args {
             (System::Standalone(_), Some(flag)) => return Err(needs_translation(flag, &system)),
             (System::Standalone(semantics), None) => self.events(&document, &**semantics, console)?,
             _ => match bench.compile(&document, &system, &self.subject.reading.options()).at(&document)? {
-                Err(errors) => Verdict::rejected(errors),
+                Err(errors) => document.rejection(&system, errors).at(&document)?,
                 Ok(compiled) if self.at.is_some() || self.format == Format::Dot => {
                     let machine = self.advance(&document, &compiled, console)?;
                     return self.configuration(&document, &system, &machine, console).map(|()| Answer::Yes);
@@ -90,7 +90,7 @@ impl Args {
         if self.json {
             console.line(document.verdict_json(&system, &verdict))?;
         } else if self.export().is_some() {
-            console.diagnose(verdict.outcome.word(), &document, &verdict.diagnostics);
+            console.explain(&document, &verdict);
         } else {
             console.conclude(&document, &verdict)?;
         }

@@ -26,6 +26,7 @@
  * @property {[number, number] | null} counts
  * @property {string} output
  * @property {Message[]} messages
+ * @property {boolean} differs Whether a message says that the real language would do something else.
  */
 
 /**

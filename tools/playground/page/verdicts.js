@@ -62,6 +62,7 @@ export class Verdicts {
       () => this.#select(name),
       h("span", "title", title, remark),
       outcome(verdict),
+      verdict.differs && h("span", "counts", "⚠ the real language differs"),
       h(
         "span",
         "counts",

@@ -40,8 +40,7 @@ enum Reply {
 /// The reply to a `question` of the page, as JSON, with at most `fuel` steps for each run.
 pub fn answer(bench: &Bench, question: &[u8], fuel: u64) -> String {
     let mut options = Options::default();
-    // Traces come from the reference interpreter, and a verdict must meet its limits at the same step.
-    (options.fuel, options.memory, options.reference) = (Some(fuel), RUN_BYTES, true);
+    (options.fuel, options.memory) = (Some(fuel), RUN_BYTES);
     let reply = serde_json::from_slice::<Question>(question)
         .map_err(|error| Diagnostic::new(Span::NONE, format!("the question is malformed: {error}")))
         .and_then(|question| question.reply(bench, &options));

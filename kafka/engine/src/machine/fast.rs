@@ -1,5 +1,7 @@
 //! The inner loop.
 
+use kafka_core::{Base, EXACT, Quirk};
+
 use super::{Frame, Machine};
 use crate::classes::Plan;
 use crate::code::{Action, Pc, THIS};
@@ -24,6 +26,10 @@ impl Machine<'_> {
         let (code, heap) = (&self.code.instructions[..], &mut self.heap);
         let (mut pc, mut fuel) = (self.pc as usize, self.fuel);
         let mut registers = &mut self.stack[self.base..];
+        // The first step with each quirk is left to the slow path, which notes it.
+        let exact = if self.quirks.has(Quirk::Inexact) { u64::MAX } else { 4 * EXACT as u64 };
+        let [zeros, arrays, bools] = [Quirk::NegativeZero, Quirk::ArrayIdentity, Quirk::BoolAsInt]
+            .map(|quirk| !self.quirks.has(quirk));
 
         macro_rules! r {
             ($register:expr) => {
@@ -69,7 +75,12 @@ impl Machine<'_> {
             }
             macro_rules! integer {
                 ($to:expr, $operands:expr, $doubled:expr) => {
-                    r!($to) = Word(common!($operands.and_then($doubled)) as u64)
+                    r!($to) = Word(common!(
+                        $operands
+                            .and_then($doubled)
+                            .map(|n| n as u64)
+                            .filter(|n| n.wrapping_add(2 * EXACT as u64) <= exact)
+                    ))
                 };
             }
 
@@ -140,7 +151,9 @@ impl Machine<'_> {
                 }
                 Action::Sub { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_sub(b)),
                 Action::Mul { to, a, b } => {
-                    integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_mul(b >> 1))
+                    integer!(to, r!(a).doubled(r!(b)), |(a, b)| a
+                        .checked_mul(b >> 1)
+                        .filter(|&n| n != 0 || a | b >= 0 || !zeros))
                 }
                 Action::Quotient { to, a, b } => {
                     integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a / b * 2))
@@ -156,12 +169,26 @@ impl Machine<'_> {
                 Action::CompareTo { a, b, orders, when, edge } => {
                     branch!(ordered(common!(r!(a).as_int()), b.into(), orders) == when, edge);
                 }
-                Action::Equal { a, b, when, edge } => branch!(heap.equal(r!(a), r!(b)) == when, edge),
-                Action::Same { a, word, when, edge } => {
-                    branch!((r!(a).0 as i64 == i64::from(word)) == when, edge)
+                Action::Equal { a, b, when, edge } => {
+                    let (a, b) = (r!(a), r!(b));
+                    let is_array = |word: Word| {
+                        word.as_object()
+                            .is_some_and(|at| self.classes[heap.class(heap.innermost(at))].row.is_some())
+                    };
+                    common!(
+                        (!(bools && a.is_alike(b) || arrays && is_array(a) && is_array(b))).then_some(())
+                    );
+                    branch!(heap.equal(a, b) == when, edge);
                 }
-                Action::Is { a, base, when, edge } => branch!(heap.is(r!(a), base) == when, edge),
-
+                Action::Same { a, word, when, edge } => {
+                    let (a, b) = (r!(a), Word(i64::from(word) as u64));
+                    common!((!(bools && a.is_alike(b))).then_some(()));
+                    branch!((a == b) == when, edge);
+                }
+                Action::Is { a, base, when, edge } => {
+                    common!((!(bools && base == Base::Int && r!(a).as_bool().is_some())).then_some(()));
+                    branch!(heap.is(r!(a), base) == when, edge);
+                }
                 Action::Operate { .. } | Action::Impossible | Action::Halt => break false,
             }
             go!(pc + 1)

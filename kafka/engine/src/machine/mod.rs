@@ -87,6 +87,7 @@ pub(crate) struct Machine<'a> {
     checks: u64,
     wrappers: u64,
     output: String,
+    quirks: kafka_core::Sightings,
 }
 
 impl<'a> Machine<'a> {
@@ -128,6 +129,7 @@ impl<'a> Machine<'a> {
             checks: 0,
             wrappers: 0,
             output: String::new(),
+            quirks: Default::default(),
         }
     }
 
@@ -174,7 +176,11 @@ impl<'a> Machine<'a> {
 
     fn finish(self, end: End) -> Result<Run, Abort> {
         match end {
-            End::Outcome(outcome) => Ok(Run::new(outcome, self.counts(), self.output)),
+            End::Outcome(outcome) => {
+                let mut run = Run::new(outcome, self.counts(), self.output);
+                run.quirks = self.quirks.0;
+                Ok(run)
+            }
             End::Abort(abort) => Err(abort),
         }
     }

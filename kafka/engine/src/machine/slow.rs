@@ -60,8 +60,12 @@ impl Machine<'_> {
             | Action::Remainder { to, a, b } => self.operate(to, [a, b]),
             Action::Offset { to, a, .. } => self.operate(to, [a]),
             Action::Operate { to, first, count } => self.operate(to, first..first + count),
-            Action::Compare { a, b, when, edge, .. } => self.compare([a, b], when, edge),
-            Action::CompareTo { a, when, edge, .. } => self.compare([a], when, edge),
+            Action::Compare { a, b, when, edge, .. } | Action::Equal { a, b, when, edge } => {
+                self.compare([a, b], when, edge)
+            }
+            Action::CompareTo { a, when, edge, .. }
+            | Action::Same { a, when, edge, .. }
+            | Action::Is { a, when, edge, .. } => self.compare([a], when, edge),
 
             Action::Branch { on, .. } if self.register(on).as_bool().is_none() => self.operate(on, [on]),
             Action::Impossible => Err(impossible("an expression is ill-formed")),
@@ -180,7 +184,7 @@ impl Machine<'_> {
     }
 
     /// The core's own meaning of the operator. A last operand that is in no register is a literal.
-    fn delta(&self, operands: impl IntoIterator<Item = Reg>) -> Result<Literal, End> {
+    fn delta(&mut self, operands: impl IntoIterator<Item = Reg>) -> Result<Literal, End> {
         let (op, args, typed) = match self.redex() {
             Some(ExprKind::Op(op, args)) => (op, args, matches!(op.ty(), OpType::Base(_))),
             Some(ExprKind::DynOp(op, args)) => (op, args, false),
@@ -191,13 +195,19 @@ impl Machine<'_> {
         if let Some(ExprKind::Value(literal)) = args.get(values.len()).map(|last| last.kind()) {
             values.push(literal.clone());
         }
-        delta(op, &values, self).map_err(|undefined| match undefined {
+        let result = delta(op, &values, self).map_err(|undefined| match undefined {
             Undefined::Exhausted(limit) => limit.into(),
             Undefined::Stuck(reason) if !(typed && matches!(reason, Reason::BadOperand(..))) => {
                 self.stuck(reason.operator_kind(), reason, None).into()
             }
             _ => impossible("the operands of an operator do not fit"),
-        })
+        })?;
+        if self.fuel >= 0 {
+            let (op, mut quirks) = (op.clone(), std::mem::take(&mut self.quirks));
+            quirks.look(&op, &values, &result, self, (self.code.span(self.pc), self.output.len()));
+            self.quirks = quirks;
+        }
+        Ok(result)
     }
 
     /// Prints, unless the step is only being tried because the fuel has run out.

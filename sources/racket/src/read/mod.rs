@@ -234,7 +234,7 @@ fn number(text: &str, span: Span) -> Option<Result<Kind>> {
 /// A symbol's name. One that has bars or backslashes is taken to the letter.
 fn name(text: &str, span: Span) -> Result<Name> {
     if !text.contains(['|', '\\']) || text.len() > 4 * limits::NAME_BYTES {
-        return text::identifier(&text.replace(['→', '⟶'], "->"), span);
+        return text::verbatim(&text.replace(['→', '⟶'], "->"), span);
     }
     let (mut name, mut barred, mut chars) = (String::new(), false, text.chars());
     while let Some(c) = chars.next() {
@@ -244,7 +244,7 @@ fn name(text: &str, span: Span) -> Result<Name> {
             _ => name.push(c),
         }
     }
-    if name.len() > limits::NAME_BYTES { text::identifier(&name, span) } else { Ok(name.into()) }
+    if name.len() > limits::NAME_BYTES { text::verbatim(&name, span) } else { Ok(name.into()) }
 }
 
 /// Whether `name`, written without bars, is read as itself.

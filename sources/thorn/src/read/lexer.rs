@@ -62,7 +62,7 @@ fn scan<'a>(source: &'a str, range: Range<usize>, tokens: &mut Vec<Spanned<'a>>)
         let token = match raw
             .map_err(|()| if slice.starts_with("/*") { unclosed() } else { text::stray(source, start) })?
         {
-            Raw::Word => Token::Name(text::identifier(slice, span)?),
+            Raw::Word => Token::Name(text::verbatim(slice, span)?),
             Raw::Quoted => text::tokens(slice, &[])
                 .next()
                 .and_then(Result::ok)

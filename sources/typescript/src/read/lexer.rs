@@ -100,13 +100,13 @@ impl Lexer<'_> {
                 self.raw.bump(self.raw.remainder().find("*/").ok_or_else(unclosed)? + 2);
                 return Ok(());
             }
-            Raw::Word if slice.starts_with('#') => Token::Private(text::identifier(slice, span)?),
+            Raw::Word if slice.starts_with('#') => Token::Private(text::verbatim(slice, span)?),
             Raw::Word => match Helper::defined_at(&self.raw.source()[start..]) {
                 Some(helper) => {
                     self.raw.bump(helper.definition.len() - slice.len());
                     Token::Helper(helper)
                 }
-                None => Token::Name(text::identifier(slice, span)?),
+                None => Token::Name(text::verbatim(slice, span)?),
             },
             Raw::Number => Token::Number(literals::number(slice, span)?),
             Raw::Quote => {

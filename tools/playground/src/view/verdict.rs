@@ -9,6 +9,7 @@ use super::code::{Extent, Source, clip};
 const MOST_MESSAGES: usize = 20;
 const MESSAGE_BYTES: usize = 1000;
 const OUTPUT_BYTES: usize = 8 << 10;
+const MORE_FUEL: &str = "for more, start the server with `kafka serve --fuel N`, or save the file and use `kafka run --fuel unlimited`";
 
 /// A diagnostic.
 #[derive(Serialize)]
@@ -61,6 +62,8 @@ pub(crate) struct VerdictView {
     counts: Option<[u64; 2]>,
     output: String,
     pub messages: Vec<Message>,
+    /// Whether some of those say that the program's own language would do something else.
+    differs: bool,
 }
 
 impl VerdictView {
@@ -75,8 +78,15 @@ impl VerdictView {
                 counts: verdict.ran().then_some([verdict.counts.steps, verdict.counts.wrappers]),
                 output: clip(&verdict.output, OUTPUT_BYTES),
                 messages: (verdict.diagnostics.iter().take(MOST_MESSAGES))
-                    .map(|diagnostic| Message::new(source, diagnostic))
+                    .chain(verdict.caveats.iter().map(|caveat| &caveat.note))
+                    .map(|diagnostic| match verdict.outcome {
+                        Outcome::OutOfFuel if diagnostic.span() == Span::NONE => {
+                            Message { help: Some(MORE_FUEL.to_owned()), ..Message::new(source, diagnostic) }
+                        }
+                        _ => Message::new(source, diagnostic),
+                    })
                     .collect(),
+                differs: !verdict.caveats.is_empty(),
             },
             Err(error) => {
                 let stopped = Ok(Verdict::new(Outcome::Unsupported, vec![error.clone()]));

@@ -1,0 +1,51 @@
+//! The notes on a verdict that say where the file's own language would do something else.
+
+use kafka_core::{Diagnostic, Run, Span};
+use kafka_sources::differences::Point;
+
+use crate::{Caveat, Document, System, Verdict};
+
+impl Document {
+    /// The verdict of `system`, which has found these `errors`. The error is the refusal of a construct that they
+    /// give away.
+    pub fn rejection(&self, system: &System, errors: Vec<Diagnostic>) -> Result<Verdict, Diagnostic> {
+        let points = self
+            .source()
+            .ok()
+            .zip(system.semantics())
+            .map(|((_, checked), it)| checked.points(it.convertibility()));
+        let caveats = self.caveats(points.into_iter().flatten().map(|(span, point)| (span, point, 0)))?;
+        Ok(Verdict { caveats, ..Verdict::rejected(errors) })
+    }
+
+    /// The caveats that hold of any run.
+    pub fn standing_caveats(&self) -> Vec<Caveat> {
+        let Ok((parsed, _)) = self.source() else { return Vec::new() };
+        let notes =
+            parsed.differences.always.iter().map(|&(span, does)| parsed.differences.caveat(span, does));
+        notes.map(|note| Caveat { note, printed: 0 }).collect()
+    }
+
+    pub(crate) fn caveats_on(&self, run: &Run) -> Result<Vec<Caveat>, Diagnostic> {
+        let quirks = run.quirks.iter().map(|seen| (seen.span, Point::Quirk(seen.quirk), seen.printed));
+        let end = match (&run.outcome, self.source()) {
+            (kafka_core::Outcome::Stuck(stuck), Ok((_, checked))) => {
+                Some((stuck.span.or(stuck.call), checked.point(&stuck.reason), run.output.len()))
+            }
+            _ => None,
+        };
+        Ok([self.standing_caveats(), self.caveats(quirks.chain(end))?].concat())
+    }
+
+    fn caveats(&self, points: impl Iterator<Item = (Span, Point, usize)>) -> Result<Vec<Caveat>, Diagnostic> {
+        let (Ok((parsed, _)), mut caveats) = (self.source(), Vec::<Caveat>::new()) else {
+            return Ok(Vec::new());
+        };
+        for (span, point, printed) in points {
+            let note = parsed.differences.about(span, &point)?;
+            let note = note.filter(|note| caveats.iter().all(|known| known.note.message != note.message));
+            caveats.extend(note.map(|note| Caveat { note, printed }));
+        }
+        Ok(caveats)
+    }
+}
