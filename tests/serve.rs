@@ -153,7 +153,7 @@ fn size_nesting_memory_and_output_are_bounded() {
         (&*" ".repeat(1 << 20), 413, "limit of 128 KiB"),
         (&deep, 200, "nest"),
         (doubling, 200, "more memory than the limit of 128 MiB"),
-        (&printing, 200, "still running after 100000 steps"),
+        (&printing, 200, "still running after 1000000 steps"),
     ] {
         let (got, body) = response(server.post(&analysis(text, &["racket"])));
         assert!(got == status && body.contains(says) && body.len() < 16 << 10, "{says}: {got} {body:.300}");

@@ -10,6 +10,8 @@ use kafka_sources::{Checked, Language, Parsed};
 pub struct Document {
     name: String,
     text: String,
+    /// Whether some bytes of the file were not valid in its encoding.
+    pub(crate) garbled: bool,
     language: Option<Arc<dyn Language>>,
     content: OnceLock<Result<Content, Diagnostic>>,
     line_starts: OnceLock<Vec<usize>>,
@@ -47,7 +49,14 @@ impl Document {
     }
 
     pub(crate) fn new(name: &str, text: String, language: Option<Arc<dyn Language>>) -> Self {
-        Self { name: name.to_owned(), text, language, content: OnceLock::new(), line_starts: OnceLock::new() }
+        Self {
+            name: name.to_owned(),
+            text,
+            garbled: false,
+            language,
+            content: OnceLock::new(),
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The name that it was opened under.
@@ -119,7 +128,8 @@ impl Document {
         let read = || match &self.language {
             None => Program::parse(&self.text).map(Content::Core),
             Some(language) => {
-                let parsed = kafka_sources::read(&**language, &self.text)?;
+                let read = if self.garbled { kafka_sources::read } else { kafka_sources::read_faithful };
+                let parsed = read(&**language, &self.text)?;
                 let checked = kafka_sources::check(&parsed.program)?;
                 Ok(Content::Source(Box::new((parsed, checked))))
             }

@@ -32,11 +32,9 @@ impl Semantics {
 
     /// The tree of `text`, or else the verdict on it. The outer error is a syntax error.
     pub fn read(self, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
-        // The parser drops `export`.
-        let module = text.lines().any(|line| line.starts_with("export "));
         let error = match kafka_typescript::read::file(text) {
             Ok(file) => {
-                return Ok(respell::program(&file, module, self.fragment())
+                return Ok(respell::program(&file.statements, file.is_module, self.fragment())
                     .map_err(|refusal| Box::new(refusal.into())));
             }
             Err(error) => error,

@@ -85,7 +85,7 @@ fn deep_and_long_programs_overflow_no_stack() {
         (&Racket, nest("(module+ main ", "", ")", 2_500) + "70707"),
         (&Racket, format!("(cast 70707 {})", nest("(Vectorof ", "Any", ")", 2_500))),
         (&Racket, format!("(cond {})", "[#f 70707]".repeat(2_500))),
-        (&Racket, "70707\n".repeat(20_000)),
+        (&Racket, "(void 70707)\n".repeat(20_000)),
         (&Thorn, nest("!(", "70707", ")", 10_000)),
         (&Thorn, nest("", "f(70707)", ".m(1)", 2_500)),
         (&Thorn, nest("{ x = 1; ", "70707", "}", 2_500)),

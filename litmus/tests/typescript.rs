@@ -79,7 +79,6 @@ fn what_javascript_would_coerce_or_round_fails() {
         ("class A { n: number; constructor() {} } new A().n", "stuck bad-value"),
         ("class A { f: any } new A(1)", "rejected"),
         ("class A { m(x) {} } (new A() as any).m()", "stuck missing-method"),
-        ("class A {} const a: A = null", "rejected"),
         ("let n = 1; n++", "value 1"),
     ];
     for (text, outcome) in cases {

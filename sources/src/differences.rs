@@ -13,6 +13,8 @@ pub struct Differences {
     pub always: Vec<(Span, &'static str)>,
     /// What the void value may stand for in this program, if that would print otherwise.
     pub void: Option<&'static str>,
+    /// The constructs that are refused if they make a conversion fail, by their places.
+    pub risky: Vec<(Span, &'static Refusal)>,
     /// What the language does at a point of a verdict, if that is something else.
     pub at: fn(&Point) -> Option<Instead>,
 }
@@ -88,14 +90,13 @@ impl Sort {
 
 impl Differences {
     pub fn new(language: &'static str, at: fn(&Point) -> Option<Instead>) -> Self {
-        Self { language, always: Vec::new(), void: None, at }
+        Self { language, always: Vec::new(), void: None, risky: Vec::new(), at }
     }
 
-    /// Notes what the language `does` at `span`, unless that has been noted elsewhere.
-    pub fn note(&mut self, span: Span, does: &'static str) {
-        if self.always.iter().all(|known| known.1 != does) {
-            self.always.push((span, does));
-        }
+    /// Notes what the language `does` at `span`, if there is one and that has not been noted elsewhere.
+    pub fn note(&mut self, span: impl Into<Option<Span>>, does: &'static str) {
+        let span = span.into().filter(|_| self.always.iter().all(|known| known.1 != does));
+        self.always.extend(span.map(|span| (span, does)));
     }
 
     /// The note for the user.
@@ -107,6 +108,11 @@ impl Differences {
     pub fn about(&self, span: Span, point: &Point) -> Result<Option<Diagnostic>, Diagnostic> {
         let instead = match point {
             Point::Quirk(Quirk::VoidText) => self.void.map(Instead::Does),
+            Point::Conversion { .. }
+                if let Some(&(_, refusal)) = self.risky.iter().find(|it| it.0 == span) =>
+            {
+                Some(Instead::Refuses(refusal))
+            }
             _ => (self.at)(point),
         };
         match instead {

@@ -39,13 +39,30 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     Ok(text)
 }
 
-/// Parses decoded `text` as `language`, within the limit on size.
-pub fn read(language: &dyn Language, text: &str) -> Result<Parsed, Diagnostic> {
+/// Whether each U+FFFD in the `text` of these `bytes` is one that they spell, and no byte of a legacy code page.
+#[doc(hidden)]
+pub fn is_faithful(bytes: &[u8], text: &str) -> bool {
+    let spelled = |code: &[u8]| bytes.windows(code.len()).filter(|window| *window == code).count();
+    let count = text.matches(char::REPLACEMENT_CHARACTER).count();
+    count == 0
+        || [&[0xef, 0xbf, 0xbd][..], &[0xfd, 0xff], &[0xff, 0xfd]]
+            .into_iter()
+            .any(|code| spelled(code) == count)
+}
+
+/// As [`read`], for a text that [`is_faithful`].
+#[doc(hidden)]
+pub fn read_faithful(language: &dyn Language, text: &str) -> Result<Parsed, Diagnostic> {
     if text.len() > limits::SOURCE_BYTES {
         let message = format!("the file is larger than the limit of {} MiB", limits::SOURCE_BYTES >> 20);
         return Err(Diagnostic::new(Span::NONE, message));
     }
-    let parsed = language.parse(text)?;
+    language.parse(text)
+}
+
+/// Parses decoded `text` as `language`, within the limit on size. No string may have U+FFFD.
+pub fn read(language: &dyn Language, text: &str) -> Result<Parsed, Diagnostic> {
+    let parsed = read_faithful(language, text)?;
     let mut garbled = None;
     if text.contains(char::REPLACEMENT_CHARACTER) {
         parsed.program.walk(&mut |part| {

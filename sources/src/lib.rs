@@ -32,5 +32,5 @@ pub use check::{Checked, Entry, Index, check, index};
 pub use common::Common;
 pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
 pub use dialect::Dialect;
-pub use input::{decode, read};
+pub use input::{decode, is_faithful, read, read_faithful};
 pub use language::{Language, Parsed, outside};

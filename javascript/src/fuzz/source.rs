@@ -51,6 +51,7 @@ impl Case for Source {
         let mut cuts = Cuts { source: self, all: Vec::new() };
         read::file(&self.text)
             .unwrap_or_default()
+            .statements
             .iter()
             .rev()
             .for_each(|statement| cuts.statement(statement));

@@ -27,8 +27,7 @@ fn text_number(text: &str) -> f64 {
             return text.parse().ok().filter(|_| known).unwrap_or(f64::NAN);
         }
     };
-    let digit = |c: char| c.to_digit(radix).map_or(f64::NAN, f64::from);
-    text[2..].chars().fold(0.0, |n, c| n * f64::from(radix) + digit(c))
+    kafka_typescript::read::in_radix(&text[2..], radix).unwrap_or(f64::NAN)
 }
 
 /// `ToInt32`.

@@ -143,6 +143,11 @@ pub(crate) fn is_unmodelled(owner: &str, name: &str) -> bool {
     UNMODELLED.iter().any(|(table, names)| applies(table) && names.split(' ').any(|known| known == name))
 }
 
+/// Whether a name that the program does not bind is one of the library's.
+pub(crate) fn is_global(name: &str) -> bool {
+    is_unmodelled("", name) || kafka_typescript::is_global(name)
+}
+
 /// The refusal of a part of the library that is not modelled.
 pub(crate) fn refusal(name: &str, span: Span) -> Diagnostic {
     Diagnostic::new(span, format!("`{name}` is outside the part of JavaScript's library that is modelled"))

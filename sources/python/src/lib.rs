@@ -3,6 +3,7 @@
 //! `read` parses text into a tree of Python, `respell` makes that the source tree, and `print` goes
 //! from the source tree back to text. `helpers` has the spellings on which the last two agree.
 
+mod differences;
 mod helpers;
 mod print;
 mod read;
@@ -54,8 +55,12 @@ impl Language for Python {
         "#"
     }
 
+    fn semantics(&self) -> Option<&'static str> {
+        Some("transient")
+    }
+
     fn parse(&self, text: &str) -> Result<Parsed> {
-        Ok(Parsed::new(respell::program(text, &read::file(text)?)?, Some("transient")))
+        respell::program(text, &read::file(text)?)
     }
 
     fn print(&self, program: &Program) -> Result<String> {

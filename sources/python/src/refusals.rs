@@ -55,7 +55,12 @@ kafka_sources::refusals! {
     LOCAL_TYPE_ALIASES: "local type aliases", "move it to the top level";
     ASSIGNED_SELF: "assignments to `self`", "use another variable";
     ANY_ARITY: "function types without a list of parameters", "write `Callable[[A, B], R]`, or `Any`";
-    OBJECT_TYPE_LITERALS: "object type literals", "declare a Protocol class";
+    OBJECT_TYPE_LITERALS: "such spellings of object types", "write `{'name': T}`, or declare a Protocol class";
+    FOREIGN_TYPES: "types from other modules", "declare a class or a Protocol of your own";
+    REDEFINITIONS: "names that are defined again", "choose another name";
+    FIELD_OVERRIDES: "attributes that have the name of a method of their class", "make both of them methods, or rename one";
+    CLASS_FUNCTIONS: "class attributes that are called", "write a method with `def`";
+    LIBRARY_MEMBERS: "such members of lists, strings and integers", "write a function of your own";
     TUPLES: "tuples", "use a list, or a class with a field for each part";
     DICTS: "dictionaries", "use a class with fields, or a list of objects";
     SETS: "sets", "use a list";
@@ -73,6 +78,22 @@ kafka_sources::refusals! {
     OBJECT: "values and types of class `object`", "use `Any`, or declare an empty class";
     RANGES: "ranges outside the head of a `for`", "build a list with `for` and `append`";
     MODULE_NAME: "uses of `__name__`", "only a top-level `if __name__ == \"__main__\":` is read";
+}
+
+/// The members of lists, strings and integers that we lack.
+pub const MEMBERS: &str = "as_integer_ratio bit_count bit_length capitalize casefold center clear conjugate copy count \
+    denominator encode endswith expandtabs extend find format format_map from_bytes imag index insert isalnum isalpha \
+    isascii isdecimal isdigit isidentifier islower isnumeric isprintable isspace istitle isupper join ljust lower lstrip \
+    maketrans numerator partition real remove removeprefix removesuffix replace reverse rfind rindex rjust rpartition \
+    rsplit rstrip sort split splitlines startswith strip swapcase title to_bytes translate upper zfill";
+
+/// Refuses any name of Python's library, for a place where we know of none.
+pub fn library(word: &str, span: kafka_core::Span) -> crate::Result<()> {
+    if !kafka_sources::front::pitfalls::listed(include_str!("library.txt"), word) {
+        return Ok(());
+    }
+    let refusal = Refusal::of(format!("uses of `{word}`"), "define a class or a function of your own");
+    Err(refusal.saying(span, format!("`{word}` is part of the library, which is outside KafKa")))
 }
 
 /// The refusal of a name from Python's library that stands for a whole construct.

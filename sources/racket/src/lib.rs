@@ -1,5 +1,6 @@
 //! The Typed Racket front-end of the kafka workbench.
 
+mod differences;
 mod print;
 mod read;
 mod refusals;
@@ -47,11 +48,16 @@ impl Language for Racket {
         ";"
     }
 
+    fn semantics(&self) -> Option<&'static str> {
+        Some("racket")
+    }
+
     fn parse(&self, text: &str) -> Result<Parsed> {
-        respell::program(&read::file(text)?)
+        respell::program(text, &read::file(text)?)
     }
 
     fn print(&self, program: &Program) -> Result<String> {
+        kafka_sources::front::pitfalls::no_presets("Racket", program)?;
         print::program(program)
     }
 }

@@ -48,6 +48,9 @@ kafka_sources::refusals! {
         "write `(for/fold ([total first]) (clause ...) body ...)`, or use a named `let`";
     COMPUTED_FORMAT_STRINGS: "computed format strings", "write the string in place";
     ASSERTIONS: "assertions of anything but a base type", "use `cast`";
+    IMMUTABLE: "writes to a vector literal, which is immutable,", "make the vector with `(vector ..)`";
+
+    LATE_DEFAULTS: "defaults that use the object under construction", "compute the value in a `field`";
     MIXINS: "mixins", "name the parent class";
     REST_TYPES: "function types with rest arguments, keywords or propositions",
         "write `(-> Argument ... Result)`";
@@ -77,12 +80,12 @@ const FORMS: &[Family] = &[
     ),
     ("continuations", ESCAPES, "call/cc call/ec let/cc call-with-…"),
     ("multiple values", "return an object or a vector", "values …-values quotient/remainder"),
+    ("boxes", "use a variable and `set!`, or an object with a field", "box unbox box? set-box! box-…"),
     (
         "hash tables and sets",
         "use an object with fields, or a vector",
         "hash… make-hash… for/hash in-hash set set-… dict-…",
     ),
-    ("boxes", "use a variable and `set!`, or an object with a field", "box unbox box?"),
     ("symbols and characters", "use strings", "symbol… char… gensym …->symbol …->char in-string string-ref"),
     (
         "fractions",
@@ -193,6 +196,18 @@ fn refusal(families: &[Family], name: &str, span: Span) -> Option<Diagnostic> {
 /// The refusal of `name`, if it is one of Racket's.
 pub fn known(name: &str, span: Span) -> Option<Diagnostic> {
     refusal(FORMS, name, span)
+}
+
+/// The refusal of any other name that Racket or Typed Racket has.
+pub fn library(Ident { name, span }: Ident) -> crate::Result<()> {
+    if !kafka_sources::front::pitfalls::listed(include_str!("library.txt"), name.as_str()) {
+        return Ok(());
+    }
+    let refusal = Refusal::of(
+        format!("uses of `{name}`"),
+        "define it in this file, or wrap a call of it in a `lambda`",
+    );
+    Err(refusal.saying(span, format!("this use of `{name}`, which is part of the library, is outside KafKa")))
 }
 
 /// The error for a form that starts with `name`, which the program does not define.

@@ -98,6 +98,20 @@ impl Datum {
         Diagnostic::new(self.span, format!("expected {head} to have the shape `{shape}`"))
     }
 
+    /// Whether the two are written alike, wherever they stand.
+    pub fn is_like(&self, other: &Self) -> bool {
+        match (&self.kind, &other.kind) {
+            (Kind::List(a), Kind::List(b)) => grow(|| alike(a, b)),
+            (Kind::Symbol(a), Kind::Symbol(b)) | (Kind::Keyword(a), Kind::Keyword(b)) => a == b,
+            _ => self.literal().is_some_and(|literal| Some(literal) == other.literal()),
+        }
+    }
+
+    /// Whether this datum or one inside it passes `test`.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || grow(|| self.list().unwrap_or_default().iter().any(|item| item.any(test)))
+    }
+
     /// Calls `f` on this datum and on every one inside it.
     pub fn walk<'a>(&'a self, f: &mut impl FnMut(&'a Self)) {
         f(self);
@@ -110,5 +124,18 @@ pub fn annotation(items: &[Datum]) -> (Option<&Datum>, &[Datum]) {
     match items {
         [colon, ty, rest @ ..] if colon.is(":") => (Some(ty), rest),
         _ => (None, items),
+    }
+}
+
+pub fn alike(a: &[Datum], b: &[Datum]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_like(b))
+}
+
+/// Splits `name`, `name : type` or `#{name : type}` from the start of a binding.
+pub fn binder(parts: &[Datum]) -> Option<(&Datum, Option<&Datum>, &[Datum])> {
+    let (first, rest) = parts.split_first()?;
+    match (first.list(), annotation(rest)) {
+        (Some([name, colon, ty]), _) if colon.is(":") => Some((name, Some(ty), rest)),
+        (_, (ty, rest)) => Some((first, ty, rest)),
     }
 }

@@ -116,6 +116,6 @@ impl Language for Common {
     }
 
     fn print(&self, program: &Program) -> Result<String, Diagnostic> {
-        Ok(program.to_string())
+        crate::front::pitfalls::no_presets("the common syntax", program).map(|()| program.to_string())
     }
 }

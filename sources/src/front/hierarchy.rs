@@ -89,6 +89,12 @@ impl<'a> Hierarchy<'a> {
         groups.into_iter().rev().flatten().collect()
     }
 
+    /// The constructor that a real language gives a class without one, which only passes its arguments on, if the
+    /// implicit one would do more.
+    pub fn passing_on(&self, class: &'a Class) -> Option<Function> {
+        (!self.copied(class).is_empty()).then(|| passing_on(class, &self.inherited(class)))
+    }
+
     /// The implicit constructor of `class`. Its parameters have the `names`, as far as those go.
     pub fn implicit(&self, class: &'a Class, names: &[Param]) -> Function {
         let (mut params, copied) = (self.inherited(class), self.copied(class));
@@ -130,4 +136,30 @@ pub fn calls_super(constructor: &Function) -> bool {
         });
     });
     calls
+}
+
+/// The constructor that a real language gives a class without one, which only passes its arguments on, for
+/// each class where the implicit one would do more.
+pub fn default_constructors(hierarchy: &Hierarchy<'_>) -> FxHashMap<Name, Function> {
+    let (mut defaults, mut takes) = (FxHashMap::default(), FxHashMap::<Name, &[Param]>::default());
+    for class in hierarchy.parents_first(false) {
+        let inherited = class.extends.and_then(|parent| takes.get(&parent.name).copied()).unwrap_or_default();
+        takes.insert(class.name.name, class.constructor.as_ref().map_or(inherited, |own| &own.params));
+        if !class.interface && class.constructor.is_none() && !hierarchy.copied(class).is_empty() {
+            defaults.insert(class.name.name, passing_on(class, inherited));
+        }
+    }
+    defaults
+}
+
+fn passing_on(class: &Class, inherited: &[Param]) -> Function {
+    let span = class.name.span;
+    let args = inherited.iter().map(|param| ExprKind::Var(param.name.name).at(span)).collect();
+    let call = class.extends.map(|_| ExprKind::Super(None, args).at(span));
+    Function::new(
+        Ident::new("constructor", span),
+        inherited.to_vec(),
+        None,
+        Some(ExprKind::Block(call.into_iter().collect()).at(span)),
+    )
 }

@@ -3,10 +3,11 @@
 pub mod build;
 mod census;
 mod hierarchy;
+pub mod pitfalls;
 mod scopes;
 
 pub use census::{Census, each_shape};
-pub use hierarchy::{Hierarchy, calls_super, member_names};
+pub use hierarchy::{Hierarchy, calls_super, default_constructors, member_names};
 pub use scopes::{Binding, Scopes};
 
 /// Defines a constant [`Refusal`](kafka_core::Refusal) for each line `NAME: construct, advice;`. A line whose

@@ -43,11 +43,16 @@ impl Language for Thorn {
         "#"
     }
 
+    fn semantics(&self) -> Option<&'static str> {
+        Some("thorn")
+    }
+
     fn parse(&self, text: &str) -> Result<Parsed> {
         Ok(Parsed::new(respell::program(read::file(text)?)?, Some("thorn")))
     }
 
     fn print(&self, program: &Program) -> Result<String> {
+        kafka_sources::front::pitfalls::no_presets("Thorn", program)?;
         print::program(program)
     }
 }

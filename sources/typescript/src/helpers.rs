@@ -13,8 +13,10 @@ pub(crate) fn console_style() -> Style {
 
 /// How `String(x)` and a template spell a value.
 pub(crate) fn string_style() -> Style {
-    Style::new(["true", "false", "undefined", "", ",", "", ""])
+    Style::new(STRING_WORDS)
 }
+
+pub(crate) const STRING_WORDS: [&str; 7] = ["true", "false", "undefined", "", ",", "", ""];
 
 /// A function that the printer defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

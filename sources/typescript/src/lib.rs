@@ -13,6 +13,7 @@
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
+mod differences;
 mod helpers;
 mod print;
 #[doc(hidden)]
@@ -35,6 +36,7 @@ pub struct TypeScript;
 static DIALECT: LazyLock<Dialect> = LazyLock::new(|| {
     let mut dialect = Dialect::COMMON;
     dialect.bases = ["number", "boolean", "string", "void"];
+    dialect.shows_by = Some((helpers::STRING_WORDS, "toString"));
     dialect.function = |params, result| format!("({}) => {result}", params.join(", "));
     dialect
 });
@@ -52,13 +54,19 @@ impl Language for TypeScript {
         "//"
     }
 
+    fn semantics(&self) -> Option<&'static str> {
+        Some("typescript")
+    }
+
     fn parse(&self, text: &str) -> Result<Parsed, Diagnostic> {
-        let mut program = respell::program(&read::file(text)?, text.len())?;
-        program.dialect = &DIALECT;
-        Ok(Parsed::new(program, Some("typescript")))
+        respell::program(text, &read::file(text)?.statements)
     }
 
     fn print(&self, program: &Program) -> Result<String, Diagnostic> {
+        kafka_sources::front::pitfalls::no_presets("TypeScript", program)?;
         print::program(program)
     }
 }
+
+#[doc(hidden)]
+pub use refusals::is_global;

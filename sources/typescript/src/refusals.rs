@@ -34,7 +34,17 @@ kafka_sources::refusals! {
     INDEX_SIGNATURES: "index signatures", "use an array, or name each field", needs_kafka;
     OPTIONAL_MEMBERS: "optional members", "give the member the type `any`, and set it to undefined";
 
+    CONCRETE_TYPES: "StrongScript's concrete types (`!T`)", "leave out the `!`, and use `-s thorn`, under which every class type is concrete";
+
     // Declarations.
+    ANONYMOUS_DEFAULTS: "default exports without a name", "name the class or the function";
+    MERGED: "merged interfaces", "put all the members in one declaration";
+    COMPUTED_PARENTS: "parents that are computed (classes as values)", "name a class after `extends`";
+    FIELD_OVERRIDES: "fields that override a method, or that a method overrides,", "make both of them methods";
+    ESCAPED_NAMES: "escapes in names", "write the character itself";
+    LET_NAMES: "variables called `let`", "choose another name";
+    BLOCK_FUNCTIONS: "uses of a function outside its block", "declare it outside the block";
+    CONSTRUCTOR_RESULTS: "constructors that return a value", "write a function that returns it";
     IMPORTS: "imports", ONE_FILE;
     REEXPORTS: "re-exports and export assignments", ONE_FILE;
     NAMESPACES: "namespaces", ONE_FILE;
@@ -46,7 +56,7 @@ kafka_sources::refusals! {
     OVERLOADS: "overload signatures", "keep one signature, with `any` where they differ";
     CLASS_EXPRESSIONS: "class expressions", "declare the class at the top level";
     LOCAL_TYPES: "local classes, interfaces and type aliases", "declare it at the top level";
-    SHADOWED_PRIVATE: "private names that a parent class also declares", "rename one of the two";
+
     OPTIONAL_PARAMETERS: "optional parameters", EVERY_ARGUMENT;
     DEFAULT_PARAMETERS: "default parameters", EVERY_ARGUMENT;
     REST_PARAMETERS: "rest parameters", "pass an array", needs_kafka;
@@ -67,7 +77,14 @@ kafka_sources::refusals! {
     CAPTURED_COUNTERS: "loop counters that the body both assigns and captures", "capture a `const` copy";
 
     // Expressions.
+    HOLES: "array holes", "write `undefined` for the element";
+    NEW_TARGET: "uses of `new.target`", "pass the constructor an argument that tells";
+    GLOBAL_THIS: "uses of `this` at the top level", "name an object";
+    METHOD_VALUES: "methods as values", "call it, or wrap the call in an arrow function";
+    FUNCTION_PROPERTIES: "properties of functions", "keep the value in a variable, or declare a class";
+    LIBRARY_MEMBERS: "such members of the library", "write a function of your own";
     FRACTIONS: "fractions", "use integers: `number` is a 64-bit integer here", needs_kafka;
+    LARGE_NUMBERS: "numbers beyond 64 bits", "use smaller ones: `number` is a 64-bit integer here", needs_kafka;
     BIGINTS: "bigints", "use `number`, which is a 64-bit integer here", needs_kafka;
     SURROGATES: "lone surrogates", "write the whole character, as in `\\u{1F600}`";
     REGEXES: "regular expressions", "compare strings with `===`";
@@ -152,6 +169,33 @@ const METHODS: &[(&str, &str)] = &[
     ("bind apply hasOwnProperty", "write an arrow function, or a method of your own"),
 ];
 
+/// What every object has.
+pub(crate) const OBJECT_MEMBERS: &str =
+    "constructor toString toLocaleString valueOf hasOwnProperty isPrototypeOf propertyIsEnumerable __proto__";
+
+/// The other members of arrays, strings, numbers and functions.
+const MEMBERS: &str = "copyWithin findLastIndex toReversed toSorted toSpliced with anchor big blink bold codePointAt fontcolor \
+    fontsize fixed isWellFormed italics link match matchAll normalize search small strike sub sup toWellFormed trimLeft \
+    trimRight toLocaleLowerCase toLocaleUpperCase toExponential name prototype";
+
+pub(crate) fn is_member(name: &str) -> bool {
+    among(name, MEMBERS) || METHODS.iter().any(|(names, _)| among(name, names))
+}
+
+/// Whether JavaScript's library, a browser or node has a value or a type of this name.
+pub fn is_global(name: &str) -> bool {
+    kafka_sources::front::pitfalls::listed(include_str!("library.txt"), name)
+}
+
+/// Refuses any other global.
+fn library(name: Name, what: &str, span: Span) -> Result<(), Diagnostic> {
+    if !is_global(name.as_str()) {
+        return Ok(());
+    }
+    let refusal = Refusal::of(what, "declare a class or a function of your own");
+    Err(refusal.saying(span, format!("{what} is part of the library, which is outside KafKa")))
+}
+
 fn lacks(table: &[(&str, &str)], name: &str, what: &str, span: Span) -> Result<(), Diagnostic> {
     match table.iter().find(|(names, _)| among(name, names)) {
         Some((_, instead)) => {
@@ -164,12 +208,13 @@ fn lacks(table: &[(&str, &str)], name: &str, what: &str, span: Span) -> Result<(
 /// Refuses a global value that we lack, or its `member`.
 pub(crate) fn value(name: Name, member: Option<Name>, span: Span) -> Result<(), Diagnostic> {
     let what = member.map_or_else(|| format!("`{name}`"), |member| format!("`{name}.{member}`"));
-    lacks(VALUES, name.as_str(), &what, span)
+    lacks(VALUES, name.as_str(), &what, span).and_then(|()| library(name, &what, span))
 }
 
 /// Refuses a global type that we lack.
 pub(crate) fn ty(name: Name, span: Span) -> Result<(), Diagnostic> {
-    lacks(TYPES, name.as_str(), &format!("the type `{name}`"), span)
+    let what = format!("the type `{name}`");
+    lacks(TYPES, name.as_str(), &what, span).and_then(|()| library(name, &what, span))
 }
 
 /// Refuses a built-in method that we lack.

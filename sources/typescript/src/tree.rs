@@ -188,6 +188,15 @@ pub enum ExprKind {
 }
 
 impl Expr {
+    /// The place inside any parentheses and assertions.
+    pub fn target(&self) -> &Self {
+        let mut expr = self;
+        while let ExprKind::Paren(inner) | ExprKind::As(inner, _) | ExprKind::NonNull(inner) = &*expr.kind {
+            expr = inner;
+        }
+        expr
+    }
+
     /// The expression inside any parentheses.
     pub fn bare(&self) -> &Self {
         let mut expr = self;

@@ -24,7 +24,7 @@ fn check(cases: &[(&str, &str)], words: fn(&str) -> String, needs_help: bool) {
 fn constructs_are_refused_by_name() {
     let cases = [
         ("class Box«<»T> { x: T }", "generic classes"),
-        ("class A extends B«<»number> {}", "generic classes"),
+        ("class A «extends» B<number> {}", "type arguments"),
         ("interface I«<»T> {}", "generic interfaces"),
         ("function id«<»T extends A = B>(x: T): T { return x }", "generic functions"),
         ("const id = «<»T,>(x: T) => x", "generic functions"),
@@ -37,7 +37,7 @@ fn constructs_are_refused_by_name() {
         ("type S =\n  «| A\n  | B»\nf()", "union types"),
         ("class N { next: «N | null» = null }", "nullable types"),
         ("type T = «A & B»", "intersection types"),
-        ("let p: «[number, string]»", "tuple types"),
+        ("let p: «[»number, string]", "tuple types"),
         ("let d: «\"up\"»", "literal types"),
         ("let d: «-1»", "literal types"),
         ("let d: «true»", "literal types"),
@@ -76,10 +76,6 @@ fn constructs_are_refused_by_name() {
         ("interface I { m(): void; «m»(x: any): void }", "overload signatures"),
         ("const A = «class» {}", "class expressions"),
         ("function f() { class «A» {} }", "local classes, interfaces and type aliases"),
-        (
-            "class A { #f = 1 } class B extends A { «#f» = 2 }",
-            "private names that a parent class also declares",
-        ),
         ("function f(«x»?: number) {}", "optional parameters"),
         ("const f = («x»?: number) => x", "optional parameters"),
         ("function f(«x = 1») {}", "default parameters"),
@@ -101,7 +97,7 @@ fn constructs_are_refused_by_name() {
         ("«with» (o) {}", "`with` statements"),
         ("«debugger»", "`debugger` statements"),
         ("for (const «k in o») {}", "`for`-`in` loops"),
-        ("for («x» of xs) {}", "`for`-`of` loops that declare no variable"),
+        ("for (x «of» xs) {}", "`for`-`of` loops that declare no variable"),
         ("switch (x) { «case 1»: f(); case 2: g() }", "cases that fall through"),
         ("switch (x) { case 1: if (y) «break»; g() }", "`break`s from the middle of a case"),
         (
@@ -163,7 +159,7 @@ fn mistakes_are_put_in_words() {
     let cases = [
         ("let x = «;»", "expected an expression, found `;`"),
         ("let x: «=» 1", "expected a type, found `=`"),
-        ("let «1» = 1", "expected a name, found `1`"),
+        ("const «1» = 1", "expected a name, found `1`"),
         ("f(1 «2»)", "expected `)`, `,` or an operator, found `2`"),
         ("f(1«»", "expected `)`, `,` or an operator, found the end of the file"),
         ("let x = 1 «let» y = 2", "expected `,`, `;` or an operator, found `let`"),

@@ -113,7 +113,7 @@ fn printing_reaches_a_fixed_point() {
 fn the_tree_keeps_what_only_the_second_pass_refuses() {
     let text = "interface F { (x?: number): null | undefined; [key: string]: any; f?: 1.5 }
                 var o = { f: function g() { return this['f'] * 0.5 } }; for (var k in o) throw k";
-    assert_eq!(kafka_typescript::read::file(text).map(|file| file.len() >= 3), Ok(true));
+    assert_eq!(kafka_typescript::read::file(text).map(|file| file.statements.len() >= 3), Ok(true));
     assert!(TypeScript.parse(text).is_err());
 }
 

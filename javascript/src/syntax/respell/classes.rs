@@ -25,7 +25,12 @@ impl Respeller<'_> {
         let parent = class.extends.map(|parent| self.class_named(parent)).transpose()?;
         let implements =
             class.implements.iter().map(|&name| Ok((name, self.type_named(name)?))).collect::<Result<_>>()?;
-        let context = Context { strict: true, heritage: parent.map(|parent| (var, parent)), ..self.context };
+        let context = Context {
+            strict: true,
+            in_constructor: false,
+            heritage: parent.map(|parent| (var, parent)),
+            ..self.context
+        };
         let outer = std::mem::replace(&mut self.context, context);
         let instance = (self.open_function_scope(), self.declare_this(name.span)?);
         let mut fields = Vec::new();
@@ -66,7 +71,7 @@ impl Respeller<'_> {
                 let constructs = "functions and variables used as constructors";
                 self.refuse(constructs, name.span, "name a class, or call a function that returns an object")
             }
-            None if library::is_unmodelled("", name.name.as_str()) => {
+            None if library::is_global(name.name.as_str()) => {
                 Err(Refusal::Unsupported(library::refusal(name.name.as_str(), name.span)))
             }
             None => reject(name.span, format!("there is no class called `{}`", name.name)),

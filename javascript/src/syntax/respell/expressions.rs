@@ -114,6 +114,12 @@ impl Respeller<'_> {
 
     fn variable(&mut self, name: Name, span: Span) -> Result<ExprKind> {
         Ok(match (self.scopes.find(name), library::constant("", name.as_str())) {
+            (Some(var), _)
+                if name == "arguments"
+                    && self.scopes.find("this".into()).is_some_and(|this| this.0 > var.0) =>
+            {
+                return unmodelled("arguments", span);
+            }
             (Some(var), _) => {
                 self.scopes
                     .mentioned
@@ -125,7 +131,7 @@ impl Respeller<'_> {
             _ if name == "this" => {
                 return self.refuse("uses of `this` at the top level", span, "name an object");
             }
-            _ if library::is_unmodelled("", name.as_str()) => return unmodelled(name.as_str(), span),
+            _ if library::is_global(name.as_str()) => return unmodelled(name.as_str(), span),
             _ => ExprKind::Unbound(name),
         })
     }
@@ -166,6 +172,9 @@ impl Respeller<'_> {
 
     fn call_super(&mut self, method: Option<Ident>, args: &[ts::Expr], span: Span) -> Result<ExprKind> {
         match (self.context.heritage, self.scopes.find(Name::new("this"))) {
+            (Some(_), _) if method.is_none() && !self.context.in_constructor => {
+                reject(span, "`super(..)` can be called only in a constructor")
+            }
             (Some((class, parent)), Some(this)) => {
                 Ok(ExprKind::Super { class, parent, this, method, args: self.all(args)? })
             }

@@ -45,7 +45,9 @@ impl Respeller<'_> {
         };
         let strict = self.context.strict || matches!(body, ts::Body::Block(body, _) if is_strict(body));
         let heritage = self.context.heritage.filter(|_| form != Form::Plain);
-        let context = Context { in_function: true, strict, heritage, ..Context::default() };
+        let in_constructor =
+            form == Form::Constructor || (form == Form::Arrow && self.context.in_constructor);
+        let context = Context { in_function: true, in_constructor, strict, heritage, ..Context::default() };
         let outer = std::mem::replace(&mut self.context, context);
         self.scopes.enter(false);
         let own = own.map(|own| self.scopes.declare(own, Role::Function)).transpose()?;

@@ -31,7 +31,8 @@ pub(crate) struct Fragment {
 impl Fragment {
     /// The refusal of `constructs`, named in the plural.
     pub fn refusal(&self, constructs: &str, span: Span) -> Diagnostic {
-        Diagnostic::new(span, format!("{constructs} are outside {}", self.name))
+        kafka_core::Refusal::of(constructs, "")
+            .saying(span, format!("{constructs} are outside {}", self.name))
     }
 }
 
@@ -39,6 +40,7 @@ impl Fragment {
 #[derive(Clone, Copy, Default)]
 struct Context {
     in_function: bool,
+    in_constructor: bool,
     in_loop: bool,
     in_switch: bool,
     strict: bool,
@@ -82,10 +84,15 @@ pub(crate) fn program(file: &[ts::Stmt], module: bool, fragment: Fragment) -> Re
     Ok(Program { body, bindings, scopes, types, refinements, strict })
 }
 
-/// Whether `body` starts with `"use strict"`.
+/// Whether one of the strings that `body` starts with is `"use strict"`, written without escapes.
 fn is_strict(body: &[ts::Stmt]) -> bool {
-    matches!(body.first().map(|first| &*first.kind), Some(ts::StmtKind::Expr(e))
-        if matches!(&*e.kind, ts::ExprKind::String(text) if &**text == "use strict"))
+    let mut directives = body.iter().map_while(|statement| match &*statement.kind {
+        ts::StmtKind::Expr(e) if let ts::ExprKind::String(text) = &*e.kind => {
+            Some((text, e.span.range()?.len()))
+        }
+        _ => None,
+    });
+    directives.any(|(text, length)| &**text == "use strict" && length == text.len() + 2)
 }
 
 impl Respeller<'_> {

@@ -59,7 +59,10 @@ impl Respeller<'_> {
     }
 
     fn place(&mut self, place: &ts::Expr) -> Result<Expr> {
-        let place = self.expr(place)?;
+        if let ts::ExprKind::Object(_) | ts::ExprKind::Array(_) = *place.kind {
+            return self.refuse("destructuring patterns", place.span, "assign each part by itself");
+        }
+        let place = self.expr(place.target())?;
         match *place.kind {
             ExprKind::Var(var) => {
                 let binding = &self.scopes.bindings[var.0];

@@ -190,7 +190,7 @@ impl<'a> Respeller<'a> {
             }
             "null" | "undefined" | "unknown" | "never" | "object" | "symbol" | "bigint" | "this" | "true"
             | "false" | "const" => return self.refuse_type(word, name.span),
-            _ if library::is_unmodelled("", word) => return self.refuse_type(word, name.span),
+            _ if library::is_global(word) => return self.refuse_type(word, name.span),
             _ => return reject(name.span, format!("there is no type called `{word}`")),
         })
     }

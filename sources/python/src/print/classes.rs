@@ -34,12 +34,22 @@ impl<'a> Printer<'a> {
         self.class = Some(class);
         self.suite(head, class.name.span, |this| {
             for field in &class.fields {
-                if field.ty.is_some() || !this.classes.inherits(class, field) {
-                    let line = this.annotated(
-                        this.members.spell(field.name.name).into(),
-                        Some(field.ty.as_ref().unwrap_or(&any())),
-                    )?;
-                    this.lines.push(line);
+                if field.preset || field.ty.is_some() || !this.classes.inherits(class, field) {
+                    let name = this.members.spell(field.name.name).into();
+                    let line = this.annotated(name, Some(field.ty.as_ref().unwrap_or(&any())))?;
+                    let value = match field.init.as_ref().filter(|_| field.preset) {
+                        Some(init) if matches!(*init.kind, ExprKind::Literal(_)) => {
+                            Some(this.layout.text(" = ") + this.value(init)?)
+                        }
+                        Some(init) => {
+                            return Err(unspellable(
+                                init.span,
+                                "a computed class attribute that a parent's constructor can see",
+                            ));
+                        }
+                        None => None,
+                    };
+                    this.lines.push(line + value);
                 }
             }
             if !class.interface {
@@ -137,7 +147,7 @@ impl<'a> Printer<'a> {
                 .extend(new.map(|field| Param::new(field.name, Some(field.ty.clone().unwrap_or_else(any)))));
             params = owner.constructor.as_ref().map_or(params, |constructor| constructor.params.clone());
         }
-        if passed == params.len() && class.fields.iter().all(|field| field.init.is_none()) {
+        if passed == params.len() && class.fields.iter().all(|field| field.preset || field.init.is_none()) {
             return Ok(());
         }
         self.separate();
@@ -154,8 +164,10 @@ impl<'a> Printer<'a> {
     }
 
     fn initialisers(&mut self, fields: &[Field]) -> Result<()> {
-        for (Ident { name, .. }, init) in
-            fields.iter().filter_map(|field| Some((field.name, field.init.as_ref()?)))
+        for (Ident { name, .. }, init) in fields
+            .iter()
+            .filter(|field| !field.preset)
+            .filter_map(|field| Some((field.name, field.init.as_ref()?)))
         {
             let line = self.layout.text("self.") + self.members.spell(name) + " = " + self.value(init)?;
             self.lines.push(line);

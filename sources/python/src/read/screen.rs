@@ -37,7 +37,13 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
             "del" => no::DEL_STATEMENTS,
             "for" if depth > 0 => no::COMPREHENSIONS,
             "[" if matches!(before, "def" | "class" | "type") => no::GENERICS,
-            "*" | "**" if prefix && matches!(previous, "(" | "[" | "{" | "," | "=" | ";" | "lambda") => {
+            "*" | "**"
+                if prefix
+                    && matches!(
+                        previous,
+                        "(" | "[" | "{" | "," | "=" | ";" | ":" | "lambda" | "for" | "in" | "return"
+                    ) =>
+            {
                 no::STARRED
             }
             "/" if previous == "," => no::POSITIONAL_ONLY_MARKERS,

@@ -7,7 +7,7 @@ use kafka_sources::front::build::{acts, int, op, string};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, TypeKind};
 
-use super::exprs::{positional, shown};
+use super::exprs::positional;
 use super::{Respeller, after};
 use crate::helpers::{Helper, Meaning, method_name};
 use crate::tree::{self as py, Argument, Comparison};
@@ -42,7 +42,7 @@ impl Respeller<'_> {
             ("assert_type", [e, ty]) => ExprKind::Ascribe(self.expr(e)?, self.ty(ty)?),
             ("len", [e]) => ExprKind::Length(self.expr(e)?),
             ("str", []) => ExprKind::Literal(Literal::String("".into())),
-            ("str", [e]) => shown(self.expr(e)?).kind.into_inner(),
+            ("str", [e]) => self.expr(e).map(|e| self.shown(e))?.kind.into_inner(),
             ("list", []) => ExprKind::Array(Vec::new()),
             ("list", _) => return Err(no::LIST_CONVERSIONS.at(span)),
             ("isinstance", [e, types]) => self.has_type(e, types.parts(), span)?.kind.into_inner(),
@@ -88,7 +88,7 @@ impl Respeller<'_> {
         if exposed {
             values = values.into_iter().map(|e| self.once(e, &mut before)).collect();
         }
-        let values = values.into_iter().map(shown);
+        let values = values.into_iter().map(|e| self.shown(e));
         if separator.is_none() && end.is_none() {
             return Ok(after(before, ExprKind::Print(values.collect()).at(span)));
         }

@@ -18,6 +18,8 @@ pub struct Known {
     pub current: Option<Name>,
     /// The class that it extends.
     pub parent: Option<Name>,
+    /// The classes that have an `__init__`.
+    pub initialised: FxHashSet<Name>,
     protocols: FxHashSet<Name>,
     /// Each finished class's parent, and the fields that it is known to have.
     finished: FxHashMap<Name, (Option<Name>, FxHashSet<Name>)>,
@@ -77,10 +79,17 @@ impl Respeller<'_> {
         source.decorators.iter().try_for_each(|decorator| self.class_decorator(decorator, &mut fields))?;
         for statement in source.body.iter().filter(|statement| !statement.is_filler()) {
             match &*statement.kind {
+                StmtKind::Def(def)
+                    if self.scope.class_body.insert(def.name.name, None).is_some()
+                        && def.name.name != "__init__" =>
+                {
+                    return Err(no::REDEFINITIONS.at(def.name.span));
+                }
                 StmtKind::Def(def) => defs.push(def),
                 _ => self.attribute(statement, &class, &mut fields, main)?,
             }
         }
+        self.scope.class_body.clear();
         defs.sort_by_key(|def| def.name.name != "__init__");
         for def in defs {
             self.method(def, &mut class, &mut fields)?;
@@ -90,6 +99,7 @@ impl Respeller<'_> {
         self.classes.fields.extend(&names);
         self.classes.finished.insert(class.name.name, (class.extends.map(|parent| parent.name), names));
         class.fields = fields.list;
+        self.classes.initialised.extend(class.constructor.as_ref().map(|_| class.name.name));
         drop_plain_constructor(&mut class);
         Ok(class)
     }
@@ -107,6 +117,9 @@ impl Respeller<'_> {
                     return Err(refusal.at(value.span));
                 }
                 (_, Some("list" | "int" | "str" | "bool"), _) => return Err(no::BUILTIN_BASES.at(value.span)),
+                (_, Some(word), _) if let Err(refusal) = no::library(word, value.span) => {
+                    return Err(refusal);
+                }
                 (.., Some(base)) if class.interface || self.classes.protocols.contains(&base.name) => {
                     class.implements.push(base);
                 }
@@ -171,7 +184,7 @@ impl Respeller<'_> {
             return Err(no::SPECIAL_ATTRIBUTES.at(name.span));
         }
         let ty = self.annotation(ty)?;
-        let field = fields.add(name, ty.clone())?;
+        let field = fields.add(self.member(name), ty.clone())?;
         let Some(value) = value else { return Ok(()) };
         if class.interface {
             return Err(no::PROTOCOL_VALUES.at(value.span));
@@ -180,16 +193,20 @@ impl Respeller<'_> {
         field.init = Some(if let ExprKind::Literal(_) = *value.kind {
             value
         } else {
-            let shared = Ident::new(format!("{}.{}", class.name.name, name.name), value.span);
+            let mut shared = Ident::new(format!("{}.{}", class.name.name, name.name), value.span);
+            if self.scope.class_body.contains_key(&name.name) {
+                shared = self.temporary(shared.name.as_str(), value.span);
+            }
             main.push(ExprKind::Declare(Param::new(shared, ty), Some(value)).at(s.span));
             var(shared)
         });
+        self.scope.class_body.insert(name.name, field.init.clone());
         Ok(())
     }
 
     fn method(&mut self, def: &Def, class: &mut Class, fields: &mut Fields) -> Result<()> {
         def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
-        let (name, is_constructor) = (method_name(def.name), def.name.name == "__init__");
+        let (name, is_constructor) = (self.member(def.name), def.name.name == "__init__");
         if is_special(name.name) && !is_constructor {
             let what = format!("special methods such as `{}`", name.name);
             return Err(outside(name.span, &what, "give it an ordinary name, and call it by that"));
@@ -232,6 +249,7 @@ impl Respeller<'_> {
                 if object.ident().is_none_or(|x| x.name != this) {
                     continue;
                 }
+                let name = &self.member(*name);
                 let is_new = !fields.index.contains_key(&name.name) && !self.classes.inherits(name.name);
                 let (ty, value) = match &*statement.kind {
                     StmtKind::Annotate(_, ty, _) => (Some(self.ty(ty)?), None),
@@ -243,6 +261,7 @@ impl Respeller<'_> {
                     let copied = value.and_then(|x| method.params.iter().find(|param| param.name == x));
                     fields.add(*name, ty.or_else(|| copied?.ty.clone()))?;
                 } else if ty.is_none() {
+                    self.notes.void = Some(crate::differences::UNSET);
                     fields.add(*name, None)?.init = Some(Expr::void(name.span));
                 } else {
                     return Err(no::UNSET_FIELDS.at(target.span));
@@ -250,6 +269,15 @@ impl Respeller<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A member's name in the tree. Inside a class, one that starts with `__` belongs to that class.
+    pub(super) fn member(&self, name: Ident) -> Ident {
+        let owner = self.classes.current.map_or("", |class| class.as_str().trim_start_matches('_'));
+        if owner.is_empty() || !name.name.as_str().starts_with("__") || name.name.as_str().ends_with("__") {
+            return method_name(name);
+        }
+        Ident::new(format!("_{owner}{}", name.name), name.span)
     }
 
     /// The first line of a statement.

@@ -9,7 +9,6 @@ use kafka_sources::syntax::{Expr, ExprKind, Function, Ident};
 
 use super::names::Binding;
 use super::{Respeller, after};
-use crate::helpers::method_name;
 use crate::read::strings::{Piece, pieces};
 use crate::tree::{self as py, Argument, Comparison, ExprKind as Py};
 use crate::{Result, helpers, refusals as no};
@@ -43,7 +42,7 @@ impl Respeller<'_> {
             {
                 return Err(no::METHOD_VALUES.at(span));
             }
-            Py::Attribute(object, name) => ExprKind::Field(self.expr(object)?, method_name(*name)),
+            Py::Attribute(object, name) => ExprKind::Field(self.expr(object)?, self.member(*name)),
             // `(a, b)[-1]` is how Python spells a sequence.
             Py::Subscript(tuple, index) if tuple.parts().len() > 1 && from_end(index) == Some(1) => {
                 ExprKind::Block(self.exprs(tuple.parts())?)
@@ -58,7 +57,9 @@ impl Respeller<'_> {
             Py::Positive(n) => ExprKind::Op(Op::Plus, vec![int(0, span), self.expr(n)?]),
             Py::Binary(a, op, b) => {
                 arithmetic_only(a, op, b, span)?;
-                ExprKind::Op(op.clone(), vec![self.expr(a)?, self.expr(b)?])
+                let operands = vec![self.expr(a)?, self.expr(b)?];
+                self.divisions.extend((*op == Op::Div).then_some(span));
+                ExprKind::Op(op.clone(), operands)
             }
             Py::Compare(first, rest) => self.comparisons(first, rest)?.kind.into_inner(),
             Py::Not(e) => ExprKind::Op(Op::Not, vec![self.expr(e)?]),
@@ -103,7 +104,7 @@ impl Respeller<'_> {
         for piece in pieces(self.text, literals)? {
             let piece = match piece {
                 Piece::Text(text) => string(&text, span),
-                Piece::Value(e) => shown(self.expr(e.bare())?),
+                Piece::Value(e) => self.expr(e.bare()).map(|e| self.shown(e))?,
             };
             whole = Some(match whole {
                 Some(whole) => op(Op::Add, [whole, piece], span),
@@ -215,7 +216,7 @@ impl Respeller<'_> {
         span: Span,
     ) -> Result<ExprKind> {
         if let Some(arguments) = self.super_arguments(object, arguments)? {
-            let name = (method.name != "__init__").then(|| method_name(method));
+            let name = (method.name != "__init__").then(|| self.member(method));
             if name.is_none() && arguments.is_empty() && self.classes.parent.is_none() {
                 return Ok(ExprKind::Literal(Literal::Void));
             }
@@ -232,7 +233,7 @@ impl Respeller<'_> {
                 return Err(no::INDEXED_POPS.at(span));
             }
         }
-        Ok(ExprKind::Call(self.expr(object)?, method_name(method), self.arguments(arguments)?))
+        Ok(ExprKind::Call(self.expr(object)?, self.member(method), self.arguments(arguments)?))
     }
 
     /// The arguments proper of `super().m(..)`, `super(C, self).m(..)` or `Parent.m(self, ..)`.
@@ -258,6 +259,21 @@ impl Respeller<'_> {
         }
     }
 
+    /// `str(e)`. A quotient is a float.
+    pub(super) fn shown(&mut self, e: Expr) -> Expr {
+        let (span, style) = (e.span, Op::Show(Arc::new(crate::style())));
+        match *e.kind {
+            ExprKind::Literal(Literal::String(_)) | ExprKind::Op(Op::Show(_), _) => e,
+            ExprKind::Op(Op::Div, _)
+                if let Some(own) = self.divisions.iter().rposition(|&it| span.contains(it)) =>
+            {
+                self.divisions.remove(own);
+                op(Op::Add, [op(style, [e], span), string(".0", span)], span)
+            }
+            _ => op(style, [e], span),
+        }
+    }
+
     pub(super) fn is_class(&self, e: &py::Expr) -> bool {
         matches!(e.ident().and_then(|x| self.binding(x.name)), Some(Binding::Class))
     }
@@ -275,15 +291,6 @@ fn with_values(mut inlined: Expr, values: Vec<Expr>, span: Span) -> Result<ExprK
     }
     fields.iter_mut().zip(values).for_each(|(field, value)| field.init = Some(value));
     Ok(inlined.kind.into_inner())
-}
-
-/// `str(e)`.
-pub fn shown(e: Expr) -> Expr {
-    let span = e.span;
-    match *e.kind {
-        ExprKind::Literal(Literal::String(_)) | ExprKind::Op(Op::Show(_), _) => e,
-        _ => op(Op::Show(Arc::new(crate::style())), [e], span),
-    }
 }
 
 pub fn positional(arguments: &[Argument]) -> Result<Vec<&py::Expr>> {

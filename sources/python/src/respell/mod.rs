@@ -6,6 +6,7 @@
 mod builtins;
 mod classes;
 mod exprs;
+mod hierarchy;
 mod loops;
 mod names;
 pub mod order;
@@ -14,17 +15,19 @@ mod statements;
 mod types;
 
 use kafka_core::{Diagnostic, Name, Op, Span, Style};
-use kafka_sources::Dialect;
+use kafka_sources::differences::Differences;
 use kafka_sources::front::Scopes;
 use kafka_sources::front::build::{self, var};
 use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Param, Program};
+use kafka_sources::{Dialect, Parsed};
 use names::{Binding, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Result;
 use crate::helpers::{self, HELPERS, Helper};
 use crate::tree::{self as py, Comparison, Stmt, StmtKind};
+use crate::{Result, differences};
 
+#[derive(Default)]
 struct Respeller<'a> {
     text: &'a str,
     bindings: Scopes<Binding>,
@@ -39,27 +42,27 @@ struct Respeller<'a> {
     styles: FxHashMap<Name, Style>,
     dialect: Option<&'static Dialect>,
     temporaries: usize,
+    /// The uses of `/` whose result is not shown at once.
+    divisions: Vec<Span>,
+    notes: Differences,
 }
 
 /// The program that a file's statements make.
-pub fn program(text: &str, module: &[Stmt]) -> Result<Program> {
-    let mut respeller = Respeller {
-        text,
-        bindings: Scopes::default(),
-        scope: Scope::default(),
-        volatile: FxHashSet::default(),
-        methods: FxHashSet::default(),
-        attributes: FxHashSet::default(),
-        classes: classes::Known::default(),
-        styles: FxHashMap::default(),
-        dialect: None,
-        temporaries: 0,
-    };
+pub fn program(text: &str, module: &[Stmt]) -> Result<Parsed> {
+    let mut respeller = Respeller { text, notes: differences::new(), ..Respeller::default() };
     let statements: Vec<&Stmt> =
         module.iter().flat_map(|s| respeller.main_guard(s).unwrap_or(std::slice::from_ref(s))).collect();
     let mut program = respeller.module(&statements)?;
-    sink::declarations(&mut program)?;
-    Ok(program)
+    let Respeller { mut notes, divisions, classes, .. } = respeller;
+    if sink::declarations(&mut program)? {
+        notes.void = Some(differences::UNSET);
+    }
+    hierarchy::settle(&mut program, &classes.initialised, &mut notes)?;
+    notes.note(divisions.first().copied(), "`/` gives a float, which prints as one");
+    differences::survey(&program, &mut notes);
+    let mut parsed = Parsed::new(program, Some("transient"));
+    parsed.differences = notes;
+    Ok(parsed)
 }
 
 impl Respeller<'_> {

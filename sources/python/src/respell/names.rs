@@ -39,6 +39,8 @@ pub struct Scope {
     pub loops: usize,
     /// The `def`s and classes of a printed program that wait for their one mention.
     pub inlined: FxHashMap<Name, Expr>,
+    /// While this is directly in the body of a class: its attributes so far, and its methods, which have no value.
+    pub class_body: FxHashMap<Name, Option<Expr>>,
     mark: usize,
     variables: Vec<Param>,
     roles: FxHashMap<Name, Role>,
@@ -78,9 +80,15 @@ impl Respeller<'_> {
 
     /// Binds the top-level names, which the whole file sees.
     pub(super) fn bind_module(&mut self, statements: &[&Stmt]) -> Result<()> {
-        let mut globals = Vec::new();
+        let (mut globals, mut definitions) = (Vec::new(), FxHashMap::default());
         for &statement in statements {
             self.survey(statement, &mut globals)?;
+            if let StmtKind::Class(py::Class { name, .. }) | StmtKind::Def(py::Def { name, .. }) =
+                &*statement.kind
+                && definitions.insert(name.name, name.span).is_some()
+            {
+                return Err(no::REDEFINITIONS.at(name.span));
+            }
             match &*statement.kind {
                 StmtKind::Class(class) => _ = self.bindings.bind(class.name.name, Binding::Class),
                 StmtKind::Def(def) => {
@@ -100,7 +108,8 @@ impl Respeller<'_> {
             }
         }
         globals.into_iter().for_each(|x| self.declare(x));
-        Ok(())
+        let again = self.scope.variables.iter().find(|x| definitions.contains_key(&x.name.name));
+        again.map_or(Ok(()), |x| Err(no::REDEFINITIONS.at(x.name.span)))
     }
 
     /// Notes the imports, members and `global` names at any depth of `statement`.
@@ -252,6 +261,12 @@ impl Respeller<'_> {
         {
             return Ok(function.kind.into_inner());
         }
+        if let Some(member) = self.scope.class_body.get(&name) {
+            return member
+                .clone()
+                .map(|value| value.kind.into_inner())
+                .ok_or_else(|| no::METHOD_VALUES.at(e.span));
+        }
         let builtin = no::BUILTIN_VALUES;
         match (self.binding(name), self.word(e)) {
             (Some(Binding::This), _) => Ok(ExprKind::This),
@@ -259,6 +274,7 @@ impl Respeller<'_> {
             (Some(Binding::Helper(_)), _) => Err(builtin.at(e.span)),
             (_, Some(word)) if let Some(refusal) = no::construct(word) => Err(refusal.at(e.span)),
             (_, Some(word)) if crate::helpers::FUNCTIONS.contains(&word) => Err(builtin.at(e.span)),
+            (_, Some(word)) => no::library(word, e.span).map(|()| ExprKind::Var(name)),
             _ => Ok(ExprKind::Var(name)),
         }
     }

@@ -57,8 +57,9 @@ struct Survey<'a> {
     clock: usize,
 }
 
-/// Moves the declarations without an initialiser that can be moved.
-pub fn declarations(program: &mut Program) -> Result<()> {
+/// Moves the declarations without an initialiser that can be moved. Says whether a variable is left that starts as
+/// void, and may be read so.
+pub fn declarations(program: &mut Program) -> Result<bool> {
     let mut survey = Survey::default();
     if let ExprKind::Block(main) = &*program.main.kind {
         survey.block(main, Some(program));
@@ -71,6 +72,9 @@ pub fn declarations(program: &mut Program) -> Result<()> {
             sites.extend(variable.sites.iter().map(|site| (site.assignment, variable.param.ty.clone())));
         }
     }
+    let unset = survey.variables.iter().any(|x| {
+        x.param.ty.is_none() && !x.sinks() && (x.escapes || x.sites.is_empty() || x.captured.is_some())
+    });
     program.walk_mut(&mut |part| {
         let PartMut::Expr(e) = part else { return };
         let ExprKind::Block(statements) = &mut *e.kind else { return };
@@ -91,7 +95,7 @@ pub fn declarations(program: &mut Program) -> Result<()> {
             name_element(e);
         }
     });
-    Ok(())
+    Ok(unset)
 }
 
 /// Lets a `for` bind the user's variable itself, where its body starts by declaring that.

@@ -1,8 +1,8 @@
 //! Functions and statements.
 
-use kafka_core::{Base, Diagnostic, Literal, Span, grow};
+use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow};
 use kafka_sources::front::build::var;
-use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, TypeKind};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, Type, TypeKind};
 
 use super::names::{Binding, is_inlined};
 use super::{Respeller, after};
@@ -20,11 +20,25 @@ impl Respeller<'_> {
         if this.is_some() && self.is_abstract(def, &function) {
             return Ok(function);
         }
+        let receiver = self.receiver(def.params.first().filter(|_| this.is_some()))?;
         let outer = self.enter(this, &function.params, &def.body)?;
-        let mut body = self.statements(&def.body)?;
+        let mut body = Vec::from_iter(receiver);
+        body.extend(self.statements(&def.body)?);
         body.push(Expr::void(def.name.span));
         function.body = Some(self.leave(outer, body));
         Ok(function)
+    }
+
+    /// The check that an annotation on a method's first parameter asks for, unless it says nothing new.
+    fn receiver(&mut self, this: Option<&py::Param>) -> Result<Option<Expr>> {
+        let ty = self.annotation(this.and_then(|this| this.annotation.as_ref()))?;
+        let is_news = |ty: &Type| {
+            *ty.kind != TypeKind::Any && Some(&*ty.kind) != self.classes.current.map(TypeKind::Named).as_ref()
+        };
+        Ok(ty
+            .filter(is_news)
+            .zip(this)
+            .map(|(ty, this)| ExprKind::Ascribe(ExprKind::This.at(this.name.span), ty).at(this.name.span)))
     }
 
     pub(super) fn params(&mut self, params: &[py::Param]) -> Result<Vec<Param>> {
@@ -103,6 +117,7 @@ impl Respeller<'_> {
             }
             StmtKind::Update(target, op, value) => {
                 super::exprs::arithmetic_only(target, op, value, span)?;
+                self.divisions.extend((*op == Op::Div).then_some(span));
                 let mut before = Vec::new();
                 let update =
                     ExprKind::Update(self.place(target, &mut before)?, op.clone(), self.expr(value)?);

@@ -1,7 +1,7 @@
 //! Annotations and type aliases.
 
-use kafka_core::{Base, Diagnostic, Span, grow};
-use kafka_sources::syntax::{Ident, Type, TypeKind};
+use kafka_core::{Base, Diagnostic, Span, grow, text};
+use kafka_sources::syntax::{Field, Function, Ident, Param, Type, TypeKind};
 
 use super::Respeller;
 use super::names::Binding;
@@ -30,6 +30,7 @@ impl Respeller<'_> {
             ExprKind::Bar(a, b) if [a, b].iter().any(|side| matches!(*side.kind, ExprKind::None)) => {
                 Err(no::NULLABLE.at(e.span))
             }
+            ExprKind::Dict(members) => self.object_type(members),
             ExprKind::Bar(..) => Err(no::UNIONS.at(e.span)),
             ExprKind::Tuple(_) => Err(no::TUPLES.at(e.span)),
             ExprKind::List(_) => Err(not_a_type(e.span).help("the type of lists is `List[T]`")),
@@ -50,7 +51,7 @@ impl Respeller<'_> {
                 x.name.as_str()
             }
             (None, Some(x)) => return Ok(TypeKind::Named(x.name)),
-            (None, None) => return Err(not_a_type(e.span)),
+            (None, None) => return Err(no::FOREIGN_TYPES.at(e.span)),
         };
         Ok(match word {
             "Any" | "Dyn" => {
@@ -63,8 +64,38 @@ impl Respeller<'_> {
             "any" => return Err(not_a_type(e.span).help("the dynamic type is `Any` or `Dyn`")),
             _ if let Some(base) = base_type(word) => TypeKind::Base(base),
             _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(e.span)),
-            _ => TypeKind::Named(word.into()),
+            _ => no::library(word, e.span).map(|()| TypeKind::Named(word.into()))?,
         })
+    }
+
+    /// Reticulated Python's `{'name': T}`. A member of a function type is a method, unless the file has an attribute
+    /// of that name.
+    fn object_type(&mut self, members: &[(Expr, Expr)]) -> Result<TypeKind> {
+        let (mut fields, mut methods) = (Vec::new(), Vec::new());
+        for (key, ty) in members {
+            let name = self
+                .string(key)
+                .ok_or_else(|| Diagnostic::new(key.span, "expected the name of a member, in quotes"))?;
+            let (name, ty) = (Ident::new(text::identifier(&name, key.span)?, key.span), self.ty(ty)?);
+            match &*ty.kind {
+                TypeKind::Function(params, result) if !self.attributes.contains(&name.name) => {
+                    let param = |(i, ty): (usize, &Type)| {
+                        Param::new(Ident::new(format!("x{}", i + 1), ty.span), Some(ty.clone()))
+                    };
+                    methods.push(Function::new(
+                        name,
+                        params.iter().enumerate().map(param).collect(),
+                        Some(result.clone()),
+                        None,
+                    ));
+                }
+                _ if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) => {
+                    return Err(no::METHOD_VALUES.at(key.span));
+                }
+                _ => fields.push(Field::new(name, Some(ty))),
+            }
+        }
+        Ok(TypeKind::Object(fields, methods))
     }
 
     /// `head[arguments]`, or Reticulated Python's `head(arguments)`.
@@ -80,6 +111,9 @@ impl Respeller<'_> {
                 Ok(TypeKind::Function(params, self.ty(result)?))
             }
             (Some("Callable" | "Function"), _) => Err(no::ANY_ARITY.at(span)),
+            (Some("Object"), [.., members]) if let ExprKind::Dict(members) = &*members.kind => {
+                self.object_type(members)
+            }
             (Some("Object" | "Class"), _) => Err(no::OBJECT_TYPE_LITERALS.at(span)),
             (word, _) => Err(word.and_then(no::construct).unwrap_or(no::GENERICS).at(span)),
         }

@@ -12,6 +12,9 @@ use crate::respell::OPERATORS;
 pub use crate::respell::Use;
 use crate::{DISPLAY, Result};
 
+/// The forms of ours that always give void.
+const VOID_FORMS: &str = "display displayln newline kafka:print set! set-field! vector-set! for do void";
+
 /// For each way to leave the innermost function or loop, if there is one, whether it is used.
 #[derive(Clone, Copy, Default)]
 pub struct Exits {
@@ -61,14 +64,17 @@ impl Printer<'_> {
     pub(super) fn declared(
         &mut self,
         statements: &[impl Borrow<Expr>],
-
         used: Use,
         is_top: bool,
     ) -> Result<Vec<Sexp>> {
         let mut forms = Vec::new();
         for (index, e) in statements.iter().map(Borrow::borrow).enumerate() {
             let Some((param, init)) = declared(e) else {
-                forms.push(self.expr_for(e, if index + 1 == statements.len() { used } else { Use::Effect })?);
+                let is_last = index + 1 == statements.len();
+                let printed = self.expr_for(e, if is_last { used } else { Use::Effect })?;
+                // Racket prints the value of each expression of a module.
+                let is_quiet = is_last || !is_top || printed.is_form_of(VOID_FORMS);
+                forms.push(if is_quiet { printed } else { form("void", [printed]) });
                 continue;
             };
             let name = self.names.scopes.upcoming().copied().unwrap_or(param.name.name);

@@ -1,6 +1,6 @@
 //! S-expressions to print, and their layout.
 
-use kafka_core::text::{Doc, Layout};
+use kafka_core::text::{Doc, Layout, among};
 use kafka_core::{Deep, Literal, Name, grow};
 
 use super::names::symbol;
@@ -66,6 +66,11 @@ impl From<&Literal> for Sexp {
 impl Sexp {
     fn word(&self) -> &str {
         if let Self::Atom(word) = self { word } else { "" }
+    }
+
+    /// Whether it is a list that starts with one of the `heads`, which have spaces between them.
+    pub fn is_form_of(&self, heads: &str) -> bool {
+        matches!(self, Self::List { items, .. } if items.first().is_some_and(|head| among(head.word(), heads)))
     }
 
     fn doc<'a>(&'a self, layout: &Layout<'a>, depth: usize) -> Doc<'a> {

@@ -201,6 +201,7 @@ fn atom(text: &str, span: Span) -> Result<Kind> {
         "★" | "⋆" => Kind::Symbol("Any".into()),
         _ if text.starts_with("#:") => Kind::Keyword(name(&text[2..], span)?),
         _ if text.starts_with("#\\") => Kind::Foreign(no::CHARACTERS),
+        _ if text.starts_with("#i") || text.starts_with("#I") => Kind::Foreign(no::FRACTIONS),
         _ if text.starts_with("#hash") => return Err(no::HASH_TABLES.at(span)),
         _ if text.starts_with("#<<") => return Err(no::HERE_STRINGS.at(span)),
         _ => match number(text, span) {
@@ -216,8 +217,10 @@ fn atom(text: &str, span: Span) -> Result<Kind> {
 /// The number that `text` spells, if it spells one.
 fn number(text: &str, span: Span) -> Option<Result<Kind>> {
     let prefixed = |(prefix, radix)| Some((radix, text.strip_prefix(prefix)?));
-    let (radix, signed) =
-        [("#x", 16), ("#o", 8), ("#b", 2), ("#d", 10)].into_iter().find_map(prefixed).unwrap_or((10, text));
+    let (radix, signed) = [("#x", 16), ("#o", 8), ("#b", 2), ("#d", 10), ("#e", 10)]
+        .into_iter()
+        .find_map(prefixed)
+        .unwrap_or((10, text));
     let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
     let whole = |digits: &str| !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
     if whole(digits) {

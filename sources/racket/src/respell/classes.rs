@@ -9,7 +9,7 @@ use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param
 
 use super::definitions::{Definition, Value};
 use super::scope::Local;
-use super::shape::{Clause, Fallback, Shape, is_plain_super, mentions};
+use super::shape::{Clause, Fallback, Shape, is_plain_super, mentions, super_arguments};
 use super::{Respeller, Use};
 use crate::tree::Datum;
 use crate::{Result, refusals as no};
@@ -40,6 +40,23 @@ impl<'a> Respeller<'a> {
     pub(super) fn class_definition(&mut self, shape: &Rc<Shape<'a>>) -> Result<Class> {
         for init in shape.own_inits() {
             if let Some(Fallback { value, function: Some((name, earlier)) }) = &init.default {
+                let is_member = |name: &Name| {
+                    *name == "this"
+                        || shape.methods.contains_key(name)
+                        || shape.inherited_fields.contains(name)
+                        || shape.inherited_methods.contains(name)
+                        || (shape.fields.contains_key(name)
+                            && !earlier.contains(name)
+                            && *name != init.name.name)
+                };
+                if mentions(value).iter().any(is_member) {
+                    return Err(no::LATE_DEFAULTS.at(value.span));
+                }
+                let has_code = shape.lineage().any(|class| class.clauses.iter().any(Clause::has_code));
+                self.notes.note(
+                    (has_code && !self.is_inert(value, 8)).then_some(value.span),
+                    "a default is computed where its clause stands, and not before the class's other code",
+                );
                 let params = shape.own_inits().iter().filter(|init| earlier.contains(&init.name.name));
                 let function = self.scoped(|this| {
                     let params =
@@ -117,7 +134,21 @@ impl<'a> Respeller<'a> {
             shape.clauses.iter().rposition(|it| !matches!(it, Clause::Method(_) | Clause::Abstract(..)));
         // Whether the parent is given just its own arguments, and whether anything else needs a constructor.
         let (mut calls_parent, mut has_code, mut has_body) = (shape.parent.is_none(), false, false);
+        let is_super =
+            |part: &Datum| part.form().is_some_and(|(head, args)| super_arguments(head, args).is_some());
+        let call = shape
+            .clauses
+            .iter()
+            .position(|clause| matches!(clause, Clause::Statement(statement) if statement.any(&is_super)));
+        self.notes.note(
+            call.is_none().then_some(shape.name.span),
+            "a class that never calls `super-new` cannot be instantiated",
+        );
+        // The source tree's initialisers run after the parent's constructor, which matters if that has code.
+        let passes = call.is_some_and(|call| shape.clauses[call].has_code());
+        let parent_acts = passes || shape.parent_shape().is_some_and(|parent| !parent.only_stores);
         for (index, clause) in shape.clauses.iter().enumerate() {
+            let is_early = shape.parent.is_some() && call.is_some_and(|call| index < call);
             match clause {
                 Clause::Init(name, is_field) => {
                     let ty = inits.next().and_then(|init| init.ty.clone());
@@ -131,15 +162,18 @@ impl<'a> Respeller<'a> {
                         class.fields.push(Field::new(field_name(*name), ty.clone()));
                         body.push(assign(own_field(field_name(*name)), var(param)));
                     }
-                    has_body |= !is_field || shape.shares_fields;
+                    has_body |= !is_field || shape.shares_fields || (is_early && parent_acts);
                     params.push(Param::new(param, ty));
                 }
                 Clause::Field(definition) => {
                     let mut field = self.field(shape, definition)?;
                     field.name = field_name(field.name);
                     has_body |= field.init.is_none();
-                    if let Some(value) = field.init.take_if(|_| has_code || reads_argument(shape, definition))
-                    {
+                    if let Some(value) = field.init.take_if(|init| {
+                        has_code
+                            || reads_argument(shape, definition)
+                            || (is_early && (parent_acts || !matches!(*init.kind, ExprKind::Literal(_))))
+                    }) {
                         body.push(assign(own_field(field.name), value));
                         has_code = true;
                     }

@@ -78,6 +78,7 @@ impl<'a> Respeller<'a> {
                 (head, args) => self.clause(&mut shape, clause, head, args, &public)?,
             }
         }
+        self.overriding(&shape, body)?;
         inherit_inits(&mut shape);
         for (name, ty, default) in entries {
             let written = annotations.take(name).or(ty.map(std::slice::from_ref));
@@ -97,6 +98,51 @@ impl<'a> Respeller<'a> {
         shape.only_stores =
             shape.runs_no_code() && shape.parent_shape().is_none_or(|parent| parent.only_stores);
         Ok(shape)
+    }
+
+    /// Racket wants to be told which methods override, and lets no field be declared again.
+    fn overriding(&mut self, shape: &Shape<'a>, clauses: &[Datum]) -> Result<()> {
+        if shape.lineage().any(|class| class.parent.as_ref().is_some_and(|parent| parent.shape.is_none())) {
+            return Ok(());
+        }
+        for (head, args) in clauses.iter().filter_map(Datum::form) {
+            let (kind, names) = match head.strip_prefix("define/") {
+                Some(kind) => (kind, &args[..args.len().min(1)]),
+                None => (head, args),
+            };
+            let overrides = match kind.trim_end_matches("-final") {
+                "public" | "abstract" => false,
+                "override" => true,
+                _ => continue,
+            };
+            for Ident { name, span } in
+                names.iter().filter_map(|it| it.list().map_or(Some(it), <[Datum]>::first)?.ident())
+            {
+                let owner = shape.lineage().skip(1).find(|class| class.methods.get(&name) == Some(&name));
+                match (owner, overrides) {
+                    (Some(owner), false) => {
+                        return Err(Diagnostic::new(
+                            span,
+                            format!("`{}` has a method `{name}` already", owner.name.name),
+                        )
+                        .help("write `define/override`"));
+                    }
+                    (None, true) => {
+                        return Err(Diagnostic::new(
+                            span,
+                            format!("no parent has a method `{name}` to override"),
+                        )
+                        .help("write `define/public`"));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.notes.note(
+            shape.shares_fields.then_some(shape.name.span),
+            "a class cannot declare a field that its parent has",
+        );
+        Ok(())
     }
 
     fn parent(&self, parent: &Datum) -> Result<Option<Parent<'a>>> {

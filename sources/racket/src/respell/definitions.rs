@@ -4,7 +4,7 @@ use kafka_core::{Diagnostic, Name, Span};
 use kafka_sources::syntax::Ident;
 use rustc_hash::FxHashMap;
 
-use crate::tree::{Datum, annotation};
+use crate::tree::{Datum, alike, annotation, binder};
 use crate::{Result, refusals as no};
 
 /// A type as written: one datum, or the several of `(: f : A -> B)`.
@@ -49,6 +49,7 @@ impl<'a> Annotations<'a> {
         let Ident { name, span } = name.name("a definition")?;
         match self.0.insert(name, (span, ty)) {
             None => Ok(()),
+            Some((_, first)) if alike(first, ty) => Ok(()),
             Some(_) => Err(Diagnostic::new(span, format!("`{name}` is given a type twice"))),
         }
     }
@@ -99,6 +100,12 @@ impl<'a> Definition<'a> {
             None if first.keyword().is_some() => Err(no::GENERICS.at(first.span)),
             None => Self::binding(args).ok_or_else(|| form.malformed("(define name value)")),
             Some([inner, ..]) if inner.list().is_some() => Err(no::CURRIED_DEFINITIONS.at(inner.span)),
+            Some([_, colon, _])
+                if colon.is(":")
+                    && let Some(binding) = Self::binding(args) =>
+            {
+                Ok(binding)
+            }
             Some([name, params @ ..]) => {
                 let value = Value::Function(Lambda::new(form, params, rest)?);
                 Ok(Self { name: name.name("a function")?, ty: None, value })
@@ -109,8 +116,7 @@ impl<'a> Definition<'a> {
 
     /// `name value` or `name : type value`.
     pub fn binding(parts: &'a [Datum]) -> Option<Self> {
-        let (name, rest) = parts.split_first()?;
-        let (ty, [value]) = annotation(rest) else { return None };
+        let (name, ty, [value]) = binder(parts)? else { return None };
         Some(Self { name: name.ident()?, ty: ty.map(std::slice::from_ref), value: Value::Expr(value) })
     }
 

@@ -56,6 +56,7 @@ impl<'a> Respeller<'a> {
         let kind = match &e.kind {
             Kind::Literal(literal) => ExprKind::Literal(literal.clone()),
             Kind::Vector(items) => {
+                self.vectors[0] = self.vectors[0].or((!items.is_empty()).then_some(e.span));
                 ExprKind::Array(grow(|| items.iter().map(|item| self.constant(item)).collect::<Result<_>>())?)
             }
             Kind::Symbol(_) => return Err(no::SYMBOLS.at(e.span)),
@@ -96,7 +97,10 @@ impl<'a> Respeller<'a> {
             (_, Some(Global::Class(..) | Global::Show(_))) => Err(no::CLASS_VALUES.at(span)),
             (None, None) => match no::known(name.as_str(), span) {
                 Some(refusal) => Err(refusal),
-                None => self.not_foreign(ident).and_then(|()| variable(name, true)),
+                None => self
+                    .not_foreign(ident)
+                    .and_then(|()| no::library(ident))
+                    .and_then(|()| variable(name, true)),
             },
         }
     }
@@ -193,6 +197,16 @@ impl<'a> Respeller<'a> {
             }
             ("set-field!", _) => return Err(form.malformed("(set-field! field object value)")),
             (_, [vector, index, value]) => {
+                self.vectors[1].get_or_insert(form.span);
+                let global = vector
+                    .ident()
+                    .filter(|x| self.scope.get(x.name).is_none())
+                    .and_then(|x| self.global(x.name));
+                if is_vector_literal(vector)
+                    || matches!(global, Some(Global::Variable(name, _)) if self.names.literals.contains(name))
+                {
+                    return Err(no::IMMUTABLE.at(form.span));
+                }
                 let place = ExprKind::Index(self.expr(vector)?, self.expr(index)?);
                 (Expr::new(place, vector.span.to(index.span)), value)
             }
@@ -206,4 +220,9 @@ impl<'a> Respeller<'a> {
         let span = form.list().and_then(<[Datum]>::first).map_or(form.span, |head| head.span);
         self.not_foreign(Ident::new(head, span)).err().unwrap_or_else(|| no::form(head, span))
     }
+}
+
+pub fn is_vector_literal(e: &Datum) -> bool {
+    let quoted = if let Some(("quote", [datum])) = e.form() { datum } else { e };
+    matches!(quoted.kind, Kind::Vector(_))
 }

@@ -12,7 +12,7 @@ use super::definitions::Definition;
 use super::scope::{Escape, Local};
 use super::sequences::{Counting, Sequence};
 use super::{Respeller, Use, dynamic};
-use crate::tree::{Datum, annotation};
+use crate::tree::{Datum, annotation, binder};
 use crate::{DIALECT, Result, refusals as no};
 
 type Body<'f, 'a> = &'f mut dyn FnMut(&mut Respeller<'a>) -> Result<Expr>;
@@ -176,6 +176,10 @@ impl<'a> Respeller<'a> {
         span: Span,
         body: Body<'_, 'a>,
     ) -> Result<Expr> {
+        let accumulator = self.scope.accumulator.take();
+        if clauses.first().is_none_or(|first| first.keyword().is_some()) {
+            accumulator.into_iter().for_each(|(name, state)| self.scope.push(name, Local::Variable(state)));
+        }
         let (first, rest) = match clauses {
             [] => return body(self),
             [first, test, rest @ ..] if let Some(keyword) = first.keyword() => {
@@ -196,9 +200,7 @@ impl<'a> Respeller<'a> {
         self.scoped(|this| {
             let (mut counting, mut variables, mut elements) = (Counting::default(), Vec::new(), None);
             for clause in first {
-                let parts = clause.list().and_then(<[Datum]>::split_first);
-                let Some((name, (ty, [sequence]))) = parts.map(|(name, rest)| (name, annotation(rest)))
-                else {
+                let Some((name, ty, [sequence])) = clause.list().and_then(binder) else {
                     return Err(clause.expected("`[name sequence]`"));
                 };
                 let param = Param::new(name.name("a variable")?, ty.map(|ty| this.ty(ty)).transpose()?);
@@ -208,6 +210,7 @@ impl<'a> Respeller<'a> {
                     Sequence::Vector(vector) => elements = Some((param, vector)),
                 }
             }
+            accumulator.into_iter().for_each(|(name, state)| this.scope.push(name, Local::Variable(state)));
             this.scope.looping = (depth == 0).then_some(span);
             let elements = elements.map(|(param, vector)| (this.bind_param(param), vector));
             let declare = |(param, value, is_integer): (Param, Expr, bool)| {
@@ -238,7 +241,7 @@ impl<'a> Respeller<'a> {
             total = self.state(&definition, &mut setup)?;
             repeat = self.scoped(|this| {
                 if let ExprKind::Var(state) = *total.kind {
-                    this.scope.push(definition.name.name, Local::Variable(state));
+                    this.scope.accumulator = Some((definition.name.name, state));
                 }
                 this.for_loop(head, form, rest, &mut |this, body| {
                     let copy = declare(this.bind(definition.name, usize::MAX), None, total.clone());

@@ -16,6 +16,7 @@ mod objects;
 mod output;
 mod primitives;
 
+mod results;
 mod scope;
 mod sequences;
 mod shape;
@@ -25,6 +26,7 @@ use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Name, Span, text};
 use kafka_sources::Parsed;
+use kafka_sources::differences::Differences;
 use kafka_sources::front::build::{any, assign, block, boolean, branch, var};
 use kafka_sources::syntax::{Expr, ExprKind, Program};
 use modules::Module;
@@ -35,7 +37,7 @@ use shape::Shape;
 pub use types::builtin_type;
 
 use crate::read::File;
-use crate::{DIALECT, Result};
+use crate::{DIALECT, Result, differences};
 
 struct Respeller<'a> {
     program: Program,
@@ -50,6 +52,9 @@ struct Respeller<'a> {
     scope: Scope,
     /// The class being respelled, and whether this is its constructor.
     class: Option<(Rc<Shape<'a>>, bool)>,
+    /// The first vector literal, and the first `vector-set!`.
+    vectors: [Option<Span>; 2],
+    notes: Differences,
 }
 
 /// Whether anything takes an expression's value. `set!` needs a void after it only where something does.
@@ -60,27 +65,48 @@ pub enum Use {
 }
 
 /// Respells a file: its own module, then its `main` submodule, then the modules that nothing runs.
-pub fn program(file: &File) -> Result<Parsed> {
-    let (modules, semantics) = modules::tree(file)?;
+pub fn program(text: &str, file: &File) -> Result<Parsed> {
+    let mut notes = differences::new();
+    let (modules, semantics) = modules::tree(file, &mut notes)?;
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     program.dialect = &DIALECT;
     let names = Names::survey(&file.forms);
-    let (aliases, statements, scope) = Default::default();
-    let mut respeller =
-        Respeller { program, aliases, statements, modules, module: 0, names, scope, class: None };
+    let (aliases, statements, scope, vectors) = Default::default();
+    let mut respeller = Respeller {
+        program,
+        aliases,
+        statements,
+        modules,
+        module: 0,
+        names,
+        scope,
+        class: None,
+        vectors,
+        notes,
+    };
     respeller.instantiate(0, Span::NONE)?;
     if let Some(&main) = respeller.modules[0].children.get(&"main".into()) {
         respeller.instantiate(main, Span::NONE)?;
     }
     let running = std::mem::take(&mut respeller.statements);
+    let mut statements = respeller.printing(running, file);
     for module in 0..respeller.modules.len() {
         respeller.instantiate(module, Span::NONE)?;
     }
-    let mut statements = checked_only(respeller.statements);
-    statements.extend(running);
+    // The last statement stays last, since it is the result.
+    let result = statements.pop_if(|last| !matches!(*last.kind, ExprKind::Declare(..)));
+    let idle = checked_only(respeller.statements);
+    statements.extend(idle.into_iter().chain(result));
     let span = statements.iter().fold(Span::NONE, |span, statement| span.to(statement.span));
     respeller.program.main = block(statements, span);
-    Ok(Parsed::new(respeller.program, Some(semantics)))
+    let [literal, write] = respeller.vectors;
+    respeller
+        .notes
+        .note(literal.and(write), "a vector literal is immutable, so this is an error if it is given one");
+    differences::survey(text, &respeller.program, &mut respeller.notes);
+    let mut parsed = Parsed::new(respeller.program, Some(semantics));
+    parsed.differences = respeller.notes;
+    Ok(parsed)
 }
 
 /// Top-level `statements` in a form that declares their variables, is checked, and does nothing.

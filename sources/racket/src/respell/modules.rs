@@ -3,7 +3,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use kafka_core::text::among;
 use kafka_core::{Diagnostic, Literal, Name, Span, Style, grow};
+use kafka_sources::differences::Differences;
 use kafka_sources::outside;
 use kafka_sources::syntax::Ident;
 use rustc_hash::FxHashMap;
@@ -15,6 +17,9 @@ use super::{Respeller, Use};
 use crate::Result;
 use crate::read::File;
 use crate::tree::Datum;
+
+/// The options of a typed module, none of which changes what a program does.
+const OPTIONS: &str = "no-optimize optimize with-refinements no-delay-errors delay-errors";
 
 /// Names with their meanings.
 #[derive(Clone, Default)]
@@ -45,9 +50,9 @@ pub struct Module<'a> {
     state: State,
 }
 
-/// The modules of a file, its own first, and the semantics that the first typed one names.
-pub fn tree(file: &File) -> Result<(Vec<Module<'_>>, &'static str)> {
-    let mut tree = Tree { modules: Vec::new(), semantics: None };
+/// The modules of a file, its own first, and the strictest semantics that a typed one names.
+pub fn tree<'a>(file: &'a File, notes: &mut Differences) -> Result<(Vec<Module<'a>>, &'static str)> {
+    let mut tree = Tree { modules: Vec::new(), semantics: Vec::new() };
     let (lang, forms) = match (&file.lang, &file.forms[..]) {
         (None, [only]) if let Some(("module", [_, lang, forms @ ..])) = only.form() => (Some(lang), forms),
         (lang, forms) => (lang.as_ref(), forms),
@@ -55,12 +60,20 @@ pub fn tree(file: &File) -> Result<(Vec<Module<'_>>, &'static str)> {
     let typed = lang.map_or(Ok(true), |lang| tree.language(lang))?;
     tree.modules.push(Module { name: "file", typed, ..Module::default() });
     tree.fill(0, forms)?;
-    Ok((tree.modules, tree.semantics.unwrap_or("racket")))
+    let other = tree.semantics.iter().find(|it| it.0 != tree.semantics[0].0);
+    notes.note(
+        other.map(|it| it.1),
+        "Deep, Shallow and Optional modules each have checks of their own, and here one semantics rules all",
+    );
+    let strictest = ["racket", "transient", "typescript"]
+        .into_iter()
+        .find(|name| tree.semantics.iter().any(|it| it.0 == *name));
+    Ok((tree.modules, strictest.unwrap_or("racket")))
 }
 
 struct Tree<'a> {
     modules: Vec<Module<'a>>,
-    semantics: Option<&'static str>,
+    semantics: Vec<(&'static str, Span)>,
 }
 
 impl<'a> Tree<'a> {
@@ -80,12 +93,13 @@ impl<'a> Tree<'a> {
                 ));
             }
         };
-        self.semantics.get_or_insert(semantics);
+        self.semantics.push((semantics, lang.span));
         Ok(true)
     }
 
     fn fill(&mut self, id: usize, forms: &'a [Datum]) -> Result<()> {
-        for form in forms {
+        let is_option = |form: &&Datum| form.keyword().is_some_and(|option| among(option, OPTIONS));
+        for form in forms.iter().skip_while(is_option) {
             let (module, inside) = match form.form() {
                 Some(("begin", inside)) => (id, inside),
                 Some(("module+", [name, inside @ ..])) => (self.child(id, name, None)?, inside),
@@ -211,6 +225,11 @@ impl<'a> Respeller<'a> {
                 Global::Class(Rc::new(self.shape(name, class, definition.ty)?), None)
             }
             _ => {
+                if matches!(definition.value, Value::Expr(e) if super::expr::is_vector_literal(e))
+                    && !self.names.assigned.contains(&definition.name.name)
+                {
+                    self.names.literals.insert(name.name);
+                }
                 if self.defines_integer(definition) {
                     self.names.integers.insert(name.name);
                 }

@@ -189,7 +189,7 @@ impl<'a> Respeller<'a> {
     }
 
     /// Whether it cannot matter when `e` is evaluated, as far as `depth` levels show.
-    fn is_inert(&self, e: &'a Datum, depth: usize) -> bool {
+    pub(super) fn is_inert(&self, e: &'a Datum, depth: usize) -> bool {
         let inert = |e: &'a Datum| depth > 0 && self.is_inert(e, depth - 1);
         let only_stores = |class: &Datum| match class.ident().and_then(|name| self.global(name.name)) {
             Some(Global::Class(shape, None)) => shape.only_stores,

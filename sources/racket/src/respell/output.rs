@@ -45,14 +45,17 @@ impl<'a> Respeller<'a> {
     }
 
     /// `e` as `write` spells it, with strings in quotes, or as `print` does, with `'` before a vector.
-    fn quoted(&mut self, e: Expr, is_print: bool) -> Expr {
+    pub(super) fn quoted(&mut self, e: Expr, is_print: bool) -> Expr {
         let (span, mut held) = (e.span, Vec::new());
         let value = self.hold("value", None, e, &mut held);
         let mut words = DISPLAY.words();
         words[6] = "\"";
         let shown = op(Op::Show(Arc::new(Style::new(words))), [value.clone()], span);
         let mut other = self.hold("shown", None, shown, &mut held);
-        let in_quotes = joined([string("\"", span), other.clone(), string("\"", span)], span);
+        // A string is escaped only inside a vector, so it goes into one without brackets.
+        (words[3], words[5]) = ("", "");
+        let in_quotes =
+            op(Op::Show(Arc::new(Style::new(words))), [ExprKind::Array(vec![value.clone()]).at(span)], span);
         if is_print {
             let compare = |order, bound| op(order, [other.clone(), string(bound, span)], span);
             let is_vector = ExprKind::And(compare(Op::Ge, "#("), compare(Op::Lt, "#)")).at(span);

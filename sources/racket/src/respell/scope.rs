@@ -57,6 +57,8 @@ pub struct Scope {
     pub function: Option<Span>,
     /// The innermost loop inside that function.
     pub looping: Option<Span>,
+    /// The accumulator of a `for/fold` and its variable, until the first sequences, which do not see it, are passed.
+    pub accumulator: Option<(Name, Name)>,
 }
 
 impl Scope {
@@ -100,6 +102,8 @@ pub struct Names {
     pub renamed: FxHashSet<Name>,
     /// The top-level variables that are known to be integers.
     pub integers: FxHashSet<Name>,
+    /// The variables that some definition binds to a vector literal, by their names in the tree.
+    pub literals: FxHashSet<Name>,
     /// The fields of the classes seen so far.
     pub fields: FxHashSet<Name>,
 }
@@ -120,8 +124,8 @@ impl Names {
         };
         forms.iter().for_each(|form| form.walk(&mut visit));
         let namer = Namer::new(|stem, n| format!("{stem}.{}", n + 1)).avoiding(written);
-        let (claimed, renamed, integers, fields) = Default::default();
-        Self { namer, reached, assigned, claimed, renamed, integers, fields }
+        let (claimed, renamed, integers, literals, fields) = Default::default();
+        Self { namer, reached, assigned, claimed, renamed, integers, literals, fields }
     }
 
     /// A name like `base` that the file does not use.

@@ -66,6 +66,17 @@ pub struct Fallback<'a> {
     pub function: Option<(Name, Vec<Name>)>,
 }
 
+impl Clause<'_> {
+    /// Whether it does more than store a value, when an instance is made.
+    pub fn has_code(&self) -> bool {
+        match self {
+            Self::Field(field) => !matches!(field.value, Value::Expr(value) if value.literal().is_some()),
+            Self::Statement(statement) => !is_plain_super(statement),
+            Self::Init(..) | Self::Method(_) | Self::Abstract(..) => false,
+        }
+    }
+}
+
 impl<'a> Shape<'a> {
     pub fn parent_shape(&self) -> Option<&Rc<Self>> {
         self.parent.as_ref()?.shape.as_ref()
@@ -79,13 +90,7 @@ impl<'a> Shape<'a> {
     /// Whether making an instance runs none of the class's own code.
     pub fn runs_no_code(&self) -> bool {
         self.inits.iter().all(|init| init.default.as_ref().is_none_or(|default| default.function.is_none()))
-            && self.clauses.iter().all(|clause| match clause {
-                Clause::Field(field) => {
-                    matches!(field.value, Value::Expr(value) if value.literal().is_some())
-                }
-                Clause::Statement(statement) => is_plain_super(statement),
-                Clause::Init(..) | Clause::Method(_) | Clause::Abstract(..) => true,
-            })
+            && !self.clauses.iter().any(Clause::has_code)
     }
 
     pub fn own_inits(&self) -> &[Init<'a>] {

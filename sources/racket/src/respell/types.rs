@@ -170,7 +170,8 @@ impl<'a> Respeller<'a> {
         match self.global(ident.name) {
             Some(Global::Class(shape, _)) => Ok(Ident::new(shape.name.name, ident.span)),
             Some(&Global::Variable(name, _)) => Ok(Ident::new(name, ident.span)),
-            _ => self.not_foreign(ident).map(|()| ident),
+            Some(_) => Ok(ident),
+            None => self.not_foreign(ident).and_then(|()| no::library(ident)).map(|()| ident),
         }
     }
 
@@ -191,6 +192,12 @@ impl<'a> Respeller<'a> {
             parts.iter().find(|p| p.keyword().is_some() || p.is("*") || p.is("...") || p.is(":"))
         {
             return Err(no::REST_TYPES.at(odd.span));
+        }
+        if let Some(optional) = parts
+            .iter()
+            .find(|p| p.list().and_then(<[Datum]>::first).is_some_and(|it| it.keyword().is_some()))
+        {
+            return Err(no::KEYWORD_ARGUMENTS.at(optional.span));
         }
         let (params, result) = match parts.iter().position(|part| part.is("->")) {
             Some(0) if parts.len() > 1 => parts[1..].split_at(parts.len() - 2),

@@ -39,13 +39,13 @@ pub(super) struct Lexeme {
 
 #[derive(Logos)]
 #[logos(skip r"[\s\u{200b}\u{feff}]+")]
-#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+#[logos(skip(r"//[^\n\u{2028}\u{2029}]*", allow_greedy = true))]
 enum Raw {
     #[token("/*")]
     Comment,
     #[regex(r"#?[\p{XID_Start}_$][\p{XID_Continue}$]*")]
     Word,
-    #[regex(r"([0-9][0-9_]*(\.[0-9_]*)?|\.[0-9][0-9_]*)([eE][-+]?[0-9]+)?n?")]
+    #[regex(r"([0-9][0-9_]*(\.[0-9_]*)?|\.[0-9][0-9_]*)([eE][-+]?[0-9][0-9_]*)?n?")]
     #[regex(r"0[xXoObB][0-9a-fA-F_]+n?")]
     Number,
     #[regex(r#"["']"#)]
@@ -85,7 +85,10 @@ struct Lexer<'a> {
 pub(super) fn lex(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
     let mut lexer = Lexer { raw: Raw::lexer(text), out: Vec::new(), braces: Vec::new(), operand: false };
     while let Some(raw) = lexer.raw.next() {
-        lexer.token(raw.map_err(|()| text::stray(text, lexer.raw.span().start))?)?;
+        let start = lexer.raw.span().start;
+        let escape =
+            || text[start..].starts_with("\\u").then(|| no::ESCAPED_NAMES.at(Span::new(start, start + 2)));
+        lexer.token(raw.map_err(|()| escape().unwrap_or_else(|| text::stray(text, start)))?)?;
     }
     Ok(lexer.out)
 }
@@ -176,7 +179,8 @@ impl Lexer<'_> {
             Token::Update(_) | Token::Helper(_) => false,
             _ => true,
         };
-        let first = self.raw.source()[last.map_or(0, |last| last.end)..start].contains('\n');
+        let first = self.raw.source()[last.map_or(0, |last| last.end)..start]
+            .contains(['\n', '\u{2028}', '\u{2029}']);
         self.out.push(Lexeme { token, start, end: self.raw.span().end, first });
     }
 }

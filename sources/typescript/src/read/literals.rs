@@ -29,8 +29,25 @@ pub(super) fn number(text: &str, span: Span) -> Result<Number, Diagnostic> {
             let value: f64 = digits.parse().map_err(|_| malformed())?;
             Ok(Number { value, whole: (value.trunc() == value).then_some(value as u128) })
         }
-        Err(_) => Err(malformed()),
+        Err(_) => {
+            Ok(Number { value: in_radix(digits, radix).ok_or_else(malformed)?, whole: Some(u128::MAX) })
+        }
     }
+}
+
+/// The double nearest to `digits`, in a `radix` that is a power of two. Beyond the first 120 bits, only whether
+/// one is set can matter.
+pub fn in_radix(digits: &str, radix: u32) -> Option<f64> {
+    let (mut kept, mut scale) = (0u128, 1.0);
+    for digit in digits.chars() {
+        let digit = u128::from(digit.to_digit(radix)?);
+        if kept >> 120 == 0 {
+            kept = kept * u128::from(radix) + digit;
+        } else {
+            (kept, scale) = (kept | u128::from(digit != 0), scale * f64::from(radix));
+        }
+    }
+    (!digits.is_empty()).then_some(kept as f64 * scale)
 }
 
 /// The text from `start` up to the closing `mark`, or in a template up to a `${`, and its length as written.

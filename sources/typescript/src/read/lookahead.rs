@@ -79,7 +79,9 @@ impl Tokens {
         self.after(i).is_some_and(|after| self.text(after) == "=>")
             && match self.text(i + 1) {
                 ")" | "..." => true,
-                "{" | "[" => self.after(i + 1).is_some_and(parameter),
+                "{" | "[" => self
+                    .after(i + 1)
+                    .is_some_and(|end| parameter(end) || self.text(end) == ")" && self.text(i + 1) == "["),
                 _ => self.is_word(i + 1) && (parameter(i + 2) || self.text(i + 2) == ")"),
             }
     }
@@ -95,16 +97,18 @@ impl Tokens {
 
     /// Whether the word at `i` is applied to the type after it.
     pub fn type_operator(&self, i: usize) -> bool {
-        among(self.text(i), "readonly keyof typeof infer unique asserts new")
+        among(self.text(i), "readonly keyof typeof infer unique asserts new abstract")
             && self.same_line(i + 1)
-            && (self.is_word(i + 1) || matches!(self.text(i + 1), "(" | "[" | "{"))
+            && (self.is_word(i + 1)
+                || matches!(self.text(i + 1), "(" | "[" | "{")
+                || self.text(i) == "new" && self.text(i + 1) == "<")
     }
 
     /// The token after the type that starts at `i`, or where it goes wrong.
     pub fn type_end(&self, mut i: usize) -> usize {
         let skip = |i: usize| self.after(i).unwrap_or(self.lexemes.len());
         'operand: loop {
-            while matches!(self.text(i), "|" | "&" | "-") || self.type_operator(i) {
+            while matches!(self.text(i), "|" | "&" | "-" | "!") || self.type_operator(i) {
                 i += 1;
             }
             i = match (self.token(i), self.text(i)) {
@@ -123,6 +127,9 @@ impl Tokens {
             loop {
                 i = match self.text(i) {
                     "." => i + 2,
+                    "<<" if self.same_line(i) && self.is_word(i + 1) && self.text(i + 2) == ">" => {
+                        return i + 1;
+                    }
                     "[" if self.same_line(i) => skip(i),
                     "<" if self.same_line(i) && !among(self.text(i - 1), "any number string boolean ]") => {
                         let Some(after) = self.after(i) else {

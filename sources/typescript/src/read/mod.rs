@@ -9,6 +9,7 @@ use kafka_core::text::{Group, syntax_error};
 use kafka_core::{Diagnostic, Span};
 use lalrpop_util::{ParseError, lalrpop_mod};
 pub(crate) use lexer::RESERVED;
+pub use literals::in_radix;
 use lookahead::Tokens;
 
 use crate::tree::Stmt;
@@ -43,25 +44,37 @@ const GROUPS: &[Group] = &[
     ("a name", "name", "private"),
 ];
 
-/// Reads the statements of a file.
-pub fn file(text: &str) -> Result<Vec<Stmt>, Diagnostic> {
+/// What a file holds.
+#[derive(Default)]
+pub struct File {
+    /// Its statements, without their `export`.
+    pub statements: Vec<Stmt>,
+    /// Whether it exports anything, and so is in strict mode.
+    pub is_module: bool,
+}
+
+/// Reads a file.
+pub fn file(text: &str) -> Result<File, Diagnostic> {
     let tokens = Tokens::new(lexer::lex(text)?);
-    grammar::FileParser::new().parse(context::resolve(&tokens)).map_err(|mut error| {
-        let (found, expected) = match &mut error {
-            ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
-                (&text[*start..*end], expected)
+    let (resolved, is_module) = context::resolve(&tokens);
+    grammar::FileParser::new().parse(resolved).map(|statements| File { statements, is_module }).map_err(
+        |mut error| {
+            let (found, expected) = match &mut error {
+                ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+                    (&text[*start..*end], expected)
+                }
+                ParseError::UnrecognizedEof { expected, .. } => ("", expected),
+                _ => return syntax_error(error, text, GROUPS),
+            };
+            *expected = as_written(expected, found);
+            let groups = if expected.iter().any(|t| t == "string") { GROUPS } else { PARAMETER_GROUPS };
+            let error = syntax_error(error, text, groups);
+            match tokens.unclosed.map(|i| tokens.span(i)).filter(|&open| open < error.span()) {
+                Some(open) => error.label(open, "this bracket is never closed"),
+                None => error,
             }
-            ParseError::UnrecognizedEof { expected, .. } => ("", expected),
-            _ => return syntax_error(error, text, GROUPS),
-        };
-        *expected = as_written(expected, found);
-        let groups = if expected.iter().any(|t| t == "string") { GROUPS } else { PARAMETER_GROUPS };
-        let error = syntax_error(error, text, groups);
-        match tokens.unclosed.map(|i| tokens.span(i)).filter(|&open| open < error.span()) {
-            Some(open) => error.label(open, "this bracket is never closed"),
-            None => error,
-        }
-    })
+        },
+    )
 }
 
 /// The groups where no literal can stand, so that a modifier starts a parameter.

@@ -74,7 +74,7 @@ impl Respeller {
                 best.kind.into_inner()
             }
             _ if matches!(*object.kind, Ts::Super) => ExprKind::Super(Some(method), self.exprs(args)?),
-            _ => ExprKind::Call(self.receiver(object, method)?, method, self.exprs(args)?),
+            _ => ExprKind::Call(self.receiver(object, method)?, self.member(method), self.exprs(args)?),
         })
     }
 

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kafka_core::{Diagnostic, Name};
-use kafka_sources::front::{Hierarchy, calls_super, member_names};
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param};
+use kafka_core::{Diagnostic, Literal, Name};
+use kafka_sources::front::build::contains;
+use kafka_sources::front::{Hierarchy, calls_super, default_constructors};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident};
 
 use super::{Respeller, Result, This};
 use crate::refusals as no;
@@ -63,12 +64,20 @@ impl Respeller {
         let name = |member| match plain(member).ok()? {
             Plain::Field(&Variable { name, .. }) | Plain::Method(name, _) => Some(name.name),
         };
-        self.private = class.members.iter().filter_map(name).collect();
+        for private in class.members.iter().filter_map(name).filter(|name| name.as_str().starts_with('#')) {
+            let own = if self.all_private.insert(private) {
+                private
+            } else {
+                format!("{private}${}", class.name.name).into()
+            };
+            self.private.entry(private).or_insert(own);
+        }
         let (mut fields, mut methods, mut constructor) = (Vec::new(), Vec::new(), None);
         for member in &class.members {
             match plain(member)? {
                 Plain::Field(Variable { name, ty, init }) => {
-                    let mut field = Field::new(*name, self.annotation(ty.as_ref())?);
+                    let mut field = Field::new(self.member(*name), self.annotation(ty.as_ref())?);
+                    self.voids.undefined |= init.is_none() && ty.is_none();
                     field.init =
                         self.inside(&[], This::Object, |r| init.as_ref().map(|e| r.expr(e)).transpose())?;
                     fields.push(field);
@@ -84,7 +93,9 @@ impl Respeller {
                         return Err(Diagnostic::new(name.span, "a class has only one constructor"));
                     }
                 }
-                Plain::Method(name, function) => methods.push(self.function(name, function, This::Object)?),
+                Plain::Method(name, function) => {
+                    methods.push(self.function(self.member(name), function, This::Object)?)
+                }
             }
         }
         self.private.clear();
@@ -108,6 +119,10 @@ impl Respeller {
         };
         let params = self.params(&function.params, true)?;
         let mut body = self.inside(&params, This::Object, |r| r.body(statements))?;
+        let returns = |kind: &ExprKind| matches!(kind, ExprKind::Return(e) if *e.kind != ExprKind::Literal(Literal::Void));
+        if let Some(statement) = body.iter().find(|e| contains(e, &returns)) {
+            return Err(no::CONSTRUCTOR_RESULTS.at(statement.span));
+        }
         let properties =
             params.iter().zip(&function.params).filter(|(_, written)| !written.modifiers.is_empty());
         let copies = properties.map(|(param, _)| {
@@ -118,6 +133,8 @@ impl Respeller {
         });
         let at =
             body.iter().position(|e| matches!(*e.kind, ExprKind::Super(None, _))).map_or(0, |call| call + 1);
+        let early = body[..at].iter().find(|e| contains(e, &|kind| *kind == ExprKind::This));
+        self.notes.note(early.map(|e| e.span), "`this` cannot be used until `super(..)` has returned");
         body.splice(at..at, copies);
         Ok(Function::new(name, params, None, Some(ExprKind::Block(body).at(*span))))
     }
@@ -190,7 +207,7 @@ impl Respeller {
 /// its fields, and leaves out each constructor that only says what the source tree takes for granted.
 pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
     let hierarchy = Hierarchy::new(&*classes);
-    classes.iter().try_for_each(|class| check_inheritance(class, &hierarchy))?;
+    classes.iter().try_for_each(check_super)?;
     let mut defaults = default_constructors(&hierarchy);
     for class in classes.iter_mut().filter(|class| class.constructor.is_none()) {
         class.constructor = defaults.remove(&class.name.name);
@@ -207,12 +224,7 @@ pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
     Ok(())
 }
 
-fn check_inheritance<'a>(class: &'a Class, hierarchy: &Hierarchy<'a>) -> Result<()> {
-    for private in member_names(class).filter(|name| name.name.as_str().starts_with('#')) {
-        if hierarchy.rivals(class, private.name).flat_map(member_names).any(|name| name == private) {
-            return Err(no::SHADOWED_PRIVATE.at(private.span));
-        }
-    }
+fn check_super(class: &Class) -> Result<()> {
     match &class.constructor {
         Some(constructor) if class.extends.is_some() && !calls_super(constructor) => {
             let error = Diagnostic::new(constructor.name.span, "this constructor never calls `super`");
@@ -221,23 +233,4 @@ fn check_inheritance<'a>(class: &'a Class, hierarchy: &Hierarchy<'a>) -> Result<
         }
         _ => Ok(()),
     }
-}
-
-/// The constructor that JavaScript gives a class without one, which only passes its arguments on, for
-/// each class where the implicit one would do more.
-fn default_constructors(hierarchy: &Hierarchy<'_>) -> HashMap<Name, Function> {
-    let (mut defaults, mut takes) = (HashMap::new(), HashMap::<Name, &[Param]>::new());
-    for class in hierarchy.parents_first(false) {
-        let inherited = class.extends.and_then(|parent| takes.get(&parent.name).copied()).unwrap_or_default();
-        takes.insert(class.name.name, class.constructor.as_ref().map_or(inherited, |own| &own.params));
-        if !class.interface && class.constructor.is_none() && !hierarchy.copied(class).is_empty() {
-            let node = |kind| Expr::new(kind, class.name.span);
-            let args = inherited.iter().map(|param| node(ExprKind::Var(param.name.name))).collect();
-            let call = class.extends.map(|_| node(ExprKind::Super(None, args)));
-            let body = node(ExprKind::Block(call.into_iter().collect()));
-            let name = Ident::new("constructor", class.name.span);
-            defaults.insert(class.name.name, Function::new(name, inherited.to_vec(), None, Some(body)));
-        }
-    }
-    defaults
 }

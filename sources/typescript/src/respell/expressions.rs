@@ -7,6 +7,7 @@ use kafka_sources::syntax::{Expr, ExprKind, Ident};
 
 use super::scope::Kind;
 use super::{Respeller, Result, This};
+use crate::differences::{DOUBLES, NEGATIVE_ZERO};
 use crate::helpers::string_style;
 use crate::refusals as no;
 use crate::tree::{self, Binary, ExprKind as Ts, Number, Unary};
@@ -46,14 +47,18 @@ impl Respeller {
         Ok(match &*e.kind {
             Ts::Name(name) => self.name(Ident::new(*name, span))?,
             Ts::This if self.around.this == This::Dynamic => return Err(no::DYNAMIC_THIS.at(span)),
+            Ts::This if self.around.this == This::Global => return Err(no::GLOBAL_THIS.at(span)),
             Ts::This => {
                 self.uses_this = true;
                 ExprKind::This
             }
             Ts::Super => return Err(no::SUPER_FIELDS.at(span)),
-            Ts::Null => ExprKind::Literal(Literal::Void),
+            Ts::Null => {
+                self.voids.null = true;
+                self.void(span)
+            }
             Ts::Bool(value) => ExprKind::Literal(Literal::Bool(*value)),
-            Ts::Number(number) => integer(false, *number, span)?,
+            Ts::Number(number) => self.integer(false, *number, span)?,
             Ts::String(text) => string(text),
             Ts::Template(first, rest) => self.template(first, rest, span)?,
             Ts::Array(elements) => ExprKind::Array(self.exprs(elements)?),
@@ -63,7 +68,9 @@ impl Respeller {
                 ExprKind::Function(self.function(Ident::new("", span), function, self.around.this)?)
             }
             Ts::Paren(inner) | Ts::NonNull(inner) => self.expr(inner)?.kind.into_inner(),
-            Ts::Member(object, member) => ExprKind::Field(self.receiver(object, *member)?, *member),
+            Ts::Member(object, member) => {
+                ExprKind::Field(self.receiver(object, *member)?, self.member(*member))
+            }
             Ts::Index(_, key) if matches!(*key.kind, Ts::String(_) | Ts::Template(..)) => {
                 return Err(no::COMPUTED.at(key.span));
             }
@@ -77,7 +84,13 @@ impl Respeller {
                 ExprKind::Op(undo, vec![node(self.update(place, *op, one(span), span)?), one(span)])
             }
             Ts::Binary(a, op, b) => self.binary(a, *op, b, span)?,
-            Ts::Assign(place, None, value) => ExprKind::Assign(self.place(place)?, self.expr(value)?),
+            Ts::Assign(place, None, value) => {
+                let (target, mut value) = (self.place(place)?, self.expr(value)?);
+                if let Ts::As(_, ty) = &*place.bare().kind {
+                    value = node(ExprKind::Ascribe(value, self.ty(ty)?));
+                }
+                ExprKind::Assign(target, value)
+            }
             Ts::Assign(place, Some(op), value) => {
                 let value = self.expr(value)?;
                 self.update(place, *op, value, span)?
@@ -102,10 +115,33 @@ impl Respeller {
                 return Err(Diagnostic::new(name.span, format!("`{}` can only be called", name.name)));
             }
             Some(_) => {}
-            None if name.name == "undefined" => return Ok(ExprKind::Literal(Literal::Void)),
-            None => no::value(name.name, None, name.span)?,
+            None if name.name == "undefined" => {
+                self.voids.undefined = true;
+                return Ok(self.void(name.span));
+            }
+            None => no::value(name.name, None, name.span).map(|()| self.unbound.push(name))?,
         }
         Ok(ExprKind::Var(name.name))
+    }
+
+    /// `null` or `undefined`, which only a nullable type would admit.
+    fn void(&mut self, span: Span) -> ExprKind {
+        self.notes.risky.push((span, no::NULLABLE));
+        ExprKind::Literal(Literal::Void)
+    }
+
+    fn integer(&mut self, negative: bool, number: Number, span: Span) -> Result<ExprKind> {
+        let magnitude = number.whole.ok_or_else(|| no::FRACTIONS.at(span))?;
+        self.notes.note((negative && magnitude == 0).then_some(span), NEGATIVE_ZERO);
+        self.notes.note((magnitude > 1 << 53).then_some(span), DOUBLES);
+        let integer = text::integer(negative, magnitude, span)
+            .map_err(|error| no::LARGE_NUMBERS.saying(span, error.message));
+        Ok(ExprKind::Literal(Literal::Int(integer?)))
+    }
+
+    /// A member's name in the tree. A private name belongs to its class.
+    pub(super) fn member(&self, name: Ident) -> Ident {
+        Ident::new(self.private.get(&name.name).copied().unwrap_or(name.name), name.span)
     }
 
     /// The name that `e` is, if the program does not bind it.
@@ -122,7 +158,7 @@ impl Respeller {
         if matches!(*object.kind, Ts::Name(name) if self.scopes.kind(name) == Some(Kind::Class)) {
             return Err(no::STATICS.at(span));
         }
-        if member.name.as_str().starts_with('#') && !self.private.contains(&member.name) {
+        if member.name.as_str().starts_with('#') && !self.private.contains_key(&member.name) {
             let message = format!("`{}` can be used only inside a class that declares it", member.name);
             return Err(Diagnostic::new(member.span, message));
         }
@@ -130,7 +166,8 @@ impl Respeller {
     }
 
     fn place(&mut self, place: &tree::Expr) -> Result<Expr> {
-        match &*place.bare().kind {
+        let place = place.target();
+        match &*place.kind {
             Ts::Array(_) | Ts::Object(_) => return Err(no::DESTRUCTURING.at(place.span)),
             Ts::Name(name) => match self.scopes.get(*name) {
                 Some(binding) if binding.kind == Kind::Constant => {
@@ -158,7 +195,7 @@ impl Respeller {
 
     fn unary(&mut self, op: Unary, operand: &tree::Expr, span: Span) -> Result<ExprKind> {
         let refusal = match (op, &*operand.kind) {
-            (Unary::Minus, Ts::Number(number)) => return integer(true, *number, span),
+            (Unary::Minus, Ts::Number(number)) => return self.integer(true, *number, span),
             (Unary::Minus, _) => return Ok(ExprKind::Op(Op::Neg, vec![self.expr(operand)?])),
             (Unary::Not, _) => return Ok(ExprKind::Op(Op::Not, vec![self.expr(operand)?])),
             (Unary::Void, _) => return Ok(ExprKind::Block(vec![self.effect(operand)?, Expr::void(span)])),
@@ -172,6 +209,15 @@ impl Respeller {
 
     fn binary(&mut self, a: &tree::Expr, op: Binary, b: &tree::Expr, span: Span) -> Result<ExprKind> {
         let equality = matches!(op, Binary::Eq | Binary::Ne | Binary::LooseEq | Binary::LooseNe);
+        for operand in [a, b].into_iter().filter(|_| matches!(op, Binary::Eq | Binary::Ne)) {
+            let test = match &*operand.bare().kind {
+                Ts::Null => 0,
+                Ts::Name(name) if *name == "undefined" => 1,
+                Ts::String(text) if &**text == "undefined" => 1,
+                _ => continue,
+            };
+            self.voids.tests[test].get_or_insert(span);
+        }
         let kind = match (op, (&*a.bare().kind, a), (&*b.bare().kind, b)) {
             (Binary::And, ..) => ExprKind::And(self.expr(a)?, self.expr(b)?),
             (Binary::Or, ..) => ExprKind::Or(self.expr(a)?, self.expr(b)?),
@@ -240,11 +286,6 @@ pub(super) fn tag_test(tag: &tree::Expr) -> Result<Op> {
         "undefined" => Base::Void,
         _ => return Err(no::TYPEOF.at(tag.span)),
     }))
-}
-
-fn integer(negative: bool, number: Number, span: Span) -> Result<ExprKind> {
-    let magnitude = number.whole.ok_or_else(|| no::FRACTIONS.at(span))?;
-    Ok(ExprKind::Literal(Literal::Int(text::integer(negative, magnitude, span)?)))
 }
 
 fn one(span: Span) -> Expr {

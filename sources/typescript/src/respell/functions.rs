@@ -92,9 +92,9 @@ impl Respeller {
         statements: impl IntoIterator<Item = &'a tree::Stmt>,
     ) -> Result<Vec<Expr>> {
         let statements: Vec<_> = statements.into_iter().collect();
-        let mut parts = self.hoist_vars(&statements)?;
-        parts.extend(self.statements(&statements)?);
-        Ok(parts)
+        let vars = self.announce_vars(&statements)?;
+        let parts = self.statements(&statements)?;
+        Ok([self.hoisted(vars)?, parts].into_iter().flatten().collect())
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) fn resolve_members(program: &mut Program) -> Result<(), Diagnostic> {
     });
     let declared = |name: Name| fields.contains(&name) || methods.contains(&name);
     let is_length = |e: &Expr| matches!(&*e.kind, ExprKind::Field(_, f) if f.name == "length" && !fields.contains(&f.name));
-    let (mut has_data, mut refusals) = (false, Vec::new());
+    let (mut has_data, mut refusals, mut values) = (false, Vec::new(), Vec::new());
     program.walk_mut(&mut |part| {
         let PartMut::Expr(e) = part else { return };
         let built_in_length = is_length(e);
@@ -33,6 +33,9 @@ pub(crate) fn resolve_members(program: &mut Program) -> Result<(), Diagnostic> {
             ExprKind::Call(_, m, _) if !declared(m.name) => {
                 return refusals.extend(no::method(m.name, m.span).err());
             }
+            ExprKind::Field(_, m) if methods.contains(&m.name) && !fields.contains(&m.name) => {
+                return values.push(no::METHOD_VALUES.at(m.span));
+            }
             ExprKind::Assign(place, _) | ExprKind::Update(place, ..) if is_length(place) => {
                 return refusals.push(no::RESIZING.at(place.span));
             }
@@ -44,5 +47,5 @@ pub(crate) fn resolve_members(program: &mut Program) -> Result<(), Diagnostic> {
     });
     // Among objects alone, a method that nobody declares is simply missing.
     let has_data = has_data || !program.functions.is_empty();
-    refusals.into_iter().filter(|_| has_data).min_by_key(Diagnostic::span).map_or(Ok(()), Err)
+    refusals.into_iter().filter(|_| has_data).chain(values).min_by_key(Diagnostic::span).map_or(Ok(()), Err)
 }

@@ -6,16 +6,21 @@ mod expressions;
 mod functions;
 mod loops;
 mod members;
+mod overrides;
 mod scope;
 mod statements;
 mod types;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use kafka_core::{Diagnostic, Name, Span};
-use kafka_sources::syntax::{Alias, Expr, ExprKind, Program};
+use kafka_sources::Parsed;
+use kafka_sources::differences::Differences;
+use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Program};
 use scope::{Kind, Scopes};
 
+use crate::differences::{self, Voids};
+use crate::refusals as no;
 use crate::tree::{self, StmtKind};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
@@ -23,8 +28,9 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 /// What `this` is where it is written.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum This {
-    /// The object of a method. At the top level the checker rejects it.
     #[default]
+    Global,
+    /// The object of a method.
     Object,
     /// Whatever the caller of a plain function supplies.
     Dynamic,
@@ -46,19 +52,26 @@ struct Respeller {
     around: Around,
     /// The classes, interfaces and aliases of the file.
     types: HashSet<Name>,
-    /// The private names of the class being read.
-    private: HashSet<Name>,
+    /// The private names of the class being read, each with its name in the tree; and those of all classes so far.
+    private: HashMap<Name, Name>,
+    all_private: HashSet<Name>,
+    /// The functions that blocks have declared, and the names that nothing binds.
+    block_functions: HashSet<Name>,
+    unbound: Vec<Ident>,
+    voids: Voids,
+    notes: Differences,
     /// Whether `this` has been met in the method being read.
     uses_this: bool,
 }
 
-/// Respells a file of `length` bytes.
-pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
+/// Respells the `file` that `text` spells.
+pub(crate) fn program(text: &str, file: &[tree::Stmt]) -> Result<Parsed> {
     let file = match file {
         [first, rest @ ..] if is_use_strict(first) => rest,
         _ => file,
     };
-    let mut r = Respeller::default();
+    let mut r = Respeller { notes: differences::new(), ..Respeller::default() };
+    merged_types(file)?;
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     let mut statements = Vec::new();
 
@@ -75,7 +88,7 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
             _ => statements.push(statement),
         }
     }
-    let mut main = r.hoist_vars(&statements)?;
+    let (vars, mut main) = (r.announce_vars(&statements)?, Vec::new());
     r.announce(&statements)?;
     for statement in file {
         match &*statement.kind {
@@ -92,17 +105,42 @@ pub(crate) fn program(file: &[tree::Stmt], length: usize) -> Result<Program> {
             _ => r.statement(statement, &mut main)?,
         }
     }
+    main.splice(..0, r.hoisted(vars)?);
+    if let Some(name) = r.unbound.iter().find(|name| r.block_functions.contains(&name.name)) {
+        return Err(no::BLOCK_FUNCTIONS.at(name.span));
+    }
     let span = statements
         .iter()
         .map(|statement| statement.span)
         .reduce(Span::to)
-        .unwrap_or(Span::new(length, length));
+        .unwrap_or(Span::new(text.len(), text.len()));
     // The variables of a lone inner block must not become top-level ones.
     let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
     program.main = if inner_block { ExprKind::Block(main).at(span) } else { sequence(main, span) };
     classes::settle_constructors(&mut program.classes)?;
+    overrides::settle(&mut program, &mut r.notes)?;
     members::resolve_members(&mut program)?;
-    Ok(program)
+    program.dialect = &crate::DIALECT;
+    differences::survey(text, &program, &r.voids, &mut r.notes);
+    let mut parsed = Parsed::new(program, Some("typescript"));
+    parsed.differences = r.notes;
+    Ok(parsed)
+}
+
+/// Refuses an interface that adds to a class or to another interface of its name.
+fn merged_types(file: &[tree::Stmt]) -> Result<()> {
+    let mut seen = HashMap::new();
+    for statement in file {
+        let (name, is_interface) = match &*statement.kind {
+            StmtKind::Class(class) => (class.name, false),
+            StmtKind::Interface(name, ..) => (*name, true),
+            _ => continue,
+        };
+        if seen.insert(name.name, is_interface).is_some_and(|first| first || is_interface) {
+            return Err(no::MERGED.at(name.span));
+        }
+    }
+    Ok(())
 }
 
 fn is_use_strict(statement: &tree::Stmt) -> bool {

@@ -10,6 +10,8 @@ use crate::tree::Ident;
 pub(super) enum Kind {
     Variable,
     Constant,
+    /// A `var` that `let` can replace, unless it is used before its declaration.
+    Var,
     /// A `var` that is declared at the start of its function.
     Hoisted,
     /// A function that is declared inside another or in a block.
@@ -83,8 +85,18 @@ impl Scopes {
         };
         binding.used = true;
         binding.captured |= *depth < here;
+        if name.name == "arguments" && *depth < here {
+            crate::refusals::value(name.name, None, name.span)?;
+        }
+        if binding.kind == Kind::Var && !binding.ready && *depth == here {
+            binding.kind = Kind::Hoisted;
+        }
         // The checker would read such a use as one of the outer variable. Any other it rejects itself.
-        if !binding.ready && *depth == here && binding.kind != Kind::Function && hides {
+        if !binding.ready
+            && *depth == here
+            && !matches!(binding.kind, Kind::Function | Kind::Hoisted)
+            && hides
+        {
             let error = Diagnostic::new(name.span, format!("`{}` is used before its declaration", name.name));
             return Err(
                 error.help("a declaration hides the outer name in its whole block: rename one of the two")

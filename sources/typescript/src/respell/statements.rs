@@ -10,33 +10,39 @@ use super::{Around, Respeller, Result, sequence};
 use crate::refusals as no;
 use crate::tree::{self, Binder, Case, Stmt, StmtKind, Variable};
 
+type Vars<'a> = Vec<(Ident, Option<&'a tree::Type>)>;
+
 impl Respeller {
-    /// Declares at the start of a function each `var` that `let` could not replace: one that is inside a
-    /// block, or is declared again.
-    pub(super) fn hoist_vars(&mut self, statements: &[&Stmt]) -> Result<Vec<Expr>> {
-        let mut vars = Vec::new();
+    /// Binds each `var` of a function. One that is inside a block or is declared again is hoisted from the start.
+    pub(super) fn announce_vars<'a>(&mut self, statements: &[&'a Stmt]) -> Result<Vars<'a>> {
+        let (mut vars, mut own) = (Vec::new(), Vec::new());
         statements.iter().for_each(|statement| find_vars(statement, false, &mut vars));
         let mut hoisted: HashMap<Name, bool> = HashMap::new();
         for &(name, _, nested) in &vars {
             hoisted.entry(name.name).and_modify(|again| *again = true).or_insert(nested);
         }
-        let mut declarations = Vec::new();
         for (name, ty, _) in vars {
             let parameter =
                 self.scopes.is_local(name.name) && self.scopes.kind(name.name) == Some(Kind::Variable);
             match hoisted.remove(&name.name) {
                 Some(_) if parameter => self.scopes.assume(name.name, Kind::Hoisted),
-                Some(true) => {
-                    self.scopes.announce(name, Kind::Hoisted)?;
-                    self.scopes.ready(name.name);
-                    let declare = ExprKind::Declare(Param::new(name, self.annotation(ty)?), None);
-                    declarations.push(Expr::new(declare, name.span));
+                Some(hoisted) => {
+                    self.scopes.announce(name, if hoisted { Kind::Hoisted } else { Kind::Var })?;
+                    own.push((name, ty));
                 }
-                Some(false) => self.scopes.announce(name, Kind::Variable)?,
                 None => {}
             }
         }
-        Ok(declarations)
+        Ok(own)
+    }
+
+    /// The declarations, for the start of the function, of those `vars` that `let` could not replace.
+    pub(super) fn hoisted(&mut self, mut vars: Vars<'_>) -> Result<Vec<Expr>> {
+        vars.retain(|(name, _)| self.scopes.kind(name.name) == Some(Kind::Hoisted));
+        self.voids.undefined |= !vars.is_empty();
+        let declare =
+            |(name, ty)| Ok(ExprKind::Declare(Param::new(name, self.annotation(ty)?), None).at(name.span));
+        vars.into_iter().map(declare).collect()
     }
 
     /// Binds what the statements declare for their own block.
@@ -110,11 +116,15 @@ impl Respeller {
                 return Err(Diagnostic::new(span, "`return` can only be the last statement of a `$block`"));
             }
             StmtKind::Return(Some(e)) => node(ExprKind::Return(self.expr(e)?)),
-            StmtKind::Return(None) => node(ExprKind::Return(Expr::void(span))),
+            StmtKind::Return(None) => {
+                self.voids.undefined = true;
+                node(ExprKind::Return(Expr::void(span)))
+            }
             StmtKind::Break if self.around.switch => return Err(no::EARLY_BREAK.at(span)),
             StmtKind::Break => node(ExprKind::Break),
             StmtKind::Continue => node(ExprKind::Continue),
             StmtKind::Function(name, function) => {
+                self.block_functions.extend((self.scopes.bindings.depth == 0).then_some(name.name));
                 let value = node(ExprKind::Function(self.plain_function(*name, function)?));
                 node(ExprKind::Declare(Param::new(*name, None), Some(value)))
             }
@@ -132,6 +142,7 @@ impl Respeller {
         if binder == Binder::Const && init.is_none() {
             return Err(Diagnostic::new(name.span, format!("the constant `{}` needs a value", name.name)));
         }
+        self.voids.undefined |= init.is_none();
         let ty = self.annotation(ty.as_ref())?;
         let span = init.as_ref().map_or(name.span, |init| name.span.to(init.span));
         let mut init = init.as_ref().map(|init| self.expr(init)).transpose()?;

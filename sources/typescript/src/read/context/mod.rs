@@ -70,6 +70,10 @@ struct Frame {
     /// Whether a `case` awaits its `:`.
     case: bool,
     header: Option<Header>,
+    /// Whether it holds the elements of an array.
+    elements: bool,
+    /// In the header of a loop, the first token.
+    first: &'static str,
 }
 
 struct Context<'a> {
@@ -81,22 +85,32 @@ struct Context<'a> {
     /// The last token if it was a keyword or a symbol.
     last: &'static str,
     i: usize,
+    is_module: bool,
 }
 
-/// The tokens as the grammar reads them, up to the first refusal.
-pub(super) fn resolve(tokens: &Tokens) -> Vec<Spanned> {
+/// The tokens as the grammar reads them, up to the first refusal, and whether the file is a module.
+pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, bool) {
     let (out, outer) = (Vec::new(), Vec::new());
-    let mut context =
-        Context { tokens, out, frame: Frame::default(), outer, place: Place::Start, last: "", i: 0 };
+    let mut context = Context {
+        tokens,
+        out,
+        frame: Frame::default(),
+        outer,
+        place: Place::Start,
+        last: "",
+        i: 0,
+        is_module: false,
+    };
     loop {
         context.semicolon();
-        let Some(token) = tokens.token(context.i) else { return context.out };
+        let Some(token) = tokens.token(context.i) else { break };
         if let Err(refusal) = context.step(token) {
             context.out.push(Err(refusal));
-            return context.out;
+            break;
         }
         context.i += 1;
     }
+    (context.out, context.is_module)
 }
 
 type Step = Result<(), Diagnostic>;
@@ -140,7 +154,14 @@ impl Context<'_> {
 
     fn open(&mut self, text: &'static str, holds: Holds, then: Place) -> Step {
         let is_type = self.frame.is_type || self.in_annotation();
-        let frame = Frame { holds, then, is_type, ..Frame::default() };
+        let frame = Frame {
+            holds,
+            then,
+            is_type,
+            elements: text == "[" && !self.ended(),
+            first: self.ahead(1),
+            ..Frame::default()
+        };
         self.outer.push(std::mem::replace(&mut self.frame, frame));
         self.fixed(
             text,

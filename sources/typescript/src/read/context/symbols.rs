@@ -14,6 +14,9 @@ impl Context<'_> {
                 self.open("arrow (", Holds::Parameters, Place::Closed)
             }
             "(" => self.open("(", Holds::Other, Place::Closed),
+            "[" if !self.ended() => self.refuse(no::TUPLES),
+            "!" if !self.ended() => self.refuse(no::CONCRETE_TYPES),
+            "<<" => self.refuse(no::GENERIC_FUNCTIONS),
             "[" => self.open("type [", Holds::Other, Place::Closed),
             "{" => self.open("{", Holds::Members, Place::Closed),
             "<" if !self.ended() => self.refuse(no::GENERIC_FUNCTIONS),
@@ -33,6 +36,11 @@ impl Context<'_> {
             "@" => self.refuse(no::DECORATORS),
             "`" if self.place == Place::Operator => self.refuse(no::TAGGED_TEMPLATES),
             "?" if self.tokens.joined(self.i + 1, ".") => self.refuse(no::OPTIONAL_CHAINS),
+            "." if self.last == "new" => self.refuse(no::NEW_TARGET),
+            "," if self.frame.elements && matches!(self.last, "[" | ",") => self.refuse(no::HOLES),
+            "=" if self.frame.holds == Holds::Properties && self.place == Place::Named => {
+                self.refuse(no::DESTRUCTURING)
+            }
             "(" => self.parenthesis(),
             "{" => self.brace(),
             "[" | "${" => self.open(symbol, Holds::Other, Place::Operator),
@@ -114,6 +122,12 @@ impl Context<'_> {
             (Some(Header::Interface), _) => self.refuse(no::GENERIC_INTERFACES),
             (Some(Header::Function(_)), _) => self.refuse(no::GENERIC_FUNCTIONS),
             (_, Some(after)) if !self.ended() && self.tokens.arrow(after) => {
+                self.refuse(no::GENERIC_FUNCTIONS)
+            }
+            _ if !self.ended()
+                && self.tokens.is_word(self.i + 1)
+                && matches!(self.ahead(2), "=" | "extends") =>
+            {
                 self.refuse(no::GENERIC_FUNCTIONS)
             }
             _ if !self.ended() || after.is_some_and(|after| self.tokens.text(after) == "(") => {

@@ -10,7 +10,7 @@ use crate::refusals as no;
 const MODIFIERS: &str =
     "public private protected readonly static abstract override declare get set accessor async";
 const DECLARATIONS: &str =
-    "class abstract function interface type const let var enum async namespace declare";
+    "class abstract function interface type const let var enum async namespace module import declare";
 
 impl Context<'_> {
     pub(super) fn is_modifier(&self) -> bool {
@@ -27,7 +27,7 @@ impl Context<'_> {
             _ if !self.tokens.type_operator(self.i) => self.emit(Token::Name(name), Place::Operator),
             "readonly" => self.fixed("readonly", Place::Operand),
             "asserts" => self.refuse(no::PREDICATES),
-            "new" => self.refuse(no::CONSTRUCT_SIGNATURES),
+            "new" | "abstract" => self.refuse(no::CONSTRUCT_SIGNATURES),
             _ => self.refuse(no::TYPE_OPERATORS),
         }
     }
@@ -46,10 +46,25 @@ impl Context<'_> {
             "await" => self.refuse(no::ASYNC),
             "async" if self.word_follows() || self.tokens.arrow(self.i + 1) => self.refuse(no::ASYNC),
             "namespace" | "module" if statement && self.word_follows() => self.refuse(no::NAMESPACES),
+            "global" if statement && self.ahead(1) == "{" && self.tokens.same_line(self.i + 1) => {
+                self.refuse(no::AMBIENT)
+            }
             "declare" if statement && self.word_follows() => self.refuse(no::AMBIENT),
             "break" | "continue" if self.word_follows() => self.refuse(no::LABELS),
             "is" if after_type => self.refuse(no::PREDICATES),
             "extends" if after_type => self.refuse(no::CONDITIONAL_TYPES),
+            "extends" if self.frame.header == Some(Header::Class) && self.has_computed_parent() => self
+                .refuse(match self.ahead(2) {
+                    "." if self.tokens.is_word(self.i + 1) => no::NAMESPACES,
+                    "<" => no::TYPE_ARGUMENTS,
+                    _ => no::COMPUTED_PARENTS,
+                }),
+            "let"
+                if among(self.last, "var function class")
+                    || !(self.tokens.is_word(self.i + 1) || among(self.ahead(1), "[ {")) =>
+            {
+                self.refuse(no::LET_NAMES)
+            }
             "class" if self.place == Place::Operand => self.refuse(no::CLASS_EXPRESSIONS),
             "export" if statement && self.outer.is_empty() => self.export(),
             "abstract" if statement && self.ahead(1) == "class" => self.fixed(word, Place::Start),
@@ -72,12 +87,16 @@ impl Context<'_> {
                 let message = "the variable of a `for`-`of` loop cannot be annotated";
                 Err(Diagnostic::new(self.tokens.span(self.i), message).help("annotate the array instead"))
             }
-            _ if self.frame.holds == Holds::LoopHeader
-                && self.last == "("
-                && among(self.ahead(1), "of in")
-                && !among(word, RESERVED) =>
+            "of" | "in"
+                if self.frame.holds == Holds::LoopHeader
+                    && self.ended()
+                    && !among(self.frame.first, "var let const") =>
             {
-                self.refuse(if self.ahead(1) == "of" { no::OUTER_ELEMENTS } else { no::FOR_IN })
+                self.refuse(match (word, self.frame.first) {
+                    ("in", _) => no::FOR_IN,
+                    (_, "[" | "{") => no::DESTRUCTURING,
+                    _ => no::OUTER_ELEMENTS,
+                })
             }
             "of" if self.frame.holds == Holds::LoopHeader && self.ended() => self.fixed(word, Place::Operand),
             "in" if self.frame.holds == Holds::LoopHeader => self.fixed("for in", Place::Operand),
@@ -98,6 +117,12 @@ impl Context<'_> {
         }
     }
 
+    /// Whether `extends` is followed by more than a name.
+    fn has_computed_parent(&self) -> bool {
+        let is_name = self.tokens.is_word(self.i + 1) && !among(self.ahead(1), RESERVED);
+        among(self.ahead(1), "( null this class new") || (is_name && among(self.ahead(2), "( . [ <"))
+    }
+
     fn header(&mut self, word: &'static str, header: Header) -> Step {
         self.frame.header = Some(header);
         self.fixed(word, Place::Operand)
@@ -114,11 +139,18 @@ impl Context<'_> {
 
     /// Drops `export`, which changes nothing in a program of one file.
     fn export(&mut self) -> Step {
+        self.is_module = true;
         let list = self.i + if self.ahead(1) == "type" { 2 } else { 1 };
         match (self.ahead(1), self.tokens.after(list).filter(|_| self.tokens.text(list) == "{")) {
             (_, Some(after)) if self.tokens.text(after) == "from" => return self.refuse(no::REEXPORTS),
             (_, Some(after)) => self.i = after - 1,
-            ("*" | "=", _) => return self.refuse(no::REEXPORTS),
+            ("*" | "=" | "as", _) => return self.refuse(no::REEXPORTS),
+            ("default", _)
+                if among(self.ahead(2), "class function")
+                    && among(self.ahead(3), "( { < extends implements") =>
+            {
+                return self.refuse(no::ANONYMOUS_DEFAULTS);
+            }
             ("default", _) if self.names_only(self.i + 2) => self.i += 2,
             ("default", _) => {
                 self.i += 1;

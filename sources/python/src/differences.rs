@@ -1,0 +1,95 @@
+//! Where Python would do something else than the model.
+
+use kafka_core::text::among;
+use kafka_core::{Base, Op, Quirk, Reason, Type};
+use kafka_sources::differences::{Differences, Instead, Phase, Point, Sort};
+use kafka_sources::front::{Census, pitfalls};
+use kafka_sources::syntax::{ExprKind, Program};
+
+use crate::refusals as no;
+
+pub const UNSET: &str = "a variable or an attribute that was never assigned is an error, and is not `None`";
+
+pub fn new() -> Differences {
+    Differences::new("Python", at)
+}
+
+/// Adds what the whole `program` shows.
+pub fn survey(program: &Program, notes: &mut Differences) {
+    let census = Census::of(program);
+    notes.note(
+        pitfalls::early_use(program, true),
+        "a function or a class does not exist until its definition has run",
+    );
+    notes.note(
+        pitfalls::lowered_member(program, &census),
+        "lists have no `get` or `set`, and functions no `call`",
+    );
+    let is_length = |kind: &ExprKind| matches!(kind, ExprKind::Field(_, f) if f.name == "length" && !census.declares(f.name));
+    notes.note(pitfalls::find(program, is_length), "lists and strings have no attribute `length`");
+    let reshaped =
+        pitfalls::reshaped_overrides(&program.classes).first().map(|(_, method, _)| method.name.span);
+    notes.note(reshaped, "this method replaces its parent's, although that has another number of parameters");
+}
+
+fn at(point: &Point) -> Option<Instead> {
+    use Sort::{Any, Array, Int, String};
+    let refusal = match point {
+        Point::Operands(Op::Add, sorts, _) if matches!(sorts[..], [Array, Array | Any] | [Any, Array]) => {
+            no::JOINED_LISTS
+        }
+        Point::Operands(Op::Mul, sorts, _)
+            if matches!(sorts[..], [String | Array, Int | Any] | [Int | Any, String | Array]) =>
+        {
+            no::REPETITION
+        }
+        Point::Operands(Op::Modulo, sorts, _) if sorts[0] == String => no::PERCENT_FORMATS,
+        Point::Member(String | Array | Int, name, _, _)
+            if among(name.as_str().trim_start_matches('.'), no::MEMBERS) =>
+        {
+            no::LIBRARY_MEMBERS
+        }
+        Point::Member(String, name, ..) if *name == "get" => no::INDICES_INTO_STRINGS,
+        Point::Member(Array, name, ..) if *name == "pop" => no::INDEXED_POPS,
+        Point::Member(sort, name, _, _)
+            if name.as_str().starts_with(".__") && *sort != Any && name.as_str().ends_with("__") =>
+        {
+            no::SPECIAL_ATTRIBUTES
+        }
+        _ => return does(point).map(Instead::Does),
+    };
+    Some(Instead::Refuses(refusal))
+}
+
+fn does(point: &Point) -> Option<&'static str> {
+    use Sort::{Any, Array, Bool, Function, Int, Object, String};
+    const BOOLS: &str = "`True` and `False` are the integers 1 and 0";
+    Some(match point {
+        Point::Quirk(Quirk::ObjectText) => "an object or a function prints with its module and its address",
+        Point::Quirk(Quirk::ArrayIdentity) => "`==` compares lists by their elements",
+        Point::Quirk(Quirk::BoolAsInt) | Point::Conversion { from: Bool, to: Int, .. } => BOOLS,
+        Point::Stuck(Reason::WrongTag(Type::Base(Base::Bool), Type::Base(Base::Int))) => BOOLS,
+        Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => "any value can be a condition",
+        Point::Operands(_, sorts, _) if sorts.iter().all(|sort| matches!(sort, Int | Bool | Any)) => BOOLS,
+        Point::Operands(Op::Lt | Op::Le | Op::Gt | Op::Ge, sorts, _) if sorts[..] == [Array, Array] => {
+            "lists are ordered by their elements"
+        }
+        Point::Operands(Op::Add, sorts, _) if sorts[..] == [Array, String] => {
+            "`+=` extends a list by the characters of a string"
+        }
+        Point::Member(String, name, _, Phase::Run) if *name == ".length" => {
+            "a `for` can run over the characters of a string"
+        }
+        Point::Member(Object | Function, name, ..) if name.as_str().ends_with('=') => {
+            "assigning an attribute makes it"
+        }
+        Point::Stuck(Reason::Overflow) => "integers have no limit",
+        Point::Stuck(Reason::Fraction(..)) => "`/` gives a float",
+        &Point::Stuck(Reason::OutOfRange(index, length))
+            if index < 0 && index.unsigned_abs() <= length as u64 =>
+        {
+            "any negative index counts from the end"
+        }
+        _ => return None,
+    })
+}
