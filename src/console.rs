@@ -58,6 +58,11 @@ impl Console {
         self.write(format_args!("{start}{text}\n"))
     }
 
+    /// Writes a line of prose, which is broken to fit the terminal.
+    pub fn prose(&mut self, text: impl Display) -> Result<()> {
+        self.line(crate::table::paragraph(&text.to_string()))
+    }
+
     /// Writes text as it is.
     pub fn write(&mut self, text: impl Display) -> Result<()> {
         write!(self.out, "{text}")?;

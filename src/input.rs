@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum, ValueHint};
 use kafka_core::{Diagnostic, Span, limits, text};
 use kafka_driver::{Bench, Document, Options, System};
+use same_file::Handle;
 
 use crate::failure::{At, Failure, Result};
 
@@ -62,19 +63,6 @@ impl Reading {
     }
 }
 
-/// Writes an output file that the user named. It never replaces one that exists, unless they gave `--force`.
-pub(crate) fn save(path: &Path, text: &str, force: bool) -> Result<()> {
-    let file = File::options().write(true).create(true).truncate(true).create_new(!force).open(path);
-    file.and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| {
-        let error = match error.kind() {
-            io::ErrorKind::AlreadyExists => Diagnostic::new(Span::NONE, "the file exists")
-                .help("name another, or replace it with --force"),
-            _ => Diagnostic::new(Span::NONE, format!("cannot write the file: {error}")),
-        };
-        Failure::about(&path.to_string_lossy(), error)
-    })
-}
-
 /// One program under one semantics.
 #[derive(Args)]
 pub(crate) struct Subject {
@@ -99,6 +87,32 @@ impl Subject {
             None => document.source().at(&document)?.0.semantics.map(|name| bench.find(name)).transpose()?,
         };
         Ok((document, system))
+    }
+
+    /// Writes an output file that the user named. It replaces one that exists only with `force`, and never the
+    /// program itself, by whatever path or link.
+    pub fn save(&self, path: &Path, text: &str, force: bool) -> Result<()> {
+        let refuse = |message: String, help: Option<&str>| {
+            let mut error = Diagnostic::new(Span::NONE, message);
+            error.help = help.map(str::to_owned);
+            Failure::about(&path.to_string_lossy(), error)
+        };
+        // Opening anything but a plain file may block.
+        let plain = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        let input = || if self.file.as_os_str() == "-" { Handle::stdin().ok() } else { plain(&self.file) };
+        if plain(path).is_some_and(|output| Some(output) == input()) {
+            return Err(refuse(
+                "the output would replace the program itself".to_owned(),
+                Some("name another file"),
+            ));
+        }
+        let file = File::options().write(true).create(true).truncate(true).create_new(!force).open(path);
+        file.and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => {
+                refuse("the file exists".to_owned(), Some("name another, or replace it with --force"))
+            }
+            _ => refuse(format!("cannot write the file: {error}"), None),
+        })
     }
 
     /// The file and its semantics.
@@ -146,9 +160,9 @@ impl Selection {
 /// The limits of a run, for a command that always uses the reference interpreter.
 #[derive(Args)]
 pub(crate) struct Limits {
-    /// The most steps to take, or `unlimited`
-    #[arg(long, value_name = "N", default_value = "1000000", value_parser = fuel)]
-    fuel: Fuel,
+    /// The most steps to take, or `unlimited` [default: 1000000]
+    #[arg(long, value_name = "N", value_parser = fuel)]
+    fuel: Option<Fuel>,
     /// The most memory for the running program, in MiB
     #[arg(long, value_name = "MIB", default_value_t = (Options::default().memory >> 20) as u32, value_parser = clap::value_parser!(u32).range(1..))]
     memory: u32,
@@ -171,7 +185,8 @@ fn fuel(text: &str) -> std::result::Result<Fuel, &'static str> {
 impl Limits {
     pub fn options(&self, reading: &Reading) -> Options {
         let mut options = reading.options();
-        (options.fuel, options.memory) = (self.fuel.0, (self.memory as usize).saturating_mul(1 << 20));
+        options.fuel = self.fuel.as_ref().map_or(options.fuel, |fuel| fuel.0);
+        options.memory = (self.memory as usize).saturating_mul(1 << 20);
         options
     }
 }
@@ -186,6 +201,11 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    /// Whether the user gave `--fuel`.
+    pub fn has_fuel(&self) -> bool {
+        self.limits.fuel.is_some()
+    }
+
     pub fn options(&self, reading: &Reading) -> Options {
         let (mut options, Consistent(execution)) = (self.limits.options(reading), &self.execution);
         (options.reference, options.collapse) = (execution.engine == Engine::Reference, execution.collapse);

@@ -57,6 +57,7 @@ impl Compiled {
     ) -> Result<Run, Abort> {
         machine.run_with(options.fuel, |machine, step| match observe(machine, step) {
             ControlFlow::Break(()) => Err(Abort::Interrupted),
+            _ if options.stop.is_requested() => Err(Abort::Interrupted),
             _ if machine.footprint() > options.memory => Err(Abort::Exhausted(Limit::Memory(options.memory))),
             _ => Ok(()),
         })

@@ -31,7 +31,8 @@ impl Document {
             }
             _ => Verdict::out_of_fuel(run.counts),
         };
-        Ok(Verdict { counts: run.counts, output: run.output, caveats, ..verdict })
+        let quirks = run.quirks.iter().map(|seen| seen.quirk).collect();
+        Ok(Verdict { counts: run.counts, output: run.output, caveats, quirks, ..verdict })
     }
 
     fn stuck(&self, stuck: &Stuck) -> Diagnostic {

@@ -1,5 +1,6 @@
 //! The bounds on a run.
 
+use kafka_core::Stop;
 use kafka_engine::Engine;
 
 /// The bounds on a run, and what runs it.
@@ -16,16 +17,25 @@ pub struct Options {
     pub reference: bool,
     /// Whether the fast engine collapses chains of wrappers, as [`Engine::collapse`] says. The reference never does.
     pub collapse: bool,
+    /// What interrupts the run.
+    pub stop: Stop,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { fuel: Some(1_000_000), memory: 4096 << 20, pure: false, reference: false, collapse: false }
+        Self {
+            fuel: Some(1_000_000),
+            memory: 4096 << 20,
+            pure: false,
+            reference: false,
+            collapse: false,
+            stop: Stop::default(),
+        }
     }
 }
 
 impl Options {
     pub(crate) fn engine(&self) -> Engine {
-        Engine::default().fuel(self.fuel).memory(self.memory).collapse(self.collapse)
+        Engine::default().fuel(self.fuel).memory(self.memory).collapse(self.collapse).stop(self.stop)
     }
 }

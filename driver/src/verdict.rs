@@ -3,7 +3,7 @@
 use std::fmt;
 
 use kafka_core::text::count;
-use kafka_core::{Blame, Counts, Diagnostic, Span};
+use kafka_core::{Blame, Counts, Diagnostic, Quirk, Span};
 
 /// The outcome of a program under one semantics, with its explanation.
 #[derive(Clone, Debug)]
@@ -21,6 +21,8 @@ pub struct Verdict {
     pub blame: Option<Blame>,
     /// Where the file's own language would do something else.
     pub caveats: Vec<Caveat>,
+    /// What was special about the steps of the run.
+    pub quirks: Vec<Quirk>,
 }
 
 /// A place where the model and a real language differ.
@@ -43,6 +45,7 @@ impl Verdict {
             diagnostics,
             blame: None,
             caveats: Vec::new(),
+            quirks: Vec::new(),
         }
     }
 

@@ -30,6 +30,7 @@ mod print;
 mod quirk;
 mod show;
 mod span;
+mod stop;
 mod subtyping;
 mod syntax;
 #[doc(hidden)]
@@ -62,6 +63,7 @@ pub use quirk::{Quirk, Sighting};
 #[doc(hidden)]
 pub use show::node_quoted;
 pub use span::{FileId, Span};
+pub use stop::Stop;
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
 pub use syntax::{
     Cast, CastKind, Class, ClassTable, ElementOp, Exit, Expr, ExprKind, Field, Generated, Method, Origin,

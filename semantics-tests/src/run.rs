@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use kafka_core::Stop;
 use rayon::prelude::*;
 
 use crate::dice::seed_at;
@@ -28,16 +29,18 @@ pub struct Plan {
     pub time: Option<Duration>,
     /// `(i, n)`: of every n programs, try only the one at i, counting from 0.
     pub shard: (u64, u64),
+    /// What ends the search early, as its time would.
+    pub stop: Stop,
 }
 
 impl Plan {
     /// The first `count` programs of `seed`.
     pub fn count(seed: u64, count: u64) -> Self {
-        Self { seed, count: Some(count), time: None, shard: (0, 1) }
+        Self { seed, count: Some(count), time: None, shard: (0, 1), stop: Stop::default() }
     }
 
     pub(crate) fn is_late(&self, start: Instant) -> bool {
-        self.time.is_some_and(|time| start.elapsed() >= time)
+        self.stop.is_requested() || self.time.is_some_and(|time| start.elapsed() >= time)
     }
 
     /// The place in the whole run of this shard's program `number`, unless the run has ended by then.

@@ -147,7 +147,7 @@ fn caveats(document: &Document, verdicts: &[(System, Verdict)], console: &mut Co
             format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, &caveat.note));
         lines.extend((!lines.contains(&line)).then_some(line));
     }
-    if lines.is_empty() { Ok(()) } else { console.line(format!("\n{}", lines.join("\n"))) }
+    if lines.is_empty() { Ok(()) } else { console.prose(format!("\n{}", lines.join("\n"))) }
 }
 
 /// What the program printed, once for each different output.
@@ -159,7 +159,7 @@ fn outputs(verdicts: &[(System, Verdict)], console: &mut Console) -> Result<()> 
             continue;
         }
         let titles: Vec<&str> = verdicts.iter().filter(same).map(|(system, _)| system.title()).collect();
-        console.line(
+        console.prose(
             console.paint(DIM, format!("\nprinted under {}:", kafka_core::text::list(&titles, "and"))),
         )?;
         verdict.output.lines().take(MOST_LINES).try_for_each(|line| console.line(format!("  {line}")))?;

@@ -81,7 +81,7 @@ impl Args {
         }
         if self.all && !self.json {
             matrix(&names, &found, console)?;
-            console.line(extent(&found, plan.seed))?;
+            console.prose(extent(&found, plan.seed))?;
         }
         Ok(Answer::from(self.all || !found.tests.is_empty()))
     }

@@ -9,7 +9,7 @@ use kafka_driver::{Bench, Document};
 
 use crate::console::Console;
 use crate::failure::{Answer, At, Result};
-use crate::input::{Subject, save};
+use crate::input::Subject;
 
 /// Write a program in another language, or compile it to C#
 #[derive(clap::Args)]
@@ -73,7 +73,7 @@ impl Args {
             self.respell(bench, &document, to).at(&document)?
         };
         match &self.output {
-            Some(path) => save(path, &text, self.force)?,
+            Some(path) => self.subject.save(path, &text, self.force)?,
             None => console.write(text)?,
         }
         Ok(Answer::Yes)

@@ -13,10 +13,15 @@ use kafka_translations::Semantics;
 use crate::console::{BOLD, Console, DIM};
 use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Reading, Selection};
+use crate::interrupt;
 use crate::table::Table;
+
+/// The default of `--limit`.
+const LIMIT: f64 = 100.0;
 
 /// Run the partly typed versions of a program, and show what each semantics costs
 #[derive(clap::Args)]
+#[command(mut_arg("fuel", |arg| arg.help("The most steps for any run, or `unlimited` [default: see --limit]")))]
 #[command(after_help = "Examples:
   kafka lattice program.py
   kafka lattice program.ts --per annotation --sample 200 --seed 7
@@ -38,6 +43,9 @@ pub(crate) struct Args {
     /// Measure against the untyped run under this semantics, or with `own` under each one itself
     #[arg(long, value_name = "NAME", default_value = "typescript")]
     baseline: String,
+    /// Stop a run at this multiple of the untyped run's steps [default: 100, or none with --fuel]
+    #[arg(long, value_name = "MULTIPLE", value_parser = multiple)]
+    limit: Option<f64>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
@@ -75,6 +83,14 @@ enum Plotted {
     Time,
 }
 
+fn multiple(text: &str) -> std::result::Result<f64, &'static str> {
+    text.trim_end_matches(['x', '×'])
+        .parse()
+        .ok()
+        .filter(|&n| n >= 1.0)
+        .ok_or("give a number that is at least 1")
+}
+
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let document = self.reading.open(bench, &self.file)?;
@@ -84,9 +100,14 @@ impl Args {
         let baseline =
             (self.baseline != "own").then(|| translation(&bench.find(&self.baseline)?)).transpose()?;
         let grain = if let Per::Class = self.per { Grain::Class } else { Grain::Annotation };
-        let lattice = Lattice::new(&document, grain).at(&document)?;
+        let mut lattice = Lattice::new(&document, grain).at(&document)?;
+        if let Some(multiple) = self.limit.or((!self.bounds.has_fuel()).then_some(LIMIT)) {
+            lattice = lattice.within(multiple);
+        }
 
-        let options = self.bounds.options(&self.reading);
+        let mut options = self.bounds.options(&self.reading);
+        options.fuel = if self.bounds.has_fuel() { options.fuel } else { None };
+        options.stop = interrupt::catch();
         let typed = systems.iter().map(|system| bench.compile(&document, system, &options).at(&document));
         let rejections: Vec<_> =
             typed.collect::<Result<Vec<_>>>()?.into_iter().map(|compiled| compiled.err()).collect();
@@ -125,7 +146,9 @@ impl Args {
             ));
         }
         if report.series.iter().flat_map(|series| &series.runs).any(|run| run.word() == "out-of-fuel") {
-            console.complain("note: some configurations ran out of fuel; give them more with --fuel");
+            let flag = if self.bounds.has_fuel() { "--fuel" } else { "--limit" };
+            console
+                .complain(&format!("note: some configurations ran out of fuel; give them more with {flag}"));
         }
         Ok(Answer::Yes)
     }
@@ -133,12 +156,15 @@ impl Args {
     fn table(&self, document: &Document, report: &Report<'_>, console: &mut Console) -> Result<()> {
         let (units, run) = (report.lattice.units().collect::<Vec<_>>(), report.configurations.len());
         let extent = match report.lattice.size() {
+            _ if interrupt::came() => {
+                format!("the {run} configurations that were done, which are no fair sample")
+            }
             Some(size) if size == run => format!("all {run} configurations"),
             _ => format!("{run} of 2^{} configurations, from seed {}", units.len(), self.seed),
         };
-        console.line(format!("{}: {extent}", console.paint(BOLD, document.name())))?;
+        console.prose(format!("{}: {extent}", console.paint(BOLD, document.name())))?;
         let more = if units.len() > 12 { ", …" } else { "" };
-        console.line(format!(
+        console.prose(format!(
             "{}: {}{more}\n",
             count(units.len(), "unit"),
             units[..units.len().min(12)].join(", ")
@@ -154,10 +180,8 @@ impl Args {
             let outcomes: Vec<usize> = summary.outcomes.iter().map(|&(_, count)| count).collect();
             let outcomes =
                 outcomes[..3].iter().copied().chain([outcomes[3..].iter().sum()]).map(|n| n.to_string());
-            let ratio =
-                |s: Option<Spread>| s.map_or("-".to_owned(), |s| format!("{:.2}× / {:.2}×", s.median, s.max));
-            let number =
-                |s: Option<Spread>| s.map_or("-".to_owned(), |s| format!("{} / {}", s.median, s.max));
+            let ratio = |spread| median_and_max(spread, |n| format!("{n:.2}×"));
+            let number = |spread| median_and_max(spread, |n| n.to_string());
             let costs =
                 [ratio(summary.steps), ratio(summary.time), number(summary.checks), number(summary.wrappers)];
             table.row([title.clone()].into_iter().chain(outcomes).chain(costs));
@@ -172,12 +196,27 @@ impl Args {
         }
         console.write(table)?;
         let baseline = if self.baseline == "own" { "the same semantics" } else { &self.baseline };
-        console.line(
-            console.paint(DIM, format!("Median / maximum over the configurations that give a value. 1× is the untyped run under {baseline}.")),
-        )?;
+        let limit = match self.limit {
+            None if self.bounds.has_fuel() => "at the end of its fuel".to_owned(),
+            limit => format!("at {}× of its steps", limit.unwrap_or(LIMIT)),
+        };
+        console.prose(console.paint(DIM, format!(
+            "Median / maximum over the configurations that are not rejected or stuck. 1× is the untyped run under {baseline}.\n\
+             A run is stopped {limit}, and then counts as at least that slow (≥)."
+        )))?;
+        if interrupt::came() {
+            return Ok(());
+        }
         console.line(format!("\n{}", console.paint(BOLD, "The costliest boundary")))?;
         console.write(boundaries)
     }
+}
+
+fn median_and_max(spread: Option<Spread>, show: fn(f64) -> String) -> String {
+    let part = |n, at_least| format!("{}{}", if at_least { "≥" } else { "" }, show(n));
+    spread.map_or("-".to_owned(), |it| {
+        format!("{} / {}", part(it.median, it.median_at_least), part(it.max, it.max_at_least))
+    })
 }
 
 fn translation(system: &System) -> Result<Arc<dyn Semantics>> {

@@ -1,10 +1,13 @@
 //! `kafka run`.
 
+use std::ops::ControlFlow;
+
 use kafka_driver::Bench;
 
 use crate::console::Console;
-use crate::failure::{At, Result};
+use crate::failure::{At, Failure, Result};
 use crate::input::{Bounds, Subject};
+use crate::interrupt;
 
 /// Run one program under one semantics
 #[derive(clap::Args)]
@@ -25,9 +28,21 @@ pub(crate) struct Args {
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (document, system) = self.subject.open(bench)?;
-        let options = self.bounds.options(&self.subject.reading);
+        let mut options = self.bounds.options(&self.subject.reading);
+        options.stop = interrupt::catch();
         if self.json {
-            let verdict = bench.judge(&document, &system, &options).at(&document)?;
+            let mut output = String::new();
+            let judged = bench.judge_printing(&document, &system, &options, &mut |text| {
+                output += text;
+                ControlFlow::Continue(())
+            });
+            let verdict = judged.map_err(|error| {
+                let mut failure = Failure::at(&document, &error);
+                if let (true, Failure::Message(_, Some(object))) = (interrupt::came(), &mut failure) {
+                    object["output"] = output.into();
+                }
+                failure
+            })?;
             console.line(document.verdict_json(&system, &verdict))?;
             return Ok((&verdict.outcome).into());
         }

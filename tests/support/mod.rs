@@ -22,7 +22,7 @@ impl Ran {
 /// The command, in the project's root folder.
 pub fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_kafka"));
-    command.current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("CLICOLOR_FORCE");
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("CLICOLOR_FORCE").env_remove("COLUMNS");
     command
 }
 

@@ -243,6 +243,9 @@ impl<'p> Machine<'_, 'p> {
 
     /// Counts a step by `rule`, which `text` describes if anyone asks.
     pub fn step(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
+        if self.options.stop.is_requested() {
+            return Err(Halt::Abort(Abort::Interrupted));
+        }
         if Some(self.counts.steps) == self.options.fuel {
             return Err(Halt::OutOfFuel);
         }

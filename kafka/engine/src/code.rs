@@ -6,6 +6,8 @@
 //! Many rules only rearrange the term: Seq, Get, EndVar and the like. Such a *silent* step has no instruction,
 //! and is charged to the next one. An instruction that can be stuck always stands for the last of its steps.
 
+#![allow(missing_docs)]
+
 use kafka_core::{Base, CastKind, Expr, Name, PathStep, Signature, Span, Type};
 
 use crate::numbering::{ClassId, Numbering, SelectorId};
@@ -21,7 +23,7 @@ pub(crate) const HALT: Pc = 0;
 pub(crate) const THIS: Reg = 0;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Instruction {
+pub struct Instruction {
     pub steps: i32,
     pub action: Action,
 }
@@ -29,7 +31,7 @@ pub(crate) struct Instruction {
 /// A jump. The instruction that it reaches charges the silent steps before it in the text; `steps` is how many
 /// more, or fewer, lie along the jump.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Edge {
+pub struct Edge {
     pub to: Pc,
     pub steps: i32,
 }
@@ -38,7 +40,7 @@ pub(crate) struct Edge {
 /// says that the expression has a span; one that has none borrows that of the call under way.
 #[derive(Clone, Copy, Debug)]
 #[rustfmt::skip]
-pub(crate) enum Action {
+pub enum Action {
     Move { to: Reg, from: Reg },
     Load { to: Reg, halves: [u32; 2] },
     New { to: Reg, class: ClassId, first: Reg, count: u32, placed: bool },
@@ -140,14 +142,28 @@ pub(crate) struct Code {
     pub guards: Numbering<PathStep>,
     /// The most registers that any method has.
     pub widest: usize,
+    emitted: fn(&mut Instruction, &mut Reg),
 }
 
 impl Code {
-    pub fn new() -> Self {
+    pub fn new(emitted: fn(&mut Instruction, &mut Reg)) -> Self {
         let (mut instructions, mut notes) = (Vec::with_capacity(32), Vec::with_capacity(32));
         instructions.push(Instruction { steps: 0, action: Action::Halt });
         notes.push(Note { redex: None, live: 1, in_wrapper: false });
-        Self { instructions, notes, selectors: Numbering::default(), guards: Numbering::default(), widest: 1 }
+        Self {
+            instructions,
+            notes,
+            selectors: Numbering::default(),
+            guards: Numbering::default(),
+            widest: 1,
+            emitted,
+        }
+    }
+
+    pub fn push(&mut self, mut instruction: Instruction, mut note: Note) {
+        (self.emitted)(&mut instruction, &mut note.live);
+        self.instructions.push(instruction);
+        self.notes.push(note);
     }
 
     pub fn span(&self, pc: Pc) -> Span {

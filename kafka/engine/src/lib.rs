@@ -24,8 +24,11 @@ mod code;
 mod collapse;
 mod compile;
 mod heap;
+#[doc(hidden)]
+pub mod hooks;
 mod machine;
 mod numbering;
+mod parts;
 mod survey;
 mod value;
 
@@ -33,8 +36,9 @@ use std::ops::ControlFlow;
 
 #[doc(hidden)]
 pub use collapse::essential_layers;
-use kafka_core::{Abort, Counts, Program, Rules, Run, Span};
+use kafka_core::{Abort, Counts, Program, Rules, Run, Span, Stop};
 use machine::Machine;
+use parts::Parts;
 
 /// The settings of a run. By default nothing is bounded or collapsed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +47,8 @@ pub struct Engine {
     fuel: Option<u64>,
     memory: Option<usize>,
     merge: Option<collapse::Merge>,
+    stop: Stop,
+    parts: Parts,
 }
 
 impl Engine {
@@ -69,6 +75,17 @@ impl Engine {
     #[doc(hidden)]
     pub fn merging(self, merge: collapse::Merge) -> Self {
         Self { merge: Some(merge), ..self }
+    }
+
+    /// Ends a run with [`Abort::Interrupted`] once `stop` is requested.
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Collects whenever the heap has doubled, however small it is, and calls the hooks of `H`.
+    #[doc(hidden)]
+    pub fn tested<H: hooks::Hooks>(self) -> Self {
+        Self { parts: Parts::of::<H>(0), ..self }
     }
 
     /// Runs `program`, giving `print` each piece of output as it appears.

@@ -1,5 +1,7 @@
 //! Values in one machine word.
 
+#![allow(missing_docs)]
+
 /// A value, told apart by its lowest bits:
 ///
 /// | bits | the rest |
@@ -10,7 +12,7 @@
 /// | `101` | the number of one that the program spells |
 /// | `111` | void, a truth value, or the mark of a field that is not set |
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Word(pub u64);
+pub struct Word(pub u64);
 
 const OBJECT: u64 = 0b001;
 const BUILT: u64 = 0b011;

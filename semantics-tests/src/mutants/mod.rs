@@ -21,7 +21,9 @@ pub fn mutants() -> Vec<Mutant> {
         printers::all(),
         extension::all(),
         casts::plug_ins(),
-        engine::all(),
+        engine::compiler(),
+        engine::collector(),
+        engine::collapsing(),
     ];
     groups.into_iter().flatten().collect()
 }

@@ -17,7 +17,8 @@ use crate::{Check, Dice, Flaw, Property, Subject};
 /// A call through a literal chain takes steps exponential in the order of the method.
 const CHAIN_FUEL: u64 = 10 * FUEL;
 
-pub(crate) fn source() -> Property {
+/// For an `engine` that collects early, as [`Engine::tested`] makes it.
+pub(crate) fn source(engine: Engine) -> Property {
     let claim = "the fast engine gives the reference's outcome, output, blame, steps and wrappers";
     let generate = |dice: &mut Dice, subject: &Subject| {
         let crosses = dice.chance(25) && subject.semantics.iter().any(|each| each.name() == Racket.name());
@@ -27,22 +28,22 @@ pub(crate) fn source() -> Property {
             source_program(dice, subject)
         })
     };
-    Property::new("engine", claim, generate, |program, subject, _| {
-        each_translation(program, subject, |semantics, core| agrees(core, &semantics.rules()))
+    Property::new("engine", claim, generate, move |program, subject, _| {
+        each_translation(program, subject, |semantics, core| agrees(engine, core, &semantics.rules()))
     })
 }
 
 pub(crate) fn core() -> Property {
     Property::new("core-engine", "so it does on core programs", core_program, |program, subject, _| {
-        well_typed(program).and_then(|()| agrees(program, &core_rules(subject)))
+        well_typed(program)
+            .and_then(|()| agrees(Engine::default().tested::<()>(), program, &core_rules(subject)))
     })
 }
 
 /// The two agree at the end, and also when the fuel runs out on the way.
-fn agrees(program: &Program, rules: &Rules) -> Check {
+fn agrees(engine: Engine, program: &Program, rules: &Rules) -> Check {
     let on = |fuel| {
-        let (literal, fast) =
-            (execute(program, rules.clone(), fuel)?, run(Engine::default(), program, rules, fuel)?);
+        let (literal, fast) = (execute(program, rules.clone(), fuel)?, run(engine, program, rules, fuel)?);
         same(&literal, &fast, "the engine")?;
         require(literal.quirks == fast.quirks, "the engine sees other quirks", || {
             format!("{:?} becomes {:?}", literal.quirks, fast.quirks)

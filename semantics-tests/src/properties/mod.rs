@@ -29,7 +29,11 @@ pub fn properties() -> Vec<Property> {
     all.extend([syntax::core(Program::to_string), syntax::source(), syntax::languages(None)]);
     all.extend(relations::all());
     all.extend(blame::all());
-    all.extend([engine::source(), engine::core(), engine::collapse(Engine::default().collapse(true))]);
+    all.extend([
+        engine::source(Engine::default().tested::<()>()),
+        engine::core(),
+        engine::collapse(Engine::default().collapse(true)),
+    ]);
     all
 }
 

@@ -21,12 +21,13 @@ use report::Report;
 use crate::console::Console;
 use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Reading};
+use crate::interrupt;
 
-/// Run programs on real TypeScript, Typed Racket and Mono, and compare with our verdicts
+/// Run programs on real TypeScript, Typed Racket, Python and Mono, and compare with our verdicts
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka crosscheck                     the litmus suite: which semantics does each implementation have?
-  kafka crosscheck program.ts --against tsc,deep
+  kafka crosscheck program.ts --against tsc,deep    as it is written, and re-emitted for Racket
   kafka crosscheck --random 200 --seed 7 --against shallow --out findings
 
 Exit status: 0 every disagreement is a known difference; 1 one is unexplained; 2 a tool is missing, or a
@@ -38,6 +39,12 @@ pub(crate) struct Args {
     /// Run this many random programs on each implementation
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     random: Option<u32>,
+    /// Generate every random program as text in the implementation's own language [default: every fourth]
+    #[arg(long, requires = "random", conflicts_with_all = ["re_emit", "pure"])]
+    native: bool,
+    /// Re-emit even a file in the implementation's own language, which otherwise runs as it is written
+    #[arg(long)]
+    re_emit: bool,
     /// The seed of the random programs
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -73,6 +80,7 @@ const GROUPS: &[(&str, &[Implementation])] = &[
     ("node", &[Implementation::TypeScript, Implementation::JavaScript]),
     ("racket", &[Implementation::Deep, Implementation::Shallow, Implementation::Optional]),
     ("typescript", &[Implementation::TypeScript]),
+    ("python3", &[Implementation::Python]),
     ("csharp", &[Implementation::Mono]),
 ];
 
@@ -95,12 +103,18 @@ impl Args {
         let mut limits = Limits::default();
         (limits.model, limits.time) = (self.bounds.options(&self.reading), self.timeout);
         let (programs, mut answer) = self.programs(bench, console)?;
+        limits.model.stop = interrupt::catch();
+        let native =
+            if self.re_emit || self.reading.pure { Some(false) } else { self.native.then_some(true) };
         let (random, seed, jobs) = (self.random.unwrap_or(0) as usize, self.seed, self.jobs);
-        let campaign = Campaign { programs, random, seed, jobs };
+        let campaign = Campaign { programs, random, seed, native, jobs };
         let mut findings = Findings::new(self.out.as_deref(), !self.no_shrink)?;
         let mut report = Report::new(bench, self.json);
         let (oracles, mut told) = (self.oracles(bench, &limits, &campaign)?, HashSet::new());
         for oracles in oracles.chunk_by(|a, b| a.implementation() == b.implementation()) {
+            if interrupt::came() {
+                break;
+            }
             let mut versions = Vec::new();
             let tools = oracles[0].implementation().versions(&limits);
             let usable = tools.iter().all(std::result::Result::is_ok);
@@ -113,7 +127,7 @@ impl Args {
                     Err(_) => {}
                 }
             }
-            for oracle in oracles {
+            for oracle in oracles.iter().take_while(|_| !interrupt::came()) {
                 report.begin(oracle, usable.then(|| versions.join(", ")));
                 if usable {
                     let result = Self::hold(oracle, &campaign, &mut report, &mut findings, console);
@@ -127,7 +141,9 @@ impl Args {
                     kafka_core::Span::NONE,
                     "none of these implementations takes this language",
                 );
-                let error = error.help("core text runs only on mono, and javascript takes only TypeScript");
+                let error = error.help(
+                    "core text runs only on mono, javascript takes only TypeScript, and python only Python",
+                );
                 answer = console.carry_on(Err(error).at(document))?;
             }
         }
@@ -177,6 +193,9 @@ impl Args {
                     _ => real.oracles(bench, limits)?,
                 });
             }
+        }
+        if self.re_emit {
+            oracles = oracles.into_iter().map(Oracle::re_emitting).collect();
         }
         oracles.retain(|oracle| models.is_empty() || models.contains(&oracle.model().name()));
         if oracles.is_empty() {

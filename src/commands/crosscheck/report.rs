@@ -109,18 +109,22 @@ impl<'a> Report<'a> {
     }
 
     fn agreement(&self, console: &Console) -> String {
-        let mut table = Table::with_numbers_in(2..3 + COLUMNS.len());
-        let heads =
-            ["implementation", "model", "programs"].into_iter().chain(COLUMNS.iter().map(|column| column.0));
+        let mut table = Table::with_numbers_in(2..4 + COLUMNS.len());
+        let heads = ["implementation", "model", "programs", "re-emitted"]
+            .into_iter()
+            .chain(COLUMNS.iter().map(|column| column.0));
         table.row(heads.chain(["tools"]).map(|head| console.paint(DIM, head)));
         for row in &self.rows {
             let count =
                 |names: &[&str]| names.iter().filter_map(|name| row.findings.get(name)).sum::<usize>();
-            let counts =
-                [row.findings.values().sum()].into_iter().chain(COLUMNS.iter().map(|column| count(column.1)));
+            let all: usize = row.findings.values().sum();
+            let counts = [all, all - count(&[SKIPPED]) - row.as_written]
+                .into_iter()
+                .chain(COLUMNS.iter().map(|column| count(column.1)));
             let counts = counts.map(|n| if row.tools.is_some() { n.to_string() } else { "-".to_owned() });
             let tools = match &row.tools {
                 Some(tools) if row.complete => tools.clone(),
+                Some(_) if crate::interrupt::came() => console.paint(BAD, "not finished: interrupted"),
                 Some(tools) => console.paint(BAD, format!("not finished: {tools} failed")),
                 None => console.paint(BAD, "not run: a tool is missing"),
             };
@@ -169,7 +173,8 @@ fn object(oracle: &Oracle<'_>, case: &Case, kept: Option<&Path>) -> Value {
         "semantics": oracle.model().name(),
     });
     match &case.result {
-        Ok(Comparison { model, real, finding, .. }) => {
+        Ok(Comparison { model, real, finding, as_written, .. }) => {
+            object["as_written"] = json!(as_written);
             object["finding"] = json!(finding.name());
             object["causes"] = json!(finding.causes());
             object["model"] = json!({ "outcome": model.outcome.to_string(), "output": model.output });
@@ -184,24 +189,36 @@ fn object(oracle: &Oracle<'_>, case: &Case, kept: Option<&Path>) -> Value {
 
 fn describe(title: &str, case: &Case, kept: Option<&Path>, console: &mut Console) -> Result<()> {
     let start = format!("{}: {title}", case.document.name());
-    let Comparison { model, real, finding, .. } = match &case.result {
+    let Comparison { model, real, finding, as_written, .. } = match &case.result {
         Ok(comparison) => comparison,
         Err(reason) => {
             let reason = render::one_line(&case.document, reason);
-            return console.line(format_args!("{start}: {}: {reason}", console.paint(DIM, SKIPPED)));
+            return console.prose(format_args!("{start}: {}: {reason}", console.paint(DIM, SKIPPED)));
         }
     };
+    let start = format!("{start}, {}", if *as_written { "as written" } else { "re-emitted" });
     let (style, verdict) = match finding {
-        Finding::Agree => {
-            return console.line(format_args!("{start}: {}: {real}", console.paint(GOOD, "agrees")));
+        Finding::Agree if real.hides_value() => {
+            let agrees = console.paint(GOOD, "agrees");
+            return console.prose(format_args!("{start}: {agrees}: it ends, with the same output"));
         }
-        Finding::Endless => return console.line(format_args!("{start}: neither side finishes")),
+        Finding::Agree if *as_written && real.outcome.is_value() => {
+            return console.prose(format_args!(
+                "{start}: {}: {}",
+                console.paint(GOOD, "agrees"),
+                model.outcome
+            ));
+        }
+        Finding::Agree => {
+            return console.prose(format_args!("{start}: {}: {real}", console.paint(GOOD, "agrees")));
+        }
+        Finding::Endless => return console.prose(format_args!("{start}: neither side finishes")),
         Finding::Known(_) => (NOTABLE, format!("known difference ({})", finding.causes().join(", "))),
         Finding::Undecided => (NOTABLE, "undecided (raise --fuel or --timeout)".to_owned()),
         _ => (BAD, "unexplained".to_owned()),
     };
     let verdict = console.paint(style, verdict);
-    console.line(format_args!("{start}: {verdict}: {real}, where we have {}", model.outcome))?;
+    console.prose(format_args!("{start}: {verdict}: {real}, where we have {}", model.outcome))?;
     let (theirs, ours) =
         (real.output.lines().map(Some).chain([None]), model.output.lines().map(Some).chain([None]));
     let ran = model.ran() && real.outcome != Outcome::Rejected && *finding != Finding::Undecided;
@@ -212,9 +229,17 @@ fn describe(title: &str, case: &Case, kept: Option<&Path>, console: &mut Console
         },
     );
     let message = real.message.lines().take(2).map(str::trim).collect::<Vec<_>>().join(" ");
-    let details =
-        parting.into_iter().chain([message]).chain(kept.map(|path| format!("saved as {}", path.display())));
+    let notes = model
+        .caveats
+        .iter()
+        .filter(|_| *as_written)
+        .map(|caveat| render::one_line(&case.document, &caveat.note));
+    let details = parting
+        .into_iter()
+        .chain([message])
+        .chain(notes)
+        .chain(kept.map(|path| format!("saved as {}", path.display())));
     details
         .filter(|detail| !detail.is_empty())
-        .try_for_each(|detail| console.line(format_args!("  {detail}")))
+        .try_for_each(|detail| console.prose(format_args!("  {detail}")))
 }

@@ -17,6 +17,7 @@ use report::{Hunt, Replay};
 use crate::console::Console;
 use crate::failure::{Answer, Failure, Result};
 use crate::input::Selection;
+use crate::interrupt;
 use crate::table::Table;
 
 const DEFAULT_COUNT: u64 = 20_000;
@@ -89,6 +90,7 @@ impl Effort {
         let mut plan = Plan::count(self.seed, 0);
         let asked = self.count.is_some() || self.seconds.is_some();
         (plan.count, plan.time) = if asked { (self.count, self.seconds) } else { (count, time) };
+        plan.stop = interrupt::catch();
         plan
     }
 
@@ -224,7 +226,9 @@ impl Args {
                 replay: self.replay(self.mutants.then_some(name), subject),
             }
         });
-        let hunts: Vec<Hunt> = hunts.collect();
+        // A hunt that was cut short has no result.
+        let is_over = |hunt: &Hunt| hunt.report.counterexample.is_some() || !interrupt::came();
+        let hunts: Vec<Hunt> = hunts.take_while(is_over).collect();
         drop(bar);
         report::hunts(&hunts, &plan, self.mutants, self.json, console)?;
         Ok(hunts.iter().all(|hunt| hunt.report.counterexample.is_some()).into())

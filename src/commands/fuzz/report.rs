@@ -6,9 +6,7 @@ use serde_json::{Value, json};
 
 use crate::console::{BAD, BOLD, Console, DIM, GOOD};
 use crate::failure::Result;
-use crate::table::Table;
-
-const WIDTH: usize = 100;
+use crate::table::{Table, width};
 
 /// The options that a run needs, beside a seed and a property, to meet the same program.
 pub struct Replay {
@@ -63,6 +61,7 @@ fn object(report: &Report, plan: &Plan, replay: &Replay) -> Value {
         "seed": plan.seed,
         "shard": format!("{}/{}", plan.shard.0 + 1, plan.shard.1),
         "passed": report.passed(),
+    "interrupted": plan.stop.is_requested(),
         "tried": report.tried,
         "discarded": report.discarded,
         "seconds": report.elapsed.as_secs_f64(),
@@ -94,14 +93,14 @@ pub fn one(report: &Report, plan: &Plan, replay: &Replay, json: bool, console: &
         console.line(console.paint(BOLD, heading))?;
         let mut line = String::new();
         for item in counts.iter().map(|(key, count)| format!("{key} {count}")) {
-            if !line.is_empty() && line.len() + item.len() > WIDTH {
+            if !line.is_empty() && line.len() + item.len() + 3 > width().unwrap_or(usize::MAX).min(103) {
                 console.line(std::mem::take(&mut line))?;
             }
             line += &format!("{}{item}", if line.is_empty() { "  " } else { "   " });
         }
         console.line(line)?;
     }
-    console.line(format!("{}{summary}", if report.counts.is_empty() { "" } else { "\n" }))?;
+    console.prose(format!("{}{summary}", if report.counts.is_empty() { "" } else { "\n" }))?;
     match (report.passed(), replay.mutant) {
         (false, _) => Ok(()),
         (true, None) => console.line(console.paint(GOOD, "no counterexample")),

@@ -38,7 +38,7 @@ impl Args {
             true => ControlFlow::Continue(()),
             false => console.borrow_mut().during_run(|console| self.event(document, event, console)),
         };
-        let verdict = program.run(&self.limits.options(&self.subject.reading), &mut print, Some(&mut show));
+        let verdict = program.run(&self.streaming(), &mut print, Some(&mut show));
         console.borrow_mut().resume()?;
         verdict.at(document)
     }

@@ -8,13 +8,13 @@ use std::path::PathBuf;
 
 use kafka_core::text::count;
 use kafka_core::{Diagnostic, Machine, Span};
-use kafka_driver::{Bench, Compiled, Document, System};
+use kafka_driver::{Bench, Compiled, Document, Options, System};
 use kafka_playground::{Trace, export};
 use serde_json::json;
 
 use crate::console::Console;
 use crate::failure::{Answer, At, Failure, Result};
-use crate::input::{self, Limits, Subject};
+use crate::input::{Limits, Subject};
 
 /// The width of a step's number and rule.
 const MARGIN: &str = "                   ";
@@ -97,6 +97,13 @@ impl Args {
         Ok((&verdict.outcome).into())
     }
 
+    /// The bounds on a run whose steps are printed as they are taken.
+    fn streaming(&self) -> Options {
+        let mut options = self.limits.options(&self.subject.reading);
+        options.stop = crate::interrupt::catch();
+        options
+    }
+
     /// The flag that asks for something other than text or JSON.
     fn export(&self) -> Option<&'static str> {
         match self.format {
@@ -117,18 +124,9 @@ impl Args {
         let trace = Trace::record(document, system, compiled, &self.limits.options(&self.subject.reading));
         match &self.html {
             Some(path) if path.as_os_str() == "-" => console.write(export::html_trace(document, &trace))?,
-            Some(path)
-                if path
-                    .canonicalize()
-                    .is_ok_and(|out| self.subject.file.canonicalize().is_ok_and(|file| file == out)) =>
-            {
-                return Err(Failure::new(format!(
-                    "{}: --html would replace the program itself",
-                    path.display()
-                )));
-            }
+
             Some(path) => {
-                input::save(path, &export::html_trace(document, &trace), self.force)?;
+                self.subject.save(path, &export::html_trace(document, &trace), self.force)?;
                 console.line(format!("wrote {}", path.display()))?;
             }
             None => console.write(export::latex_trace(document, &trace))?,

@@ -26,18 +26,13 @@ impl Args {
             console.line(&compiled.program)?;
         }
         let mut before = machine.term_within(LEVELS);
-        let run = Compiled::follow(
-            &mut machine,
-            &self.limits.options(&self.subject.reading),
-            &mut |machine, step| {
-                if self.wrappers && step.class.is_none() {
-                    return ControlFlow::Continue(());
-                }
-                let term =
-                    (!self.wrappers).then(|| std::mem::replace(&mut before, machine.term_within(LEVELS)));
-                console.during_run(|console| self.step(document, term.as_ref(), step, machine, console))
-            },
-        );
+        let run = Compiled::follow(&mut machine, &self.streaming(), &mut |machine, step| {
+            if self.wrappers && step.class.is_none() {
+                return ControlFlow::Continue(());
+            }
+            let term = (!self.wrappers).then(|| std::mem::replace(&mut before, machine.term_within(LEVELS)));
+            console.during_run(|console| self.step(document, term.as_ref(), step, machine, console))
+        });
         console.resume()?;
         let verdict = document.explain(run).at(document)?;
         if listing {

@@ -2,13 +2,13 @@
 
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
+use std::panic::resume_unwind;
 use std::sync::Arc;
 
 use kafka_core::Diagnostic;
 use kafka_driver::{Document, System};
-use rayon::prelude::*;
 
-use crate::{Comparison, Finding, Oracle};
+use crate::{Comparison, Finding, Implementation, Oracle};
 
 /// The fewest programs that are worth another start of the tools, and about the most that one start is given.
 const BATCH: RangeInclusive<usize> = 25..=256;
@@ -47,6 +47,8 @@ pub struct Campaign {
     /// How many random programs follow those, and their seed.
     pub random: usize,
     pub seed: u64,
+    /// Whether they are all native, or none. Otherwise every fourth is, where the implementation has both kinds.
+    pub native: Option<bool>,
     /// How many batches run at once.
     pub jobs: Option<NonZeroUsize>,
 }
@@ -57,7 +59,20 @@ impl Campaign {
     }
 
     fn random(&self, oracle: &Oracle<'_>) -> usize {
-        if matches!(oracle.model(), System::Core) { 0 } else { self.random }
+        let has_kind = match self.native {
+            Some(true) => oracle.implementation != Implementation::Mono,
+            Some(false) => oracle.implementation != Implementation::Python,
+            None => true,
+        };
+        if has_kind && !matches!(oracle.model(), System::Core) { self.random } else { 0 }
+    }
+
+    fn draw(&self, oracle: &Oracle<'_>, index: u64) -> Result<Document, Diagnostic> {
+        if self.native.unwrap_or(index % 4 == 3 && oracle.implementation != Implementation::Mono) {
+            oracle.native(self.seed, index)
+        } else {
+            oracle.random(self.seed, index)
+        }
     }
 
     /// Whether it has more than probes for `oracle` to run.
@@ -77,12 +92,14 @@ impl Campaign {
         progress: &(dyn Fn() + Sync),
     ) -> impl Iterator<Item = Result<Vec<Case>, Diagnostic>> {
         let (given, total) = (self.given(oracle), self.size(oracle));
-        let jobs = self.jobs.map_or(rayon::current_num_threads().min(4), NonZeroUsize::get).min(total);
-        let size = total.div_ceil(total.div_ceil(*BATCH.end()).max(jobs.min(total / BATCH.start())));
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let jobs = self.jobs.map_or(cores.min(4), NonZeroUsize::get).min(total);
+        let least = if self.jobs.is_some() { 1 } else { *BATCH.start() };
+        let size = total.div_ceil(total.div_ceil(*BATCH.end()).max(jobs.min(total / least)));
         let batch = move |start: usize| -> Result<Vec<_>, Diagnostic> {
             let program = |index: usize| match given.get(index) {
                 Some(&program) => Ok(program.clone()),
-                None => Ok((Role::Random, Arc::new(oracle.random(self.seed, (index - given.len()) as u64)?))),
+                None => Ok((Role::Random, Arc::new(self.draw(oracle, (index - given.len()) as u64)?))),
             };
             let batch =
                 (start..total.min(start + size)).map(program).collect::<Result<Programs, Diagnostic>>()?;
@@ -93,8 +110,22 @@ impl Campaign {
         };
         (0..total).step_by(size * jobs).map(move |round| {
             let starts: Vec<_> = (round..total).step_by(size).take(jobs).collect();
-            let batches = starts.into_par_iter().map(&batch).collect::<Result<Vec<_>, _>>()?;
-            Ok(batches.into_iter().flatten().collect())
+            // The batches wait for their tools, so there may be more of them than cores.
+            std::thread::scope(|scope| {
+                let threads: Vec<_> = starts
+                    .into_iter()
+                    .map(|start| {
+                        scope.spawn({
+                            let batch = &batch;
+                            move || batch(start)
+                        })
+                    })
+                    .collect();
+                let batches = threads
+                    .into_iter()
+                    .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+                Ok(batches.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+            })
         })
     }
 }

@@ -2,12 +2,13 @@
 
 use std::ffi::OsStr;
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
+use std::path::{self, Path};
 use std::process::{self, Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
-use std::{fmt, thread};
+use std::{env, fmt, thread};
 
+use kafka_core::Stop;
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 use tempfile::TempDir;
 
@@ -18,12 +19,17 @@ const ERROR_BYTES: u64 = 2 << 10;
 /// How long a child that has closed its output has to say why.
 const LAST_WORDS: Duration = Duration::from_millis(500);
 
+/// The longest wait between two looks at the stop.
+const GLANCE: Duration = Duration::from_millis(50);
+
 /// Why a tool gave no answer.
 #[derive(Debug)]
 pub(crate) enum Trouble {
     /// This command was still running after this long.
     Late(&'static str, Duration),
     Failed(String),
+    /// The work was asked to stop.
+    Stopped,
 }
 
 impl fmt::Display for Trouble {
@@ -33,6 +39,7 @@ impl fmt::Display for Trouble {
                 write!(f, "`{command}` gave no answer within {} s", limit.as_secs_f32())
             }
             Self::Failed(message) => f.write_str(message),
+            Self::Stopped => f.write_str("the comparison was interrupted"),
         }
     }
 }
@@ -55,6 +62,7 @@ pub(crate) struct Child {
     errors: Receiver<String>,
     /// When the present wait began, and how long it may take.
     wait: (Instant, Duration),
+    stop: Stop,
 }
 
 impl Child {
@@ -62,20 +70,18 @@ impl Child {
         command: &'static str,
         args: impl IntoIterator<Item = impl AsRef<OsStr>>,
         folder: &Path,
+        stop: Stop,
     ) -> Result<Self, Trouble> {
-        let mut process = Command::new(command);
-        process
-            .args(args)
-            .current_dir(folder)
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        let mut process = process.spawn().map_err(|error| {
-            Trouble::Failed(match error.kind() {
-                io::ErrorKind::NotFound => format!("`{command}` is not installed, or is not on the PATH"),
-                _ => format!("cannot start `{command}`: {error}"),
-            })
-        })?;
+        // The child starts in another folder, where a relative entry would mean something else.
+        let entries = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect::<Vec<_>>();
+        let absolute = entries.iter().filter_map(|entry| path::absolute(Path::new(".").join(entry)).ok());
+        let path = env::join_paths(absolute).unwrap_or_default();
+        let missing = |_| Trouble::Failed(format!("`{command}` is not installed, or is not on the PATH"));
+        let mut process = Command::new(which::which_in(command, Some(&path), folder).map_err(missing)?);
+        process.args(args).env("PATH", path).current_dir(folder);
+        process.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut process =
+            process.spawn().map_err(|error| Trouble::Failed(format!("cannot start `{command}`: {error}")))?;
         let ((line, lines), (error, errors)) = (channel(), channel());
         if let (Some(out), Some(mut err)) = (process.stdout.take(), process.stderr.take()) {
             thread::spawn(move || {
@@ -90,7 +96,7 @@ impl Child {
                 io::copy(&mut err, &mut io::sink())
             });
         }
-        Ok(Self { command, process, lines, errors, wait: (Instant::now(), Duration::ZERO) })
+        Ok(Self { command, process, lines, errors, wait: (Instant::now(), Duration::ZERO), stop })
     }
 
     /// Gives the lines that follow `limit` in all, from now.
@@ -99,15 +105,20 @@ impl Child {
     }
 
     fn time_left(&self) -> Result<Duration, Trouble> {
+        if self.stop.is_requested() {
+            return Err(Trouble::Stopped);
+        }
         self.wait.1.checked_sub(self.wait.0.elapsed()).ok_or(Trouble::Late(self.command, self.wait.1))
     }
 
     /// The next line of its output, or `None` at the end.
     fn next(&mut self) -> Result<Option<String>, Trouble> {
-        match self.lines.recv_timeout(self.time_left()?) {
-            Ok(line) => Ok(Some(line)),
-            Err(RecvTimeoutError::Disconnected) => Ok(None),
-            Err(RecvTimeoutError::Timeout) => Err(Trouble::Late(self.command, self.wait.1)),
+        loop {
+            match self.lines.recv_timeout(self.time_left()?.min(GLANCE)) {
+                Ok(line) => return Ok(Some(line)),
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
         }
     }
 
@@ -143,7 +154,12 @@ impl Child {
         let said: Vec<_> =
             errors.lines().chain(output.lines()).filter(|line| !line.is_empty()).take(4).collect();
         let said = if said.is_empty() { "it gave no reason".to_owned() } else { said.join("\n") };
-        Trouble::Failed(format!("`{}` failed: {said}", self.command))
+        // Ctrl-C reaches the child too.
+        if self.stop.is_requested() {
+            Trouble::Stopped
+        } else {
+            Trouble::Failed(format!("`{}` failed: {said}", self.command))
+        }
     }
 }
 

@@ -1,11 +1,11 @@
 //! Running programs on both sides, and relating the results.
 
-use kafka_core::Diagnostic;
+use kafka_core::{Diagnostic, Quirk};
 use kafka_driver::{Document, Outcome, System, Verdict};
 
-use crate::batch::{self, Job};
+use crate::observation::Job;
 use crate::oracle::about;
-use crate::{Difference, Observation, Oracle, differences};
+use crate::{Difference, Observation, Oracle, batch, differences};
 
 /// One program on both sides.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Comparison {
     pub real: Observation,
     /// How the two relate.
     pub finding: Finding,
+    /// Whether the implementation ran the file itself, and not a program that we emitted for it.
+    pub as_written: bool,
 }
 
 /// How our verdict relates to what an implementation did.
@@ -74,17 +76,35 @@ impl Oracle<'_> {
         };
         let models: Vec<Result<_, Diagnostic>> = documents.iter().map(prepare).collect();
         (jobs.len()..documents.len()).for_each(|_| progress());
-        let mut observed = self.observe(&jobs, progress)?.into_iter();
+        let is_bare: Vec<bool> = jobs.iter().map(|job| job.bare.is_some()).collect();
+        let (bare, spelled): (Vec<_>, Vec<_>) = jobs.into_iter().partition(|job| job.bare.is_some());
+        let mut parts =
+            [self.observe(&spelled, progress)?, self.observe(&bare, progress)?].map(Vec::into_iter);
+        let mut observed = is_bare.into_iter().filter_map(|is_bare| parts[usize::from(is_bare)].next());
         let compare = |(model, document): (Result<Verdict, Diagnostic>, &&Document)| {
             let (model, real) = (model?, observed.next().ok_or_else(|| about("the tools gave no answer"))?);
-            Ok(Comparison { finding: self.finding(document, &model, &real), model, real })
+            let (finding, as_written) =
+                (self.finding(document, &model, &real), self.runs_as_written(document));
+            if finding == Finding::Unexplained && !as_written && model.quirks.contains(&Quirk::Layout) {
+                return Err(about(
+                    "a re-emitted program does not lay out arrays as this file's language does",
+                ));
+            }
+            Ok(Comparison { finding, model, real, as_written })
         };
         Ok(models.into_iter().zip(documents).map(compare).collect())
     }
 
     fn observe(&self, jobs: &[Job], progress: &dyn Fn()) -> Result<Vec<Observation>, Diagnostic> {
-        let name = if matches!(self.model, System::Core) { "trivial.kafka" } else { "trivial.ts" };
-        let trivial = self.job(&self.bench.open(name, b"1", None)?, "")?;
+        let name = if matches!(self.model, System::Core) { "trivial.kafka" } else { "trivial.source" };
+        let trivial = match jobs.first().map(|job| job.bare) {
+            None => return Ok(Vec::new()),
+            Some(None) => self.job(&self.bench.open(name, b"1", None)?, "")?,
+            Some(Some(_)) if self.implementation.racket().is_some() => {
+                self.implementation.bare("#lang racket/base")
+            }
+            Some(Some(_)) => self.implementation.bare("1"),
+        };
         let start =
             &|attempt: &mut batch::Attempt<'_>, jobs: &[Job]| self.implementation.start(attempt, jobs);
         batch::run(start, jobs, &[trivial], &self.limits, progress).map_err(|trouble| {
@@ -101,8 +121,16 @@ impl Oracle<'_> {
             Finding::Endless
         } else if real.is(model) {
             Finding::Agree
-        } else if let Some(causes) = differences::explain(self, document, real) {
+        } else if let Some(causes) =
+            differences::explain(self, document, real).filter(|_| real.lenient.is_none())
+        {
             Finding::Known(causes)
+        } else if let Some((cause, lenient)) = &real.lenient {
+            match self.finding(document, model, lenient) {
+                Finding::Agree | Finding::Endless => Finding::Known(vec![*cause]),
+                Finding::Known(causes) => Finding::Known([vec![*cause], causes].concat()),
+                other => other,
+            }
         } else if endless.contains(&true) && model.ran() && real.outcome != Outcome::Rejected {
             Finding::Undecided
         } else {

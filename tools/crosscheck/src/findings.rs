@@ -74,7 +74,7 @@ impl Findings {
         };
         let free = (1..).find(|&n| paths(n).iter().all(|path| path.symlink_metadata().is_err())).unwrap_or(0);
         let [ours, theirs] = paths(free);
-        for (path, text) in [(&ours, &text), (&theirs, &oracle.spell(document)?)] {
+        for (path, text) in [(&ours, &text), (&theirs, &oracle.file(document)?)] {
             path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| unusable(&folder, error))?;
             let file = fs::File::create_new(path);
             file.and_then(|mut file| file.write_all(text.as_bytes()))

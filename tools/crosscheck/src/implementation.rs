@@ -2,12 +2,13 @@
 
 use kafka_core::Diagnostic;
 
-use crate::batch::{Attempt, Job};
+use crate::batch::Attempt;
 use crate::child::Trouble;
+use crate::observation::Job;
 use crate::racket::Mode;
-use crate::tool::{MCS, MONO, NODE, RACKET, TSC, Tool};
+use crate::tool::{MCS, MONO, NODE, PYTHON, RACKET, TSC, Tool};
 use crate::typescript::{self, Types};
-use crate::{Limits, mono};
+use crate::{Limits, mono, python, racket};
 
 /// A real language, with the tools that run it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,12 +26,21 @@ pub enum Implementation {
     Optional,
     /// The output of our C# compiler, under Mono.
     Mono,
+    /// A Python file as it is written, under CPython.
+    Python,
 }
 
 impl Implementation {
     /// Every implementation.
-    pub const ALL: &[Self] =
-        &[Self::TypeScript, Self::JavaScript, Self::Deep, Self::Shallow, Self::Optional, Self::Mono];
+    pub const ALL: &[Self] = &[
+        Self::TypeScript,
+        Self::JavaScript,
+        Self::Deep,
+        Self::Shallow,
+        Self::Optional,
+        Self::Mono,
+        Self::Python,
+    ];
 
     /// Its name on the command line and in JSON.
     pub fn name(self) -> &'static str {
@@ -41,6 +51,7 @@ impl Implementation {
             Self::Shallow => "shallow",
             Self::Optional => "optional",
             Self::Mono => "mono",
+            Self::Python => "python",
         }
     }
 
@@ -53,6 +64,7 @@ impl Implementation {
             Self::Shallow => "Shallow Racket",
             Self::Optional => "Optional Racket",
             Self::Mono => "Mono",
+            Self::Python => "CPython",
         }
     }
 
@@ -62,12 +74,13 @@ impl Implementation {
             Self::TypeScript | Self::JavaScript => "ts",
             Self::Deep | Self::Shallow | Self::Optional => "rkt",
             Self::Mono => "cs",
+            Self::Python => "py",
         }
     }
 
     /// The name and version of each of its tools, or for each that cannot be used, why and how to install it.
     pub fn versions(self, limits: &Limits) -> Vec<Result<String, Diagnostic>> {
-        self.tools().iter().map(|tool| tool.version(limits.time)).collect()
+        self.tools().iter().map(|tool| tool.version(limits)).collect()
     }
 
     pub(crate) fn tools(self) -> &'static [Tool] {
@@ -75,6 +88,7 @@ impl Implementation {
             Self::TypeScript | Self::JavaScript => &[TSC, NODE],
             Self::Deep | Self::Shallow | Self::Optional => &[RACKET],
             Self::Mono => &[MCS, MONO],
+            Self::Python => &[PYTHON],
         }
     }
 
@@ -87,9 +101,23 @@ impl Implementation {
         }
     }
 
+    /// The job for a `text` in its own language, which runs with nothing of ours.
+    pub(crate) fn bare(self, text: &str) -> Job {
+        Job::bare(
+            text,
+            match self {
+                Self::JavaScript => &typescript::ERASED_ENDS,
+                Self::TypeScript | Self::Mono => &typescript::ENDS,
+                Self::Deep | Self::Shallow | Self::Optional => &racket::ENDS,
+                Self::Python => &python::ENDS,
+            },
+        )
+    }
+
     /// The self-contained file for `job`.
     pub(crate) fn file(self, job: &Job) -> String {
         match self.racket() {
+            _ if job.bare.is_some() => job.text.clone(),
             Some(mode) => mode.file(job),
             None if self == Self::Mono => job.text.clone(),
             None => typescript::file(job),
@@ -99,6 +127,7 @@ impl Implementation {
     pub(crate) fn start(self, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Trouble> {
         match (self.racket(), self) {
             (Some(mode), _) => mode.start(attempt, jobs),
+            (_, Self::Python) => python::start(attempt, jobs),
             (_, Self::Mono) => mono::start(attempt, jobs),
             (_, Self::JavaScript) => typescript::start(Types::Erased, attempt, jobs),
             _ => typescript::start(Types::Checked, attempt, jobs),

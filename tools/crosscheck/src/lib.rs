@@ -1,8 +1,10 @@
 //! Holds the semantics of the workbench against real implementations: tsc with node, three kinds of Typed
-//! Racket, and Mono.
+//! Racket, Python, and Mono.
 //!
-//! An [`Oracle`] pairs an [`Implementation`] with the semantics that models it. It spells programs so that the
-//! real tools make every check, runs them in batches, and gives a [`Finding`] for each. A disagreement counts as
+//! An [`Oracle`] pairs an [`Implementation`] with the semantics that models it. A file in the implementation's own
+//! language runs as it is written, and any other is spelled so that the real tools make every check. The programs
+//! run in batches, and each gets a [`Finding`].
+//! A disagreement counts as
 //! a known [`Difference`] only if the model, with just those rules changed, predicts what the tools did.
 //!
 //! ```
@@ -28,7 +30,10 @@ mod implementation;
 mod limits;
 mod mono;
 mod names;
+mod native;
+mod observation;
 mod oracle;
+mod python;
 mod racket;
 mod random;
 #[doc(hidden)]
@@ -38,9 +43,9 @@ mod tool;
 mod typed;
 mod typescript;
 
-pub use batch::Observation;
 pub use compare::{Comparison, Finding};
 pub use differences::Difference;
 pub use implementation::Implementation;
 pub use limits::Limits;
+pub use observation::Observation;
 pub use oracle::Oracle;

@@ -3,8 +3,9 @@
 use kafka_core::Program;
 
 use crate::Observation;
-use crate::batch::{Attempt, Job};
+use crate::batch::Attempt;
 use crate::child::{Child, Trouble};
+use crate::observation::Job;
 use crate::tool::{MCS, MONO};
 
 /// The line after each program of a batch.
@@ -24,10 +25,9 @@ pub(crate) fn start(attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Troub
         _ => kafka_csharp::compile_batch(&together).map_err(|error| Trouble::Failed(error.message))?,
     };
     attempt.write("batch.cs", &text)?;
-    Child::spawn(MCS.command, ["batch.cs"], attempt.folder)?
-        .succeed(attempt.time_to_compile(together.len()))?;
+    attempt.spawn(MCS, ["batch.cs"])?.succeed(attempt.time_to_compile(together.len()))?;
     let fuel = attempt.limits.model.fuel.map_or("unlimited".to_owned(), |fuel| fuel.to_string());
-    let mut mono = Child::spawn(MONO.command, ["batch.exe", &fuel], attempt.folder)?;
+    let mut mono = attempt.spawn(MONO, ["batch.exe", &fuel])?;
     if together.is_empty() {
         let output = mono.finish(attempt.limits.time);
         return attempt.observe(output.map(|(_, output)| Observation::reported(&output, "")));

@@ -3,7 +3,7 @@
 use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Bench, Document, Outcome, System, Verdict};
 
-use crate::batch::Job;
+use crate::observation::Job;
 use crate::typed::Typed;
 use crate::{Implementation, Limits, mono, typescript};
 
@@ -16,6 +16,7 @@ pub struct Oracle<'a> {
     pub(crate) limits: Limits,
     /// The text of a random program, where the model is no translation to KafKa.
     pub(crate) generator: Option<fn(u64) -> String>,
+    re_emits: bool,
 }
 
 impl<'a> Oracle<'a> {
@@ -28,7 +29,32 @@ impl<'a> Oracle<'a> {
         generator: fn(u64) -> String,
     ) -> Self {
         let (implementation, limits) = (Implementation::JavaScript, limits.clone());
-        Self { bench, implementation, model, limits, generator: Some(generator) }
+        Self { bench, implementation, model, limits, generator: Some(generator), re_emits: false }
+    }
+
+    /// The same oracle, which re-emits even a file in the implementation's own language, if it can.
+    #[must_use]
+    pub fn re_emitting(self) -> Self {
+        Self { re_emits: true, ..self }
+    }
+
+    /// Whether the implementation gets the very text of `document`. A Racket file names the one that does.
+    pub fn runs_as_written(&self, document: &Document) -> bool {
+        let is_own = document.language().is_some_and(|it| it.extension() == self.implementation.extension());
+        is_own
+            && match self.implementation.racket() {
+                _ if self.takes_only_its_own() => true,
+                _ if self.re_emits => false,
+                Some(_) => {
+                    document.source().is_ok_and(|(parsed, _)| parsed.semantics == Some(self.model.name()))
+                }
+                None => true,
+            }
+    }
+
+    /// Whether nothing is re-emitted for it.
+    pub(crate) fn takes_only_its_own(&self) -> bool {
+        matches!(self.implementation, Implementation::JavaScript | Implementation::Python)
     }
 
     /// The implementation.
@@ -52,18 +78,21 @@ impl<'a> Oracle<'a> {
         &self.model
     }
 
-    /// Whether `document` is of the kind that it takes: source text, core text, or for JavaScript, TypeScript.
+    /// Whether `document` is of the kind that it takes: source text, core text, or only its own language.
     pub fn takes(&self, document: &Document) -> bool {
-        match (self.implementation, document.language()) {
-            (Implementation::JavaScript, language) => {
-                language.is_some_and(|language| language.name() == "typescript")
-            }
-            (_, language) => self.model.semantics().is_some() == language.is_some(),
+        if self.takes_only_its_own() {
+            return self.runs_as_written(document);
         }
+        self.model.semantics().is_some() == document.language().is_some()
     }
 
-    /// The self-contained file that the implementation runs, or the reason why there is none.
+    /// The program as a self-contained file for the implementation, or the reason why there is none.
     pub fn spell(&self, document: &Document) -> Result<String, Diagnostic> {
+        self.clone().re_emitting().file(document)
+    }
+
+    /// The file that the implementation runs.
+    pub(crate) fn file(&self, document: &Document) -> Result<String, Diagnostic> {
         Ok(self.implementation.file(&self.job(document, "")?))
     }
 
@@ -79,7 +108,9 @@ impl<'a> Oracle<'a> {
     /// The program for the implementation, which the model expects to print `output`.
     pub(crate) fn job(&self, document: &Document, output: &str) -> Result<Job, Diagnostic> {
         let semantics = match (self.implementation, self.model.semantics()) {
-            (Implementation::JavaScript, _) => return Ok(typescript::as_written(document.text().to_owned())),
+            _ if self.runs_as_written(document) || self.takes_only_its_own() => {
+                return Ok(self.implementation.bare(document.text()));
+            }
             (Implementation::Mono, _) | (_, None) => {
                 let compiled = self.bench.compile(document, &self.model, &self.limits.model)?;
                 return mono::job(compiled.map_err(|mut errors| errors.swap_remove(0))?.program, output);
@@ -96,7 +127,7 @@ impl<'a> Oracle<'a> {
             // A program without types has no spelling of ours, but the front-end can still show it to tsc.
             (None, Err(error)) => {
                 let language = self.bench.language("", Some("typescript"))?.ok_or(error)?;
-                language.print(&parsed.program).map(typescript::as_written)
+                language.print(&parsed.program).map(|text| self.implementation.bare(&text))
             }
         }
     }
@@ -115,11 +146,17 @@ impl Implementation {
             Self::JavaScript => Vec::new(),
             Self::TypeScript | Self::Optional => vec![bench.find("typescript")?],
             Self::Deep => vec![bench.find("racket")?],
-            Self::Shallow => vec![bench.find("transient")?],
+            Self::Shallow | Self::Python => vec![bench.find("transient")?],
             Self::Mono => [bench.paper(), &[System::Core]].concat(),
         };
-        let oracle =
-            |model| Oracle { bench, implementation: self, model, limits: limits.clone(), generator: None };
+        let oracle = |model| Oracle {
+            bench,
+            implementation: self,
+            model,
+            limits: limits.clone(),
+            generator: None,
+            re_emits: false,
+        };
         Ok(models.into_iter().map(oracle).collect())
     }
 }

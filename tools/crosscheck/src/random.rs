@@ -6,6 +6,7 @@ use kafka_semantics_tests::{Config, Dice, source_program};
 use kafka_sources::syntax::{Part, PartMut, Program};
 
 use crate::differences::predict;
+use crate::native::Grammar;
 use crate::oracle::about;
 use crate::typed::{Typed, is_interface};
 use crate::{Difference, Implementation, Oracle};
@@ -23,6 +24,9 @@ impl Oracle<'_> {
     /// The random program with this `index` in the sequence that `seed` stands for. It finishes, and our
     /// semantics accepts it, except that for tsc every third is a near miss that our checker rejects.
     pub fn random(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
+        if self.implementation == Implementation::Python {
+            return self.native(seed, index);
+        }
         let mut brief = self.clone();
         if self.generator.is_none() {
             brief.limits.model.fuel = Some(FUEL);
@@ -30,8 +34,7 @@ impl Oracle<'_> {
         let rejected = self.implementation == Implementation::TypeScript && index % 3 == 2;
         let most_classes =
             self.implementation.racket().map_or(usize::MAX, |_| RACKET_CLASSES[(index % 5) as usize]);
-        let first = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index.wrapping_mul(DRAWS));
-        for draw in (0..DRAWS).map(|draw| first.wrapping_add(draw)) {
+        for draw in draws(seed, index) {
             let (text, extension) = match (self.generator, self.model.semantics()) {
                 (Some(generator), _) => (generator(draw), "ts"),
                 (None, None) => return Err(about("there are no random programs in core text")),
@@ -45,6 +48,21 @@ impl Oracle<'_> {
             let document =
                 self.bench.open(&format!("random-{seed}-{index}.{extension}"), text.as_bytes(), None)?;
             if brief.suits(&document, rejected, most_classes) == Some(true) {
+                return Ok(document);
+            }
+        }
+        Err(about("no random program was found that finishes"))
+    }
+
+    /// The same, for a program that is generated as text in the implementation's own language. We give it a value
+    /// or are stuck on it, and have no caveat, so the real tools must do the same.
+    pub fn native(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
+        let grammar =
+            Grammar::of(self.implementation).ok_or_else(|| about("there are no native programs for it"))?;
+        let name = format!("native-{seed}-{index}.{}", self.implementation.extension());
+        for draw in draws(seed, index) {
+            let document = self.bench.open(&name, grammar.program(draw).as_bytes(), None)?;
+            if self.judge(&document).is_ok_and(|it| it.outcome.detail().is_some() && it.caveats.is_empty()) {
                 return Ok(document);
             }
         }
@@ -68,6 +86,11 @@ impl Oracle<'_> {
                 && (known.is_empty() || finishes(predict(self, document, known)?.outcome)),
         )
     }
+}
+
+fn draws(seed: u64, index: u64) -> impl Iterator<Item = u64> {
+    let first = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index.wrapping_mul(DRAWS));
+    (0..DRAWS).map(move |draw| first.wrapping_add(draw))
 }
 
 /// `program` with one of its annotations in the place of another.

@@ -20,6 +20,8 @@ pub struct Score {
     /// The versions of its tools, if they are there.
     pub tools: Option<String>,
     pub complete: bool,
+    /// How many of its programs ran as they are written. We emitted the others.
+    pub as_written: usize,
     pub findings: BTreeMap<&'static str, usize>,
     pub causes: BTreeMap<Difference, usize>,
     /// Its outcomes on the paper's tests.
@@ -32,9 +34,21 @@ pub struct Score {
 impl Score {
     pub fn new(oracle: &Oracle<'_>, tools: Option<String>) -> Self {
         let (implementation, model, title) = (oracle.implementation, oracle.model.clone(), oracle.title());
-        let (findings, causes, paper, tests, complete) = Default::default();
+        let (findings, causes, paper, tests, complete, as_written) = Default::default();
         let alike = vec![0; oracle.bench.paper().len()];
-        Self { implementation, model, title, tools, complete, findings, causes, paper, tests, alike }
+        Self {
+            implementation,
+            model,
+            title,
+            tools,
+            complete,
+            as_written,
+            findings,
+            causes,
+            paper,
+            tests,
+            alike,
+        }
     }
 
     /// Adds `case`, and says whether it counts: a probe that agrees does not.
@@ -47,6 +61,7 @@ impl Score {
             return false;
         }
         *self.findings.entry(finding.map_or(SKIPPED, Finding::name)).or_default() += 1;
+        self.as_written += usize::from(case.result.as_ref().is_ok_and(|comparison| comparison.as_written));
         if let Some(Finding::Known(causes)) = finding {
             causes.iter().for_each(|&cause| *self.causes.entry(cause).or_default() += 1);
         }
@@ -86,6 +101,7 @@ impl Score {
             "tools": self.tools,
             "complete": self.complete,
             "findings": self.findings,
+            "as_written": self.as_written,
             "litmus": { "tests": self.tests, "alike": alike.collect::<Map<_, _>>() },
             "matches": self.matches(bench).map(System::name).collect::<Vec<_>>(),
         })

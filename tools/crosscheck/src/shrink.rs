@@ -41,6 +41,8 @@ impl Oracle<'_> {
                 let guess = guess.and_then(|guess| Some((guess, confirmed.next()?.ok()?)));
                 shrunk.push(match guess.filter(|(_, found)| is_like(found, case)) {
                     Some(guess) => Some(guess),
+                    // A text of the user's own that shows a known difference is kept as it is.
+                    None if case.as_written && case.finding != Finding::Unexplained => None,
                     None => self.by_tools(document, case, &mut starts)?,
                 });
             }
@@ -62,7 +64,7 @@ impl Oracle<'_> {
 
     fn by_model(&self, document: &Document, case: &Comparison) -> Option<Document> {
         let Finding::Known(causes) = &case.finding else { return None };
-        let (oracle, language) = (self.hasty(case), document.language()?);
+        let (oracle, language) = (self.hasty(case), document.language().filter(|_| !case.as_written)?);
         let open = |program: &_| self.reopen(document, &language.print(program).ok()?);
         let original = predict(&oracle, document, causes)?;
         let needs_all = |candidate: &Document| {
@@ -121,7 +123,7 @@ impl Oracle<'_> {
     /// The texts of smaller programs, the shortest first.
     fn candidates(&self, document: &Document) -> std::vec::IntoIter<String> {
         let mut texts: Vec<String> = match (document.source(), document.language()) {
-            (Ok((parsed, _)), Some(language)) if self.generator.is_none() => {
+            (Ok((parsed, _)), Some(language)) if !self.runs_as_written(document) => {
                 let edited = parsed.program.edits().into_iter().take(MODEL_TRIES).map(|edit| {
                     let mut program = parsed.program.clone();
                     edit(&mut program);

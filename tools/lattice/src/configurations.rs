@@ -41,6 +41,7 @@ pub struct Lattice<'a> {
     program: &'a Program,
     /// Each unit's name, and its annotations.
     units: Vec<(String, Vec<Span>)>,
+    pub(crate) limit: Option<f64>,
 }
 
 impl<'a> Lattice<'a> {
@@ -71,7 +72,13 @@ impl<'a> Lattice<'a> {
                 spans.into_iter().map(|span| (name(span).unwrap_or_default(), vec![span])).collect()
             }
         };
-        Ok(Self { document, program, units })
+        Ok(Self { document, program, units, limit: None })
+    }
+
+    /// The same lattice, in which a run is stopped at this `multiple` of the untyped run's steps.
+    #[must_use]
+    pub fn within(self, multiple: f64) -> Self {
+        Self { limit: Some(multiple), ..self }
     }
 
     /// The names of the units.

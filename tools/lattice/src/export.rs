@@ -27,7 +27,14 @@ impl Report<'_> {
     pub fn json(&self) -> Result<Vec<Value>, Diagnostic> {
         let document = self.lattice.document;
         let spread = |spread: Option<Spread>| {
-            spread.map(|spread| json!({ "median": spread.median, "max": spread.max }))
+            spread.map(|spread| {
+                json!({
+                "median": spread.median,
+                "max": spread.max,
+                "median_at_least": spread.median_at_least,
+                "max_at_least": spread.max_at_least,
+                })
+            })
         };
         let object = |series: &Series| {
             let summary = self.summary(series)?;
@@ -46,6 +53,8 @@ impl Report<'_> {
                 "units": self.lattice.units().collect::<Vec<_>>(),
                 "configurations": self.configurations.len(),
                 "sampled": self.lattice.size() != Some(self.configurations.len()),
+                "interrupted": self.options.stop.is_requested(),
+                "fuel": series.fuel,
                 "outcomes": Map::from_iter(summary.outcomes.iter().map(|&(word, count)| (word.to_owned(), count.into()))),
                 "step_overhead": spread(summary.steps),
                 "time_overhead": spread(summary.time),
@@ -72,6 +81,8 @@ impl Report<'_> {
                 ("seconds", json!(run.time.as_secs_f64())),
                 ("step_overhead", json!(run.overhead(&series.baseline, Metric::Steps))),
                 ("time_overhead", json!(run.overhead(&series.baseline, Metric::Time))),
+                ("step_overhead_at_least", json!(series.least_overhead(run, Metric::Steps))),
+                ("time_overhead_at_least", json!(series.least_overhead(run, Metric::Time))),
             ];
             cells.into_iter().map(|(key, cell)| (key.to_owned(), cell)).collect()
         };

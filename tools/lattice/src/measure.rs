@@ -15,6 +15,8 @@ use crate::{Configuration, Lattice};
 /// A run that is shorter than this is timed again, up to [`REPEATS`] times, and the least time counts.
 const BRIEF: Duration = Duration::from_millis(20);
 const REPEATS: usize = 4;
+/// The fuel of an untyped run that nothing else bounds, in a lattice with a limit.
+const BASELINE_FUEL: u64 = 10_000_000_000;
 
 /// What overhead is measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,13 +61,21 @@ impl Measurement {
         self.outcome.as_ref().is_some_and(Outcome::is_value)
     }
 
+    /// Whether it was stopped, for lack of fuel or of memory.
+    pub fn unfinished(&self) -> bool {
+        self.outcome.as_ref().is_none_or(|outcome| *outcome == Outcome::OutOfFuel)
+    }
+
     /// Its cost as a multiple of the baseline's, if both gave a value.
     pub fn overhead(&self, baseline: &Self, metric: Metric) -> Option<f64> {
-        let cost = |run: &Self| match metric {
-            Metric::Steps => run.counts.steps.max(1) as f64,
-            Metric::Time => run.time.as_nanos().max(1) as f64,
-        };
-        (self.finished() && baseline.finished()).then(|| cost(self) / cost(baseline))
+        (self.finished() && baseline.finished()).then(|| self.cost(metric) / baseline.cost(metric))
+    }
+
+    fn cost(&self, metric: Metric) -> f64 {
+        match metric {
+            Metric::Steps => self.counts.steps.max(1) as f64,
+            Metric::Time => self.time.as_nanos().max(1) as f64,
+        }
     }
 }
 
@@ -78,9 +88,25 @@ pub struct Series {
     pub baseline: Measurement,
     /// One for each configuration, in their order.
     pub runs: Vec<Measurement>,
+    /// The steps that each was allowed.
+    pub fuel: Option<u64>,
 }
 
 impl Series {
+    /// The overhead that `run` has at least, if it is unfinished. One that ran out of memory counts as having
+    /// used up its fuel.
+    pub fn least_overhead(&self, run: &Measurement, metric: Metric) -> Option<f64> {
+        let fuel = self.fuel.filter(|_| metric == Metric::Steps).unwrap_or(0) as f64;
+        (run.unfinished() && self.baseline.finished())
+            .then(|| run.cost(metric).max(fuel) / self.baseline.cost(metric))
+    }
+
+    pub(crate) fn options(&self, options: &Options) -> Options {
+        let mut options = options.clone();
+        options.fuel = self.fuel;
+        options
+    }
+
     /// The overheads of the configurations that gave a value, least first.
     pub fn overheads(&self, metric: Metric) -> Vec<f64> {
         let mut overheads: Vec<f64> =
@@ -104,7 +130,8 @@ pub struct Report<'a> {
 
 impl Lattice<'_> {
     /// Runs `configurations` under each of `semantics`, in parallel, calling `tick` after each run. Overheads are
-    /// relative to the first configuration, under `baseline` or else under the same semantics.
+    /// relative to the first configuration, under `baseline` or else under the same semantics. If the options'
+    /// stop is requested, the report has only the configurations that were done by then.
     pub fn measure(
         &self,
         configurations: Vec<Configuration>,
@@ -113,26 +140,52 @@ impl Lattice<'_> {
         options: &Options,
         tick: &(dyn Fn() + Sync),
     ) -> Result<Report<'_>, Diagnostic> {
-        let row = |configuration: &Configuration| {
-            let run = |semantics: &Arc<dyn Semantics>| {
-                self.run(configuration, &**semantics, options).inspect(|_| tick())
-            };
-            semantics.par_iter().map(run).collect::<Result<Vec<_>, _>>()
+        let Some(untyped) = configurations.first() else {
+            return Ok(Report {
+                lattice: self,
+                series: Vec::new(),
+                configurations,
+                options: options.clone(),
+            });
         };
-        let rows = configurations.par_iter().map(row).collect::<Result<Vec<_>, _>>()?;
-        let common = baseline
-            .zip(configurations.first())
-            .map(|(semantics, untyped)| self.run(untyped, semantics, options));
-        let common = common.transpose()?;
-        let series = semantics.iter().enumerate().filter_map(|(index, semantics)| {
-            let runs: Vec<Measurement> = rows.iter().map(|row| row[index].clone()).collect();
-            Some(Series {
-                semantics: semantics.clone(),
-                baseline: common.as_ref().or(runs.first())?.clone(),
-                runs,
-            })
-        });
-        Ok(Report { lattice: self, series: series.collect(), configurations, options: options.clone() })
+        let mut patient = options.clone();
+        patient.fuel = options.fuel.or(self.limit.map(|_| BASELINE_FUEL));
+        let common = baseline.map(|semantics| self.run(untyped, semantics, &patient)).transpose()?;
+        let start = |semantics: &Arc<dyn Semantics>| {
+            let baseline = common.clone().map_or_else(|| self.run(untyped, &**semantics, &patient), Ok)?;
+            let fuel = self.fuel(&baseline).into_iter().chain(options.fuel).min();
+            Ok(Series { semantics: semantics.clone(), baseline, runs: Vec::new(), fuel })
+        };
+        let mut series = semantics.par_iter().map(start).collect::<Result<Vec<_>, Diagnostic>>()?;
+        let row = |configuration: &Configuration| {
+            let run = |series: &Series| match baseline {
+                None if configuration == untyped => Ok(series.baseline.clone()),
+                _ => self.run(configuration, &*series.semantics, &series.options(options)),
+            };
+            let row = series.par_iter().map(|series| run(series).inspect(|_| tick())).collect();
+            match row {
+                Err(_) if options.stop.is_requested() => Ok(None),
+                row => Result::<Vec<_>, _>::map(row, Some),
+            }
+        };
+        let wanted = |configuration| if options.stop.is_requested() { Ok(None) } else { row(configuration) };
+        let rows = configurations.par_iter().map(wanted).collect::<Result<Vec<_>, _>>()?;
+        let mut done = Vec::new();
+        for (configuration, row) in configurations.into_iter().zip(rows) {
+            done.extend(row.is_some().then_some(configuration));
+            series.iter_mut().zip(row.into_iter().flatten()).for_each(|(series, run)| series.runs.push(run));
+        }
+        Ok(Report { lattice: self, series, configurations: done, options: options.clone() })
+    }
+
+    /// The steps that the limit allows. Without an end to the untyped run there is nothing to multiply.
+    fn fuel(&self, baseline: &Measurement) -> Option<u64> {
+        let multiple = self.limit?;
+        if baseline.finished() {
+            Some((baseline.cost(Metric::Steps) * multiple) as u64)
+        } else {
+            Options::default().fuel
+        }
     }
 
     /// The core program of a configuration, unless the semantics rejects it.
@@ -170,7 +223,10 @@ impl Lattice<'_> {
         }
         let verdict = self.document.explain(run)?;
         if verdict.outcome.is_value() && time < BRIEF {
-            time = (0..REPEATS).map(|_| timed().1).fold(time, Duration::min);
+            time = (0..REPEATS)
+                .filter_map(|_| Some(timed()).filter(|again| again.0.is_ok()))
+                .map(|again| again.1)
+                .fold(time, Duration::min);
         }
         Ok(Measurement { outcome: Some(verdict.outcome), counts: verdict.counts, time })
     }

@@ -5,7 +5,7 @@ use std::error::Error;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use crate::{Metric, Report};
+use crate::{Measurement, Metric, Report, Series};
 
 /// Okabe and Ito's palette for colour-blind readers. Each series also has its own dashes.
 const COLOURS: [RGBColor; 8] = [
@@ -18,13 +18,18 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 0, 0),
     RGBColor(153, 153, 153),
 ];
+/// Heights, in pixels.
+const PLOT: u32 = 480;
+const LEGEND_ROW: u32 = 24;
 const DASHES: [(u32, u32); 4] = [(2000, 0), (12, 5), (3, 4), (22, 7)];
 
 impl Report<'_> {
-    /// The plot as SVG. A configuration that gives no value is within no D, so its curve stays under 100%.
+    /// The plot as SVG. A configuration that gives no value is within no D, so its curve stays under 100%, and
+    /// the legend, which is below the plot, says why.
     pub fn svg(&self, metric: Metric) -> Result<String, Box<dyn Error>> {
         let curves: Vec<Vec<f64>> = self.series.iter().map(|series| series.overheads(metric)).collect();
-        let widest = curves.iter().flatten().fold(1.6, |widest, &d| d.max(widest)) * 1.25;
+        let stopped = self.series.iter().filter_map(|series| stopped_at(series, metric));
+        let widest = curves.iter().flatten().copied().chain(stopped).fold(1.6, f64::max) * 1.25;
         let ticks = (0..20).flat_map(|power| [1.0, 2.0, 5.0].map(|unit| unit * 10f64.powi(power)));
         let ticks: Vec<f64> = ticks
             .chain([1.2, 1.5, 3.0].into_iter().filter(|_| widest < 10.0))
@@ -32,8 +37,10 @@ impl Report<'_> {
             .collect();
         let mut svg = String::new();
         {
-            let area = SVGBackend::with_string(&mut svg, (800, 480)).into_drawing_area();
-            area.fill(&WHITE)?;
+            let height = PLOT + LEGEND_ROW * (self.series.len() as u32 + 1);
+            let page = SVGBackend::with_string(&mut svg, (800, height)).into_drawing_area();
+            page.fill(&WHITE)?;
+            let (area, legend) = page.split_vertically(PLOT);
             let title =
                 format!("{}: {} configurations", self.lattice.document.name(), self.configurations.len());
             let mut chart = ChartBuilder::on(&area)
@@ -54,28 +61,36 @@ impl Report<'_> {
             for (index, (series, overheads)) in self.series.iter().zip(&curves).enumerate() {
                 let (style, (dash, gap)) =
                     (COLOURS[index % COLOURS.len()].stroke_width(3), DASHES[index % DASHES.len()]);
-                chart
-                    .draw_series(DashedLineSeries::new(
-                        staircase(overheads, series.runs.len(), widest),
-                        dash,
-                        gap,
-                        style,
-                    ))?
-                    .label(series.semantics.title())
-                    .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 40, y)], dash, gap, style));
+                let corners = staircase(overheads, series.runs.len().max(1), widest);
+                chart.draw_series(DashedLineSeries::new(corners, dash, gap, style))?;
+                let y = (LEGEND_ROW * index as u32) as i32;
+                legend.draw(&DashedPathElement::new([(88, y + 8), (136, y + 8)], dash, gap, style))?;
+                legend.draw(&Text::new(label(series, metric), (148, y), ("sans-serif", 17)))?;
             }
-            chart
-                .configure_series_labels()
-                .position(SeriesLabelPosition::LowerRight)
-                .legend_area_size(50)
-                .label_font(("sans-serif", 17))
-                .background_style(WHITE.mix(0.85))
-                .border_style(BLACK)
-                .draw()?;
-            area.present()?;
+            page.present()?;
         }
         Ok(svg)
     }
+}
+
+/// The least overhead at which a run was stopped.
+fn stopped_at(series: &Series, metric: Metric) -> Option<f64> {
+    series.runs.iter().filter_map(|run| series.least_overhead(run, metric)).reduce(f64::min)
+}
+
+/// The semantics, and what its curve leaves out.
+fn label(series: &Series, metric: Metric) -> String {
+    let word = |run: &Measurement| if run.unfinished() { "unfinished" } else { run.word() };
+    let bound = stopped_at(series, metric).map(|d| format!(" (at least {d:.1}×)")).unwrap_or_default();
+    let part = |(wanted, more): (&str, &str)| {
+        let count = series.runs.iter().filter(|run| word(run) == wanted).count();
+        (count > 0).then(|| format!("{count} {wanted}{more}"))
+    };
+    let parts = [("rejected", ""), ("stuck", ""), ("unfinished", &bound)].into_iter().filter_map(part);
+    let parts: Vec<_> =
+        parts.chain((!series.baseline.finished()).then(|| "no baseline".to_owned())).collect();
+    let title = series.semantics.title();
+    if parts.is_empty() { title.to_owned() } else { format!("{title}: {}", parts.join(", ")) }
 }
 
 /// The corners of the curve from D = 1 to `end`, for sorted `overheads` out of `total` configurations.

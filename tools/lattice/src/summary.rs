@@ -2,9 +2,9 @@
 
 use kafka_core::{Counts, Diagnostic, Span};
 
-use crate::{Configuration, Metric, Report, Series};
+use crate::{Configuration, Measurement, Metric, Report, Series};
 
-/// One semantics over the whole lattice. The spreads are over the configurations that gave a value.
+/// One semantics over the whole lattice. The spreads are over the configurations that gave a value or are unfinished.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Summary {
@@ -30,12 +30,22 @@ pub struct Spread {
     pub median: f64,
     /// The maximum.
     pub max: f64,
+    /// Whether the true median may be greater, because of an unfinished run.
+    pub median_at_least: bool,
+    /// The same, for the maximum.
+    pub max_at_least: bool,
 }
 
 impl Spread {
-    fn of(mut numbers: Vec<f64>) -> Option<Self> {
-        numbers.sort_by(f64::total_cmp);
-        Some(Self { median: *numbers.get(numbers.len() / 2)?, max: *numbers.last()? })
+    /// Over the runs that gave a value and the unfinished ones, whose number is a lower bound.
+    fn of(series: &Series, number: impl Fn(&Measurement) -> Option<f64>) -> Option<Self> {
+        let counted = series.runs.iter().filter(|run| run.finished() || run.unfinished());
+        let mut numbers: Vec<_> = counted.filter_map(|run| Some((number(run)?, run.unfinished()))).collect();
+        numbers.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let lower = numbers.get(..=numbers.len() / 2)?;
+        let [median_at_least, max_at_least] =
+            [lower, &numbers].map(|part| part.iter().any(|number| number.1));
+        Some(Self { median: lower.last()?.0, max: numbers.last()?.0, median_at_least, max_at_least })
     }
 }
 
@@ -55,15 +65,19 @@ impl Report<'_> {
     /// The summary of one of this report's series.
     pub fn summary(&self, series: &Series) -> Result<Summary, Diagnostic> {
         let words = ["value", "rejected", "stuck", "out-of-fuel", "exhausted"];
-        let finished = series.runs.iter().filter(|run| run.finished());
+        let overhead = |metric| {
+            Spread::of(series, |run| {
+                run.overhead(&series.baseline, metric).or(series.least_overhead(run, metric))
+            })
+        };
         Ok(Summary {
             outcomes: words
                 .map(|word| (word, series.runs.iter().filter(|run| run.word() == word).count()))
                 .into(),
-            steps: Spread::of(series.overheads(Metric::Steps)),
-            time: Spread::of(series.overheads(Metric::Time)),
-            checks: Spread::of(finished.clone().map(|run| run.counts.checks as f64).collect()),
-            wrappers: Spread::of(finished.map(|run| run.counts.wrappers as f64).collect()),
+            steps: overhead(Metric::Steps),
+            time: overhead(Metric::Time),
+            checks: Spread::of(series, |run| Some(run.counts.checks as f64)),
+            wrappers: Spread::of(series, |run| Some(run.counts.wrappers as f64)),
             costliest: self.costliest(series)?,
         })
     }
@@ -78,7 +92,7 @@ impl Report<'_> {
         let profile = self
             .lattice
             .compile(configuration, &*series.semantics)?
-            .and_then(|core| core.profile(&self.options).ok());
+            .and_then(|core| core.profile(&series.options(&self.options)).ok());
         let costliest = profile.and_then(|(_, costs)| {
             costs.into_iter().find(|(span, cost)| *span != Span::NONE && cost.checks + cost.wrappers > 0)
         });

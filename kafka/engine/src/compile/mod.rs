@@ -107,8 +107,8 @@ impl<'a> Compiler<'a> {
 
     fn push(&mut self, action: Action, redex: Option<Expr>) {
         let in_wrapper = self.this.as_ref().is_some_and(|&(class, _)| self.classes[class].is_wrapper());
-        self.code.instructions.push(Instruction { steps: std::mem::take(&mut self.pending), action });
-        self.code.notes.push(Note { redex, live: self.free, in_wrapper });
+        let instruction = Instruction { steps: std::mem::take(&mut self.pending), action };
+        self.code.push(instruction, Note { redex, live: self.free, in_wrapper });
     }
 
     /// Points the jump that was just emitted at `label`. The pending steps happen whether or not it is taken.

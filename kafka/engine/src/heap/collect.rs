@@ -4,10 +4,9 @@ use kafka_core::Literal;
 
 use super::{Heap, RECORD};
 use crate::classes::Classes;
+use crate::hooks::{Hooks, Slot};
 use crate::value::Word;
 
-/// The words that may be allocated between two collections, however little is in use.
-pub(super) const NURSERY: usize = 1 << 15;
 /// A word needs room in both spaces.
 pub(super) const BYTES_PER_WORD: usize = 2 * size_of::<Word>();
 /// In a header, says that the rest of it is the object's new place.
@@ -28,17 +27,24 @@ struct Old {
 impl Heap {
     /// Keeps what `roots` reach. Says whether that and `wanted` more words fit in `memory` bytes, with enough
     /// to spare that the run does not spend its time collecting.
-    pub fn collect(&mut self, roots: &mut [Word], classes: &Classes, wanted: usize, memory: usize) -> bool {
+    pub fn collect<H: Hooks>(
+        &mut self,
+        roots: &mut [Word],
+        classes: &Classes,
+        wanted: usize,
+        memory: usize,
+    ) -> bool {
         let words = std::mem::replace(&mut self.words, std::mem::take(&mut self.spare));
         let mut old = Old { words, built: std::mem::take(&mut self.built).into_iter().map(Ok).collect() };
-        for root in roots.iter_mut() {
-            *root = self.evacuate(*root, &mut old, classes);
+        for (depth, root) in roots.iter_mut().rev().enumerate() {
+            *root = self.evacuate::<H>(H::traced(*root, Slot::Root(depth)), &mut old, classes);
         }
         let mut next = 0;
         while next < self.words.len() {
             let end = next + size(self.words[next], classes);
             for at in next + 1..end {
-                self.words[at] = self.evacuate(self.words[at], &mut old, classes);
+                let word = H::traced(self.words[at], Slot::Part(end - 1 - at));
+                self.words[at] = self.evacuate::<H>(word, &mut old, classes);
             }
             next = end;
         }
@@ -46,7 +52,7 @@ impl Heap {
         let text: usize = self.built.iter().map(footprint).sum();
         let (needed, room) = (self.words.len() + wanted, memory.saturating_sub(text) / BYTES_PER_WORD);
         let work = needed + roots.len() + self.built.len();
-        self.threshold = room.min(needed + work + NURSERY);
+        self.threshold = room.min(needed + work + self.nursery);
         old.words.clear();
         old.words.shrink_to(2 * self.threshold);
         self.spare = old.words;
@@ -55,7 +61,7 @@ impl Heap {
 
     /// The word after the collection, copying what it points to if that is still to do.
     #[inline(always)]
-    fn evacuate(&mut self, word: Word, old: &mut Old, classes: &Classes) -> Word {
+    fn evacuate<H: Hooks>(&mut self, word: Word, old: &mut Old, classes: &Classes) -> Word {
         if let Some(at) = word.as_object() {
             let header = old.words[at];
             if header.0 & MOVED != 0 {
@@ -63,7 +69,9 @@ impl Heap {
             }
             let moved = Word::object(self.words.len());
             self.words.extend_from_slice(&old.words[at..at + size(header, classes)]);
-            old.words[at] = Word(moved.0 | MOVED);
+            if H::forwards(&self.words[moved.place() + 1..]) {
+                old.words[at] = Word(moved.0 | MOVED);
+            }
             return moved;
         }
         let Some(index) = word.as_built() else { return word };

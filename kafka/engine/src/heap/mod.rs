@@ -35,6 +35,7 @@ pub(crate) struct Heap {
     constants: Vec<Literal>,
     /// The length of `words` at which to collect.
     threshold: usize,
+    nursery: usize,
 }
 
 /// The first word of an object: its class, and the instruction whose span says where it was created.
@@ -43,10 +44,10 @@ fn header(class: ClassId, site: Pc) -> Word {
 }
 
 impl Heap {
-    pub fn new(memory: usize) -> Self {
-        let threshold = collect::NURSERY.min(memory / collect::BYTES_PER_WORD);
+    pub fn new(memory: usize, nursery: usize) -> Self {
+        let threshold = nursery.min(memory / collect::BYTES_PER_WORD);
         let words = Vec::with_capacity(64);
-        Self { words, spare: Vec::new(), built: Vec::new(), constants: Vec::new(), threshold }
+        Self { words, spare: Vec::new(), built: Vec::new(), constants: Vec::new(), threshold, nursery }
     }
 
     /// Whether `words` more may be allocated before the next collection.

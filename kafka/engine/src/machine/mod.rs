@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use cache::Cache;
 use kafka_core::{
     Abort, Address, Answer, CastKind, Counts, Limit, Name, Objects, Outcome, Program, Reason, Rules, Run,
-    Stuck, StuckKind, Value,
+    Stop, Stuck, StuckKind, Value,
 };
 use rustc_hash::FxHashMap;
 
@@ -25,11 +25,15 @@ use crate::collapse::Merger;
 use crate::compile::Compiler;
 use crate::heap::Heap;
 use crate::numbering::ClassId;
+use crate::parts::Parts;
 use crate::value::Word;
 use crate::{Engine, survey};
 
 /// More steps than any run takes, and few enough that sums do not overflow.
 const UNLIMITED: u64 = 1 << 62;
+
+/// The most steps between two looks at the stop. No instruction stands for half as many.
+const SLICE: i64 = 1 << 26;
 
 /// What a call saves of its caller.
 #[derive(Clone, Copy)]
@@ -61,6 +65,8 @@ pub(crate) struct Machine<'a> {
     rules: &'a Rules,
     print: &'a mut dyn FnMut(&str) -> ControlFlow<()>,
     memory: usize,
+    stop: Stop,
+    parts: Parts,
     silent_casts: bool,
     merger: Option<Box<Merger>>,
 
@@ -102,7 +108,7 @@ impl<'a> Machine<'a> {
         let standard = survey::only_standard_casts(program, rules);
         let silent_casts = !profiled && survey::is_standard(rules, CastKind::Structural);
         let memory = engine.memory.unwrap_or(usize::MAX);
-        let (mut code, mut heap) = (Code::new(), Heap::new(memory));
+        let (mut code, mut heap) = (Code::new(engine.parts.emitted), Heap::new(memory, engine.parts.nursery));
         let mut classes = Classes::new(program.classes.clone(), standard);
         let main = Compiler::new(&mut code, &mut classes, &mut heap, silent_casts).body(&program.main);
         let merge = engine.merge.filter(|_| standard && survey::only_behavioral_casts(program));
@@ -111,6 +117,8 @@ impl<'a> Machine<'a> {
             rules,
             print,
             memory,
+            stop: engine.stop,
+            parts: engine.parts,
             silent_casts,
             merger: merge.map(|merge| Box::new(Merger::new(merge))),
             code,
@@ -135,8 +143,15 @@ impl<'a> Machine<'a> {
 
     pub fn run(mut self) -> Result<Run, Abort> {
         loop {
+            let reserve = (self.fuel - SLICE).max(0);
+            self.fuel -= reserve;
             self.fast::<false>();
-            if let Err(end) = self.settle() {
+            let is_pause = reserve > 0 && self.fuel < SLICE / 2;
+            self.fuel += reserve;
+            if self.stop.is_requested() {
+                return Err(Abort::Interrupted);
+            }
+            if !is_pause && let Err(end) = self.settle() {
                 return self.finish(end);
             }
         }
@@ -206,7 +221,8 @@ impl<'a> Machine<'a> {
         let stack = size_of_val(&self.stack[..]) + size_of_val(&self.frames[..]);
         let others = stack + self.code.footprint() + self.classes.footprint + self.output.len();
         let memory = self.memory.saturating_sub(others);
-        let fits = self.heap.collect(&mut self.stack[..live], &self.classes, words, memory);
+        let fits =
+            (self.parts.collect)(&mut self.heap, &mut self.stack[..live], &self.classes, words, memory);
         if fits { Ok(()) } else { Err(Limit::Memory(self.memory).into()) }
     }
 

@@ -4,6 +4,7 @@
 //! which the model predicts the real outcome and output, and is unexplained if there is none.
 
 mod deep;
+mod python;
 mod shallow;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,7 @@ mod typescript;
 use std::ops::ControlFlow;
 
 use kafka_core::Machine;
-use kafka_driver::{Compiled, Document, Outcome, Verdict};
+use kafka_driver::{Caveat, Compiled, Document, Outcome, Verdict};
 use kafka_translations::translate;
 use typescript::Assignability;
 
@@ -46,10 +47,19 @@ pub enum Difference {
     CheckedField,
     /// Racket's integers do not overflow.
     BigIntegers,
+    /// `tsc --strict` rejects a missing annotation that it cannot infer.
+    ImplicitAny,
+    /// CPython checks no annotation, and nothing else before the run.
+    Erased,
+    /// CPython evaluates an annotation, whose names must be defined by then.
+    EvaluatedAnnotations,
+    /// The verdict has a note that says where the language does something else.
+    Noted,
 }
 
 impl Difference {
-    /// The differences that `implementation` has.
+    /// The differences between `implementation` and its model on any text. A file that runs as it is written may
+    /// also show `ImplicitAny`, `EvaluatedAnnotations` and `Noted`.
     pub fn of(implementation: Implementation) -> &'static [Self] {
         use Difference::*;
         match implementation {
@@ -59,6 +69,7 @@ impl Difference {
             Implementation::Deep => &[HiddenMethod, StaticGuard, BigIntegers],
             Implementation::Shallow => &[CheckedArgument, CheckedField, BigIntegers],
             Implementation::Optional => &[BigIntegers],
+            Implementation::Python => &[Erased],
             Implementation::JavaScript | Implementation::Mono => &[],
         }
     }
@@ -103,6 +114,14 @@ impl Difference {
                 ("checked-field", "a field is checked when it is first set, not only when read")
             }
             Self::BigIntegers => ("big-integers", "Racket's integers do not overflow"),
+            Self::ImplicitAny => {
+                ("implicit-any", "tsc --strict rejects a missing annotation that it cannot infer")
+            }
+            Self::Erased => ("erased", "CPython checks no annotation, and nothing before the run"),
+            Self::EvaluatedAnnotations => {
+                ("evaluated-annotations", "CPython needs the names in an annotation to be defined")
+            }
+            Self::Noted => ("noted", "our verdict has a note on what the language does instead"),
         }
     }
 
@@ -114,12 +133,16 @@ impl Difference {
 
 /// The verdict of the oracle's model with these rules changed.
 pub(crate) fn predict(oracle: &Oracle<'_>, document: &Document, changes: &[Difference]) -> Option<Verdict> {
+    if changes.contains(&Difference::Erased) {
+        return python::erased(document, &oracle.limits.model);
+    }
     let (semantics, checked) = (oracle.model.semantics()?, document.source().ok()?.1);
     let tsc = Assignability(changes);
     let relation =
         if oracle.implementation == Implementation::TypeScript { &tsc } else { semantics.convertibility() };
     let program = match checked.accept(relation) {
         Ok(program) => program,
+        Err(errors) if changes.is_empty() => return document.rejection(&oracle.model, errors).ok(),
         Err(errors) => return Some(Verdict::rejected(errors)),
     };
     let mut machine = match oracle.implementation {
@@ -155,14 +178,37 @@ pub(crate) fn explain(
     };
     let mut subsets: Vec<Vec<_>> = (0..1 << rules.len()).map(|bits| subset(bits).collect()).collect();
     subsets.sort_by_key(Vec::len);
-    subsets.into_iter().filter(|_| !known.is_empty()).find_map(|mut changes| {
-        let predicted = predict(oracle, document, &changes)?;
+    let predictions = subsets.into_iter().filter(|_| !known.is_empty());
+    let predictions = predictions.filter_map(|changes| Some((predict(oracle, document, &changes)?, changes)));
+    let mut noted = None;
+    for (predicted, mut changes) in predictions {
         let endless = predicted.outcome == Outcome::OutOfFuel && real.outcome == Outcome::OutOfFuel;
-        if !real.is(&predicted) && !endless {
-            changes.push(beyond(oracle.implementation, &predicted, real)?);
+        // What is wrong even without annotations, CPython finds when it gets there.
+        let late =
+            changes == [Difference::Erased] && !predicted.ran() && matches!(real.outcome, Outcome::Stuck(_));
+        if real.is(&predicted) || endless || late {
+            if !changes.is_empty() {
+                return Some(changes);
+            }
+        } else if let Some(beyond) = beyond(oracle.implementation, &predicted, real) {
+            changes.push(beyond);
+            return Some(changes);
+        } else if noted.is_none() && oracle.runs_as_written(document) && is_noted(document, &predicted, real)
+        {
+            changes.push(Difference::Noted);
+            noted = Some(changes);
         }
-        Some(changes).filter(|changes| !changes.is_empty())
-    })
+    }
+    noted
+}
+
+/// Whether `predicted` has a caveat, up to which the real run printed the same. Only one on the text itself
+/// can account for a rejection.
+fn is_noted(document: &Document, predicted: &Verdict, real: &Observation) -> bool {
+    let holds =
+        |caveat: &Caveat| real.output.starts_with(predicted.output.get(..caveat.printed).unwrap_or_default());
+    predicted.caveats.iter().any(holds)
+        && (real.outcome != Outcome::Rejected || !document.standing_caveats().is_empty())
 }
 
 /// The difference in base values that the real run met, if `predicted` agrees with it up to that point.

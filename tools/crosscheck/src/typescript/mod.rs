@@ -6,14 +6,29 @@ use kafka_core::Diagnostic;
 use kafka_driver::Outcome;
 use serde_json::json;
 
-use crate::Observation;
-use crate::batch::{Attempt, Job};
-use crate::child::{Child, Trouble};
+use crate::batch::Attempt;
+use crate::child::Trouble;
+use crate::observation::{Ends, Job};
 use crate::tool::{NODE, TSC};
 use crate::typed::Typed;
+use crate::{Difference, Observation};
 
 const RUNTIME: &str = include_str!("runtime.ts");
 const DRIVER: &str = include_str!("driver.ts");
+
+/// Under a model that is a translation, and under our interpreter, which names the exceptions as node does.
+pub(crate) const ENDS: Ends = Ends {
+    exceptions: &[
+        ("type-error", "missing-method"),
+        ("reference-error", "bad-value"),
+        ("range-error", "out-of-fuel"),
+    ],
+    prints: None,
+};
+pub(crate) const ERASED_ENDS: Ends = Ends { exceptions: &[], prints: None };
+
+/// The codes of the errors that `--noImplicitAny` adds.
+const IMPLICIT_ANY: std::ops::Range<u32> = 7005..7058;
 
 /// What tsc is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,27 +41,38 @@ pub(crate) fn job(typed: Typed<'_>) -> Result<Job, Diagnostic> {
     Ok(Job { text: spell::program(typed)?, ..Job::default() })
 }
 
-pub(crate) fn as_written(text: String) -> Job {
-    Job { text, as_written: true, ..Job::default() }
-}
-
 /// The file for `tsc --strict --target es2022`.
 pub(crate) fn file(job: &Job) -> String {
-    if job.as_written { job.text.clone() } else { format!("export {{}};\n\n{RUNTIME}\n{}", job.text) }
+    format!("export {{}};\n\n{RUNTIME}\n{}", job.text)
 }
 
 pub(crate) fn start(types: Types, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Trouble> {
     let errors = compile(types, attempt, jobs)?;
-    let accepted =
-        (0..jobs.len()).filter(|&index| errors[index].is_empty()).map(|index| format!("{index}.js"));
-    let args = ["driver.js", "runtime.js"].map(str::to_owned).into_iter().chain(accepted);
-    let mut driver = Child::spawn(NODE.command, args, attempt.folder)?;
-    for (job, errors) in jobs.iter().zip(errors) {
-        if errors.is_empty() {
-            attempt.follow(&mut driver, job, attempt.time_to_compile(0))?;
-        } else {
-            attempt.observe(Ok(Observation::new(Outcome::Rejected, errors.trim_end())))?;
+    let is_implicit = |error: &str| {
+        error.starts_with(' ')
+            || error
+                .get(2..6)
+                .and_then(|code| code.parse().ok())
+                .is_some_and(|code| IMPLICIT_ANY.contains(&code))
+    };
+    let runs = |index: &usize| errors[*index].lines().all(is_implicit);
+    let accepted = (0..jobs.len()).filter(runs).map(|index| format!("{index}.js"));
+    let mut driver =
+        attempt.spawn(NODE, ["driver.js", "runtime.js"].map(str::to_owned).into_iter().chain(accepted))?;
+    for (index, job) in jobs.iter().enumerate() {
+        let mut rejection = Observation::new(Outcome::Rejected, errors[index].trim_end());
+        if !runs(&index) {
+            attempt.observe(Ok(rejection))?;
+            continue;
         }
+        let run = attempt.await_record(&mut driver, job, attempt.time_to_compile(0))?;
+        attempt.observe(run.map(|run| {
+            if errors[index].is_empty() {
+                return run;
+            }
+            rejection.lenient = Some((Difference::ImplicitAny, Box::new(run)));
+            rejection
+        }))?;
     }
     driver.finish(attempt.limits.time).map(drop)
 }
@@ -54,19 +80,22 @@ pub(crate) fn start(types: Types, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Re
 /// Compiles the programs, and gives the errors that count against each.
 fn compile(types: Types, attempt: &Attempt<'_>, jobs: &[Job]) -> Result<Vec<String>, Trouble> {
     // Reading the larger library is half the work of a small batch, and our own spelling needs none of it.
-    let whole = types == Types::Checked && jobs.iter().any(|job| job.as_written);
+    let whole = types == Types::Checked && jobs.iter().any(|job| job.bare.is_some());
     let library = if whole { json!(["es2022"]) } else { json!(["es5", "es2015.iterable"]) };
     let mut options = json!({ "target": "es2022", "lib": library, "module": "commonjs", "types": [], "skipLibCheck": true });
     options[if types == Types::Checked { "strict" } else { "noCheck" }] = json!(true);
-    // A module has a scope of its own, but is also in strict mode.
-    let ending = if types == Types::Checked { ";export {};\n" } else { "" };
+    // A module has a scope of its own, but is also in strict mode. Without checks, the file alone says which it is.
+    let (start, ending) = if types == Types::Checked { ("", ";export {};\n") } else { ("\"sloppy\";", "") };
+    // Without this, a package around the temporary folder would say what kind of module a file is.
+    attempt.write("package.json", r#"{ "type": "commonjs" }"#)?;
     attempt.write("tsconfig.json", &json!({ "compilerOptions": options }).to_string())?;
     attempt.write("runtime.ts", if types == Types::Checked { RUNTIME } else { "" })?;
     attempt.write("driver.ts", DRIVER)?;
     for (index, job) in jobs.iter().enumerate() {
-        attempt.write(&format!("{index}.ts"), &format!("{}\n{ending}", job.text))?;
+        let text = job.text.strip_prefix("#!").map_or(job.text.clone(), |rest| format!("//{rest}"));
+        attempt.write(&format!("{index}.ts"), &format!("{start}{text}\n{ending}"))?;
     }
-    let mut tsc = Child::spawn(TSC.command, ["--pretty", "false"], attempt.folder)?;
+    let mut tsc = attempt.spawn(TSC, ["--pretty", "false"])?;
     let (succeeded, report) = tsc.finish(attempt.time_to_compile(jobs.len()))?;
     let (mut errors, mut current) = (vec![String::new(); jobs.len()], None);
     for line in report.lines() {
