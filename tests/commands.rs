@@ -161,3 +161,25 @@ fn every_command_has_examples_in_its_help() {
         assert!(kafka(&[name, "--help"]).out.contains(&format!("  kafka {name}")), "{name}");
     }
 }
+
+#[test]
+fn tables_and_help_fit_the_terminal_and_lose_no_word() {
+    let l3 = "litmus/conformance/named/l3-remembered-cast.source";
+    let all: [&[&str]; 6] = [
+        &["litmus"],
+        &["litmus", "--all"],
+        &["compare", l3],
+        &["fuzz", "--list"],
+        &["--help"],
+        &["crosscheck", "--help"],
+    ];
+    for args in all {
+        let at = |columns: &str| {
+            String::from_utf8(support::command().args(args).env("COLUMNS", columns).output().unwrap().stdout)
+                .unwrap()
+        };
+        let (narrow, wide) = (at("60"), at("1000"));
+        assert!(narrow.lines().all(|line| line.chars().count() <= 60) && narrow != wide, "{narrow}");
+        assert!(wide.split(|c: char| !c.is_alphanumeric()).all(|word| narrow.contains(word)), "{narrow}");
+    }
+}

@@ -151,3 +151,22 @@ fn the_model_does_what_the_litmus_file_of_each_difference_says() {
     let ran = support::kafka(&["litmus", "tools/crosscheck/differences"]);
     assert_eq!(ran.status, 0, "{ran:?}");
 }
+
+#[test]
+fn there_may_be_more_jobs_than_cores() {
+    let jobs = std::thread::available_parallelism().unwrap().get() + 1;
+    // No start of the tool goes on until all of them are there.
+    let meet = format!(
+        "touch \"$HOME/up.$$\"; until [ $(ls \"$HOME\"/up.* | wc -l) -ge {jobs} ]; do sleep 0.05; done"
+    );
+    let sandbox = Sandbox::new(Some(&RACKET.replace("shift 2", &format!("shift 2; {meet}"))));
+    let classes: Vec<_> = (0..4 * jobs - 3).map(|n| format!("Good{n}")).collect();
+    let classes: Vec<_> = classes.iter().map(String::as_str).collect();
+    let ran =
+        sandbox.check(&classes, &["--against", "deep", "--no-shrink", "--json", "--jobs", &jobs.to_string()]);
+    assert!(classes.iter().all(|class| about(&ran, class)["finding"] == "agree"), "{ran:?}");
+    let starts = fs::read_dir(sandbox.path(""))
+        .unwrap()
+        .filter(|it| it.as_ref().unwrap().file_name().to_str().unwrap().starts_with("up."));
+    assert_eq!(starts.count(), jobs);
+}

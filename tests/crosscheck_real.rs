@@ -129,3 +129,81 @@ fn the_real_checkers_decide_and_awkward_programs_are_spelled() {
         assert_eq!(line["finding"], *finding, "{text}: {line}");
     }
 }
+
+/// The line for a file with this `name` and `text`, and the exit status.
+fn written(name: &str, text: &str, args: &[&str]) -> (Value, i32) {
+    let folder = tempfile::tempdir().unwrap();
+    let (out, file) = (folder.path().to_str().unwrap(), folder.path().join(name));
+    fs::write(&file, text).unwrap();
+    let common =
+        ["crosscheck", file.to_str().unwrap(), "--json", "--no-shrink", "--timeout", "60", "--out", out];
+    let ran = support::kafka(&[&common, args].concat());
+    (ran.json().into_iter().find(|line| line["file"] == common[1]).unwrap(), ran.status)
+}
+
+#[test]
+#[ignore = "needs racket, python3, tsc and node"]
+fn a_file_runs_as_it_is_written() {
+    let twice = "def twice(x: int):\n    return x + x\n";
+    for (name, text, against, finding, causes) in [
+        ("a.ts", "let n = 1; n = 'one';", "tsc", "unexplained", json!([])),
+        (
+            "a.ts",
+            "function f(x) { return x; } console.log(f(1));",
+            "tsc",
+            "known-difference",
+            json!(["implicit-any"]),
+        ),
+        ("a.ts", "(1 as any).m();", "tsc", "agree", json!([])),
+        ("a.py", &format!("{twice}print(twice(2))"), "python", "agree", json!([])),
+        ("a.py", &format!("{twice}print(twice('a'))"), "python", "known-difference", json!(["erased"])),
+        ("a.py", "x: Dyn = 1", "python", "known-difference", json!(["evaluated-annotations"])),
+        ("a.rkt", "#lang racket\n(+ 1 2)", "deep", "agree", json!([])),
+        ("a.rkt", "#lang typed/racket\n(define x : Any 1)\n(+ x 1)", "deep", "unexplained", json!([])),
+    ] {
+        let (line, status) = written(name, text, &["--against", against]);
+        assert_eq!(
+            (&line["finding"], &line["causes"], &line["as_written"]),
+            (&json!(finding), &causes, &json!(true)),
+            "{line}"
+        );
+        assert_eq!(status, i32::from(finding == "unexplained"));
+    }
+    assert_eq!(written("a.ts", "1", &["--against", "tsc", "--re-emit"]).0["as_written"], false);
+    assert_eq!(written("a.ts", "1", &["--against", "deep"]).0["as_written"], false);
+}
+
+#[test]
+#[ignore = "needs racket, python3, tsc and node"]
+fn native_programs_all_agree() {
+    for (against, programs) in
+        [("tsc", 100), ("javascript", 100), ("python", 300), ("deep", 40), ("shallow", 4)]
+    {
+        let (lines, _) = check(&["--against", against, "--native", "--random", &programs.to_string()]);
+        assert_eq!(count(&lines, "agree"), programs);
+    }
+}
+
+#[test]
+#[ignore = "needs tsc and node"]
+fn node_runs_a_script_in_sloppy_mode_and_loses_no_output_to_the_next_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let programs = [
+        ("package.json", r#"{ "type": "module" }"#),
+        ("sloppy.ts", "console.log((function (): any { return typeof this; })());"),
+        (
+            "long.ts",
+            "for (var i = 0; i < 4000; i++) console.log('a line that has fifty characters, with its ending');",
+        ),
+        ("endless.ts", "while (true) {}"),
+    ];
+    programs.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let mut command = support::command();
+    command.current_dir(folder.path()).env("TMPDIR", folder.path());
+    command.args(["crosscheck", "--json", "--against", "javascript", "--timeout", "5"]);
+    let out = String::from_utf8(command.args(programs[1..].iter().map(|it| it.0)).output().unwrap().stdout)
+        .unwrap();
+    let findings: Vec<_> =
+        out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["finding"].clone()).collect();
+    assert_eq!(findings[..3], ["agree", "agree", "endless"], "{out:.500}");
+}

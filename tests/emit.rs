@@ -149,3 +149,16 @@ fn the_real_tools_run_what_it_writes() {
         assert_eq!(last.trim_end(), ours.split(" steps=").next().unwrap(), "{args:?}");
     }
 }
+
+#[test]
+fn the_output_never_replaces_the_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, link] = ["a.ts", "b.py"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
+    fs::write(&input, "1").unwrap();
+    fs::hard_link(&input, &link).unwrap();
+    for output in [&input, &link] {
+        let ran = kafka(&["emit", &input, "--to", "python", "-o", output, "--force"]);
+        assert!(ran.status == 2 && ran.err.contains("would replace the program itself"), "{ran:?}");
+    }
+    assert_eq!(fs::read_to_string(input).unwrap(), "1");
+}

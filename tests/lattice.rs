@@ -103,3 +103,25 @@ fn a_program_without_a_lattice_is_refused() {
         assert!(ran.status == status && ran.err.contains(says), "{ran:?}");
     }
 }
+
+#[test]
+fn an_unfinished_run_counts_as_at_least_that_slow() {
+    let racket = |args: &[&str]| lattice(&[&["--json", "-s", "racket"], args].concat()).json().remove(0);
+    let (whole, cut) = (racket(&[]), racket(&["--limit", "1.2"]));
+    let unfinished = cut["outcomes"]["out-of-fuel"].as_u64().unwrap();
+    assert!(unfinished >= 2 && whole["outcomes"]["value"] == 4, "{cut}");
+    assert_eq!(
+        (&cut["step_overhead"]["median_at_least"], &whole["step_overhead"]["max_at_least"]),
+        (&json!(true), &json!(false))
+    );
+    assert!((1.19..=1.2).contains(&cut["step_overhead"]["median"].as_f64().unwrap()));
+    assert!(lattice(&["--limit", "1.2"]).out.contains("≥1.20× / ≥1.20×"));
+    let svg = lattice(&["--limit", "1.2", "--format", "svg"]).out;
+    assert!(svg.contains(&format!("Typed Racket: {unfinished} unfinished (at least 1.2×)")), "{svg}");
+}
+
+#[test]
+fn by_default_a_long_run_goes_to_its_end() {
+    let ran = piped(&["lattice", "-", "--json", "-s", "racket"], PROGRAM.replace("50", "100000"));
+    assert_eq!(ran.json()[0]["outcomes"]["value"], 4);
+}

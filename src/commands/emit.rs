@@ -95,8 +95,8 @@ impl Args {
             oracles.iter().flatten().next(),
             bench.languages().iter().find(|language| language.name() == to),
         ) {
+            (_, Some(language)) => language.print(&parsed.program),
             (Some(oracle), _) => oracle.spell(document),
-            (None, Some(language)) => language.print(&parsed.program),
             (None, None) => Err(Diagnostic::new(Span::NONE, format!("there is no language called `{to}`"))),
         }
     }

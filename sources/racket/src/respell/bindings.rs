@@ -19,7 +19,7 @@ fn bindings(list: &Datum) -> Result<Vec<Definition<'_>>> {
 }
 
 /// Fails if two of `names` are the same.
-fn distinct(names: impl IntoIterator<Item = Ident>) -> Result<()> {
+pub(super) fn distinct(names: impl IntoIterator<Item = Ident>) -> Result<()> {
     let mut seen = FxHashMap::default();
     names.into_iter().try_for_each(|Ident { name, span }| match seen.insert(name, span) {
         None => Ok(()),

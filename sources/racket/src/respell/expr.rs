@@ -190,7 +190,20 @@ impl<'a> Respeller<'a> {
     /// The place and the value of `set!`, `set-field!` or `vector-set!`.
     fn assignment(&mut self, head: &str, form: &Datum, args: &'a [Datum]) -> Result<(Expr, Expr)> {
         let (place, value) = match (head, args) {
-            ("set!", [name, value]) => (self.place(name.name("a variable")?)?.0, value),
+            ("set!", [name, value]) => {
+                let name = name.name("a variable")?;
+                if let (None, Some(Global::Variable(own, _))) =
+                    (self.scope.get(name.name), self.global(name.name))
+                    && self.names.claimed.get(own).is_some_and(|&module| module != self.module)
+                {
+                    let error = Diagnostic::new(
+                        name.span,
+                        format!("`{}` belongs to another module, and only that can set it", name.name),
+                    );
+                    return Err(error.help("give that module a function that sets it"));
+                }
+                (self.place(name)?.0, value)
+            }
             ("set!", _) => return Err(form.malformed("(set! name value)")),
             ("set-field!", [name, object, value]) => {
                 (self.field_of(name, object, name.span.to(object.span))?, value)

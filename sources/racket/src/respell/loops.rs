@@ -1,5 +1,6 @@
 //! `do`, the `for` family, and the uses of `let/ec` that are a `return`, a `break` or a `continue`.
 
+use super::bindings::distinct;
 use kafka_core::{Literal, Name, Op, Span, grow};
 use kafka_sources::front::build::{
     after, any, assign, block, boolean, branch, declare, int, integer, op, var,
@@ -107,6 +108,7 @@ impl<'a> Respeller<'a> {
             let (definition, next) = binding.ok_or_else(|| variable.expected("`[name first next]`"))?;
             states.push((definition.name, self.state(&definition, &mut setup)?, next));
         }
+        distinct(states.iter().map(|state| state.0))?;
         // Each round has variables of its own, as a function value made in it would notice.
         let copies = |this: &mut Self| -> Vec<Expr> {
             states
@@ -210,6 +212,7 @@ impl<'a> Respeller<'a> {
                     Sequence::Vector(vector) => elements = Some((param, vector)),
                 }
             }
+            distinct(variables.iter().map(|variable| variable.0.name))?;
             accumulator.into_iter().for_each(|(name, state)| this.scope.push(name, Local::Variable(state)));
             this.scope.looping = (depth == 0).then_some(span);
             let elements = elements.map(|(param, vector)| (this.bind_param(param), vector));
@@ -244,8 +247,10 @@ impl<'a> Respeller<'a> {
                     this.scope.accumulator = Some((definition.name.name, state));
                 }
                 this.for_loop(head, form, rest, &mut |this, body| {
-                    let copy = declare(this.bind(definition.name, usize::MAX), None, total.clone());
-                    Ok(block(vec![copy, assign(total.clone(), this.body(body, span, Use::Value)?)], span))
+                    // A loop variable of the same name hides the accumulator.
+                    let is_seen = matches!((this.scope.get(definition.name.name), &*total.kind), (Some(Local::Variable(x)), ExprKind::Var(state)) if x == state);
+                    let copy = is_seen.then(|| declare(this.bind(definition.name, usize::MAX), None, total.clone()));
+                    Ok(after(copy.into_iter().collect(), assign(total.clone(), this.body(body, span, Use::Value)?), span))
                 })
             })?;
         } else {

@@ -142,6 +142,13 @@ impl Respeller {
         if binder == Binder::Const && init.is_none() {
             return Err(Diagnostic::new(name.span, format!("the constant `{}` needs a value", name.name)));
         }
+        if binder == Binder::Var
+            && matches!(self.scopes.kind(name.name), Some(Kind::Variable | Kind::Constant))
+        {
+            let error =
+                Diagnostic::new(name.span, format!("`{}` is declared twice in this scope", name.name));
+            return Err(error.help("a `var` belongs to the whole function: choose another name"));
+        }
         self.voids.undefined |= init.is_none();
         let ty = self.annotation(ty.as_ref())?;
         let span = init.as_ref().map_or(name.span, |init| name.span.to(init.span));
