@@ -98,7 +98,7 @@ fn definition(bench: &Bench) -> clap::Command {
     let semantics = PossibleValuesParser::new(semantics.chain([PossibleValue::new("core").hide(true)]));
     let languages = PossibleValuesParser::new(languages.chain([PossibleValue::new("kafka").alias("core")]));
     // A width of 0 leaves the help as it is, for a pipe.
-Cli::command().term_width(crate::table::width().unwrap_or(0)).mut_subcommands(|command| {
+    Cli::command().term_width(crate::table::width().unwrap_or(0)).mut_subcommands(|command| {
         command.mut_args(|arg| match arg.get_id().as_str() {
             "semantics" => arg.value_parser(semantics.clone()).ignore_case(true),
             "lang" => arg.value_parser(languages.clone()).ignore_case(true),

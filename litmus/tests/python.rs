@@ -149,7 +149,9 @@ fn a_printed_program_is_read_back_with_the_same_outcomes() {
             Ok(python) => {
                 assert_eq!(outcomes(&python), outcomes(&file), "{}\n{}", file.name(), python.text())
             }
-            Err(reason) => assert!(is_refused(&reason) || reason.contains("computed class attribute"), "{reason}"),
+            Err(reason) => {
+                assert!(is_refused(&reason) || reason.contains("computed class attribute"), "{reason}")
+            }
         }
     }
 }

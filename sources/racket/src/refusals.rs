@@ -43,6 +43,10 @@ kafka_sources::refusals! {
     SYMBOLS: "symbols", "use a string";
     KEYWORD_ARGUMENTS: "keyword arguments", "pass arguments by position";
     SEVERAL_FILES: "programs of several files", ONE_FILE;
+    RENAMED_LIBRARY: "names from the library that are renamed", "use the name as it is";
+    OWN_LANGUAGES: "modules whose language is a file or a primitive module", "write `racket` or `typed/racket`";
+    HIDDEN_ACCUMULATORS: "accumulators with the name of a loop variable", "rename one: versions of Racket differ on which is meant";
+    PORTS: "ports", "leave the port out: everything is printed on standard output";
     LIBRARY_IMPORTS: "typed imports from libraries", ONE_FILE;
     ACCUMULATORS: "folds without exactly one accumulator",
         "write `(for/fold ([total first]) (clause ...) body ...)`, or use a named `let`";

@@ -109,7 +109,9 @@ impl<'a> Oracle<'a> {
     pub(crate) fn job(&self, document: &Document, output: &str) -> Result<Job, Diagnostic> {
         let semantics = match (self.implementation, self.model.semantics()) {
             _ if self.runs_as_written(document) => return Ok(self.implementation.bare(document.text())),
-            _ if self.takes_only_its_own() => return Err(about("this implementation takes only its own language")),
+            _ if self.takes_only_its_own() => {
+                return Err(about("this implementation takes only its own language"));
+            }
             (Implementation::Mono, _) | (_, None) => {
                 let compiled = self.bench.compile(document, &self.model, &self.limits.model)?;
                 return mono::job(compiled.map_err(|mut errors| errors.swap_remove(0))?.program, output);

@@ -90,7 +90,11 @@ impl<'a> Respeller<'a> {
         for (old, new) in pairs.into_iter().filter(|_| head != "except-in") {
             let from_library = inner.symbol().is_some() && old == new;
             if !imports.copy(&source, old.name, new.name) && !from_library {
-                return Err(not_provided(old));
+                return Err(if inner.symbol().is_some() {
+                    no::RENAMED_LIBRARY.at(old.span)
+                } else {
+                    not_provided(old)
+                });
             }
             self.names.renamed.extend((old != new).then_some(old.name));
         }
@@ -114,6 +118,20 @@ impl<'a> Respeller<'a> {
             }
             (Some(name), _) => {
                 return Err(outside(path.span, &format!("libraries such as `{name}`"), no::ONE_FILE));
+            }
+            (_, Some(("quote", [name])))
+                if let Some(name) = name.symbol().filter(|name| name.starts_with("#%")) =>
+            {
+                return Err(outside(path.span, &format!("libraries such as `{name}`"), no::ONE_FILE));
+            }
+            (_, Some(("submod", [first, ..])))
+                if first.form().is_none()
+                    && first.literal().is_none_or(
+                        |it| !matches!(it, Literal::String(text) if matches!(&**text, "." | "..")),
+                    )
+                    && nearest(first).is_none() =>
+            {
+                return Err(no::SEVERAL_FILES.at(path.span));
             }
             (_, Some(("quote", [name]))) => nearest(name),
             (_, Some(("submod", [first, rest @ ..]))) => match first.form() {
@@ -196,6 +214,7 @@ impl<'a> Respeller<'a> {
         };
         for (old, new) in pairs {
             if !self.visible().any(|module| exports.copy(&module.bindings, old.name, new.name)) {
+                no::library(old)?;
                 return Err(Diagnostic::new(old.span, format!("`{}` is provided but not defined", old.name)));
             }
             self.names.renamed.extend((old != new).then_some(old.name));

@@ -241,16 +241,26 @@ impl<'a> Respeller<'a> {
                 _ => None,
             });
             let (definition, rest) = one.ok_or_else(|| no::ACCUMULATORS.at(span))?;
+            let first = annotation(args).1[0].list().and_then(|list| list.first()?.list()?.last());
+            let clauses = rest.first().and_then(Datum::list).unwrap_or_default();
+            let operands = clauses.iter().filter_map(|clause| clause.list()?.last());
+            let mut operands = operands.flat_map(|it| {
+                it.form().filter(|it| it.0.starts_with("in-")).map_or(std::slice::from_ref(it), |it| it.1)
+            });
+            let shows =
+                first.filter(|first| !self.is_inert(first, 8) && operands.any(|it| !self.is_inert(it, 8)));
+            self.notes.note(shows.map(|it| it.span), "version 8.7 evaluates the first sequences before this");
             total = self.state(&definition, &mut setup)?;
             repeat = self.scoped(|this| {
                 if let ExprKind::Var(state) = *total.kind {
                     this.scope.accumulator = Some((definition.name.name, state));
                 }
                 this.for_loop(head, form, rest, &mut |this, body| {
-                    // A loop variable of the same name hides the accumulator.
-                    let is_seen = matches!((this.scope.get(definition.name.name), &*total.kind), (Some(Local::Variable(x)), ExprKind::Var(state)) if x == state);
-                    let copy = is_seen.then(|| declare(this.bind(definition.name, usize::MAX), None, total.clone()));
-                    Ok(after(copy.into_iter().collect(), assign(total.clone(), this.body(body, span, Use::Value)?), span))
+                    if !matches!((this.scope.get(definition.name.name), &*total.kind), (Some(Local::Variable(x)), ExprKind::Var(state)) if x == state) {
+                        return Err(no::HIDDEN_ACCUMULATORS.at(definition.name.span));
+                    }
+                    let copy = declare(this.bind(definition.name, usize::MAX), None, total.clone());
+                    Ok(block(vec![copy, assign(total.clone(), this.body(body, span, Use::Value)?)], span))
                 })
             })?;
         } else {

@@ -79,6 +79,11 @@ struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// Whether a module's language is typed.
     fn language(&mut self, lang: &Datum) -> Result<bool> {
+        if lang.ident().is_none()
+            && (lang.form().is_some() || matches!(lang.literal(), Some(Literal::String(_))))
+        {
+            return Err(crate::refusals::OWN_LANGUAGES.at(lang.span));
+        }
         let name = lang.name("a language")?.name;
         let semantics = match name.as_str().replace("/base", "").as_str() {
             "racket" => return Ok(false),

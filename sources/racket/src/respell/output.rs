@@ -31,6 +31,11 @@ impl<'a> Respeller<'a> {
         Ok(Some(match name {
             "~a" => joined(args.into_iter().map(displayed), span),
             "kafka:print" => print(args),
+            "newline" | "display" | "displayln" | "write" | "writeln" | "print" | "println"
+                if args.len() == 1 + usize::from(name != "newline") =>
+            {
+                return Err(no::PORTS.at(span));
+            }
             "newline" => print(exactly::<0>(args, name, span)?.into()),
             "display" | "displayln" | "write" | "writeln" | "print" | "println" => {
                 let [e] = exactly(args, name, span)?;

@@ -5,7 +5,7 @@ use kafka_core::Name;
 use kafka_sources::differences::Differences;
 use kafka_sources::front::build::{contains, own_field, var};
 use kafka_sources::front::{Census, Hierarchy, each_shape, pitfalls};
-use kafka_sources::syntax::{Class, ExprKind, Field, Function, Part, PartMut, Program};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Part, PartMut, Program};
 use rustc_hash::FxHashSet;
 
 use super::Result;
@@ -36,6 +36,17 @@ pub(super) fn settle(program: &mut Program, notes: &mut Differences) -> Result<(
                 contains(e, &|kind| matches!(kind, ExprKind::Assign(place, _) if *place == own_field(f.name)))
             })
         };
+        let is_written = |f: &&Field| {
+            let mut bodies = class.methods.iter().flat_map(|method| &method.body);
+            bodies.any(|e| {
+                contains(e, &|kind| matches!(kind, ExprKind::Assign(place, _) if *place == own_field(f.name)))
+            })
+        };
+        let private = class.fields.iter().filter(|f| f.name.name.as_str().starts_with('#')).find(is_written);
+        notes.note(
+            private.filter(|_| class.extends.is_some() && is_late(&hierarchy, class)).map(|f| f.name.span),
+            "this field cannot be assigned until the parent's constructor has ended",
+        );
         let again =
             class.fields.iter().find(|f| f.init.is_none() && hierarchy.inherits(class, f) && !is_set(f));
         notes.note(
@@ -67,14 +78,14 @@ fn arrows_as_methods(program: &mut Program) {
         _ => {}
     });
     let hierarchy = Hierarchy::new(&program.classes);
-    let is_late = |class: &Class| hierarchy.ancestors(class).any(calls_own_methods);
+
     let overridden: FxHashSet<(Name, Name)> = (program.classes.iter())
         .flat_map(|class| class.methods.iter().map(move |method| (class, method.name.name)))
         .flat_map(|(class, name)| {
             hierarchy.rivals(class, name).map(move |ancestor| (ancestor.name.name, name))
         })
         .collect();
-    let late: Vec<bool> = program.classes.iter().map(is_late).collect();
+    let late: Vec<bool> = program.classes.iter().map(|class| is_late(&hierarchy, class)).collect();
     for (class, _) in program.classes.iter_mut().zip(late).filter(|(_, late)| !late) {
         let owner = class.name.name;
         promote(&mut class.fields, &mut class.methods, |name, _| {
@@ -113,20 +124,23 @@ fn mentions_this(function: &Function) -> bool {
     found
 }
 
-/// Whether making an instance calls one of its methods, or passes it on.
-fn calls_own_methods(class: &Class) -> bool {
-    let code = class
-        .fields
-        .iter()
-        .flat_map(|field| &field.init)
-        .chain(class.constructor.iter().flat_map(|it| &it.body));
-    let is_this = |e: &kafka_sources::syntax::Expr| *e.kind == ExprKind::This;
-    code.into_iter().any(|e| {
-        contains(e, &|kind| match kind {
-            ExprKind::Call(receiver, _, args) | ExprKind::Apply(receiver, args) => {
-                is_this(receiver) || args.iter().any(is_this)
-            }
-            _ => false,
-        })
-    })
+/// Whether `code` may call a method of `this`, or pass it on: whether it does more with it than use its fields.
+fn exposes_this(code: &Expr) -> bool {
+    let mut uses = 0;
+    Part::Expr(code).walk(&mut |part| match part {
+        Part::Expr(e) if matches!(*e.kind, ExprKind::This | ExprKind::Super(Some(_), _)) => uses += 1,
+        Part::Expr(e) if matches!(&*e.kind, ExprKind::Field(object, _) if *object.kind == ExprKind::This) => {
+            uses -= 1
+        }
+        _ => {}
+    });
+    uses > 0
+}
+
+/// Whether a method may run on an instance before the initialisers of `class` are done.
+fn is_late(hierarchy: &Hierarchy<'_>, class: &Class) -> bool {
+    let constructors = hierarchy.ancestors(class).flat_map(|it| &it.constructor).flat_map(|it| &it.body);
+    let initialisers =
+        hierarchy.ancestors(class).chain([class]).flat_map(|it| &it.fields).flat_map(|it| &it.init);
+    initialisers.filter(|e| !matches!(*e.kind, ExprKind::Function(_))).chain(constructors).any(exposes_this)
 }

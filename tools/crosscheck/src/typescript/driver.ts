@@ -44,7 +44,8 @@ for (const program of programs) {
   };
   say("start");
   try {
-    require("vm").runInNewContext(`${prelude}\n(function () {${asWritten(program)}\n}).call(exports);`, globals);
+    // The semicolon keeps the prelude's "use strict" from being a directive.
+    require("vm").runInNewContext(`;${prelude}\n(function () {${asWritten(program)}\n}).call(exports);`, globals);
   } catch (error) {
     complain(String(error));
   }
