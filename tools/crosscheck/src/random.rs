@@ -54,15 +54,15 @@ impl Oracle<'_> {
         Err(about("no random program was found that finishes"))
     }
 
-    /// The same, for a program that is generated as text in the implementation's own language. We give it a value
-    /// or are stuck on it, and have no caveat, so the real tools must do the same.
+    /// The same, for a program that is generated as text in the implementation's own language. Our verdict on it
+    /// has no caveat and is not out of fuel, so the real tools must do the same.
     pub fn native(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
         let grammar =
             Grammar::of(self.implementation).ok_or_else(|| about("there are no native programs for it"))?;
         let name = format!("native-{seed}-{index}.{}", self.implementation.extension());
         for draw in draws(seed, index) {
             let document = self.bench.open(&name, grammar.program(draw).as_bytes(), None)?;
-            if self.judge(&document).is_ok_and(|it| it.outcome.detail().is_some() && it.caveats.is_empty()) {
+            if self.judge(&document).is_ok_and(|it| it.outcome != Outcome::OutOfFuel && it.caveats.is_empty()) {
                 return Ok(document);
             }
         }
