@@ -142,6 +142,9 @@ impl Console {
             .caveats
             .iter()
             .for_each(|caveat| self.diagnose("note", document, std::slice::from_ref(&caveat.note)));
+        if let Some(contrast) = &verdict.contrast {
+            self.complain(&format!("note: {}", render::one_line(document, &contrast.note)));
+        }
     }
 
     /// Ends a run: its explanation on standard error, and its outcome as the last line of standard output.

@@ -9,12 +9,14 @@ impl Document {
     /// The verdict of `system`, which has found these `errors`. The error is the refusal of a construct that they
     /// give away.
     pub fn rejection(&self, system: &System, errors: Vec<Diagnostic>) -> Result<Verdict, Diagnostic> {
-        let points = self
-            .source()
-            .ok()
-            .zip(system.semantics())
-            .map(|((_, checked), it)| checked.points(it.convertibility()));
-        let caveats = self.caveats(points.into_iter().flatten().map(|(span, point)| (span, point, 0)))?;
+        let (Ok((_, checked)), Some(semantics)) = (self.source(), system.semantics()) else {
+            return Ok(Verdict::rejected(errors));
+        };
+        let checked = checked.by(semantics.discipline())?;
+        let points = errors.iter().map(|error| (error.span(), checked.static_point(error.span()), 0));
+        // A real checker knows for itself which conversions hold.
+        let is_model = semantics.departures().is_empty();
+        let caveats = self.caveats(points.filter(|it| is_model || !matches!(it.1, Point::Conversion)))?;
         Ok(Verdict { caveats, ..Verdict::rejected(errors) })
     }
 

@@ -25,7 +25,9 @@ impl Document {
                 // A cast that made no wrapper and ran in none is just a check that failed.
                 let behavioral = stuck.kind == StuckKind::Cast(CastKind::Behavioral);
                 Verdict {
-                    blame: stuck.blame.filter(|blame| behavioral || !blame.crossing.path.is_empty()),
+                    blame: stuck.blame.filter(|blame| {
+                        behavioral || blame.crossing.party.is_some() || !blame.crossing.path.is_empty()
+                    }),
                     ..verdict
                 }
             }
@@ -39,6 +41,12 @@ impl Document {
         let noticed = stuck.span.or(stuck.call);
         let mut error = Diagnostic::new(noticed, stuck.reason.explain(self.words()));
         match &stuck.blame {
+            Some(blame) if blame.crossing.party.is_some() => {
+                let contract = if blame.crossing.span == noticed { Span::NONE } else { blame.crossing.span };
+                error =
+                    error.here("a contract fails here").label(contract, "the value got its contract here");
+                error = error.note(self.accusation(blame));
+            }
             Some(blame) if !blame.crossing.path.is_empty() => error = self.blame(error, blame),
             _ => {
                 error = error.here(match stuck.kind {
@@ -75,8 +83,18 @@ impl Document {
         error.note(self.accusation(blame))
     }
 
+    /// Who is blamed, where the semantics names a party as Racket does: a module, an import or `cast`.
+    pub fn party(&self, blame: &Blame) -> Option<String> {
+        let party = blame.crossing.party?;
+        Some(if party == "" { self.name().to_owned() } else { party.to_string() })
+    }
+
     /// One line that says which boundary is to blame, where in its type, and which side broke the promise.
     pub fn accusation(&self, blame: &Blame) -> String {
+        if let Some(party) = self.party(blame) {
+            let path = blame.crossing.explain_path(self.words()).map(|path| format!(", for {path}"));
+            return format!("blaming {party}{}", path.unwrap_or_default());
+        }
         let at = |boundary: &Boundary| {
             let place = self.place(boundary.span).map(|place| format!(" at {place}")).unwrap_or_default();
             format!("the {}{place}", self.conversion(boundary))

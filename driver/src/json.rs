@@ -3,7 +3,7 @@
 use kafka_core::{Blame, Boundary, Diagnostic, Side, Span, Ty};
 use serde_json::{Value, json};
 
-use crate::{Document, System, Verdict};
+use crate::{Contrast, Document, System, Verdict};
 
 impl Document {
     /// The object for a verdict on this file.
@@ -30,6 +30,9 @@ impl Document {
             object["caveats"] =
                 verdict.caveats.iter().map(|caveat| self.diagnostic_json(&caveat.note)).collect();
         }
+        if let Some(contrast) = &verdict.contrast {
+            object["shipped"] = self.contrast_json(contrast);
+        }
         if let Some(blame) = &verdict.blame {
             object["blame"] = self.blame_json(blame);
         }
@@ -42,6 +45,17 @@ impl Document {
         object["semantics"] = json!(self.language().map_or(Some("core"), |language| language.semantics()));
         object["outcome"] = json!(if failure.refusal.is_some() { "unsupported" } else { "error" });
         object
+    }
+
+    /// The object for what the shipped language says of this file.
+    pub fn contrast_json(&self, contrast: &Contrast) -> Value {
+        json!({
+            "semantics": contrast.semantics,
+            "accepts": !contrast.rejects,
+            "causes": contrast.causes.iter().map(|cause| cause.name).collect::<Vec<_>>(),
+            "message": contrast.note.message,
+            "at": self.place_json(contrast.note.span()),
+        })
     }
 
     /// The object for a message about this file.
@@ -81,6 +95,7 @@ impl Document {
             "crossing": boundary(&blame.crossing),
             "side": if blame.side() == Side::Value { "value" } else { "context" },
             "untyped": blame.charges_untyped(),
+        "party": self.party(blame),
         })
     }
 }

@@ -14,6 +14,7 @@
 
 mod bench;
 mod caveats;
+mod contrast;
 mod document;
 mod execute;
 mod expect;
@@ -21,13 +22,14 @@ mod explain;
 mod json;
 mod options;
 mod standalone;
-
 mod verdict;
 
 pub use bench::{Bench, System};
+#[doc(hidden)]
+pub use contrast::needed;
 pub use document::{Document, Place};
 pub use execute::Compiled;
 pub use expect::Expectation;
 pub use options::Options;
 pub use standalone::{Event, Observer, Runnable, Standalone};
-pub use verdict::{Caveat, Outcome, Verdict};
+pub use verdict::{Caveat, Contrast, Outcome, Verdict};

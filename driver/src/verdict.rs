@@ -4,6 +4,7 @@ use std::fmt;
 
 use kafka_core::text::count;
 use kafka_core::{Blame, Counts, Diagnostic, Quirk, Span};
+use kafka_translations::Departure;
 
 /// The outcome of a program under one semantics, with its explanation.
 #[derive(Clone, Debug)]
@@ -23,6 +24,22 @@ pub struct Verdict {
     pub caveats: Vec<Caveat>,
     /// What was special about the steps of the run.
     pub quirks: Vec<Quirk>,
+    /// What the language as it ships says instead, if [`Bench::contrast`](crate::Bench::contrast) has found that.
+    pub contrast: Option<Contrast>,
+}
+
+/// Another verdict than a model's, by the language as it ships.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Contrast {
+    /// The name of its semantics.
+    pub semantics: &'static str,
+    /// Whether that rejects the program.
+    pub rejects: bool,
+    /// The rules that make the difference.
+    pub causes: Vec<Departure>,
+    /// All that, in one line.
+    pub note: Diagnostic,
 }
 
 /// A place where the model and a real language differ.
@@ -46,6 +63,7 @@ impl Verdict {
             blame: None,
             caveats: Vec::new(),
             quirks: Vec::new(),
+            contrast: None,
         }
     }
 

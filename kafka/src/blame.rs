@@ -21,13 +21,16 @@ pub struct Boundary {
     pub to: Type,
     /// The way from that type to the place in question, outermost first.
     pub path: Vec<PathStep>,
+    /// Who answers for it, where the cast itself says.
+    pub party: Option<crate::Name>,
 }
 
 impl Boundary {
     /// The cast to `to` at `span`, with an empty path.
     pub fn new(span: Span, origin: Origin, to: Type) -> Self {
         let from = if let Origin::Conversion(from) = origin { Some(from) } else { None };
-        Self { span, from, to, path: Vec::new() }
+        let party = if let Origin::Party(party) = origin { Some(party) } else { None };
+        Self { span, from, to, path: Vec::new(), party }
     }
 
     /// "the result of n of the argument of m", or `None` for the value itself.

@@ -9,6 +9,11 @@ pub trait Words {
         "any"
     }
 
+    /// The type above all others, where there is one.
+    fn top(&self) -> &'static str {
+        "unknown"
+    }
+
     /// A base type.
     fn base(&self, base: Base) -> &'static str {
         base.keyword()

@@ -99,6 +99,18 @@ impl Semantics for Variant {
         self.relation.unwrap_or(self.real.convertibility())
     }
 
+    fn discipline(&self) -> Option<kafka_sources::Discipline> {
+        self.real.discipline()
+    }
+
+    fn condition(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
+        self.real.condition(tr, e)
+    }
+
+    fn program(&self, tr: &mut Translator<'_>, core: kafka_core::Program) -> kafka_core::Program {
+        self.real.program(tr, core)
+    }
+
     fn convert(&self, tr: &mut Translator<'_>, e: &source::Expr, t: source::Type) -> Expr {
         (self.convert)(tr, e, t).unwrap_or_else(|| self.real.convert(tr, e, t))
     }

@@ -1,4 +1,4 @@
-//! The convertibility relations `s ⇒ t`, which are all that the source type systems differ in.
+//! The convertibility relations `s ⇒ t`, which are all that the paper's type systems differ in.
 
 use kafka_core::{Mismatch, Shape, Subtyping};
 
@@ -18,6 +18,11 @@ pub trait Convertibility: Send + Sync {
         parent: Type,
     ) -> Result<(), Inconvertible> {
         relations.consistent(child, parent)
+    }
+
+    /// Whether `e as t` may stand for an `e : s`. It may go up or down.
+    fn asserts(&self, relations: &mut Relations<'_>, s: Type, t: Type) -> Result<(), Inconvertible> {
+        self.converts(relations, s, t).or_else(|why| self.converts(relations, t, s).map_err(|_| why))
     }
 
     /// Whether the language has like types.
@@ -72,12 +77,14 @@ impl<'a> Relations<'a> {
     }
 }
 
-/// The core's subtyping, with `C <: ?D` and `?C <: ?D` for `C <: D`.
+/// The core's subtyping, with `C <: ?D` and `?C <: ?D` for `C <: D`, and the types of other disciplines.
 fn subtype(s: Type, t: Type) -> Shape {
     match (s, t) {
         (Type::Class(c), Type::Class(d) | Type::Like(d)) | (Type::Like(c), Type::Like(d)) => {
             Shape::Methods(c, d)
         }
+        (_, Type::Top) => Shape::Holds,
+        (Type::Base(a), Type::Optional(b)) if a == b => Shape::Holds,
         _ => Shape::Fails,
     }
 }

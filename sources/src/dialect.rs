@@ -10,6 +10,8 @@ use kafka_core::Base;
 pub struct Dialect {
     /// The dynamic type.
     pub any: &'static str,
+    /// The type above all others.
+    pub top: &'static str,
     /// The base types int, bool, string and void.
     pub bases: [&'static str; 4],
     /// The method that adds an element to an array.
@@ -28,6 +30,7 @@ impl Dialect {
     /// The words of the common syntax.
     pub const COMMON: Self = Self {
         any: "any",
+        top: "unknown",
         bases: ["int", "bool", "string", "void"],
         push: "push",
         inherits_in_paper: false,

@@ -1,6 +1,6 @@
 //! Where a program's own language parts from the model, so that a verdict can say so.
 
-use kafka_core::{Base, Diagnostic, Mismatch, Missing, Name, Op, Quirk, Reason, Refusal, Span};
+use kafka_core::{Base, Diagnostic, Missing, Name, Op, Quirk, Reason, Refusal, Span};
 
 use crate::typed::Type;
 
@@ -9,6 +9,8 @@ use crate::typed::Type;
 pub struct Differences {
     /// The name of the language.
     pub language: &'static str,
+    /// The name of the semantics that stands for the language as it ships.
+    pub shipped: Option<&'static str>,
     /// What the text alone shows. Each is what the language does there.
     pub always: Vec<(Span, &'static str)>,
     /// What the void value may stand for in this program, if that would print otherwise.
@@ -34,13 +36,8 @@ pub enum Point {
     Operands(Op, Vec<Sort>, Phase),
     /// The receiver lacks a method or an accessor, or has it with another arity.
     Member(Sort, Name, Option<Missing>, Phase),
-    /// A value of the first sort does not convert to the second.
-    Conversion {
-        from: Sort,
-        to: Sort,
-        is_cast: bool,
-        mismatch: Option<Mismatch<Type>>,
-    },
+    /// A value does not convert to the type that is wanted.
+    Conversion,
     /// A run is stuck for another reason.
     Stuck(Reason),
 }
@@ -70,9 +67,9 @@ impl Sort {
         match (t, t.class().and_then(class)) {
             (_, Some((true, _))) => Self::Array,
             (_, Some((_, methods))) if methods == [crate::generated::CALL] => Self::Function,
-            (Type::Class(_) | Type::Like(_), _) => Self::Object,
+            (Type::Class(_) | Type::Like(_) | Type::Top, _) => Self::Object,
             (Type::Any, _) => Self::Any,
-            (Type::Base(base), _) => Self::base(base),
+            (Type::Base(base) | Type::Optional(base), _) => Self::base(base),
         }
     }
 
@@ -90,7 +87,7 @@ impl Sort {
 
 impl Differences {
     pub fn new(language: &'static str, at: fn(&Point) -> Option<Instead>) -> Self {
-        Self { language, always: Vec::new(), void: None, risky: Vec::new(), at }
+        Self { language, shipped: None, always: Vec::new(), void: None, risky: Vec::new(), at }
     }
 
     /// Notes what the language `does` at `span`, if there is one and that has not been noted elsewhere.
@@ -108,9 +105,7 @@ impl Differences {
     pub fn about(&self, span: Span, point: &Point) -> Result<Option<Diagnostic>, Diagnostic> {
         let instead = match point {
             Point::Quirk(Quirk::VoidText) => self.void.map(Instead::Does),
-            Point::Conversion { .. }
-                if let Some(&(_, refusal)) = self.risky.iter().find(|it| it.0 == span) =>
-            {
+            Point::Conversion if let Some(&(_, refusal)) = self.risky.iter().find(|it| it.0 == span) => {
                 Some(Instead::Refuses(refusal))
             }
             _ => (self.at)(point),

@@ -5,28 +5,35 @@ use kafka_core::{Base, Name, Words, text};
 use crate::Dialect;
 
 /// The class whose methods are the top-level functions, and the variable or field that holds its one object.
-pub(crate) const TOP: &str = "top level";
+pub const TOP: &str = "top level";
 /// The method of a function value.
-pub(crate) const CALL: &str = "call";
+pub const CALL: &str = "call";
+
+/// What starts the name of a method that no object has, and whose rest says why unchecked code fails.
+pub(crate) const FAILURE: &str = "wrong: ";
 
 /// The method that reads the field `f` from outside.
-pub(crate) fn getter(f: Name) -> Name {
+pub fn getter(f: Name) -> Name {
     format!(".{f}").into()
 }
 
 /// The method that writes the field `f` from outside.
-pub(crate) fn setter(f: Name) -> Name {
+pub fn setter(f: Name) -> Name {
     format!(".{f}=").into()
 }
 
 /// The field that `method` is an accessor of.
-pub(crate) fn accessed(method: Name) -> Option<&'static str> {
+pub fn accessed(method: Name) -> Option<&'static str> {
     method.as_str().strip_prefix('.').map(|f| f.strip_suffix('=').unwrap_or(f))
 }
 
 impl Words for Dialect {
     fn any(&self) -> &'static str {
         self.any
+    }
+
+    fn top(&self) -> &'static str {
+        self.top
     }
 
     fn base(&self, base: Base) -> &'static str {
@@ -53,6 +60,7 @@ impl Words for Dialect {
     fn lacks(&self, class: &str, method: Name) -> String {
         match method.as_str() {
             CALL => format!("{class} is not a function"),
+            name if let Some(why) = name.strip_prefix(FAILURE) => why.to_owned(),
             _ => format!("{class} has no {}", self.member(method)),
         }
     }

@@ -19,10 +19,12 @@ mod dialect;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod differences;
+mod discipline;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod front;
-mod generated;
+#[doc(hidden)]
+pub mod generated;
 mod input;
 mod language;
 pub mod syntax;
@@ -32,5 +34,6 @@ pub use check::{Checked, Entry, Index, check, index};
 pub use common::Common;
 pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
 pub use dialect::Dialect;
+pub use discipline::{Discipline, Operator, Unchecked};
 pub use input::{decode, is_faithful, read, read_faithful};
 pub use language::{Language, Parsed, outside};

@@ -1,8 +1,10 @@
 //! A checked program: only classes and methods, with a type on every expression. The translations read this.
 
 use kafka_core::{Base, Deep, ElementOp, Exit, Literal, Name, Op, Span, Ty, Words, grow};
+use rustc_hash::FxHashMap;
 
 use crate::Dialect;
+use crate::syntax::Module;
 
 /// A checked class.
 pub type Class = kafka_core::Class<Type, Expr>;
@@ -21,6 +23,50 @@ pub struct Program {
     pub main: Expr,
     /// The words of the language it was written in.
     pub dialect: &'static Dialect,
+    /// The modules, at the strengths that they run with, if the discipline heeds them.
+    pub modules: Vec<Module>,
+    pub(crate) kinds: FxHashMap<Name, Kind>,
+    pub(crate) restrictions: FxHashMap<(Name, Name), Restriction>,
+}
+
+impl Program {
+    /// What `class` was in the source.
+    pub fn kind(&self, class: Name) -> Kind {
+        self.kinds.get(&class).copied().unwrap_or(Kind::Literal)
+    }
+
+    /// Who may use a method or an accessor of `class`, if not everybody and the discipline heeds that.
+    pub fn restriction(&self, class: Name, member: Name) -> Option<Restriction> {
+        self.restrictions.get(&(class, member)).copied()
+    }
+}
+
+/// What a checked class stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A class of the user's.
+    Class,
+    /// An interface of the user's.
+    Interface,
+    /// A function or its type.
+    Function,
+    /// An array type.
+    Array,
+    /// An object literal or a type literal.
+    Literal,
+    /// The top-level definitions, or a variable. The program never has such an object as a value.
+    Scope,
+}
+
+/// A member that is not public.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Restriction {
+    /// The class that declares it.
+    pub owner: Name,
+    /// Whether it is closed to subclasses too.
+    pub private: bool,
 }
 
 /// `t ::= any | C | ?C`, and the base types.
@@ -35,6 +81,10 @@ pub enum Type {
     Like(Name),
     /// A base type.
     Base(Base),
+    /// Under some disciplines: a supertype of every type, whose values cannot be used until they are cast or tested.
+    Top,
+    /// Under some disciplines: the like type of a base type.
+    Optional(Base),
 }
 
 impl Type {
@@ -47,14 +97,24 @@ impl Type {
     pub fn class(self) -> Option<Name> {
         match self {
             Self::Class(name) | Self::Like(name) => Some(name),
-            Self::Any | Self::Base(_) => None,
+            Self::Any | Self::Base(_) | Self::Top | Self::Optional(_) => None,
+        }
+    }
+
+    /// C for `?C`, and likewise for a base type.
+    #[must_use]
+    pub fn concrete(self) -> Self {
+        match self {
+            Self::Like(name) => Self::Class(name),
+            Self::Optional(base) => Self::Base(base),
+            Self::Any | Self::Class(_) | Self::Base(_) | Self::Top => self,
         }
     }
 
     /// `t°`: ★ for `?C`, and t otherwise.
     pub fn erased(self) -> kafka_core::Type {
         match self {
-            Self::Any | Self::Like(_) => kafka_core::Type::Any,
+            Self::Any | Self::Like(_) | Self::Top | Self::Optional(_) => kafka_core::Type::Any,
             Self::Class(name) => kafka_core::Type::Class(name),
             Self::Base(base) => kafka_core::Type::Base(base),
         }
@@ -73,6 +133,8 @@ impl Ty for Type {
     fn spell(self, words: &dyn Words) -> String {
         match self {
             Self::Like(name) => format!("?{name}"),
+            Self::Optional(base) => format!("?{}", words.base(base)),
+            Self::Top => words.top().to_owned(),
             _ => self.erased().spell(words),
         }
     }
@@ -134,6 +196,20 @@ pub enum ExprKind {
     PrivateCall(Expr, Name, Signature, Vec<Expr>),
     /// An operation on the elements of `this`, which have this type, with arguments that fit it exactly.
     Elements(ElementOp, Type, Vec<Expr>),
+    /// Under a discipline with modules: a value that crosses a boundary, and the party that answers for a failure.
+    Cross(Way, Name, Expr),
+}
+
+/// How a value crosses a boundary between modules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Way {
+    /// It leaves typed code, and is protected at the type that it has.
+    Out,
+    /// It enters typed code, and is held to the type of the whole.
+    In,
+    /// It enters typed code, and must have the shape of that type.
+    Shape,
 }
 
 /// A part of a block before the last.

@@ -1,6 +1,7 @@
 //! `kafka check`.
 
-use kafka_driver::{Bench, System};
+use kafka_core::Counts;
+use kafka_driver::{Bench, System, Verdict};
 use serde_json::json;
 
 use crate::console::{Console, GOOD, NOTABLE};
@@ -27,7 +28,7 @@ impl Args {
         let (document, system) = self.subject.open_any(bench)?;
         let (mut answer, mut shown) = (Answer::Yes, Vec::new());
         for system in system.map_or_else(|| bench.paper().to_vec(), |system| vec![system]) {
-            let judged = match &system {
+            let mut judged = match &system {
                 System::Standalone(semantics) => {
                     semantics.compile(&document).at(&document)?.map(|program| program.remarks())
                 }
@@ -42,6 +43,10 @@ impl Args {
                     }
                 }
             };
+            let (mut accepted, mut options) =
+                (Verdict::out_of_fuel(Counts::default()), self.subject.reading.options());
+            options.fuel = Some(0);
+            bench.contrast(&document, &options, [(&system, judged.as_mut().err().unwrap_or(&mut accepted))]);
             answer =
                 answer.max(judged.as_ref().map_or_else(|verdict| (&verdict.outcome).into(), |_| Answer::Yes));
             match judged {
@@ -49,11 +54,17 @@ impl Args {
                     let remarks: Vec<_> =
                         remarks.iter().map(|remark| document.diagnostic_json(remark)).collect();
                     let (file, semantics) = (document.name(), system.name());
-                    console.line(json!({ "file": file, "semantics": semantics, "outcome": "accepted", "diagnostics": remarks }))?;
+                    let mut object = json!({ "file": file, "semantics": semantics, "outcome": "accepted", "diagnostics": remarks });
+                    if let Some(contrast) = &accepted.contrast {
+                        object["shipped"] = document.contrast_json(contrast);
+                    }
+                    console.line(object)?;
                 }
                 Err(verdict) if self.json => console.line(document.verdict_json(&system, &verdict))?,
                 Ok(remarks) => {
-                    for remark in &remarks {
+                    for remark in
+                        remarks.iter().chain(accepted.contrast.iter().map(|contrast| &contrast.note))
+                    {
                         console.line(format!(
                             "{}: {}",
                             document.name(),

@@ -90,6 +90,7 @@ impl Args {
                 }
             }
         }
+        bench.contrast(&document, &options, verdicts.iter_mut().map(|(system, verdict)| (&*system, verdict)));
         if self.json {
             verdicts
                 .iter()
@@ -117,7 +118,9 @@ fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Cons
         let mut reason =
             verdict.diagnostics.first().map(|error| render::one_line(document, error)).unwrap_or_default();
         let remote = verdict.blame.as_ref().filter(|blame| !blame.boundary.path.is_empty());
-        if let Some(place) = document.place(remote.map_or(Span::NONE, |blame| blame.boundary.span)) {
+        if let Some(party) = verdict.blame.as_ref().and_then(|blame| document.party(blame)) {
+            reason += &format!(" (blaming {party})");
+        } else if let Some(place) = document.place(remote.map_or(Span::NONE, |blame| blame.boundary.span)) {
             reason += &format!(" (blame line {})", place.line);
         }
         let outcome = verdict.outcome.to_string();
@@ -142,11 +145,17 @@ fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Cons
 /// Where the file's own language would do something else, each place once.
 fn caveats(document: &Document, verdicts: &[(System, Verdict)], console: &mut Console) -> Result<()> {
     let mut lines = Vec::new();
+    let contrast = verdicts.iter().find_map(|(_, verdict)| verdict.contrast.as_ref());
     for caveat in verdicts.iter().flat_map(|(_, verdict)| &verdict.caveats) {
         let line =
             format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, &caveat.note));
         lines.extend((!lines.contains(&line)).then_some(line));
     }
+    lines.extend(
+        contrast.map(|it| {
+            format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, &it.note))
+        }),
+    );
     if lines.is_empty() { Ok(()) } else { console.prose(format!("\n{}", lines.join("\n"))) }
 }
 

@@ -30,13 +30,17 @@ impl Args {
         let (document, system) = self.subject.open(bench)?;
         let mut options = self.bounds.options(&self.subject.reading);
         options.stop = interrupt::catch();
+        let contrasted = |mut verdict| {
+            bench.contrast(&document, &options, [(&system, &mut verdict)]);
+            verdict
+        };
         if self.json {
             let mut output = String::new();
             let judged = bench.judge_printing(&document, &system, &options, &mut |text| {
                 output += text;
                 ControlFlow::Continue(())
             });
-            let verdict = judged.map_err(|error| {
+            let verdict = judged.map(contrasted).map_err(|error| {
                 let mut failure = Failure::at(&document, &error);
                 if let (true, Failure::Message(_, Some(object))) = (interrupt::came(), &mut failure) {
                     object["output"] = output.into();
@@ -49,6 +53,6 @@ impl Args {
         let mut print = |text: &str| console.during_run(|console| console.program_output(text));
         let verdict = bench.judge_printing(&document, &system, &options, &mut print);
         console.resume()?;
-        console.conclude(&document, &verdict.at(&document)?)
+        console.conclude(&document, &contrasted(verdict.at(&document)?))
     }
 }

@@ -109,7 +109,7 @@ impl CastRule for Nominal {
 }
 
 /// Whether c is d, or reaches it through declared supertypes.
-fn declares<T: Ty, E>(k: &ClassTable<T, E>, c: Name, d: Name) -> bool {
+pub(crate) fn declares<T: Ty, E>(k: &ClassTable<T, E>, c: Name, d: Name) -> bool {
     let (mut pending, mut seen) = (vec![c], HashSet::new());
     while let Some(class) = pending.pop() {
         if class == d {
@@ -122,7 +122,7 @@ fn declares<T: Ty, E>(k: &ClassTable<T, E>, c: Name, d: Name) -> bool {
     false
 }
 
-fn undeclared(c: Name, d: Name, words: &dyn Words) -> String {
+pub(crate) fn undeclared(c: Name, d: Name, words: &dyn Words) -> String {
     format!(
         "{c} is not {}: it has the methods, but neither extends nor implements {d}",
         a(Type::Class(d), words)

@@ -1,7 +1,13 @@
 //! What a semantics is.
 
-use kafka_core::{Class, ClassTable, Diagnostic, Expr, Method, Program, Rules, Signature, Subtyping, Type};
-use kafka_sources::{Checked, Convertibility, Relations, typed as source};
+use std::sync::Arc;
+
+use kafka_core::{
+    Base, Class, ClassTable, Diagnostic, Expr, Method, Program, Rules, Signature, Subtyping, Type,
+};
+use kafka_sources::{Checked, Convertibility, Discipline, Relations, typed as source};
+
+use crate::Departure;
 
 /// A gradual type system: a convertibility relation, and a translation to KafKa.
 ///
@@ -24,12 +30,22 @@ pub trait Semantics: Send + Sync {
     /// `s ⇒ t`.
     fn convertibility(&self) -> &dyn Convertibility;
 
+    /// The rules by which its programs are typed, if they are not the paper's.
+    fn discipline(&self) -> Option<Discipline> {
+        None
+    }
+
     /// `[e]t`: e, where a t is wanted.
     fn convert(&self, tr: &mut Translator<'_>, e: &source::Expr, t: source::Type) -> Expr;
 
     /// `[e]`.
     fn expr(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
         tr.usual(e)
+    }
+
+    /// The test of an `if` or a `while`, at the core type bool.
+    fn condition(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
+        tr.base(e, Base::Bool)
     }
 
     /// `t°`: the core type of an expression of source type t.
@@ -57,21 +73,39 @@ pub trait Semantics: Send + Sync {
         vec![tr.usual_class(class)]
     }
 
+    /// The whole translation, given that of each class and of the main expression.
+    fn program(&self, _: &mut Translator<'_>, core: Program) -> Program {
+        core
+    }
+
     /// The meaning of the casts that the translation emits.
     fn rules(&self) -> Rules {
         Rules::default()
     }
+
+    /// If it stands for a real language, the rules that one of the paper's semantics lacks. They are the causes
+    /// that a difference between two verdicts is put down to.
+    fn departures(&self) -> Vec<Departure> {
+        Vec::new()
+    }
+
+    /// The same semantics without one of those, if that can be taken away.
+    fn without(&self, _: Departure) -> Option<Arc<dyn Semantics>> {
+        None
+    }
 }
 
-/// `[K] [e]`, for a program that the semantics has accepted.
+/// `[K] [e]`, for a program that the semantics has accepted by its discipline.
 pub fn translate(semantics: &dyn Semantics, program: &source::Program) -> Program {
     let mut tr = Translator::new(semantics, program);
     let classes = program.classes.iter().flat_map(|class| semantics.class(&mut tr, class)).collect();
-    Program::new(classes, tr.expr(&program.main))
+    let core = Program::new(classes, tr.expr(&program.main));
+    semantics.program(&mut tr, core)
 }
 
 /// The translation of a program, or the errors for which the semantics rejects it.
 pub fn compile(semantics: &dyn Semantics, checked: &Checked) -> Result<Program, Vec<Diagnostic>> {
+    let checked = checked.by(semantics.discipline()).map_err(|refusal| vec![refusal])?;
     Ok(translate(semantics, checked.accept(semantics.convertibility())?))
 }
 

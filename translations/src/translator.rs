@@ -24,6 +24,11 @@ impl<'a> Translator<'a> {
         grow(|| self.semantics.convert(self, e, t))
     }
 
+    /// `[e]` as a test.
+    pub fn condition(&mut self, e: &source::Expr) -> Expr {
+        grow(|| self.semantics.condition(self, e))
+    }
+
     /// `[e]★` for each e.
     pub fn untyped(&mut self, es: &[source::Expr]) -> Vec<Expr> {
         es.iter().map(|e| self.convert(e, source::Type::Any)).collect()
@@ -105,6 +110,8 @@ impl<'a> Translator<'a> {
             Source::Block(statements, last) => return self.block(statements, last),
             Source::As(inner) => return self.assertion(inner, e),
 
+            Source::Cross(_, _, inner) => return self.convert(inner, e.ty),
+
             Source::Literal(literal) => ExprKind::Value(Value::Literal(literal.clone())),
             Source::Op(op, operands) => match op.ty() {
                 OpType::Base(_) if self.is_dynamic(e) => ExprKind::DynOp(op.clone(), self.untyped(operands)),
@@ -116,10 +123,10 @@ impl<'a> Translator<'a> {
             },
             Source::Assign(x, value) => ExprKind::Assign(*x, self.convert(value, e.ty)),
             Source::If(test, yes, no) => {
-                let test = self.base(test, Base::Bool);
+                let test = self.condition(test);
                 ExprKind::If(self.semantics.ty(e.ty), test, self.convert(yes, e.ty), self.convert(no, e.ty))
             }
-            Source::While(test, body) => ExprKind::While(self.base(test, Base::Bool), self.expr(body)),
+            Source::While(test, body) => ExprKind::While(self.condition(test), self.expr(body)),
             Source::Catch(exit, body) => {
                 ExprKind::Catch(*exit, self.semantics.ty(e.ty), self.convert(body, e.ty))
             }
@@ -169,7 +176,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A condition or an index: `[e]`, with a check of its tag if that has type ★.
-    fn base(&mut self, e: &source::Expr, base: Base) -> Expr {
+    pub(crate) fn base(&mut self, e: &source::Expr, base: Base) -> Expr {
         let core = self.expr(e);
         let known = matches!(core.kind(), ExprKind::Value(Value::Literal(literal)) if literal.base() == base);
         if self.is_dynamic(e) && !known {

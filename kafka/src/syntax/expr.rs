@@ -187,6 +187,8 @@ pub enum Origin {
     Conversion(Type),
     /// It guards an argument or the result of a method of a generated class.
     Guard(crate::PathStep),
+    /// It is a contract, and this party answers for every failure of it, at any depth.
+    Party(Name),
 }
 
 impl Expr {

@@ -4,6 +4,7 @@ pub(crate) mod blame;
 pub(crate) mod casts;
 pub(crate) mod engine;
 pub(crate) mod relations;
+mod shipped;
 pub(crate) mod soundness;
 pub(crate) mod subtyping;
 pub(crate) mod syntax;
@@ -29,6 +30,7 @@ pub fn properties() -> Vec<Property> {
     all.extend([syntax::core(Program::to_string), syntax::source(), syntax::languages(None)]);
     all.extend(relations::all());
     all.extend(blame::all());
+    all.extend(shipped::all());
     all.extend([
         engine::source(Engine::default().tested::<()>()),
         engine::core(),

@@ -58,26 +58,38 @@ pub(crate) fn transparency() -> Property {
     )
 }
 
-/// A run that meets the `premise` ends as it does under TypeScript.
+/// A run that meets the `premise` ends as it does under TypeScript. That is not claimed of a language with operators of
+/// its own.
 fn as_typescript(name: &'static str, claim: &'static str, premise: fn(&Run) -> bool) -> Property {
+    let has_own =
+        |it: &dyn Semantics| it.discipline().is_some_and(|it| it.operator.is_some() && it.modules.is_none());
     Property::new(name, claim, source_program, move |program, subject, tally| {
-        let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
-        for semantics in &subject.semantics {
-            let Some(run) = outcome(&**semantics, &checked, FUEL)? else { continue };
-            verdict = Ok(());
-            if premise(&run)
-                && let Some(erased) = outcome(subject.version_of(&TypeScript), &checked, AMPLE_FUEL)?
-            {
-                tally.note("premises met", name);
-                let (own, erased) = (describe_fully(Some(&run)), describe_fully(Some(&erased)));
-                require(own == erased, "the outcome is not TypeScript's", || {
-                    format!("{own}, against {erased}")
-                })
-                .map_err(|flaw| flaw.under(semantics.name()))?;
-            }
-        }
-        verdict
+        let chosen = subject.semantics.iter().map(|it| &**it).filter(|it| !has_own(*it));
+        ends_as_typescript(program, subject, chosen, premise, &mut || tally.note("premises met", name))
     })
+}
+
+pub(super) fn ends_as_typescript<'a>(
+    program: &Program,
+    subject: &Subject,
+    chosen: impl Iterator<Item = &'a dyn Semantics>,
+    premise: fn(&Run) -> bool,
+    met: &mut dyn FnMut(),
+) -> Check {
+    let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
+    for semantics in chosen {
+        let Some(run) = outcome(semantics, &checked, FUEL)? else { continue };
+        verdict = Ok(());
+        if premise(&run)
+            && let Some(erased) = outcome(subject.version_of(&TypeScript), &checked, AMPLE_FUEL)?
+        {
+            met();
+            let (own, erased) = (describe_fully(Some(&run)), describe_fully(Some(&erased)));
+            require(own == erased, "the outcome is not TypeScript's", || format!("{own}, against {erased}"))
+                .map_err(|flaw| flaw.under(semantics.name()))?;
+        }
+    }
+    verdict
 }
 
 pub(crate) fn transient_runs() -> Property {

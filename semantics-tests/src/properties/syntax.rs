@@ -42,7 +42,10 @@ pub(crate) fn languages(only: Option<Arc<dyn Language>>) -> Property {
         "a program, printed in each language and read back, has the same outcome under every semantics";
     let check = move |program: &syntax::Program, subject: &Subject, tally: &mut Tally| {
         let checked = checked(program)?;
-        let runs = subject.semantics.iter().map(|semantics| outcome(&**semantics, &checked, FUEL));
+        // Under a discipline, what a language says beyond the tree counts too.
+        let blind: Vec<_> =
+            subject.semantics.iter().map(|it| &**it).filter(|it| it.discipline().is_none()).collect();
+        let runs = blind.iter().map(|semantics| outcome(*semantics, &checked, FUEL));
         let runs = runs.collect::<Result<Vec<_>, _>>()?;
         if runs.iter().all(Option::is_none) {
             return Err(Flaw::Discard);
@@ -67,9 +70,9 @@ pub(crate) fn languages(only: Option<Arc<dyn Language>>) -> Property {
             let read =
                 kafka_sources::read(&**language, &text).and_then(|read| kafka_sources::check(&read.program));
             let read = read.map_err(|error| in_language("the text is not read back", error.message))?;
-            for (semantics, before) in subject.semantics.iter().zip(&runs) {
+            for (semantics, before) in blind.iter().zip(&runs) {
                 let finished = before.as_ref().is_none_or(|run| run.outcome != Outcome::OutOfFuel);
-                let after = outcome(&**semantics, &read, if finished { AMPLE_FUEL } else { 0 })?;
+                let after = outcome(*semantics, &read, if finished { AMPLE_FUEL } else { 0 })?;
                 if !alike(program, before.as_ref(), after.as_ref()) {
                     let (before, after) = (describe_fully(before.as_ref()), describe_fully(after.as_ref()));
                     let detail = format!("under {}, {before} becomes {after}", semantics.name());

@@ -11,7 +11,7 @@ use crate::refusals as no;
 pub const UNSET: &str = "a variable or an attribute that was never assigned is an error, and is not `None`";
 
 pub fn new() -> Differences {
-    Differences::new("Python", at)
+    Differences { shipped: Some("mypy"), ..Differences::new("Python", at) }
 }
 
 /// Adds what the whole `program` shows.
@@ -67,7 +67,7 @@ fn does(point: &Point) -> Option<&'static str> {
     Some(match point {
         Point::Quirk(Quirk::ObjectText) => "an object or a function prints with its module and its address",
         Point::Quirk(Quirk::ArrayIdentity) => "`==` compares lists by their elements",
-        Point::Quirk(Quirk::BoolAsInt) | Point::Conversion { from: Bool, to: Int, .. } => BOOLS,
+        Point::Quirk(Quirk::BoolAsInt) => BOOLS,
         Point::Stuck(Reason::WrongTag(Type::Base(Base::Bool), Type::Base(Base::Int))) => BOOLS,
         Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => "any value can be a condition",
         Point::Operands(_, sorts, _) if sorts.iter().all(|sort| matches!(sort, Int | Bool | Any)) => BOOLS,

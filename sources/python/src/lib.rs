@@ -25,7 +25,7 @@ static RETICULATED: Dialect = dialect("Dyn");
 
 const fn dialect(any: &'static str) -> Dialect {
     let mut dialect = Dialect::COMMON;
-    dialect.any = any;
+    (dialect.any, dialect.top) = (any, "object");
     dialect.bases = ["int", "bool", "str", "None"];
     dialect.push = "append";
     dialect.array = |element| format!("List[{element}]");

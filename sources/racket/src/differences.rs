@@ -44,14 +44,6 @@ fn at(point: &Point) -> Option<Instead> {
         Point::Member(Sort::Int, name, _, Phase::Check) if *name == ".length" => {
             "a `for` can run over any integer, as over a range"
         }
-        Point::Conversion { is_cast: true, .. } => {
-            "`cast` takes any two types, and can fail only when it runs"
-        }
-        Point::Conversion { mismatch: Some(mismatch), .. }
-            if mismatch.path.last().is_some_and(|last| last.upper == kafka_sources::typed::Type::Any) =>
-        {
-            "every type is a subtype of `Any`, inside a signature too"
-        }
         Point::Stuck(Reason::Overflow) => "integers have no limit",
         Point::Stuck(Reason::Fraction(..)) => "`/` gives a fraction",
         _ => return None,

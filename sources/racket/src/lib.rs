@@ -21,7 +21,7 @@ pub struct Racket;
 
 static DIALECT: Dialect = {
     let mut dialect = Dialect::COMMON;
-    dialect.any = "Any";
+    (dialect.any, dialect.top) = ("Any", "Any");
     dialect.inherits_in_paper = true;
     dialect.bases = ["Integer", "Boolean", "String", "Void"];
     dialect.array = |element| format!("(Vectorof {element})");

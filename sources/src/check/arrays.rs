@@ -12,21 +12,27 @@ use crate::syntax::{self, Ident, Param};
 use crate::typed::{Expr, ExprKind, Signature, Statement, Type};
 
 impl<'a> Checker<'a> {
-    /// The class of arrays of `t`.
-    pub(super) fn array_class(&mut self, t: Type) -> Name {
-        if let Some(&name) = self.types.arrays.get(&t) {
+    /// The class of arrays of `t`, or the type through which they can only be read.
+    pub(super) fn array_class(&mut self, t: Type, is_readonly: bool) -> Name {
+        if let Some(&name) = self.types.arrays.get(&(t, is_readonly)) {
             return name;
         }
-        let words = self.source.dialect;
-        let mut shape = Shape::new(self.class_name(&(words.array)(&t.spell(words))));
+        let (words, prefix) = (self.source.dialect, if is_readonly { "readonly " } else { "" });
+        let mut shape = Shape::new(self.class_name(&format!("{prefix}{}", (words.array)(&t.spell(words)))));
         shape.elements = Some(t);
-        for &op in ElementOp::ALL {
-            // An assignment has the value that is assigned.
-            let signature =
-                if op == ElementOp::Set { Signature::new([Type::INT, t], t) } else { op.signature(t) };
+        for &op in ElementOp::ALL
+            .iter()
+            .filter(|op| !is_readonly || matches!(op, ElementOp::Get | ElementOp::Length))
+        {
+            let signature = match op {
+                // An assignment has the value that is assigned.
+                ElementOp::Set => Signature::new([Type::INT, t], t),
+                ElementOp::Push if self.discipline.push_gives_length => Signature::new([t], Type::INT),
+                _ => op.signature(t),
+            };
             shape.methods.push(Member { name: self.array_method(op), signature, body: Body::Elements(op) });
         }
-        self.types.arrays.insert(t, shape.name);
+        self.types.arrays.insert((t, is_readonly), shape.name);
         self.generate(shape)
     }
 
@@ -45,15 +51,15 @@ impl<'a> Checker<'a> {
     /// `[e, ..]` is a new array, with each element pushed. One whose element type nothing tells is untyped code's,
     /// and so is ★ itself: `xs = []` may go on to be used as an array of anything.
     pub(super) fn array(&mut self, elements: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
-        let wanted = want.untyped().or_else(|| self.shape(want.ty()?.class()?).elements);
+        let wanted = self.untyped(want).or_else(|| self.shape(want.ty()?.class()?).elements);
         let elements = elements.iter().map(|e| match wanted {
             Some(t) => self.convert(e, t, Why::Element),
             None => self.value(e, Want::Value),
         });
         let elements: Vec<Expr> = elements.collect();
-        let common =
-            elements.first().map(|e| e.ty).filter(|&t| t != Type::VOID && elements.iter().all(|e| e.ty == t));
-        let class = self.array_class(wanted.or(common).unwrap_or(Type::Any));
+        let types: Vec<Type> = elements.iter().map(|e| e.ty).collect();
+        let common = (!types.is_empty()).then(|| self.join(&types)).filter(|&t| t != Type::VOID);
+        let class = self.array_class(wanted.or(common).unwrap_or(Type::Any), false);
         let empty = Expr::new(ExprKind::New(class, Vec::new()), Type::Class(class), span);
         let ty = if wanted.is_none() && common.is_none_or(|t| t == Type::Any) { Type::Any } else { empty.ty };
         if elements.is_empty() {
@@ -77,7 +83,7 @@ impl<'a> Checker<'a> {
     /// `e[i]` is `e.get(i)`, and `e[i] = x` is `e.set(i, x)`.
     pub(super) fn index(&mut self, array: Expr, args: Vec<Arg<'a>>, span: Span) -> Expr {
         let method = self.array_method(if args.len() == 1 { ElementOp::Get } else { ElementOp::Set });
-        if array.ty == Type::STRING {
+        if array.ty.concrete() == Type::STRING {
             self.refuse(outside(
                 span,
                 "the single characters of a string",
@@ -87,9 +93,11 @@ impl<'a> Checker<'a> {
         if array.ty != Type::Any
             && array.ty.class().is_none_or(|c| self.shape(c).method(method, args.len()).is_none())
         {
+            let is_array = array.ty.class().is_some_and(|c| self.shape(c).elements.is_some());
+            let problem = if is_array { "cannot be changed" } else { "is not an array" };
             return self.error(Diagnostic::new(
                 array.span,
-                format!("{} is not an array", a(array.ty, self.source.dialect)),
+                format!("{} {problem}", a(array.ty, self.source.dialect)),
             ));
         }
         self.call(array, Ident::new(method, span), args, span)
@@ -98,7 +106,7 @@ impl<'a> Checker<'a> {
     /// The length of a string or an array. On ★, the tag decides which.
     pub(super) fn length(&mut self, e: Expr, at: Span, span: Span) -> Expr {
         let method = Ident::new(self.array_method(ElementOp::Length), at);
-        match e.ty {
+        match e.ty.concrete() {
             Type::STRING => self.operator(&Op::Length, vec![e], span),
             Type::Any => {
                 let mut statements = Vec::new();
@@ -133,7 +141,8 @@ impl<'a> Checker<'a> {
         let element = self.index(array.clone(), vec![Arg::Done(i.clone())], at);
         let length = self.call(array, Ident::new(self.array_method(ElementOp::Length), at), Vec::new(), at);
         let test = self.operator(&Op::Lt, vec![i.clone(), length], at);
-        let inferred = x.ty.is_none() && !self.names.bindings[self.names.binding(x)].assigned;
+        let inferred = x.ty.is_none()
+            && (self.discipline.infers_variables || !self.names.bindings[self.names.binding(x)].assigned);
         let t = if inferred { element.ty } else { self.annotation(x.ty.as_ref()) };
         self.bind(x, t, Some(element), &mut first);
         let next = self.operator(&Op::Add, vec![i, int(1)], at);

@@ -3,6 +3,7 @@
 use kafka_core::{Diagnostic, Name, Op, Span, Words, a};
 
 use super::frame::{Captured, Owner, Private};
+use super::inference::Key;
 use super::members::{Body, Member};
 use super::names::Meaning;
 use super::verdict::Why;
@@ -40,8 +41,11 @@ impl<'a> Checker<'a> {
             && let Some(member) = shape.method(m.name, args.len())
         {
             self.note_member(m.span, shape, member);
+            self.require_access(shape, member.body, false, m.span);
             let (args, at) = (self.arguments(member, args), &member.signature);
-            return Expr::new(ExprKind::Call(receiver, m.name, at.clone(), args), at.result(), span);
+            let is_own = matches!(*receiver.kind, ExprKind::This);
+            let call = Expr::new(ExprKind::Call(receiver, m.name, at.clone(), args), at.result(), span);
+            return if is_own { self.overridden_result(member, call) } else { call };
         }
         let words = self.source.dialect;
         let missing = shape.map(|shape| shape.missing(m.name, args.len()));
@@ -86,6 +90,7 @@ impl<'a> Checker<'a> {
         let function = if self.names.has_functions && self.is_own(receiver) && is_field(self, class) {
             self.read(m, at)
         } else {
+            self.infer_from_push(receiver, m, args);
             let receiver = self.value(receiver, Want::Value);
             let public = self.names.has_functions && self.names.public.contains_key(&m.name);
             let no_method = !self.names.methods.contains(&m.name) && !self.is_array_method(m.name);
@@ -100,10 +105,18 @@ impl<'a> Checker<'a> {
     /// `f(e..)`: a top-level function is a method of the top-level object, and any other has a method `call`.
     pub(super) fn apply(&mut self, callee: &'a syntax::Expr, args: &'a [syntax::Expr], span: Span) -> Expr {
         let (receiver, m) = match self.names.meaning(callee) {
-            Some(Meaning::Function(index)) => {
+            Some(Meaning::Function(index))
+                if !self.is_foreign(self.source.functions[index].name.span, callee.span) =>
+            {
                 (self.reach(Captured::Top, callee.span), self.source.functions[index].name.name)
             }
-            _ => (self.value(callee, Want::Value), CALL.into()),
+            _ => {
+                // The arguments say what the parameters of a function value are that is called at once.
+                if let Source::Function(function) = &*callee.kind {
+                    self.inference.contextual.extend(function.params.iter().map(|param| param.name.span));
+                }
+                (self.value(callee, Want::Value), CALL.into())
+            }
         };
         self.call(receiver, Ident::new(m, callee.span), written(args), span)
     }
@@ -121,6 +134,7 @@ impl<'a> Checker<'a> {
             {
                 self.require_set(None, span);
                 self.note_member(m.span, parent, member);
+                self.require_access(parent, member.body, true, m.span);
                 let (private, args) =
                     (Private::Super(declarer, m.name, args.len()), self.arguments(member, written(args)));
                 return self.private_call(private, member.signature.clone(), args, span);
@@ -129,8 +143,8 @@ impl<'a> Checker<'a> {
             Some((parent, None)) => parent.missing(m.name, args.len()).explain(self.source.dialect),
             None => "there is no parent class here for super to refer to".to_owned(),
         };
-        self.error(Diagnostic::new(span, problem));
-        self.despite(args, span)
+        let failure = self.error(Diagnostic::new(span, problem));
+        self.despite(args, failure)
     }
 
     /// `this#m(args)`, asking the current class for a copy of m.
@@ -170,38 +184,48 @@ impl<'a> Checker<'a> {
     /// `this.f : t` if the enclosing class has `f: t`.
     pub(super) fn read(&mut self, f: Ident, span: Span) -> Expr {
         self.require_set(Some(f.name), span);
-        self.own_field(f)
-            .map_or_else(|| super::stand_in(span), |(t, _)| Expr::new(ExprKind::Read(f.name), t, span))
+        self.own_field(f).map_or_else(|failure| failure, |(t, _)| Expr::new(ExprKind::Read(f.name), t, span))
     }
 
     /// `this.f = e : t` if the enclosing class has `f: t`, and e is convertible to t.
     pub(super) fn write(&mut self, f: Ident, value: Arg<'a>, span: Span) -> Expr {
-        let (t, declared) = self.own_field(f).unwrap_or((Type::Any, Span::NONE));
+        let found = self.own_field(f);
+        let (t, declared) = found.as_ref().map_or((Type::Any, Span::NONE), |found| *found);
         // A function that goes straight into a field only keeps `this` for later, so a constructor may make one.
         let keeps = matches!(value, Arg::Source(e) if matches!(*e.kind, Source::Function(_)));
         let unset = self.frame().unset.take_if(|_| keeps);
-        let value = self.argument(value, t, Why::Field(f.name, declared));
+        let is_first = self.inference.open.contains(&declared)
+            && !self.inference.found.contains_key(&Key::Field(declared));
+        let value = match value {
+            Arg::Source(e) if is_first && (unset.is_some() || self.frame().unset.is_some()) => {
+                let value = self.value(e, Want::Value);
+                self.infer_place(Key::Field(declared), value.ty, declared);
+                value
+            }
+            _ => self.argument(value, t, Why::Field(f.name, declared)),
+        };
         if keeps {
             self.frame().unset = unset;
         }
         self.frame().unset.iter_mut().for_each(|unset| unset.retain(|&other| other != f.name));
-        Expr::new(ExprKind::Write(f.name, value), t, span)
+        found.map_or_else(|failure| failure, |_| Expr::new(ExprKind::Write(f.name, value), t, span))
     }
 
-    fn own_field(&mut self, f: Ident) -> Option<(Type, Span)> {
+    /// The type of a field of `this` and the place of that, or else the stand-in for an error.
+    fn own_field(&mut self, f: Ident) -> Result<(Type, Span), Expr> {
         let class = self.frame().class;
         let shape = self.shape(class);
         self.note_field(f.span, &shape, f.name);
-        let field = shape.field(f.name).filter(|field| field.name != TOP);
-        if field.is_none() {
-            let mut error = Diagnostic::new(f.span, format!("{class} has no field {}", f.name));
-            if shape.methods.iter().any(|member| member.name == f.name) {
-                error = error
-                    .help(format!("{} is a method: call it, or wrap the call in a function value", f.name));
-            }
-            self.error(error);
+        if let Some(field) = shape.field(f.name).filter(|field| field.name != TOP) {
+            self.require_access(&shape, Body::Get(f.name), true, f.span);
+            return Ok((field.ty, field.span));
         }
-        field.map(|field| (field.ty, field.span))
+        let mut error = Diagnostic::new(f.span, format!("{class} has no field {}", f.name));
+        if shape.methods.iter().any(|member| member.name == f.name) {
+            error =
+                error.help(format!("{} is a method: call it, or wrap the call in a function value", f.name));
+        }
+        Err(self.error(error))
     }
 
     /// `place = e`, or with an operator `place = op(place, e)`, evaluating the parts of the place once.
@@ -230,12 +254,15 @@ impl<'a> Checker<'a> {
                 self.assign_variable(place, *x, value, span)
             }
             Source::Field(receiver, f) if self.is_own(receiver) => {
+                let class = self.frame().class;
+                self.require_writable(Some(class), *f, true);
                 let value = value(self, &mut |checker| checker.read(*f, place.span));
                 self.write(*f, value, span)
             }
             Source::Field(receiver, f) => {
                 self.extension(f.span, "public fields");
                 let (object, get) = (part(self, receiver, "object"), Ident::new(getter(f.name), f.span));
+                self.require_writable(object.ty.class(), *f, false);
                 let value =
                     value(self, &mut |checker| checker.call(object.clone(), get, Vec::new(), place.span));
                 self.call(object, Ident::new(setter(f.name), f.span), vec![value], span)

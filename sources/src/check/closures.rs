@@ -85,11 +85,16 @@ impl<'a> Checker<'a> {
         want: Want,
         span: Span,
     ) -> Expr {
-        let names = fields.iter().map(|field| field.name).chain(methods.iter().map(|method| method.name));
-        let names: Vec<&str> = names.map(|name| name.name.as_str()).collect();
+        let members = fields.iter().map(|field| field.name).chain(methods.iter().map(|method| method.name));
+        let names: Vec<&str> = members.clone().map(|name| name.name.as_str()).collect();
         let mut shape = Shape::new(self.class_name(&format!("object {{{}}}", names.join(", "))));
         self.add_members(&mut shape, fields, methods);
         let wanted = want.ty().and_then(Type::class).map(|class| self.shape(class));
+        if let (true, Some(wanted), Want::Type(..) | Want::Result(..)) =
+            (self.discipline.exact_literals, &wanted, want)
+        {
+            self.require_exact(wanted, members);
+        }
         shape.supertypes.extend(wanted.iter().filter(|wanted| wanted.interface).map(|wanted| wanted.name));
         let mut args = Vec::new();
         for (source, field) in fields.iter().zip(&mut shape.fields) {
@@ -105,10 +110,18 @@ impl<'a> Checker<'a> {
                 .map(|_| field.ty)
                 .or(ascribed)
                 .or(hint.map(|getter| getter.signature.result()))
-                .or(want.untyped());
+                .or(self.untyped(want));
             let value = match (&source.init, known) {
                 (Some(init), Some(t)) => self.convert(init, t, Why::Field(field.name, Span::NONE)).seen_as(t),
-                (Some(init), None) => self.value(init, Want::Value),
+                (Some(init), None) => {
+                    // A method of the wanted type says what a function in the field of its name is.
+                    let method =
+                        wanted.iter().flat_map(|wanted| &wanted.methods).find(|m| m.name == field.name);
+                    let method = method.filter(|_| self.discipline.contextual).map(|m| m.signature.clone());
+                    let want =
+                        method.map_or(Want::Value, |signature| Want::Like(self.function_type(signature)));
+                    self.value(init, want)
+                }
                 (None, _) => {
                     self.error(Diagnostic::new(source.name.span, format!("{} needs a value", field.name)))
                 }
@@ -133,6 +146,9 @@ impl<'a> Checker<'a> {
         }
         let own = self.signature(function);
         let wanted = want.ty().and_then(Type::class).map(|class| self.shape(class));
+        if self.discipline.contextual {
+            return wanted.and_then(|wanted| self.contextual(&wanted, name, function, &own)).unwrap_or(own);
+        }
         let Some(wanted) = wanted.as_ref().and_then(|wanted| wanted.method(name, function.params.len()))
         else {
             return own;

@@ -14,7 +14,7 @@ use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::TOP;
 use crate::outside;
-use crate::syntax::{self, ExprKind as Source, Function, Ident, Part};
+use crate::syntax::{self, ExprKind as Source, Function, Ident, Mark, Part};
 use crate::typed::{Expr, ExprKind, Method, Signature, Statement, Type};
 
 impl<'a> Checker<'a> {
@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
     /// `new C(e..) : C` if each argument is convertible to its field's type.
     pub(super) fn instantiate(&mut self, name: Ident, args: &'a [syntax::Expr], span: Span) -> Expr {
         let Some(shape) = self.named_class(name).map(|class| self.shape(class)) else {
-            return self.despite(args, span);
+            return self.despite(args, super::stand_in(span));
         };
         let (class, params) = (shape.name, shape.construction.params());
         let declared = shape.source.map_or(Span::NONE, |source| source.name.span);
@@ -78,24 +78,29 @@ impl<'a> Checker<'a> {
                 Some(format!("{class} is only a type, and cannot be instantiated"))
             }
             Some(member) => Some(format!("{class} cannot be instantiated: its {} has no body", member.name)),
+            None if self.discipline.access && self.source.marks.has(declared, Mark::Abstract) => {
+                Some(format!("{class} is abstract, and cannot be instantiated"))
+            }
             None => wrong_arity(&format!("new {class}"), params, args.len()),
         };
         if let Some(problem) = problem {
-            self.error(Diagnostic::new(span, problem).label(declared, format!("{class} is declared here")));
-            return Expr { ty: Type::Class(class), ..self.despite(args, span) };
+            let error = Diagnostic::new(span, problem).label(declared, format!("{class} is declared here"));
+            let failure = self.error(error);
+            return self.despite(args, failure).seen_as(Type::Class(class));
         }
-        let args = self.constructor_arguments(params, args);
+        let args = self.constructor_arguments(params, args).into_iter().zip(params);
+        let args: Vec<Expr> = args.map(|(e, param)| self.construction_argument(class, e, param.ty)).collect();
         let top = shape.field(TOP.into()).map(|field| (self.reach(Captured::Top, span), field.ty));
         let object = |args| Expr::new(ExprKind::New(class, args), Type::Class(class), span);
         if let Construction::General(_) = shape.construction {
             let (name, signature) = (Private::Constructor(class).name(), shape.construction.signature(class));
             let call = ExprKind::PrivateCall(object(top.into_iter().collect()), name, signature, args);
-            return Expr::new(call, Type::Class(class), span);
+            return self.constructed(class, Expr::new(call, Type::Class(class), span));
         }
         let stored = args.into_iter().zip(params).zip(&shape.fields);
         let stored =
             stored.map(|((e, param), f)| (if param.ty == f.ty { e } else { e.seen_as(param.ty) }, f.ty));
-        object(stored.chain(top).collect())
+        self.constructed(class, object(stored.chain(top).collect()))
     }
 
     fn constructor_arguments(&mut self, params: &[Field<Type>], args: &'a [syntax::Expr]) -> Vec<Expr> {
@@ -210,7 +215,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `class` and then its ancestors.
-    fn line(&self, class: Name) -> impl Iterator<Item = Rc<Shape<'a>>> {
+    pub(super) fn line(&self, class: Name) -> impl Iterator<Item = Rc<Shape<'a>>> {
         std::iter::successors(Some(self.shape(class)), |shape| shape.parent.map(|parent| self.shape(parent)))
     }
 
@@ -231,8 +236,9 @@ impl<'a> Checker<'a> {
     /// `super(e..)`: the parent's constructor, and then this class's initialisers.
     pub(super) fn super_constructor(&mut self, args: &'a [syntax::Expr], span: Span) -> Expr {
         if self.frames.len() > 1 || self.frame().unset.is_none() || self.frame().initialising {
-            self.error(Diagnostic::new(span, "the parent's constructor can be called only in a constructor"));
-            return self.despite(args, span);
+            let failure = self
+                .error(Diagnostic::new(span, "the parent's constructor can be called only in a constructor"));
+            return self.despite(args, failure);
         }
         let owner = self.frame().code_of;
         let owner = self.shape(owner);
@@ -240,7 +246,7 @@ impl<'a> Checker<'a> {
         let params = parent.as_ref().map_or(&[][..], |parent| parent.construction.params());
         let mut statements = Vec::new();
         if let Some(problem) = wrong_arity("the parent's constructor", params, args.len()) {
-            self.error(Diagnostic::new(span, problem));
+            statements.push(Statement::Effect(self.error(Diagnostic::new(span, problem))));
             self.frame().unset = Some(Vec::new());
         } else if let Some(parent) = &parent {
             let args = self.constructor_arguments(params, args);
@@ -270,10 +276,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Checks the arguments of a call that is wrong anyway, for their own errors.
-    pub(super) fn despite(&mut self, args: &'a [syntax::Expr], span: Span) -> Expr {
-        args.iter().for_each(|e| drop(self.expr(e, Want::Effect)));
-        super::stand_in(span)
+    /// The `failure` of a call that is wrong, after its arguments, which may have errors of their own.
+    pub(super) fn despite(&mut self, args: &'a [syntax::Expr], failure: Expr) -> Expr {
+        let (args, span) =
+            (args.iter().map(|e| Statement::Effect(self.expr(e, Want::Effect))).collect(), failure.span);
+        failure.after(args, span)
     }
 }
 

@@ -15,12 +15,17 @@ impl<'a> Checker<'a> {
     /// The signature of a function value may say more than its annotations. Its body is then untyped code
     /// behind that signature: it gives ★, which is converted, or dropped where void is wanted.
     pub(super) fn method(&mut self, name: Name, function: &'a Function, signature: &Signature) -> Method {
-        let body = match (&function.result, signature.result()) {
-            (Some(_), _) | (None, Type::Any) => self.body(name, function, signature, false),
-            (None, Type::VOID) => self.body(name, function, signature, true),
-            (None, _) => self
-                .body(name, function, &Signature::new(signature.params().iter().copied(), Type::Any), false)
-                .seen_as(Type::Any),
+        let is_stated = function.result.is_some() || self.inference.contextual.contains(&function.name.span);
+        let untyped = Signature::new(signature.params().iter().copied(), Type::Any);
+        let body = match (is_stated, signature.result()) {
+            (false, _) if self.discipline.infers_results => {
+                let body = self.body(name, function, &untyped, false);
+                self.infer_result(function, &body);
+                body.seen_as(Type::Any)
+            }
+            (true, _) | (_, Type::Any) => self.body(name, function, signature, false),
+            (_, Type::VOID) => self.body(name, function, signature, true),
+            _ => self.body(name, function, &untyped, false).seen_as(Type::Any),
         };
         let params = function
             .params
@@ -47,8 +52,10 @@ impl<'a> Checker<'a> {
         let why = Why::Result(name, function.result.as_ref().map_or(Span::NONE, |t| t.span));
         let targets = Targets { result: Some((t, (!drop).then_some(why))), ..Targets::default() };
         let outer = std::mem::replace(&mut self.frame().targets, targets);
-        let body = self.expr(source, if drop { Want::Effect } else { Want::Result(t, why) });
-        let mut body = self.converted(if drop { dropped(body) } else { body }, t, why);
+        let mut body = self.within(function, |checker| {
+            let body = checker.expr(source, if drop { Want::Effect } else { Want::Result(t, why) });
+            checker.converted(if drop { dropped(body) } else { body }, t, why)
+        });
         if std::mem::replace(&mut self.frame().targets, outer).returned {
             body = Expr::new(ExprKind::Catch(Exit::Return, body), t, source.span);
         }
@@ -85,8 +92,9 @@ impl<'a> Checker<'a> {
 
     /// A condition has type bool or ★.
     fn condition(&mut self, test: &'a syntax::Expr) -> Expr {
+        self.note_test(test);
         let test = self.value(test, Want::Value);
-        if matches!(test.ty, Type::Any | Type::BOOL) {
+        if self.discipline.truthy || matches!(test.ty.concrete(), Type::Any | Type::BOOL) {
             return test;
         }
         self.bad_operands(&Op::Expect(Base::Bool), &[test.ty], test.span, |error| {
@@ -103,11 +111,14 @@ impl<'a> Checker<'a> {
         want: Want,
         span: Span,
     ) -> Expr {
-        let test = self.condition(test);
+        let (written, test) = (test, self.condition(test));
         let mut unset = self.frame().unset.clone().map(|_| Vec::new());
-        let [yes, no] = [Some(yes), no].map(|branch| {
+        let [yes, no] = [(Some(yes), true), (no, false)].map(|(branch, answer)| {
             let before = self.frame().unset.clone();
-            let e = branch.map_or_else(|| Expr::void(span), |branch| self.expr(branch, want));
+            let e = branch.map_or_else(
+                || Expr::void(span),
+                |branch| self.given(written, answer, |checker| checker.expr(branch, want)),
+            );
             let after = std::mem::replace(&mut self.frame().unset, before);
             unset
                 .iter_mut()
@@ -124,7 +135,7 @@ impl<'a> Checker<'a> {
             Want::Type(t, why) | Want::Result(t, why) => (t, why),
             _ if yes.ty == no.ty || no.diverges() => (yes.ty, Why::Ascription),
             _ if yes.diverges() => (no.ty, Why::Ascription),
-            _ => (Type::Any, Why::Ascription),
+            _ => (self.join(&[yes.ty, no.ty]), Why::Ascription),
         };
         Expr::new(ExprKind::If(test, self.converted(yes, t, why), self.converted(no, t, why)), t, span)
     }
@@ -137,9 +148,15 @@ impl<'a> Checker<'a> {
         b: &'a syntax::Expr,
         span: Span,
     ) -> Expr {
-        let a = self.condition(a);
-        let mut b = self.maybe(|checker| checker.condition(b));
-        if b.ty == Type::Any {
+        let (written, a) = (a, self.condition(a));
+        let mut b = self.maybe(|checker| checker.given(written, !or, |checker| checker.condition(b)));
+        if self.discipline.truthy {
+            let (t, mut statements) = (if a.ty == b.ty { a.ty } else { Type::Any }, Vec::new());
+            let a = self.share(a, "operand", &mut statements);
+            let (yes, no) = if or { (a.clone(), b) } else { (b, a.clone()) };
+            return Expr::new(ExprKind::If(a, yes, no), t, span).after(statements, span);
+        }
+        if b.ty != Type::BOOL {
             let span = b.span;
             b = self.operator(&Op::Expect(Base::Bool), vec![b], span);
         }

@@ -4,6 +4,7 @@ use kafka_core::{Base, Diagnostic, Literal, Op, OpType, Span, grow, text};
 
 use super::calls::Arg;
 use super::frame::Captured;
+use super::unchecked::Rigour;
 use super::verdict::{Conversion, Why};
 use super::{Checker, Want};
 use crate::syntax::{self, ExprKind as Source};
@@ -18,9 +19,24 @@ impl<'a> Checker<'a> {
         if let Some(what) = beyond_paper(&e.kind, want) {
             self.extension(e.span, what);
         }
-        let typed = grow(|| self.rule(e, want));
+        let mut typed = grow(|| self.rule(e, want));
+        let is_call = matches!(*e.kind, Source::Call(..) | Source::Apply(..));
+        if self.discipline.valueless_calls && is_call && typed.ty == Type::VOID && self.needs_value(e, want) {
+            self.error(Diagnostic::new(e.span, "this call gives no value"));
+        }
+        if self.rigour == Rigour::Dynamic && !matches!(want, Want::Effect) && !typed.diverges() {
+            typed = typed.seen_as(Type::Any);
+        }
         self.note_expression(e, typed.ty);
         typed
+    }
+
+    /// Whether the language takes the value of `e`, as it does not that of the last statement.
+    fn needs_value(&self, e: &syntax::Expr, want: Want) -> bool {
+        let is_last = crate::front::build::statements(&self.source.main)
+            .last()
+            .is_some_and(|last| std::ptr::eq(last, e));
+        !is_last && !matches!(want, Want::Effect | Want::Result(..))
     }
 
     /// `e : s`, where a value is needed. An expression that never gives one may as well be ★.
@@ -41,12 +57,12 @@ impl<'a> Checker<'a> {
             return Expr { ty: t, ..e };
         }
         self.require(e.ty, t, e.value_span(), why);
-        e
+        self.checked_conversion(e, t, why)
     }
 
     /// `from ⇒ to`.
     pub(super) fn require(&mut self, from: Type, to: Type, span: Span, why: Why) {
-        if from != to {
+        if from != to && self.is_checked(span) {
             self.conversions.push(Conversion { from, to, span, why });
         }
     }
@@ -114,15 +130,27 @@ impl<'a> Checker<'a> {
                 .error(Diagnostic::new(span, format!("{op} takes {}", text::count(arity, "operand"))));
         }
         let types: Vec<Type> = operands.iter().map(|operand| operand.ty).collect();
-        let fits =
-            |bases: &[Base]| bases.iter().zip(&types).all(|(&base, &t)| t == Type::Any || t == base.into());
+        let compares =
+            matches!(op, Op::Eq | Op::LooseEq) && self.discipline.strict && !types.contains(&Type::VOID);
+        if let (true, &[s, t]) = (compares, &types[..]) {
+            self.require(s, t, span, Why::Comparison);
+        }
+        let fits = |bases: &[Base]| {
+            bases.iter().zip(&types).all(|(&base, &t)| t == Type::Any || t.concrete() == base.into())
+        };
+        let is_optional = types.iter().any(|t| matches!(t, Type::Optional(_)));
         let ty = match op.ty() {
+            _ if let Some(t) = self.discipline.operator.and_then(|typing| typing(op, &types)) => Some(t),
             OpType::Base(signatures) => {
                 signatures.iter().find(|(bases, _)| fits(bases)).map(|&(_, result)| {
-                    if types.contains(&Type::Any) { Type::Any } else { Type::Base(result) }
+                    match (types.contains(&Type::Any), is_optional) {
+                        (true, _) => Type::Any,
+                        (_, true) => Type::Optional(result),
+                        _ => Type::Base(result),
+                    }
                 })
             }
-            OpType::FromAny(base) => fits(&[base]).then_some(Type::Base(base)),
+            OpType::FromAny(base) => (fits(&[base]) || types == [Type::Top]).then_some(Type::Base(base)),
             OpType::Total(result) => Some(Type::Base(result)),
             _ => kafka_core::no_other(),
         };

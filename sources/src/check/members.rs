@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use kafka_core::{Diagnostic, ElementOp, Field, Missing, Name, Span, limits};
+use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::generated::{getter, setter};
+use super::inference::Key;
+use crate::generated::{CALL, TOP, getter, setter};
 use crate::syntax::{self, Function};
-use crate::typed::{Class, Expr, ExprKind, Method, Signature, Statement, Type};
+use crate::typed::{Class, Expr, ExprKind, Kind, Method, Signature, Statement, Type};
 
 /// A class without its bodies, inherited members included.
 #[derive(Clone)]
@@ -103,6 +105,17 @@ impl<'a> Shape<'a> {
         }
     }
 
+    pub fn kind(&self) -> Kind {
+        match (self.source, &self.methods[..]) {
+            (Some(_), _) if self.interface => Kind::Interface,
+            (Some(_), _) => Kind::Class,
+            _ if self.elements.is_some() => Kind::Array,
+            _ if self.name == TOP || self.fields.iter().any(|field| field.late) => Kind::Scope,
+            (_, [only]) if only.name == CALL => Kind::Function,
+            _ => Kind::Literal,
+        }
+    }
+
     pub fn field(&self, name: Name) -> Option<&Field<Type>> {
         self.fields.iter().find(|field| field.name == name)
     }
@@ -157,6 +170,11 @@ impl<'a> Shape<'a> {
             (Body::Elements(op @ ElementOp::Set), [_, x]) => {
                 x.clone().after(vec![Statement::Effect(elements(op, Type::VOID))], Span::NONE)
             }
+            (Body::Elements(op @ ElementOp::Push), _) if result == Type::INT => {
+                let length =
+                    ExprKind::Elements(ElementOp::Length, self.elements.unwrap_or(Type::Any), Vec::new());
+                node(length, result).after(vec![Statement::Effect(elements(op, Type::VOID))], Span::NONE)
+            }
             (Body::Elements(op), _) => elements(op, result),
             _ => {
                 let this = node(ExprKind::This, Type::Class(self.name));
@@ -171,6 +189,10 @@ impl<'a> Checker<'a> {
     /// The members of a class whose declaration has been read.
     pub(super) fn shape(&self, class: Name) -> Rc<Shape<'a>> {
         self.shapes.get(&class).cloned().unwrap_or_else(|| Rc::new(Shape::new(class)))
+    }
+
+    pub(super) fn kinds(&self) -> FxHashMap<Name, Kind> {
+        self.shapes.iter().map(|(&name, shape)| (name, shape.kind())).collect()
     }
 
     /// Adds a class's own members to those that it has inherited.
@@ -192,7 +214,11 @@ impl<'a> Checker<'a> {
             if let Some(first) = fields[..index].iter().find(|other| other.name == source.name) {
                 self.twice("field", source.name, first.name.span);
             }
-            let mut field = Field::new(source.name.name, self.annotation(source.ty.as_ref()));
+            let t = self.written_or_inferred(source.ty.as_ref(), Key::Field(source.name.span));
+            self.inference.open.extend(
+                (source.ty.is_none() && self.discipline.infers_variables).then_some(source.name.span),
+            );
+            let mut field = Field::new(source.name.name, t);
             field.span = source.ty.as_ref().map_or(source.name.span, |t| t.span);
             self.index.iter_mut().for_each(|index| _ = index.fields.insert(field.span, source.name.span));
             self.note(source.name.span, field.ty, Some(source.name.span));

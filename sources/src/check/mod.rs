@@ -3,6 +3,9 @@
 //! Types are syntax-directed, so one pass finds them all, whatever the semantics. It lowers the everyday
 //! constructs to classes on the way, and lists each conversion that the program needs. A semantics then
 //! accepts the program if its convertibility relation allows every conversion on the list.
+//!
+//! A semantics with a [`Discipline`] has the program checked again by that. Its rules are in `inference`,
+//! `narrowing`, `modifiers`, `flow`, `modules` and `unchecked`.
 
 mod arrays;
 mod calls;
@@ -11,50 +14,67 @@ mod closures;
 mod constructors;
 mod control;
 mod expr;
+mod flow;
 mod frame;
 mod index;
+mod inference;
 mod members;
+mod modifiers;
+mod modules;
 mod names;
+mod narrowing;
 mod top_level;
 mod types;
+mod unchecked;
 mod variables;
 mod verdict;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use frame::Frame;
 pub use index::{Entry, Index};
+use inference::{Inference, Inferred};
 use kafka_core::text::Namer;
 use kafka_core::{Diagnostic, Name, Op, Span, bad_operands, limits};
 use members::Shape;
 use names::Names;
+use narrowing::Narrowing;
 use rustc_hash::FxHashMap;
 use types::Types;
+use unchecked::Rigour;
 use variables::Slot;
 pub use verdict::Checked;
 use verdict::{Conversion, Why};
 
+use crate::Discipline;
 use crate::differences::{Phase, Point, Sort};
-use crate::syntax::{self, Part};
+use crate::syntax::{self, Module, Part};
 use crate::typed::{self, Class, Expr, Type};
 
 /// Types and lowers a program. The error is a refusal: the program is past a limit, or needs something that
 /// KafKa does not model. Type errors are no refusal, and [`Checked::accept`] reports them.
 pub fn check(source: &syntax::Program) -> Result<Checked, Diagnostic> {
-    check_with(source, None).map(|(checked, _)| checked)
+    within_nesting(source)?;
+    let source = Arc::new(source.clone());
+    pass(&source, Discipline::default(), &Inferred::default(), None).map(|pass| pass.0)
 }
 
 /// The type and the definition at each place of a program, even an ill-typed one. The error is [`check`]'s.
 pub fn index(source: &syntax::Program) -> Result<Index, Diagnostic> {
-    check_with(source, Some(Index::default())).map(|(_, index)| index.unwrap_or_default())
+    within_nesting(source)?;
+    let (source, index) = (Arc::new(source.clone()), Some(Index::default()));
+    pass(&source, Discipline::default(), &Inferred::default(), index).map(|pass| pass.2.unwrap_or_default())
 }
 
-fn check_with(
-    source: &syntax::Program,
+/// Checks a program once, with the types that an earlier pass has inferred, and gives those that this one infers.
+fn pass(
+    source: &Arc<syntax::Program>,
+    discipline: Discipline,
+    inferred: &Inferred,
     index: Option<Index>,
-) -> Result<(Checked, Option<Index>), Diagnostic> {
-    within_nesting(source)?;
-    let mut checker = Checker { index, ..Checker::new(source) };
+) -> Result<(Checked, Inferred, Option<Index>), Diagnostic> {
+    let mut checker = Checker { index, ..Checker::new(source, discipline, inferred) };
     checker.declare_classes();
     checker.declare_functions();
     // Main comes first, because it fixes the types of the top-level variables.
@@ -62,11 +82,16 @@ fn check_with(
     let mut classes: Vec<Class> = checker.declared.clone().iter().map(|shape| checker.class(shape)).collect();
     classes.extend(checker.top_level());
     classes.append(&mut checker.generated);
-    if let Some(refusal) = checker.refusal {
+    if let Some(refusal) = checker.refusal.take() {
         return Err(refusal);
     }
+    checker.marked_errors();
+    checker.definite_assignment();
+    let (kinds, restrictions) = (checker.kinds(), checker.restrictions());
+    let (classes, modules) = (classes.into_iter().collect(), checker.modules);
     let checked = Checked {
-        program: typed::Program { classes: classes.into_iter().collect(), main, dialect: source.dialect },
+        source: source.clone(),
+        program: typed::Program { classes, main, dialect: source.dialect, modules, kinds, restrictions },
         errors: checker.errors,
         points: checker.points,
         conversions: checker.conversions,
@@ -74,7 +99,7 @@ fn check_with(
         beyond: checker.beyond,
         public: checker.names.public,
     };
-    Ok((checked, checker.index))
+    Ok((checked, checker.inference.found, checker.index))
 }
 
 fn within_nesting(source: &syntax::Program) -> Result<(), Diagnostic> {
@@ -107,12 +132,6 @@ enum Want {
 }
 
 impl Want {
-    /// ★, if that is what is wanted. The parts of a literal are then ★ too: were their types inferred, turning an
-    /// annotation into ★ could make a program stricter.
-    fn untyped(self) -> Option<Type> {
-        self.ty().filter(|&t| t == Type::Any)
-    }
-
     fn ty(self) -> Option<Type> {
         match self {
             Self::Effect | Self::Value => None,
@@ -123,6 +142,12 @@ impl Want {
 
 struct Checker<'a> {
     source: &'a syntax::Program,
+    discipline: Discipline,
+    inference: Inference<'a>,
+    narrowing: Narrowing,
+    modules: Vec<Module>,
+    /// How much the code at hand is checked.
+    rigour: Rigour,
     names: Names<'a>,
     types: Types<'a>,
     /// The members of every class so far, the user's classes in their order, and the finished generated ones.
@@ -146,10 +171,16 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(source: &'a syntax::Program) -> Self {
-        let names = Names::of(source);
+    fn new(source: &'a syntax::Program, discipline: Discipline, inferred: &'a Inferred) -> Self {
+        let modules = modules::strengths(source, discipline);
+        let names = Names::of(source, &modules, discipline.public_fields);
         Self {
             source,
+            discipline,
+            inference: Inference::new(inferred),
+            narrowing: Narrowing::default(),
+            modules,
+            rigour: Rigour::of(discipline),
             slots: vec![None; names.bindings.len()],
             names,
             types: Types::default(),
@@ -173,6 +204,9 @@ impl<'a> Checker<'a> {
     /// Records a type error, and gives a stand-in of type ★ so that checking goes on without further errors.
     fn error(&mut self, error: Diagnostic) -> Expr {
         let span = error.span();
+        if !self.is_checked(span) {
+            return unchecked::failure(&error);
+        }
         self.errors.push(error);
         stand_in(span)
     }
@@ -190,6 +224,13 @@ impl<'a> Checker<'a> {
             Point::Operands(op.clone(), types.iter().map(|&t| self.sort(t)).collect(), Phase::Check),
         ));
         self.error(advise(Diagnostic::new(span, bad_operands(op, types, self.source.dialect))))
+    }
+
+    /// ★, if that is what is wanted. The parts of a literal are then ★ too: were their types inferred, turning an
+    /// annotation into ★ could make a program stricter.
+    fn untyped(&self, want: Want) -> Option<Type> {
+        want.ty()
+            .filter(|&t| t == Type::Any && (!self.discipline.infers_variables || !self.modules.is_empty()))
     }
 
     fn sort(&self, t: Type) -> Sort {
@@ -247,6 +288,8 @@ impl<'a> Checker<'a> {
         {
             error = error.help(format!("did you mean {nearest}?"));
         }
+        // Even an untyped module must bind its names.
+        self.errors.extend((!self.modules.is_empty()).then(|| error.clone()));
         self.error(error)
     }
 }

@@ -3,9 +3,10 @@
 use kafka_core::{Name, Span, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::modules;
 use crate::front::Scopes;
 use crate::front::build::{declarations, statements};
-use crate::syntax::{Expr, ExprKind, Field, Function, Param, Part, Program, Type, TypeKind};
+use crate::syntax::{Expr, ExprKind, Field, Function, Module, Param, Part, Program, Type, TypeKind};
 
 /// What a variable's name refers to: an index into the bindings, or into the program's functions.
 #[derive(Clone, Copy)]
@@ -18,6 +19,8 @@ pub(super) enum Meaning {
 pub(super) struct Binding<'a> {
     pub param: &'a Param,
     pub init: Option<&'a Expr>,
+    /// Whether it is a parameter or the variable of a loop.
+    pub is_given: bool,
     pub assigned: bool,
     /// A function value or an object literal mentions it; and does so before it is initialised.
     pub captured: bool,
@@ -40,14 +43,16 @@ pub(super) struct Names<'a> {
     pub has_functions: bool,
     /// The names of all methods.
     pub methods: FxHashSet<Name>,
+    /// A number for each top-level definition and party that need a contract.
+    pub imports: FxHashMap<(Span, Name), usize>,
     /// Nodes are known by their addresses, which stay put while the program is borrowed.
     meanings: FxHashMap<*const ExprKind, Meaning>,
     declarations: FxHashMap<*const Param, usize>,
 }
 
 impl<'a> Names<'a> {
-    pub fn of(program: &'a Program) -> Self {
-        let mut resolver = Resolver::default();
+    pub fn of(program: &'a Program, modules: &[Module], public_fields: bool) -> Self {
+        let mut resolver = Resolver { modules: modules.to_vec(), public_fields, ..Resolver::default() };
         resolver.program(program);
         resolver.finish()
     }
@@ -66,7 +71,9 @@ struct Resolver<'a> {
     names: Names<'a>,
     /// The index of each variable in scope.
     scope: Scopes<usize>,
-    functions: FxHashMap<Name, usize>,
+    functions: FxHashMap<Name, (usize, Span)>,
+    modules: Vec<Module>,
+    public_fields: bool,
     /// Whether this is in the main expression; else the class that it is in, if any.
     in_main: bool,
     class: Option<Name>,
@@ -81,7 +88,13 @@ struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     fn program(&mut self, program: &'a Program) {
-        self.functions = program.functions.iter().enumerate().rev().map(|(i, f)| (f.name.name, i)).collect();
+        self.functions = program
+            .functions
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(i, f)| (f.name.name, (i, f.name.span)))
+            .collect();
         program.aliases.iter().for_each(|alias| self.ty(&alias.ty));
         let statements = statements(&program.main);
         self.hoist(statements);
@@ -122,7 +135,7 @@ impl<'a> Resolver<'a> {
             let function = field.ty.as_ref().is_some_and(|t| matches!(*t.kind, TypeKind::Function(..)));
             *self.fields.entry(field.name.name).or_default() |= function;
             field.ty.iter().for_each(|t| self.ty(t));
-            if public {
+            if public || self.public_fields {
                 self.publish(field.name.name, field.name.span);
             }
         }
@@ -160,13 +173,16 @@ impl<'a> Resolver<'a> {
     fn expr(&mut self, e: &'a Expr) {
         grow(|| match &*e.kind {
             ExprKind::Var(_) => {
-                if let Some(Meaning::Function(function)) = self.mention(e) {
+                if let Some((Meaning::Function(function), _)) = self.mention(e) {
                     self.names.function_values.insert(function);
                     self.names.has_functions = true;
                 }
             }
             ExprKind::Apply(callee, args) if matches!(*callee.kind, ExprKind::Var(_)) => {
-                self.mention(callee);
+                // A function under a contract is called as a value.
+                if let Some((Meaning::Function(function), true)) = self.mention(callee) {
+                    self.names.function_values.insert(function);
+                }
                 args.iter().for_each(|arg| self.expr(arg));
             }
             ExprKind::Block(statements) => self.block(statements),
@@ -241,29 +257,37 @@ impl<'a> Resolver<'a> {
     fn declare(&mut self, param: &'a Param, init: Option<&'a Expr>) {
         self.names.declarations.insert(param, self.names.bindings.len());
         let (assigned, captured, early, global) = (false, false, false, false);
-        self.names.bindings.push(Binding { param, init, assigned, captured, early, global });
+        self.names.bindings.push(Binding { param, init, is_given: false, assigned, captured, early, global });
     }
 
     fn bind(&mut self, param: &'a Param) {
         self.scope.bind(param.name.name, self.names.bindings.len());
         self.declare(param, None);
+        self.names.bindings.last_mut().into_iter().for_each(|binding| binding.is_given = true);
     }
 
-    fn mention(&mut self, variable: &Expr) -> Option<Meaning> {
+    /// What a variable means, and whether it reaches this module under a contract.
+    fn mention(&mut self, variable: &Expr) -> Option<(Meaning, bool)> {
         let ExprKind::Var(name) = &*variable.kind else { return None };
-        let (meaning, at_top) = match self.scope.find(*name) {
+        let import = |defined| Some((defined, modules::import(&self.modules, defined, variable.span)?.1));
+        let (meaning, at_top, import) = match self.scope.find(*name) {
             Some(found) => {
                 let binding = &mut self.names.bindings[found.value];
-                binding.global |= found.depth == 0 && !self.in_main;
+                let import = import(binding.param.name.span);
+                binding.global |= found.depth == 0 && (!self.in_main || import.is_some());
                 binding.captured |= found.depth < self.scope.depth;
                 binding.early |= !found.declared;
-                (Meaning::Variable(found.value), binding.global)
+                (Meaning::Variable(found.value), binding.global, import)
             }
-            None => (Meaning::Function(*self.functions.get(name)?), true),
+            None => self
+                .functions
+                .get(name)
+                .map(|&(index, span)| (Meaning::Function(index), true, import(span)))?,
         };
         self.names.needs_top.extend(self.class.filter(|_| at_top));
         self.names.meanings.insert(&*variable.kind, meaning);
-        Some(meaning)
+        let next = self.names.imports.len();
+        Some((meaning, import.map(|import| self.names.imports.entry(import).or_insert(next)).is_some()))
     }
 
     fn publish(&mut self, field: Name, span: Span) {

@@ -53,6 +53,7 @@ impl<'a> Checker<'a> {
         if self.shapes.contains_key(&TOP_NAME) {
             let top = Expr::new(ExprKind::New(*TOP_NAME, Vec::new()), self.top_type(), Span::NONE);
             statements.push(Statement::Declare(*TOP_NAME, top.ty, top));
+            self.declare_imports(&mut statements);
         }
         for (index, function) in source.functions.iter().enumerate() {
             if self.names.function_values.contains(&index) {
@@ -106,7 +107,7 @@ impl<'a> Checker<'a> {
         *self.slots[index].insert(Slot { name, ty, home: Home::Global, frame: 0 })
     }
 
-    fn add_global(&mut self, name: Name, ty: Type) {
+    pub(super) fn add_global(&mut self, name: Name, ty: Type) {
         self.spend(8, Span::NONE);
         self.shapes.entry(*TOP_NAME).and_modify(|shape| Rc::make_mut(shape).add_late_field(name, ty));
     }

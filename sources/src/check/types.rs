@@ -1,13 +1,14 @@
 //! Annotations. A function type, an array type or a type literal becomes a class named as the user spells it.
 
-use kafka_core::{Diagnostic, Name, Span, Ty, grow, limits};
+use kafka_core::{Base, Diagnostic, Name, Span, Ty, grow, limits};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use super::inference::{Key, TOP_TYPE};
 use super::members::{Member, Shape};
 use crate::generated::CALL;
 use crate::outside;
-use crate::syntax::{self, Function, Ident, TypeKind};
+use crate::syntax::{self, Function, Ident, Mark, TypeKind};
 use crate::typed::{Signature, Type};
 
 #[derive(Clone, Copy)]
@@ -23,7 +24,7 @@ pub(super) struct Types<'a> {
     pub named: FxHashMap<Name, Named<'a>>,
     /// The generated classes, by what tells them apart.
     structural: FxHashMap<Vec<(Name, Signature)>, Name>,
-    pub arrays: FxHashMap<Type, Name>,
+    pub arrays: FxHashMap<(Type, bool), Name>,
     pub cells: FxHashMap<(Name, Type), Name>,
 }
 
@@ -41,8 +42,28 @@ impl<'a> Checker<'a> {
 
     /// `K ⊢ t ✓`.
     pub(super) fn ty(&mut self, t: &'a syntax::Type) -> Type {
+        let marks = &self.source.marks;
+        let is_optional =
+            self.discipline.optional_types && marks.has_concrete && !marks.has(t.span, Mark::Concrete);
+        match self.written_type(t) {
+            Type::Class(class) if is_optional && !self.is_alias(t) => Type::Like(class),
+            Type::Base(base) if is_optional && !self.is_alias(t) && base != Base::Void => {
+                Type::Optional(base)
+            }
+            other if marks.has(t.span, Mark::Concrete) => other.concrete(),
+            other => other,
+        }
+    }
+
+    fn is_alias(&self, t: &syntax::Type) -> bool {
+        matches!(*t.kind, TypeKind::Named(name) if !matches!(self.types.named.get(&name), Some(Named::Class(_))))
+    }
+
+    fn written_type(&mut self, t: &'a syntax::Type) -> Type {
         match &*t.kind {
+            TypeKind::Any if self.is_top(t.span) => Type::Top,
             TypeKind::Any => Type::Any,
+            TypeKind::Named(name) if *name == TOP_TYPE => Type::Top,
             TypeKind::Named(name) => self.named(Ident::new(*name, t.span)),
             TypeKind::Like(name) => {
                 self.like = Some(self.like.map_or(t.span, |first| first.min(t.span)));
@@ -61,7 +82,9 @@ impl<'a> Checker<'a> {
             TypeKind::Array(element) => {
                 self.extension(t.span, "arrays");
                 let element = grow(|| self.ty(element));
-                Type::Class(self.array_class(element))
+                let is_readonly =
+                    self.discipline.readonly && self.source.marks.has(t.span, Mark::ReadonlyArray);
+                Type::Class(self.array_class(element, is_readonly))
             }
             TypeKind::Object(fields, methods) => grow(|| self.type_literal(fields, methods)),
         }
@@ -118,9 +141,13 @@ impl<'a> Checker<'a> {
                 self.twice("parameter", param.name, first.name.span);
             }
         }
-        let params: Vec<Type> =
-            function.params.iter().map(|param| self.annotation(param.ty.as_ref())).collect();
-        Signature::new(params, self.annotation(function.result.as_ref()))
+        let params: Vec<Type> = function.params.iter().map(|param| self.parameter(param)).collect();
+        Signature::new(params, self.written_or_inferred(function.result.as_ref(), Key::Result(function)))
+    }
+
+    fn parameter(&mut self, param: &'a syntax::Param) -> Type {
+        let is_top = self.is_top(param.name.span) && self.source.marks.has(param.name.span, Mark::Implicit);
+        if param.ty.is_none() && is_top { Type::Top } else { self.annotation(param.ty.as_ref()) }
     }
 
     /// The class with the one method `call`.
@@ -152,7 +179,12 @@ impl<'a> Checker<'a> {
 
     /// The one interface that has the methods of `shape`, whose name is only a suggestion.
     fn structural(&mut self, mut shape: Shape<'a>) -> Type {
-        let key: Vec<_> = shape.methods.iter().map(|m| (m.name, m.signature.clone())).collect();
+        let mut key: Vec<_> = shape.methods.iter().map(|m| (m.name, m.signature.clone())).collect();
+        let readonly = shape
+            .fields
+            .iter()
+            .filter(|f| self.discipline.readonly && self.source.marks.has(f.span, Mark::Readonly));
+        key.extend(readonly.map(|f| (f.name, Signature::new([], Type::Top))));
         if let Some(&name) = self.types.structural.get(&key) {
             return Type::Class(name);
         }

@@ -5,8 +5,9 @@ use kafka_core::{Diagnostic, Field, Name, Span};
 
 use super::calls::Arg;
 use super::frame::Captured;
+use super::inference::{Key, is_empty_array};
 use super::members::{Member, Shape};
-use super::names::Meaning;
+use super::names::{Binding, Meaning};
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::{getter, setter};
@@ -49,17 +50,22 @@ impl<'a> Checker<'a> {
     pub(super) fn variable(&mut self, e: &syntax::Expr, x: Name) -> Expr {
         let (index, slot) = match self.names.meaning(e) {
             Some(Meaning::Variable(index)) => (index, self.slot(index)),
-            Some(Meaning::Function(_)) => return self.read_global(x, self.function_value_type(x), e.span),
+            Some(Meaning::Function(index)) => {
+                let function = self.read_global(x, self.function_value_type(x), e.span);
+                return self.imported(function, self.source.functions[index].name.span);
+            }
             None => return self.unknown_variable(x, e.span),
         };
-        match slot.home {
+        let value = match slot.home {
             Home::Global => self.read_global(slot.name, slot.ty, e.span),
             Home::Parameter | Home::Local => self.reach(Captured::Variable(index), e.span),
             Home::Cell(_) => {
                 let cell = self.reach(Captured::Variable(index), e.span);
                 self.call(cell, Ident::new(getter(x), e.span), Vec::new(), e.span)
             }
-        }
+        };
+        let value = self.imported(value, self.names.bindings[index].param.name.span);
+        if value.ty == Type::Top { value.seen_as(self.narrowed(index)) } else { value }
     }
 
     /// `x = e : t` if Γ has `x: t`, and e is convertible to t.
@@ -74,7 +80,12 @@ impl<'a> Checker<'a> {
             Some(Meaning::Variable(index)) => {
                 let t = self.slot(index).ty;
                 self.note_expression(place, t);
-                let value = self.argument(value, t, why(self.names.bindings[index].param));
+                let Binding { param, init, .. } = self.names.bindings[index];
+                let value = self.argument(value, t, why(param));
+                let is_open = param.ty.is_none() && init.is_none() && !self.names.bindings[index].is_given;
+                if is_open && self.discipline.infers_from_uses {
+                    self.infer_place(Key::Variable(param), value.ty, span);
+                }
                 self.store(index, value, span)
             }
             Some(Meaning::Function(_)) => {
@@ -125,7 +136,7 @@ impl<'a> Checker<'a> {
                 let signature = self.signature(function);
                 self.function_type(signature)
             }
-            (None, _) => Type::Any,
+            (None, _) => self.written_or_inferred(None, Key::Variable(binding.param)),
         }
     }
 
@@ -149,12 +160,16 @@ impl<'a> Checker<'a> {
         self.extension(param.name.span, "local variables");
         let binding = &self.names.bindings[index];
         let placed = if binding.global { self.slots[index].is_some() } else { binding.early };
-        let known = match (placed, param.ty.is_some() || binding.assigned || init.is_none()) {
+        let is_stated = param.ty.is_some()
+            || init.is_none()
+            || (self.discipline.infers_from_uses && is_empty_array(init));
+        let (infers, assigned) = (self.discipline.infers_variables && !is_stated, binding.assigned);
+        let known = match (placed, is_stated || (assigned && !infers)) {
             (true, _) => Some(self.slot(index).ty),
-            (false, true) => Some(self.annotation(param.ty.as_ref())),
+            (false, true) => Some(self.written_or_inferred(param.ty.as_ref(), Key::Variable(param))),
             (false, false) => None,
         };
-        let want = known.map_or(Want::Value, |t| Want::Type(t, why(param)));
+        let want = known.filter(|_| !infers).map_or(Want::Value, |t| Want::Type(t, why(param)));
         let value = match init.map(|init| (init, &*init.kind)) {
             Some((init, Source::Function(f))) => {
                 Some(self.function_value(f, Some(param.name.name), want, init.span))
@@ -162,7 +177,11 @@ impl<'a> Checker<'a> {
             Some((init, _)) => Some(self.value(init, want)),
             None => (known == Some(Type::Any)).then(|| Expr::void(param.name.span)),
         };
-        let t = known.or(value.as_ref().map(|value| value.ty)).unwrap_or(Type::Any);
+        let own = value.as_ref().map(|value| value.ty).filter(|&t| !(assigned && t == Type::VOID));
+        if infers && placed {
+            self.infer(Key::Variable(param), own.unwrap_or(Type::Any), param.name.span);
+        }
+        let t = known.or(own).unwrap_or(Type::Any);
         self.bind(param, t, value, statements);
     }
 
@@ -198,11 +217,12 @@ impl<'a> Checker<'a> {
     pub(super) fn bind_parameter(&mut self, param: &Param, t: Type, statements: &mut Vec<Statement>) {
         let index = self.names.binding(param);
         let slot = Slot { name: param.name.name, ty: t, home: Home::Parameter, frame: self.frames.len() - 1 };
-        let inside = if param.ty.is_some() { t } else { Type::Any };
+        let inside = if param.ty.is_some() || self.discipline.contextual { t } else { Type::Any };
         self.slots[index] = Some(slot);
         self.note(param.name.span, inside, Some(param.name.span));
-        if self.names.bindings[index].assigned || inside != t {
-            self.bind(param, inside, Some(slot.holder(param.name.span)), statements);
+        let checked = self.inherited_parameter(slot.holder(param.name.span));
+        if self.names.bindings[index].assigned || inside != t || checked.is_some() {
+            self.bind(param, inside, checked.or(Some(slot.holder(param.name.span))), statements);
         }
     }
 

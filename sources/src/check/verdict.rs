@@ -1,5 +1,7 @@
 //! The static verdict of one semantics on a checked program.
 
+use std::sync::Arc;
+
 use kafka_core::{Diagnostic, Mismatch, Name, Reason, Span, Words, a};
 use rustc_hash::FxHashMap;
 
@@ -14,6 +16,7 @@ pub(super) const MOST_ERRORS: usize = 20;
 /// A program with its types, waiting for a semantics to accept or reject it.
 #[derive(Clone, Debug)]
 pub struct Checked {
+    pub(super) source: Arc<crate::syntax::Program>,
     pub(super) program: Program,
     /// The errors under every semantics.
     pub(super) errors: Vec<Diagnostic>,
@@ -46,6 +49,8 @@ pub(super) enum Why {
     Ascription,
     /// `as`, which may also go the other way.
     Assertion,
+    /// The operands of `==`, one of which must convert to the other.
+    Comparison,
     Implements,
     /// `extends`, which asks only for [`Convertibility::inherits`].
     Extends,
@@ -76,29 +81,19 @@ impl Checked {
         let failures = self.conversions.iter().filter_map(move |conversion| {
             let &Conversion { from, to, why, .. } = conversion;
             let failure = match why {
-                Why::Extends => relation.inherits(&mut relations, from, to).err()?,
-                _ => relation.converts(&mut relations, from, to).err()?,
+                Why::Extends => relation.inherits(&mut relations, from, to),
+                Why::Assertion | Why::Comparison => relation.asserts(&mut relations, from, to),
+                _ => relation.converts(&mut relations, from, to),
             };
-            let downcast =
-                matches!(why, Why::Assertion) && relation.converts(&mut relations, to, from).is_ok();
-            (!downcast).then_some((conversion, failure))
+            Some((conversion, failure.err()?))
         });
         failures.take(MOST_ERRORS)
     }
 
-    /// The errors under `relation` at which a real language may go on.
+    /// The point of an error at `span`, at which a real language may go on.
     #[doc(hidden)]
-    pub fn points(&self, relation: &dyn Convertibility) -> Vec<(Span, Point)> {
-        let conversions = self.failures(relation).map(|(conversion, failure)| {
-            let (from, to) = (self.sort(conversion.from), self.sort(conversion.to));
-            let mismatch =
-                if let Inconvertible::Mismatch(mismatch) = failure { Some(mismatch) } else { None };
-            (
-                conversion.span,
-                Point::Conversion { from, to, is_cast: matches!(conversion.why, Why::Assertion), mismatch },
-            )
-        });
-        self.points.iter().take(MOST_ERRORS).cloned().chain(conversions).collect()
+    pub fn static_point(&self, span: Span) -> Point {
+        self.points.iter().find(|point| point.0 == span).map_or(Point::Conversion, |point| point.1.clone())
     }
 
     /// The point at which a run is stuck for `reason`.
@@ -182,6 +177,7 @@ impl Checked {
             Why::Assertion => error
                 .here(format!("this is {from}, and nor is {to} {from}"))
                 .help(format!("a cast goes up or down; to go sideways, cast to {} first", words.any)),
+            Why::Comparison => error.here(format!("{from} and {to} can never be equal")),
             Why::Implements | Why::Extends => error.here(format!("this promises that {from} is {to}")),
         };
         self.with_public_fields(error, &methods)

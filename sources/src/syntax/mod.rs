@@ -5,11 +5,13 @@
 
 mod expr;
 mod literals;
+mod marks;
 mod places;
 mod visit;
 
 pub use expr::{Expr, ExprKind};
 use kafka_core::{Base, Deep, Name, Span};
+pub use marks::{Mark, Marks, Module, Strength};
 pub use visit::{Part, PartMut};
 
 use crate::Dialect;
@@ -29,12 +31,21 @@ pub struct Program {
     pub main: Expr,
     /// The words of the language it was written in.
     pub dialect: &'static Dialect,
+    /// What the text says beyond this tree.
+    pub marks: Marks,
 }
 
 impl Program {
     /// A program in the common dialect.
     pub fn new(classes: Vec<Class>, main: Expr) -> Self {
-        Self { classes, aliases: Vec::new(), functions: Vec::new(), main, dialect: &Dialect::COMMON }
+        Self {
+            classes,
+            aliases: Vec::new(),
+            functions: Vec::new(),
+            main,
+            dialect: &Dialect::COMMON,
+            marks: Marks::default(),
+        }
     }
 
     /// The names of its classes and aliases.

@@ -14,6 +14,7 @@ impl Program {
                 method.params.iter_mut().map(|x| &mut x.name).chain([&mut method.name]).for_each(name);
             }
         };
+        self.marks.move_to(file);
         self.aliases.iter_mut().for_each(|alias| name(&mut alias.name));
         members(&mut [], &mut self.functions);
         for class in &mut self.classes {

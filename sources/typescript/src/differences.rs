@@ -3,9 +3,8 @@
 use kafka_core::text::among;
 use kafka_core::{Base, Literal, Op, Quirk, Reason, Span};
 use kafka_sources::differences::{Differences, Instead, Phase, Point, Sort};
-use kafka_sources::front::{Census, each_shape, pitfalls};
-use kafka_sources::syntax::{Expr, ExprKind, Program, TypeKind};
-use kafka_sources::typed::Type;
+use kafka_sources::front::{Census, pitfalls};
+use kafka_sources::syntax::{Expr, ExprKind, Program};
 
 use crate::helpers::{console_style, has_specifier};
 use crate::refusals as no;
@@ -24,7 +23,7 @@ pub(crate) struct Voids {
 }
 
 pub(crate) fn new() -> Differences {
-    Differences::new("TypeScript", at)
+    Differences { shipped: Some("tsc"), ..Differences::new("TypeScript", at) }
 }
 
 /// Adds what the whole `program` shows.
@@ -33,21 +32,8 @@ pub(crate) fn survey(text: &str, program: &Program, voids: &Voids, notes: &mut D
         (Census::of(program), |test: &dyn Fn(&ExprKind) -> bool| pitfalls::find(program, test));
     let confused = voids.tests[0].filter(|_| voids.undefined).or(voids.tests[1].filter(|_| voids.null));
     notes.note(confused, "`null` and `undefined` are two values, and this test tells them apart");
-    let pushes = |e: &Expr| matches!(&*e.kind, ExprKind::Call(_, m, _) if m.name == "push" && !census.declares(m.name));
-    let takes_push = |kind: &ExprKind| match kind {
-        ExprKind::Declare(_, Some(e)) | ExprKind::Assign(_, e) => pushes(e),
-        ExprKind::Op(_, es) | ExprKind::Apply(_, es) | ExprKind::Call(.., es) | ExprKind::Array(es) => {
-            es.iter().any(pushes)
-        }
-        _ => false,
-    };
-    notes.note(find(&takes_push), "`push` gives the new length");
-    let pushing = census.selected.contains(&"push".into()) && !census.declares("push".into());
-    notes.void = match (voids.null, pushing) {
-        (true, _) => Some("this may be `null`, which prints so"),
-        (_, true) => Some("this is the new length, if it is what `push` gave"),
-        _ => None,
-    };
+
+    notes.void = voids.null.then_some("this may be `null`, which prints so");
     notes.note(pitfalls::early_use(program, false), "a class cannot be used before its declaration has run");
     notes.note(
         pitfalls::lowered_member(program, &census),
@@ -68,17 +54,6 @@ pub(crate) fn survey(text: &str, program: &Program, voids: &Voids, notes: &mut D
             "`console.log` fills its other arguments into a first one that has `%s` or its like",
         );
     }
-    each_shape(program, &mut |fields, _| {
-        for field in fields.iter().filter(|field| census.methods.contains(&field.name.name)) {
-            let typed = field.ty.as_ref().is_some_and(|t| matches!(*t.kind, TypeKind::Function(..)));
-            if typed || field.init.as_ref().is_some_and(|e| matches!(*e.kind, ExprKind::Function(_))) {
-                notes.note(
-                    field.name.span,
-                    "a field that holds a function can stand for a method of its name",
-                );
-            }
-        }
-    });
 }
 
 fn at(point: &Point) -> Option<Instead> {
@@ -90,6 +65,11 @@ fn at(point: &Point) -> Option<Instead> {
         Point::Quirk(Quirk::NegativeZero) => NEGATIVE_ZERO,
         Point::Quirk(Quirk::Inexact) | Point::Stuck(Reason::Overflow) => DOUBLES,
         Point::Quirk(Quirk::Astral) => "a string is counted and ordered by its units of UTF-16",
+        Point::Operands(op, sorts, Check)
+            if sorts.contains(&Sort::Void) && !matches!(op, Op::Add | Op::Not) =>
+        {
+            return None;
+        }
         Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => "any value can be a condition",
         Point::Operands(Op::Add, sorts, _) if sorts.contains(&Sort::String) => {
             "`+` turns its other operand into a string"
@@ -125,29 +105,6 @@ fn at(point: &Point) -> Option<Instead> {
             "an element that is not there is `undefined`, and assigning it makes it"
         }
         Point::Stuck(Reason::Unset(_)) => "a field or a `var` without a value is `undefined`",
-        Point::Conversion { from: Sort::Int | Sort::Bool | Sort::String, to: Sort::Object, .. } => {
-            "tsc lets a primitive have an object type whose members it has"
-        }
-        Point::Conversion { mismatch: Some(mismatch), is_cast, .. } => {
-            match (mismatch.path.last(), mismatch.missing) {
-                (Some(last), None) if [last.lower, last.upper].contains(&Type::Any) => {
-                    "tsc infers a missing result type, and lets `any` inside a signature match every type"
-                }
-                (Some(last), None) if last.at.argument.is_none() && last.upper == Type::Base(Base::Void) => {
-                    "tsc lets any result stand for `void`"
-                }
-                (_, Some(missing)) if missing.has_arity.is_some_and(|own| own < missing.arity) => {
-                    "tsc lets a function have fewer parameters than its type"
-                }
-                _ if mismatch.path.iter().any(|premise| premise.at.argument.is_some()) => {
-                    "tsc relates the parameters of methods, and so fields and elements, in either direction"
-                }
-                _ if *is_cast && !mismatch.path.is_empty() => {
-                    "tsc allows an assertion between any types that overlap"
-                }
-                _ => return None,
-            }
-        }
         _ => return None,
     }))
 }

@@ -34,7 +34,6 @@ kafka_sources::refusals! {
     INDEX_SIGNATURES: "index signatures", "use an array, or name each field", needs_kafka;
     OPTIONAL_MEMBERS: "optional members", "give the member the type `any`, and set it to undefined";
 
-    CONCRETE_TYPES: "StrongScript's concrete types (`!T`)", "leave out the `!`, and use `-s thorn`, under which every class type is concrete";
 
     // Declarations.
     ANONYMOUS_DEFAULTS: "default exports without a name", "name the class or the function";

@@ -72,8 +72,17 @@ pub enum Binder {
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: Ident,
+    /// Whether `!` follows the name.
+    pub is_definite: bool,
     pub ty: Option<Type>,
     pub init: Option<Expr>,
+}
+
+impl Variable {
+    /// `name = init`.
+    pub(crate) fn new(name: Ident, init: Option<Expr>) -> Self {
+        Self { name, is_definite: false, ty: None, init }
+    }
 }
 
 /// `case test:`, or `default:` without a test. The span is the label's.
@@ -255,6 +264,8 @@ pub enum TypeKind {
     Number(f64),
     Array(Type),
     Readonly(Type),
+    /// StrongScript's `!T`.
+    Concrete(Type),
     Tuple(Vec<Type>),
     Function(Vec<Param>, Type),
     Object(Vec<Member>),

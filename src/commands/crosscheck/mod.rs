@@ -23,7 +23,7 @@ use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Reading};
 use crate::interrupt;
 
-/// Run programs on real TypeScript, Typed Racket, Python and Mono, and compare with our verdicts
+/// Run programs on real TypeScript, Typed Racket, Python, mypy and Mono, and compare with our verdicts
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka crosscheck                     the litmus suite: which semantics does each implementation have?
@@ -39,10 +39,8 @@ pub(crate) struct Args {
     /// Run this many random programs on each implementation
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     random: Option<u32>,
-    /// Generate every random program as text in the implementation's own language [default: every fourth]
-    #[arg(long, requires = "random", conflicts_with_all = ["re_emit", "pure"])]
-    native: bool,
-    /// Re-emit even a file in the implementation's own language, which otherwise runs as it is written
+
+    /// Re-emit even a file in the implementation's own language, and generate the random programs in the common syntax
     #[arg(long)]
     re_emit: bool,
     /// The seed of the random programs
@@ -51,7 +49,7 @@ pub(crate) struct Args {
     /// These implementations, separated by commas [default: all]
     #[arg(long, value_name = "NAME", value_delimiter = ',', ignore_case = true, value_parser = names())]
     against: Vec<String>,
-    /// Only the implementations that these semantics model, and for Mono, only these translations
+    /// Hold these semantics [default: the shipped one on a file as it is written and on random programs, else the paper's]
     #[arg(short, long, value_name = "NAME", value_delimiter = ',')]
     semantics: Vec<String>,
     /// The seconds that one program may run; a compiler gets a multiple of this for its batch
@@ -104,10 +102,9 @@ impl Args {
         (limits.model, limits.time) = (self.bounds.options(&self.reading), self.timeout);
         let (programs, mut answer) = self.programs(bench, console)?;
         limits.model.stop = interrupt::catch();
-        let native =
-            if self.re_emit || self.reading.pure { Some(false) } else { self.native.then_some(true) };
+
         let (random, seed, jobs) = (self.random.unwrap_or(0) as usize, self.seed, self.jobs);
-        let campaign = Campaign { programs, random, seed, native, jobs };
+        let campaign = Campaign { programs, random, seed, jobs };
         let mut findings = Findings::new(self.out.as_deref(), !self.no_shrink)?;
         let mut report = Report::new(bench, self.json);
         let (oracles, mut told) = (self.oracles(bench, &limits, &campaign)?, HashSet::new());
@@ -142,7 +139,7 @@ impl Args {
                     "none of these implementations takes this language",
                 );
                 let error = error.help(
-                    "core text runs only on mono, javascript takes only TypeScript, and python only Python",
+                    "core text runs only on mono, javascript takes only TypeScript, and python and mypy only Python",
                 );
                 answer = console.carry_on(Err(error).at(document))?;
             }
@@ -196,6 +193,18 @@ impl Args {
         }
         if self.re_emit {
             oracles = oracles.into_iter().map(Oracle::re_emitting).collect();
+        }
+        if !models.is_empty() {
+            let shipped: Vec<_> = oracles
+                .iter()
+                .filter(|it| it.implementation() != Implementation::Mypy)
+                .filter_map(Oracle::shipped)
+                .collect();
+            oracles.extend(shipped);
+            oracles
+                .sort_by_key(|it| Implementation::ALL.iter().position(|&real| real == it.implementation()));
+        } else if !self.re_emit && !self.reading.pure {
+            oracles = oracles.into_iter().flat_map(Oracle::divided).collect();
         }
         oracles.retain(|oracle| models.is_empty() || models.contains(&oracle.model().name()));
         if oracles.is_empty() {

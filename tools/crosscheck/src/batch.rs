@@ -28,18 +28,35 @@ impl Attempt<'_> {
         Child::spawn(tool.command, args, self.folder, self.limits.model.stop)
     }
 
-    /// Runs each program as a file with this `extension`, by a `driver` that is given their names.
+    /// Writes a `driver` and then each program to a file with this `extension`, and gives their names.
+    pub fn files(&self, (driver, extension): (&str, &str), jobs: &[Job]) -> Result<Vec<String>, Trouble> {
+        let texts = [driver].into_iter().chain(jobs.iter().map(|job| &*job.text));
+        let write = |(n, text)| {
+            let name = format!("p{n}.{extension}");
+            self.write(&name, text).map(|()| name)
+        };
+        texts.enumerate().map(write).collect()
+    }
+
+    /// Has `tool` run a driver with these `args`. It answers for each program, except those that have `errors`.
     pub fn drive(
         &mut self,
         tool: Tool,
-        (driver, extension): (&str, &str),
+        args: &[String],
         jobs: &[Job],
+        errors: &[String],
     ) -> Result<(), Trouble> {
-        let texts = [driver].into_iter().chain(jobs.iter().map(|job| &*job.text));
-        let files: Vec<_> = (0..).map(|n| format!("{n}.{extension}")).zip(texts).collect();
-        files.iter().try_for_each(|(name, text)| self.write(name, text))?;
-        let mut driver = self.spawn(tool, files.iter().map(|file| &file.0))?;
-        jobs.iter().try_for_each(|job| self.follow(&mut driver, job, self.time_to_compile(0)))?;
+        let first = args.len() - jobs.len();
+        let errors_of = |index: usize| errors.get(index).filter(|errors| !errors.is_empty());
+        let accepted =
+            (0..jobs.len()).filter(|&index| errors_of(index).is_none()).map(|index| &args[first + index]);
+        let mut driver = self.spawn(tool, args[..first].iter().chain(accepted))?;
+        for (index, job) in jobs.iter().enumerate() {
+            match errors_of(index) {
+                Some(errors) => self.observe(Ok(Observation::new(Outcome::Rejected, errors.trim_end())))?,
+                None => self.follow(&mut driver, job, self.time_to_compile(0))?,
+            }
+        }
         driver.finish(self.limits.time).map(drop)
     }
 
@@ -67,23 +84,12 @@ impl Attempt<'_> {
 
     /// Reads a driver's answer for `job`: the line `start`, within `preparation`, and then a record.
     pub fn follow(&mut self, driver: &mut Child, job: &Job, preparation: Duration) -> Result<(), Trouble> {
-        let observation = self.await_record(driver, job, preparation)?;
-        self.observe(observation)
-    }
-
-    /// The same, without noting it. The inner error is trouble while the program ran.
-    pub fn await_record(
-        &self,
-        driver: &mut Child,
-        job: &Job,
-        preparation: Duration,
-    ) -> Result<Result<Observation, Trouble>, Trouble> {
         driver.allow(preparation);
         while driver.line()?.trim_end() != "start" {}
         driver.allow(self.limits.time);
         let record =
             driver.line().and_then(|line| serde_json::from_str(&line).map_err(|_| driver.failure(&line)));
-        Ok(record.map(|record| Observation::recorded(record, job)))
+        self.observe(record.map(|record| Observation::recorded(record, job)))
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use kafka_core::Diagnostic;
 use kafka_driver::{Document, System};
 
-use crate::{Comparison, Finding, Implementation, Oracle};
+use crate::{Comparison, Finding, Oracle};
 
 /// The fewest programs that are worth another start of the tools, and about the most that one start is given.
 const BATCH: RangeInclusive<usize> = 25..=256;
@@ -47,31 +47,22 @@ pub struct Campaign {
     /// How many random programs follow those, and their seed.
     pub random: usize,
     pub seed: u64,
-    /// Whether they are all native, or none. Otherwise every fourth is, where the implementation has both kinds.
-    pub native: Option<bool>,
+
     /// How many batches run at once.
     pub jobs: Option<NonZeroUsize>,
 }
 
 impl Campaign {
     fn given(&self, oracle: &Oracle<'_>) -> Vec<&(Role, Arc<Document>)> {
-        self.programs.iter().filter(|(_, document)| oracle.takes(document)).collect()
+        let probes = |role: Role| role == Role::Probe && oracle.as_written == Some(true) && self.random > 0;
+        self.programs.iter().filter(|(role, document)| oracle.takes(document) || probes(*role)).collect()
     }
 
     fn random(&self, oracle: &Oracle<'_>) -> usize {
-        let has_kind = match self.native {
-            Some(true) => oracle.implementation != Implementation::Mono,
-            Some(false) => oracle.implementation != Implementation::Python,
-            None => true,
-        };
-        if has_kind && !matches!(oracle.model(), System::Core) { self.random } else { 0 }
-    }
-
-    fn draw(&self, oracle: &Oracle<'_>, index: u64) -> Result<Document, Diagnostic> {
-        if self.native.unwrap_or(index % 4 == 3 && oracle.implementation != Implementation::Mono) {
-            oracle.native(self.seed, index)
+        if oracle.as_written != Some(false) && !matches!(oracle.model(), System::Core) {
+            self.random
         } else {
-            oracle.random(self.seed, index)
+            0
         }
     }
 
@@ -99,7 +90,7 @@ impl Campaign {
         let batch = move |start: usize| -> Result<Vec<_>, Diagnostic> {
             let program = |index: usize| match given.get(index) {
                 Some(&program) => Ok(program.clone()),
-                None => Ok((Role::Random, Arc::new(self.draw(oracle, (index - given.len()) as u64)?))),
+                None => Ok((Role::Random, Arc::new(oracle.draw(self.seed, (index - given.len()) as u64)?))),
             };
             let batch =
                 (start..total.min(start + size)).map(program).collect::<Result<Programs, Diagnostic>>()?;

@@ -6,7 +6,7 @@ use crate::batch::Attempt;
 use crate::child::Trouble;
 use crate::observation::Job;
 use crate::racket::Mode;
-use crate::tool::{MCS, MONO, NODE, PYTHON, RACKET, TSC, Tool};
+use crate::tool::{MCS, MONO, MYPY, NODE, PYTHON, RACKET, TSC, Tool};
 use crate::typescript::{self, Types};
 use crate::{Limits, mono, python, racket};
 
@@ -28,6 +28,8 @@ pub enum Implementation {
     Mono,
     /// A Python file as it is written, under CPython.
     Python,
+    /// The same, once mypy has accepted it.
+    Mypy,
 }
 
 impl Implementation {
@@ -40,6 +42,7 @@ impl Implementation {
         Self::Optional,
         Self::Mono,
         Self::Python,
+        Self::Mypy,
     ];
 
     /// Its name on the command line and in JSON.
@@ -52,6 +55,7 @@ impl Implementation {
             Self::Optional => "optional",
             Self::Mono => "mono",
             Self::Python => "python",
+            Self::Mypy => "mypy",
         }
     }
 
@@ -65,6 +69,7 @@ impl Implementation {
             Self::Optional => "Optional Racket",
             Self::Mono => "Mono",
             Self::Python => "CPython",
+            Self::Mypy => "mypy with CPython",
         }
     }
 
@@ -74,7 +79,7 @@ impl Implementation {
             Self::TypeScript | Self::JavaScript => "ts",
             Self::Deep | Self::Shallow | Self::Optional => "rkt",
             Self::Mono => "cs",
-            Self::Python => "py",
+            Self::Python | Self::Mypy => "py",
         }
     }
 
@@ -89,6 +94,16 @@ impl Implementation {
             Self::Deep | Self::Shallow | Self::Optional => &[RACKET],
             Self::Mono => &[MCS, MONO],
             Self::Python => &[PYTHON],
+            Self::Mypy => &[MYPY, PYTHON],
+        }
+    }
+
+    /// The name of the semantics that has its rules. Each of Racket's two runs an Optional module as Racket does.
+    pub(crate) fn shipped(self) -> Option<&'static str> {
+        match self {
+            Self::TypeScript | Self::Deep | Self::Shallow | Self::Mypy => Some(self.name()),
+            Self::Optional => Some(Self::Deep.name()),
+            Self::JavaScript | Self::Mono | Self::Python => None,
         }
     }
 
@@ -109,7 +124,7 @@ impl Implementation {
                 Self::JavaScript => &typescript::ERASED_ENDS,
                 Self::TypeScript | Self::Mono => &typescript::ENDS,
                 Self::Deep | Self::Shallow | Self::Optional => &racket::ENDS,
-                Self::Python => &python::ENDS,
+                Self::Python | Self::Mypy => &python::ENDS,
             },
         )
     }
@@ -128,6 +143,7 @@ impl Implementation {
         match (self.racket(), self) {
             (Some(mode), _) => mode.start(attempt, jobs),
             (_, Self::Python) => python::start(attempt, jobs),
+            (_, Self::Mypy) => python::start_checked(attempt, jobs),
             (_, Self::Mono) => mono::start(attempt, jobs),
             (_, Self::JavaScript) => typescript::start(Types::Erased, attempt, jobs),
             _ => typescript::start(Types::Checked, attempt, jobs),

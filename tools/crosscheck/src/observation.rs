@@ -130,11 +130,27 @@ impl Observation {
             }
             (Outcome::Value(_), Outcome::Value(_), Some(_)) => true,
             (Outcome::Stuck(exception), Outcome::Stuck(kind), Some(ends)) => {
-                exception == kind || among(kind, ends.meaning(exception))
+                (exception == kind || among(kind, ends.meaning(exception))) && self.blames_alike(verdict)
+            }
+            (Outcome::Stuck(theirs), Outcome::Stuck(ours), None) if ours == "contract-cast" => {
+                theirs == "behavioral-cast"
             }
             (theirs, ours, _) => theirs == ours,
         };
         ends_alike && (rest.is_empty() || unfinished && rest == "\n" && self.bare.is_none())
+    }
+
+    /// Whether Racket's message blames the party that `verdict` does, if that names one. It names a module by its path.
+    fn blames_alike(&self, verdict: &Verdict) -> bool {
+        let Some(ours) = verdict.blame.as_ref().and_then(|blame| blame.crossing.party) else { return true };
+        let theirs = self.message.split_once("blaming: ").map_or("", |it| it.1);
+        let theirs = theirs.split_once("(assuming").map_or(theirs, |it| it.0).trim();
+        match theirs.rsplit_once(".rkt") {
+            Some((_, inner)) => {
+                ours.as_str().trim_start_matches("module ") == inner.trim_matches([')', '"', ' ', '\n'])
+            }
+            None => ours == theirs,
+        }
     }
 
     /// Whether it says nothing of the value of a program that gave one.

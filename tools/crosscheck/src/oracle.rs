@@ -5,7 +5,7 @@ use kafka_driver::{Bench, Document, Outcome, System, Verdict};
 
 use crate::observation::Job;
 use crate::typed::Typed;
-use crate::{Implementation, Limits, mono, typescript};
+use crate::{Implementation, Limits, differences, mono, typescript};
 
 /// An implementation, and the semantics that models it.
 #[derive(Clone)]
@@ -13,10 +13,14 @@ pub struct Oracle<'a> {
     pub(crate) bench: &'a Bench,
     pub(crate) implementation: Implementation,
     pub(crate) model: System,
+    /// The one of the paper's that `model` is or departs from. Programs are re-emitted for that.
+    pub(crate) paper: System,
     pub(crate) limits: Limits,
     /// The text of a random program, where the model is no translation to KafKa.
     pub(crate) generator: Option<fn(u64) -> String>,
-    re_emits: bool,
+    pub(crate) re_emits: bool,
+    /// Whether it takes only the files that run as they are written, or only the others.
+    pub(crate) as_written: Option<bool>,
 }
 
 impl<'a> Oracle<'a> {
@@ -29,7 +33,35 @@ impl<'a> Oracle<'a> {
         generator: fn(u64) -> String,
     ) -> Self {
         let (implementation, limits) = (Implementation::JavaScript, limits.clone());
-        Self { bench, implementation, model, limits, generator: Some(generator), re_emits: false }
+        Self {
+            bench,
+            implementation,
+            paper: model.clone(),
+            model,
+            limits,
+            generator: Some(generator),
+            re_emits: false,
+            as_written: None,
+        }
+    }
+
+    /// The oracle that holds the same implementation against the semantics of the language as it ships, if there is one.
+    pub fn shipped(&self) -> Option<Self> {
+        Some(Self { model: self.bench.find(self.implementation.shipped()?).ok()?, ..self.clone() })
+    }
+
+    /// This oracle for the programs that are re-emitted, and the shipped one for those that run as they are written.
+    pub fn divided(self) -> Vec<Self> {
+        match self.shipped().filter(|_| !self.is_shipped()) {
+            Some(shipped) => {
+                vec![Self { as_written: Some(false), ..self }, Self { as_written: Some(true), ..shipped }]
+            }
+            None => vec![self],
+        }
+    }
+
+    pub(crate) fn is_shipped(&self) -> bool {
+        self.model.name() != self.paper.name()
     }
 
     /// The same oracle, which re-emits even a file in the implementation's own language, if it can.
@@ -46,7 +78,7 @@ impl<'a> Oracle<'a> {
                 _ if self.takes_only_its_own() => true,
                 _ if self.re_emits => false,
                 Some(_) => {
-                    document.source().is_ok_and(|(parsed, _)| parsed.semantics == Some(self.model.name()))
+                    document.source().is_ok_and(|(parsed, _)| parsed.semantics == Some(self.paper.name()))
                 }
                 None => true,
             }
@@ -54,7 +86,10 @@ impl<'a> Oracle<'a> {
 
     /// Whether nothing is re-emitted for it.
     pub(crate) fn takes_only_its_own(&self) -> bool {
-        matches!(self.implementation, Implementation::JavaScript | Implementation::Python)
+        matches!(
+            self.implementation,
+            Implementation::JavaScript | Implementation::Python | Implementation::Mypy
+        )
     }
 
     /// The implementation.
@@ -84,6 +119,7 @@ impl<'a> Oracle<'a> {
             return self.runs_as_written(document);
         }
         self.model.semantics().is_some() == document.language().is_some()
+            && self.as_written.is_none_or(|it| it == self.runs_as_written(document))
     }
 
     /// The program as a self-contained file for the implementation, or the reason why there is none.
@@ -98,7 +134,10 @@ impl<'a> Oracle<'a> {
 
     /// Our verdict.
     pub(crate) fn judge(&self, document: &Document) -> Result<Verdict, Diagnostic> {
-        let verdict = self.bench.judge(document, &self.model, &self.limits.model)?;
+        let fitted =
+            self.model.semantics().map(|it| System::Translation(differences::fitted(self, document, it)));
+        let verdict =
+            self.bench.judge(document, fitted.as_ref().unwrap_or(&self.model), &self.limits.model)?;
         match verdict.diagnostics.first() {
             Some(refusal) if verdict.outcome == Outcome::Unsupported => Err(refusal.clone()),
             _ => Ok(verdict),
@@ -107,7 +146,7 @@ impl<'a> Oracle<'a> {
 
     /// The program for the implementation, which the model expects to print `output`.
     pub(crate) fn job(&self, document: &Document, output: &str) -> Result<Job, Diagnostic> {
-        let semantics = match (self.implementation, self.model.semantics()) {
+        let semantics = match (self.implementation, self.paper.semantics()) {
             _ if self.runs_as_written(document) => return Ok(self.implementation.bare(document.text())),
             _ if self.takes_only_its_own() => {
                 return Err(about("this implementation takes only its own language"));
@@ -147,10 +186,12 @@ impl Implementation {
             Self::JavaScript => Vec::new(),
             Self::TypeScript | Self::Optional => vec![bench.find("typescript")?],
             Self::Deep => vec![bench.find("racket")?],
-            Self::Shallow | Self::Python => vec![bench.find("transient")?],
+            Self::Shallow | Self::Python | Self::Mypy => vec![bench.find("transient")?],
             Self::Mono => [bench.paper(), &[System::Core]].concat(),
         };
-        let oracle = |model| Oracle {
+        let oracle = |model: System| Oracle {
+            paper: model.clone(),
+            as_written: None,
             bench,
             implementation: self,
             model,
@@ -158,6 +199,11 @@ impl Implementation {
             generator: None,
             re_emits: false,
         };
-        Ok(models.into_iter().map(oracle).collect())
+        let oracles = models.into_iter().map(oracle);
+        Ok(if self == Self::Mypy {
+            oracles.filter_map(|it| it.shipped()).collect()
+        } else {
+            oracles.collect()
+        })
     }
 }

@@ -24,7 +24,7 @@ impl Oracle<'_> {
     /// The random program with this `index` in the sequence that `seed` stands for. It finishes, and our
     /// semantics accepts it, except that for tsc every third is a near miss that our checker rejects.
     pub fn random(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
-        if self.implementation == Implementation::Python {
+        if matches!(self.implementation, Implementation::Python | Implementation::Mypy) {
             return self.native(seed, index);
         }
         let mut brief = self.clone();
@@ -35,7 +35,7 @@ impl Oracle<'_> {
         let most_classes =
             self.implementation.racket().map_or(usize::MAX, |_| RACKET_CLASSES[(index % 5) as usize]);
         for draw in draws(seed, index) {
-            let (text, extension) = match (self.generator, self.model.semantics()) {
+            let (text, extension) = match (self.generator, self.paper.semantics()) {
                 (Some(generator), _) => (generator(draw), "ts"),
                 (None, None) => return Err(about("there are no random programs in core text")),
                 (None, Some(semantics)) => {
@@ -54,6 +54,12 @@ impl Oracle<'_> {
         Err(about("no random program was found that finishes"))
     }
 
+    /// The random program for a campaign: a native one, unless it is a model of the paper's that is held.
+    pub(crate) fn draw(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
+        let is_native = self.is_shipped() || (self.generator.is_some() && index % 2 == 1);
+        if is_native && !self.re_emits { self.native(seed, index) } else { self.random(seed, index) }
+    }
+
     /// The same, for a program that is generated as text in the implementation's own language. Our verdict on it
     /// has no caveat and is not out of fuel, so the real tools must do the same.
     pub fn native(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
@@ -62,7 +68,8 @@ impl Oracle<'_> {
         let name = format!("native-{seed}-{index}.{}", self.implementation.extension());
         for draw in draws(seed, index) {
             let document = self.bench.open(&name, grammar.program(draw).as_bytes(), None)?;
-            if self.judge(&document).is_ok_and(|it| it.outcome != Outcome::OutOfFuel && it.caveats.is_empty()) {
+            if self.judge(&document).is_ok_and(|it| it.outcome != Outcome::OutOfFuel && it.caveats.is_empty())
+            {
                 return Ok(document);
             }
         }
@@ -72,7 +79,7 @@ impl Oracle<'_> {
     /// Whether the program has the static verdict that is asked for, is small enough, and finishes both in the
     /// model and with all the known differences.
     fn suits(&self, document: &Document, rejected: bool, most_classes: usize) -> Option<bool> {
-        if let Some(semantics) = self.model.semantics() {
+        if let Some(semantics) = self.paper.semantics() {
             let typed = Typed::new(document.source().ok()?.1, semantics.convertibility()).ok()?;
             let classes = typed.program.classes.iter().filter(|class| !is_interface(class)).count();
             if typed.is_rejected() != rejected || classes > most_classes {

@@ -21,6 +21,7 @@ pub(crate) const RACKET: Tool = Tool {
 };
 pub(crate) const PYTHON: Tool =
     Tool { command: "python3", install: "`apt install python3` or `brew install python`" };
+pub(crate) const MYPY: Tool = Tool { command: "mypy", install: "`pip install mypy`" };
 pub(crate) const MCS: Tool =
     Tool { command: "mcs", install: "`apt install mono-mcs` or `brew install mono`" };
 pub(crate) const MONO: Tool = Tool { command: "mono", ..MCS };

@@ -115,6 +115,8 @@ impl<'a> Lattice<'a> {
         let untyped = self.units.iter().zip(&configuration.0).filter(|(_, typed)| !**typed);
         let erased: HashSet<Span> = untyped.flat_map(|((_, spans), _)| spans).copied().collect();
         let mut program = self.program.clone();
+        // A unit is no module, so the boundaries are wherever types meet, as in the other languages.
+        program.marks.modules.clear();
         program.walk_mut(&mut |part| {
             if let PartMut::Type(t) = part
                 && erased.contains(&t.span)

@@ -162,6 +162,9 @@ impl<'a> Respeller<'a> {
                 }
             }
             TypeKind::Named(name, _) if *name != "Array" => ("generic types", "write the type out, or `any`"),
+            TypeKind::Concrete(_) => {
+                ("StrongScript's concrete types", "leave out the `!`, or use -s strongscript")
+            }
             TypeKind::Named(..) | TypeKind::Array(_) | TypeKind::Readonly(_) => {
                 ("arrays", "use an object, or a linked list")
             }

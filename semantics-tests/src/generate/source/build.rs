@@ -47,7 +47,7 @@ pub fn ty(t: typed::Type) -> Type {
         typed::Type::Class(name) => TypeKind::Named(name),
         typed::Type::Like(name) => TypeKind::Like(name),
         typed::Type::Base(base) => TypeKind::Base(base),
-        typed::Type::Any => TypeKind::Any,
+        typed::Type::Any | typed::Type::Top | typed::Type::Optional(_) => TypeKind::Any,
         _ => kafka_core::no_other(),
     })
 }

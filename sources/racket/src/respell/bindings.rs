@@ -2,7 +2,7 @@
 
 use kafka_core::{Diagnostic, Span, grow, text};
 use kafka_sources::front::build::{after, any, block, integer, var};
-use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, Type};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param, Type};
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Annotations, Definition, Item, Lambda, Value};
@@ -134,7 +134,10 @@ impl<'a> Respeller<'a> {
             }
             Some([_, _] | [_, _, _, _]) => Err(no::PARAMETERS.at(param.span)),
             _ if param.is(".") || param.keyword().is_some() => Err(no::PARAMETERS.at(param.span)),
-            _ => Ok(Param::new(param.name("a parameter")?, None)),
+            _ => {
+                self.program.marks.put(param.span, Mark::Implicit);
+                Ok(Param::new(param.name("a parameter")?, None))
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, Name, Span};
 use kafka_sources::front::build::{any, assign, block, integer, own_field, var};
 use kafka_sources::outside;
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Type, TypeKind};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Mark, Param, Type, TypeKind};
 
 use super::definitions::{Definition, Value};
 use super::scope::Local;
@@ -105,12 +105,15 @@ impl<'a> Respeller<'a> {
             }
         }
         // An imported method that keeps the parent's body still has the type that `require/typed` stated.
-        let stated = shape.parent.iter().flat_map(|parent| &parent.stated).flat_map(|stated| &stated.methods);
-        for method in stated.filter(|method| !shape.methods.contains_key(&method.name.name)) {
+        let Some(stated) = shape.parent.as_ref().and_then(|parent| parent.stated.as_ref()) else {
+            return Ok(methods);
+        };
+        for method in stated.methods.iter().filter(|method| !shape.methods.contains_key(&method.name.name)) {
             let types = method.params.iter().flat_map(|param| &param.ty).chain(&method.result);
             if types.into_iter().any(|ty: &Type| *ty.kind != TypeKind::Any) {
                 let args = method.params.iter().map(|param| var(param.name)).collect();
                 let mut method = method.clone();
+                self.program.marks.put(method.name.span, Mark::Import(stated.party));
                 method.body = Some(ExprKind::Super(Some(method.name), args).at(method.name.span));
                 methods.push(method);
             }

@@ -5,10 +5,11 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, Literal, Name, Span, grow};
 use kafka_sources::front::build::{declare, var};
 use kafka_sources::outside;
-use kafka_sources::syntax::Ident;
+use kafka_sources::syntax::{Ident, Mark};
 
 use super::modules::Bindings;
 use super::scope::Global;
+use super::shape::Stated;
 use super::{Respeller, dynamic};
 use crate::tree::{Datum, Kind};
 use crate::{Result, refusals as no};
@@ -176,10 +177,18 @@ impl<'a> Respeller<'a> {
     /// Converts each import to its stated type: a value now, and a class's instances as they are made.
     pub(super) fn require_typed(&mut self, boundary: Boundary<'a>) -> Result<()> {
         for (old, new, ty) in boundary.clauses {
+            let party = format!(
+                "(interface for {}), which is module {}",
+                new.name, self.modules[boundary.module].name
+            )
+            .into();
             let global = match self.modules[boundary.module].exports.values.get(&old.name).cloned() {
-                Some(Global::Class(shape, _)) => Global::Class(shape, Some(Rc::new(self.stated(ty)?))),
+                Some(Global::Class(shape, _)) => {
+                    Global::Class(shape, Some(Rc::new(Stated { party, ..self.stated(ty)? })))
+                }
                 Some(Global::Variable(source, _) | Global::Function(source, _)) => {
                     let (name, ty) = (self.claim(new), self.ty(ty)?);
+                    self.program.marks.put(old.span, Mark::Import(party));
                     let value = dynamic(var(Ident::new(source, old.span)));
                     self.statements.push(declare(name, Some(ty), value));
                     Global::Variable(name.name, false)

@@ -1,6 +1,5 @@
 //! `do`, the `for` family, and the uses of `let/ec` that are a `return`, a `break` or a `continue`.
 
-use super::bindings::distinct;
 use kafka_core::{Literal, Name, Op, Span, grow};
 use kafka_sources::front::build::{
     after, any, assign, block, boolean, branch, declare, int, integer, op, var,
@@ -8,6 +7,7 @@ use kafka_sources::front::build::{
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
 
+use super::bindings::distinct;
 use super::control::not;
 use super::definitions::Definition;
 use super::scope::{Escape, Local};

@@ -28,7 +28,7 @@ use kafka_core::{Diagnostic, Name, Span, text};
 use kafka_sources::Parsed;
 use kafka_sources::differences::Differences;
 use kafka_sources::front::build::{any, assign, block, boolean, branch, var};
-use kafka_sources::syntax::{Expr, ExprKind, Program};
+use kafka_sources::syntax::{Expr, ExprKind, Program, Strength};
 use modules::Module;
 pub use primitives::{OPERATORS, operator};
 use rustc_hash::FxHashMap;
@@ -67,8 +67,9 @@ pub enum Use {
 /// Respells a file: its own module, then its `main` submodule, then the modules that nothing runs.
 pub fn program(text: &str, file: &File) -> Result<Parsed> {
     let mut notes = differences::new();
-    let (modules, semantics) = modules::tree(file, &mut notes)?;
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
+    let (modules, semantics) = modules::tree(file, &mut program.marks)?;
+    notes.shipped = Some(if semantics == "transient" { "shallow" } else { "deep" });
     program.dialect = &DIALECT;
     let names = Names::survey(&file.forms);
     let (aliases, statements, scope, vectors) = Default::default();
@@ -130,7 +131,7 @@ fn checked_only(statements: Vec<Expr>) -> Vec<Expr> {
 
 impl Respeller<'_> {
     fn typed(&self) -> bool {
-        self.modules[self.module].typed
+        self.modules[self.module].strength != Some(Strength::Untyped)
     }
 
     /// `e` as the current module sees it: at ★ if the module is untyped.

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use kafka_core::text::among;
 use kafka_core::{Diagnostic, Literal, Name, Span, Style, grow};
-use kafka_sources::differences::Differences;
 use kafka_sources::outside;
-use kafka_sources::syntax::Ident;
+use kafka_sources::syntax::{self, Ident, Mark, Marks, Strength};
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Definition, Value};
 use super::scope::Global;
+use super::shape::mentions;
 use super::types::TypeName;
 use super::{Respeller, Use};
 use crate::Result;
@@ -39,7 +39,7 @@ enum State {
 #[derive(Default)]
 pub struct Module<'a> {
     pub name: &'static str,
-    pub typed: bool,
+    pub strength: Option<Strength>,
     pub parent: Option<usize>,
     pub children: FxHashMap<Name, usize>,
     pub bindings: Bindings<'a>,
@@ -51,45 +51,49 @@ pub struct Module<'a> {
 }
 
 /// The modules of a file, its own first, and the strictest semantics that a typed one names.
-pub fn tree<'a>(file: &'a File, notes: &mut Differences) -> Result<(Vec<Module<'a>>, &'static str)> {
-    let mut tree = Tree { modules: Vec::new(), semantics: Vec::new() };
+pub fn tree<'a>(file: &'a File, marks: &mut Marks) -> Result<(Vec<Module<'a>>, &'static str)> {
+    let mut tree = Tree { modules: Vec::new(), semantics: Vec::new(), marks };
     let (lang, forms) = match (&file.lang, &file.forms[..]) {
         (None, [only]) if let Some(("module", [_, lang, forms @ ..])) = only.form() => (Some(lang), forms),
         (lang, forms) => (lang.as_ref(), forms),
     };
-    let typed = lang.map_or(Ok(true), |lang| tree.language(lang))?;
-    tree.modules.push(Module { name: "file", typed, ..Module::default() });
+    let strength = lang.map_or(Ok(Strength::Deep), |lang| tree.language(lang))?;
+    tree.modules.push(Module { name: "file", strength: Some(strength), ..Module::default() });
+    tree.place(0, file.forms.iter().fold(Span::NONE, |span, form| span.to(form.span)));
     tree.fill(0, forms)?;
-    let other = tree.semantics.iter().find(|it| it.0 != tree.semantics[0].0);
-    notes.note(
-        other.map(|it| it.1),
-        "Deep, Shallow and Optional modules each have checks of their own, and here one semantics rules all",
-    );
-    let strictest = ["racket", "transient", "typescript"]
-        .into_iter()
-        .find(|name| tree.semantics.iter().any(|it| it.0 == *name));
+
+    let strictest =
+        ["racket", "transient", "typescript"].into_iter().find(|name| tree.semantics.contains(name));
     Ok((tree.modules, strictest.unwrap_or("racket")))
 }
 
-struct Tree<'a> {
+struct Tree<'a, 'm> {
+    marks: &'m mut Marks,
     modules: Vec<Module<'a>>,
-    semantics: Vec<(&'static str, Span)>,
+    semantics: Vec<&'static str>,
 }
 
-impl<'a> Tree<'a> {
-    /// Whether a module's language is typed.
-    fn language(&mut self, lang: &Datum) -> Result<bool> {
+impl<'a> Tree<'a, '_> {
+    /// Notes that the text at `span` is part of a module.
+    fn place(&mut self, id: usize, span: Span) {
+        let Module { name, strength, .. } = self.modules[id];
+        let name = if id == 0 { String::new() } else { format!("module {name}") };
+        self.marks.modules.extend(strength.map(|strength| syntax::Module::new(name.into(), span, strength)));
+    }
+
+    /// The strength of a module's language.
+    fn language(&mut self, lang: &Datum) -> Result<Strength> {
         if lang.ident().is_none()
             && (lang.form().is_some() || matches!(lang.literal(), Some(Literal::String(_))))
         {
             return Err(crate::refusals::OWN_LANGUAGES.at(lang.span));
         }
         let name = lang.name("a language")?.name;
-        let semantics = match name.as_str().replace("/base", "").as_str() {
-            "racket" => return Ok(false),
-            "typed/racket" | "typed/racket/deep" => "racket",
-            "typed/racket/shallow" => "transient",
-            "typed/racket/optional" => "typescript",
+        let (semantics, strength) = match name.as_str().replace("/base", "").as_str() {
+            "racket" => return Ok(Strength::Untyped),
+            "typed/racket" | "typed/racket/deep" => ("racket", Strength::Deep),
+            "typed/racket/shallow" => ("transient", Strength::Shallow),
+            "typed/racket/optional" => ("typescript", Strength::Optional),
             _ => {
                 return Err(outside(
                     lang.span,
@@ -98,8 +102,8 @@ impl<'a> Tree<'a> {
                 ));
             }
         };
-        self.semantics.push((semantics, lang.span));
-        Ok(true)
+        self.semantics.push(semantics);
+        Ok(strength)
     }
 
     fn fill(&mut self, id: usize, forms: &'a [Datum]) -> Result<()> {
@@ -120,6 +124,9 @@ impl<'a> Tree<'a> {
                     continue;
                 }
             };
+            if module != id {
+                self.place(module, form.span);
+            }
             grow(|| self.fill(module, inside))?;
         }
         Ok(())
@@ -132,12 +139,12 @@ impl<'a> Tree<'a> {
             Some(_) => return Err(Diagnostic::new(span, format!("there are two modules named `{name}`"))),
             None => {}
         }
-        let typed = lang.map_or(Ok(self.modules[parent].typed), |lang| self.language(lang))?;
+        let strength = lang.map(|lang| self.language(lang)).transpose()?.or(self.modules[parent].strength);
         let (id, nested) = (self.modules.len(), lang.is_none());
         self.modules[parent].children.insert(name, id);
         self.modules.push(Module {
             name: name.as_str(),
-            typed,
+            strength,
             parent: Some(parent),
             nested,
             ..Module::default()
@@ -252,6 +259,17 @@ impl<'a> Respeller<'a> {
             (Some(Global::Function(..)), Value::Function(lambda)) => {
                 let ty = definition.ty.map(|ty| self.written(ty)).transpose()?;
                 let function = self.function(name, lambda, ty.as_ref())?;
+                let is_recursive =
+                    lambda.body.iter().any(|form| mentions(form).contains(&definition.name.name));
+                if self.typed()
+                    && function.result.is_none()
+                    && is_recursive
+                    && !lambda.params.iter().any(|x| mentions(x).contains(&definition.name.name))
+                {
+                    self.program
+                        .marks
+                        .put(name.span, Mark::Invalid("racket", "a recursive function needs a result type"));
+                }
                 self.program.functions.push(function);
             }
             _ => {

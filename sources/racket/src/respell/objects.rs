@@ -2,7 +2,7 @@
 
 use kafka_core::{Diagnostic, Span, text};
 use kafka_sources::front::build::{after, block, var};
-use kafka_sources::syntax::{Expr, ExprKind, Ident};
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Mark};
 
 use super::classes::passed_on;
 use super::scope::{Global, Local};
@@ -93,6 +93,7 @@ impl<'a> Respeller<'a> {
                 let args = self.arguments(&shape, stated.as_deref(), given, &mut first)?;
                 let mut object = ExprKind::New(Ident::new(shape.name.name, name.span), args).at(span);
                 if let Some(stated) = stated {
+                    self.program.marks.put(span, Mark::Import(stated.party));
                     object = ExprKind::As(dynamic(object), stated.instance.clone()).at(span);
                 }
                 return Ok(after(first, self.seen(object), span));

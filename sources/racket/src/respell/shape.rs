@@ -137,6 +137,8 @@ pub fn by_position<'s>(shape: &'s Shape<'_>) -> impl Iterator<Item = usize> + 's
 
 /// What a class type says about a class.
 pub struct Stated {
+    /// Who answers for it, if it is the type of an import.
+    pub party: Name,
     /// The type of its instances.
     pub instance: Type,
     /// The types of its fields and initialisation arguments.

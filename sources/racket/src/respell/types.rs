@@ -299,7 +299,12 @@ impl<'a> Respeller<'a> {
             None => TypeKind::Object(all.fields.clone(), all.methods.clone()),
         };
         all.inits.extend(all.fields);
-        Ok(Stated { instance: Type::new(instance, ty.span), values: all.inits, methods: all.methods })
+        Ok(Stated {
+            party: "".into(),
+            instance: Type::new(instance, ty.span),
+            values: all.inits,
+            methods: all.methods,
+        })
     }
 }
 

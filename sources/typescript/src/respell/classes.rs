@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kafka_core::{Diagnostic, Literal, Name};
+use kafka_core::{Diagnostic, Literal, Name, Span};
 use kafka_sources::front::build::contains;
 use kafka_sources::front::{Hierarchy, calls_super, default_constructors};
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Mark};
 
 use super::{Respeller, Result, This};
 use crate::refusals as no;
@@ -73,9 +73,11 @@ impl Respeller {
             self.private.entry(private).or_insert(own);
         }
         let (mut fields, mut methods, mut constructor) = (Vec::new(), Vec::new(), None);
+        self.marks.put(if class.is_abstract { class.name.span } else { Span::NONE }, Mark::Abstract);
         for member in &class.members {
+            self.mark_member(member);
             match plain(member)? {
-                Plain::Field(Variable { name, ty, init }) => {
+                Plain::Field(Variable { name, ty, init, .. }) => {
                     let mut field = Field::new(self.member(*name), self.annotation(ty.as_ref())?);
                     self.voids.undefined |= init.is_none() && ty.is_none();
                     field.init =
@@ -123,6 +125,9 @@ impl Respeller {
         if let Some(statement) = body.iter().find(|e| contains(e, &returns)) {
             return Err(no::CONSTRUCTOR_RESULTS.at(statement.span));
         }
+        for tree::Param { modifiers, variable, .. } in &function.params {
+            self.modify(variable.name, variable.ty.as_ref().map(|ty| ty.span), modifiers);
+        }
         let properties =
             params.iter().zip(&function.params).filter(|(_, written)| !written.modifiers.is_empty());
         let copies = properties.map(|(param, _)| {
@@ -151,11 +156,13 @@ impl Respeller {
     pub(super) fn signatures(&mut self, members: &[Member]) -> Result<Members> {
         let (mut fields, mut methods, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for member in members {
+            self.mark_member(member);
             match plain(member)? {
                 Plain::Field(Variable { init: Some(init), .. }) => {
                     return Err(Diagnostic::new(init.span, "a field of a type cannot have a value"));
                 }
                 Plain::Field(field) => {
+                    self.invalid(field.ty.is_none().then_some(field.name.span), "this member has no type");
                     fields.push(Field::new(field.name, self.annotation(field.ty.as_ref())?))
                 }
                 Plain::Method(name, _) if name.name == "new" => {

@@ -1,7 +1,7 @@
 //! Parameters and bodies, of functions and methods alike.
 
 use kafka_core::{Diagnostic, Span};
-use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param};
 
 use super::scope::Kind;
 use super::{Around, Respeller, Result, This, sequence};
@@ -19,7 +19,13 @@ impl Respeller {
             match &variable.init {
                 Some(default) => Err(no::DEFAULT_PARAMETERS.at(variable.name.span.to(default.span))),
                 None if *optional => Err(no::OPTIONAL_PARAMETERS.at(variable.name.span)),
-                None => Ok(Param::new(variable.name, self.annotation(variable.ty.as_ref())?)),
+                None => {
+                    self.marks.put(
+                        if variable.ty.is_none() { variable.name.span } else { Span::NONE },
+                        Mark::Implicit,
+                    );
+                    Ok(Param::new(variable.name, self.annotation(variable.ty.as_ref())?))
+                }
             }
         };
         params.iter().map(param).collect()
@@ -67,7 +73,9 @@ impl Respeller {
             Some(Body::Expr(e)) => r.expr(e).map(Some),
             Some(Body::Block(statements, span)) => Ok(Some(value_of(r.body(statements)?, *span))),
         })?;
-        Ok(Function::new(name, params, result, body))
+        let respelled = Function::new(name, params, result, body);
+        self.check_result(&respelled, this);
+        Ok(respelled)
     }
 
     /// Runs `f` inside a function with these parameters.

@@ -9,6 +9,7 @@ mod members;
 mod overrides;
 mod scope;
 mod statements;
+mod strict;
 mod types;
 
 use std::collections::{HashMap, HashSet};
@@ -16,7 +17,8 @@ use std::collections::{HashMap, HashSet};
 use kafka_core::{Diagnostic, Name, Span};
 use kafka_sources::Parsed;
 use kafka_sources::differences::Differences;
-use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Program};
+use kafka_sources::front::pitfalls;
+use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Mark, Marks, Program};
 use scope::{Kind, Scopes};
 
 use crate::differences::{self, Voids};
@@ -60,6 +62,7 @@ struct Respeller {
     unbound: Vec<Ident>,
     voids: Voids,
     notes: Differences,
+    marks: Marks,
     /// Whether `this` has been met in the method being read.
     uses_this: bool,
 }
@@ -118,11 +121,21 @@ pub(crate) fn program(text: &str, file: &[tree::Stmt]) -> Result<Parsed> {
     let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
     program.main = if inner_block { ExprKind::Block(main).at(span) } else { sequence(main, span) };
     classes::settle_constructors(&mut program.classes)?;
+    for (_, method, inherited) in pitfalls::reshaped_overrides(&program.classes) {
+        let is_longer = method.params.len() > inherited.params.len();
+        r.invalid(
+            is_longer.then_some(method.name.span),
+            "this has more parameters than the method that it overrides",
+        );
+    }
     overrides::settle(&mut program, &mut r.notes)?;
     members::resolve_members(&mut program)?;
     program.dialect = &crate::DIALECT;
     differences::survey(text, &program, &r.voids, &mut r.notes);
-    let mut parsed = Parsed::new(program, Some("typescript"));
+    let is_strongscript = r.marks.all().any(|(_, mark)| mark == Mark::Concrete);
+    r.marks.has_concrete = true;
+    program.marks = r.marks;
+    let mut parsed = Parsed::new(program, Some(if is_strongscript { "strongscript" } else { "typescript" }));
     parsed.differences = r.notes;
     Ok(parsed)
 }

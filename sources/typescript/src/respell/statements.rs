@@ -138,7 +138,8 @@ impl Respeller {
     }
 
     fn variable(&mut self, binder: Binder, variable: &Variable, out: &mut Vec<Expr>) -> Result<()> {
-        let Variable { name, ty, init } = variable;
+        let Variable { name, ty, init, .. } = variable;
+        self.mark_definite(variable);
         if binder == Binder::Const && init.is_none() {
             return Err(Diagnostic::new(name.span, format!("the constant `{}` needs a value", name.name)));
         }

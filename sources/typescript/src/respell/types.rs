@@ -1,7 +1,7 @@
 //! Annotations.
 
 use kafka_core::{Base, Diagnostic, Name, Span, grow};
-use kafka_sources::syntax::{Type, TypeKind};
+use kafka_sources::syntax::{Mark, Type, TypeKind};
 
 use super::{Respeller, Result};
 use crate::refusals as no;
@@ -22,7 +22,15 @@ impl Respeller {
         let refusal = match &*ty.kind {
             Ts::Named(name, arguments) => return self.named(*name, arguments, ty.span),
             Ts::Array(element) => return Ok(TypeKind::Array(self.ty(element)?)),
-            Ts::Readonly(array) => return self.type_kind(array),
+            Ts::Readonly(inner) | Ts::Concrete(inner) => {
+                let is_concrete = matches!(*ty.kind, Ts::Concrete(_));
+                self.marks.put(ty.span, if is_concrete { Mark::Concrete } else { Mark::ReadonlyArray });
+                self.invalid(
+                    is_concrete.then_some(ty.span),
+                    "`!T` is StrongScript's, and no type of TypeScript",
+                );
+                return self.type_kind(inner);
+            }
             Ts::Function(params, result) => {
                 let params = self.params(params, false)?.into_iter();
                 let params = params.map(|param| param.ty.unwrap_or(Type::new(TypeKind::Any, Span::NONE)));
@@ -53,7 +61,10 @@ impl Respeller {
             ("true" | "false", _) => return Err(no::LITERAL_TYPES.at(span)),
             ("this", _) => return Err(no::THIS_TYPES.at(span)),
             ("const", _) => return Err(no::CONST_ASSERTIONS.at(span)),
-            ("Array" | "ReadonlyArray", [element]) if !declared => TypeKind::Array(self.ty(element)?),
+            ("Array" | "ReadonlyArray", [element]) if !declared => {
+                self.marks.put(if name == "Array" { Span::NONE } else { span }, Mark::ReadonlyArray);
+                TypeKind::Array(self.ty(element)?)
+            }
             ("Array" | "ReadonlyArray", _) if !declared => {
                 let error = Diagnostic::new(span, format!("`{name}` takes one type argument"));
                 return Err(error.help("write `Array<any>`, or `any[]`"));

@@ -1,23 +1,22 @@
 //! The true differences between the model and the real languages.
 //!
-//! Each is a change to one rule of the model. A disagreement is put down to the smallest set of changes under
-//! which the model predicts the real outcome and output, and is unexplained if there is none.
+//! The rules are the departures of the shipped semantics. A disagreement is put down to the fewest of them with
+//! which that predicts the real outcome and output, and is unexplained if there are none.
 
-mod deep;
-mod python;
-mod shallow;
 #[cfg(test)]
 mod tests;
-mod typescript;
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use kafka_core::Machine;
-use kafka_driver::{Caveat, Compiled, Document, Outcome, Verdict};
-use kafka_translations::translate;
-use typescript::Assignability;
+use kafka_core::text::among;
+use kafka_driver::{Caveat, Document, Outcome, System, Verdict, needed};
+use kafka_translations::{Departure, Mypy, Semantics};
 
 use crate::{Implementation, Observation, Oracle};
+
+/// The rules of tsc that our spelling leaves nothing to do for: it annotates everything, and has only methods.
+const UNSPELLED: &str = "strict excess-properties readonly private function-fields contextual-typing \
+                         inferred-results inferred-variables public-fields";
 
 /// A way in which a real language departs from our model of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,8 +46,8 @@ pub enum Difference {
     CheckedField,
     /// Racket's integers do not overflow.
     BigIntegers,
-    /// `tsc --strict` rejects a missing annotation that it cannot infer.
-    ImplicitAny,
+    /// Another departure of the language as it ships.
+    Shipped,
     /// CPython checks no annotation, and nothing else before the run.
     Erased,
     /// CPython evaluates an annotation, whose names must be defined by then.
@@ -59,7 +58,7 @@ pub enum Difference {
 
 impl Difference {
     /// The differences between `implementation` and its model on any text. A file that runs as it is written may
-    /// also show `ImplicitAny`, `EvaluatedAnnotations` and `Noted`.
+    /// also show `Shipped`, `EvaluatedAnnotations` and `Noted`.
     pub fn of(implementation: Implementation) -> &'static [Self] {
         use Difference::*;
         match implementation {
@@ -70,7 +69,7 @@ impl Difference {
             Implementation::Shallow => &[CheckedArgument, CheckedField, BigIntegers],
             Implementation::Optional => &[BigIntegers],
             Implementation::Python => &[Erased],
-            Implementation::JavaScript | Implementation::Mono => &[],
+            Implementation::JavaScript | Implementation::Mono | Implementation::Mypy => &[],
         }
     }
 
@@ -114,8 +113,8 @@ impl Difference {
                 ("checked-field", "a field is checked when it is first set, not only when read")
             }
             Self::BigIntegers => ("big-integers", "Racket's integers do not overflow"),
-            Self::ImplicitAny => {
-                ("implicit-any", "tsc --strict rejects a missing annotation that it cannot infer")
+            Self::Shipped => {
+                ("shipped", "another rule of the language as it ships, which `kafka compare` names")
             }
             Self::Erased => ("erased", "CPython checks no annotation, and nothing before the run"),
             Self::EvaluatedAnnotations => {
@@ -125,38 +124,55 @@ impl Difference {
         }
     }
 
-    /// Whether it concerns base values, and so is recognised by a test of its own and not by [`predict`].
+    /// The one that `departure` stands for.
+    fn named(departure: Departure) -> Self {
+        let mut known = Implementation::ALL.iter().flat_map(|&real| Self::of(real));
+        known.find(|known| known.name() == departure.name).copied().unwrap_or(Self::Shipped)
+    }
+
+    /// Whether it concerns base values, which the runtime of a re-emitted program watches.
     pub(crate) fn is_of_base_values(self) -> bool {
         matches!(self, Self::LaxOperands | Self::TotalOperators | Self::Doubles | Self::BigIntegers)
     }
 }
 
-/// The verdict of the oracle's model with these rules changed.
-pub(crate) fn predict(oracle: &Oracle<'_>, document: &Document, changes: &[Difference]) -> Option<Verdict> {
-    if changes.contains(&Difference::Erased) {
-        return python::erased(document, &oracle.limits.model);
+/// `semantics` with only the departures that it should `keep`, or cannot lose.
+fn keeping(semantics: &Arc<dyn Semantics>, keep: impl Fn(Departure) -> bool) -> Arc<dyn Semantics> {
+    let others = semantics.departures().into_iter().filter(|&departure| !keep(departure));
+    others.fold(semantics.clone(), |less, departure| less.without(departure).unwrap_or(less))
+}
+
+/// `semantics`, as it applies to the text that the implementation gets for `document`.
+pub(crate) fn fitted(
+    oracle: &Oracle<'_>,
+    document: &Document,
+    semantics: &Arc<dyn Semantics>,
+) -> Arc<dyn Semantics> {
+    let is_spelled = oracle.implementation == Implementation::TypeScript && !oracle.runs_as_written(document);
+    keeping(semantics, |departure| !(is_spelled && among(departure.name, UNSPELLED)))
+}
+
+/// The semantics with every rule of the implementation.
+fn real_rules(oracle: &Oracle<'_>) -> Option<Arc<dyn Semantics>> {
+    match oracle.implementation {
+        Implementation::Python => Some(Arc::new(Mypy::unchecked())),
+        other => oracle.bench.find(other.shipped()?).ok()?.semantics().cloned(),
     }
-    let (semantics, checked) = (oracle.model.semantics()?, document.source().ok()?.1);
-    let tsc = Assignability(changes);
-    let relation =
-        if oracle.implementation == Implementation::TypeScript { &tsc } else { semantics.convertibility() };
-    let program = match checked.accept(relation) {
-        Ok(program) => program,
-        Err(errors) if changes.is_empty() => return document.rejection(&oracle.model, errors).ok(),
-        Err(errors) => return Some(Verdict::rejected(errors)),
-    };
-    let mut machine = match oracle.implementation {
-        Implementation::Deep => {
-            Machine::with_rules(&translate(&deep::Contracts, program), deep::rules(changes))
-        }
-        Implementation::Shallow => Machine::new(&translate(&shallow::Eager(changes), program)),
-        _ if changes.contains(&Difference::Arity) => {
-            Machine::new(&typescript::with_every_arity(&translate(&**semantics, program)))
-        }
-        _ => Machine::new(&translate(&**semantics, program)),
-    };
-    let run = Compiled::follow(&mut machine, &oracle.limits.model, &mut |_, _| ControlFlow::Continue(()));
-    document.explain(run).ok()
+}
+
+fn judge(oracle: &Oracle<'_>, document: &Document, semantics: &Arc<dyn Semantics>) -> Option<Verdict> {
+    oracle.bench.judge(document, &System::Translation(semantics.clone()), &oracle.limits.model).ok()
+}
+
+/// The verdict of the oracle's model with these rules changed. It is stuck where JavaScript would convert an operand.
+pub(crate) fn predict(oracle: &Oracle<'_>, document: &Document, changes: &[Difference]) -> Option<Verdict> {
+    let is_rule = |change: Difference| change == Difference::LaxOperands || !change.is_of_base_values();
+    if !changes.iter().copied().any(is_rule) {
+        return oracle.judge(document).ok();
+    }
+    let keep =
+        |departure| changes.contains(&Difference::named(departure)) && is_rule(Difference::named(departure));
+    judge(oracle, document, &keeping(&fitted(oracle, document, &real_rules(oracle)?), keep))
 }
 
 /// The fewest differences that account for what the implementation did.
@@ -165,41 +181,37 @@ pub(crate) fn explain(
     document: &Document,
     real: &Observation,
 ) -> Option<Vec<Difference>> {
-    let known = Difference::of(oracle.implementation);
-    if known.contains(&Difference::LaxOperands)
-        && real.outcome != Outcome::Rejected
-        && typescript::only_operands_are_wrong(document)
-    {
-        return Some(vec![Difference::LaxOperands]);
-    }
-    let rules: Vec<_> = known.iter().copied().filter(|known| !known.is_of_base_values()).collect();
-    let subset = |bits: usize| {
-        rules.iter().enumerate().filter(move |(i, _)| bits >> i & 1 == 1).map(|(_, rule)| *rule)
-    };
-    let mut subsets: Vec<Vec<_>> = (0..1 << rules.len()).map(|bits| subset(bits).collect()).collect();
-    subsets.sort_by_key(Vec::len);
-    let predictions = subsets.into_iter().filter(|_| !known.is_empty());
-    let predictions = predictions.filter_map(|changes| Some((predict(oracle, document, &changes)?, changes)));
-    let mut noted = None;
-    for (predicted, mut changes) in predictions {
-        let endless = predicted.outcome == Outcome::OutOfFuel && real.outcome == Outcome::OutOfFuel;
-        // What is wrong even without annotations, CPython finds when it gets there.
-        let late =
-            changes == [Difference::Erased] && !predicted.ran() && matches!(real.outcome, Outcome::Stuck(_));
-        if real.is(&predicted) || endless || late {
-            if !changes.is_empty() {
-                return Some(changes);
-            }
-        } else if let Some(beyond) = beyond(oracle.implementation, &predicted, real) {
-            changes.push(beyond);
-            return Some(changes);
-        } else if noted.is_none() && oracle.runs_as_written(document) && is_noted(document, &predicted, real)
-        {
-            changes.push(Difference::Noted);
-            noted = Some(changes);
+    let (model, as_written) = (oracle.model.semantics()?, oracle.runs_as_written(document));
+    let is_modelled = as_written || oracle.implementation != Implementation::Optional;
+    let rules = real_rules(oracle).filter(|_| is_modelled && !oracle.is_shipped());
+    let spelled = rules.iter().map(|rules| fitted(oracle, document, rules));
+    let watched =
+        spelled.clone().map(|it| keeping(&it, |it| Difference::named(it) != Difference::TotalOperators));
+    let tries: Vec<_> = [fitted(oracle, document, model)]
+        .into_iter()
+        .chain(watched)
+        .chain(spelled)
+        .chain(rules.clone())
+        .collect();
+    // What has to be added to the rules of `semantics`, if they lead that far.
+    let rest = |semantics: &Arc<dyn Semantics>| {
+        let predicted = judge(oracle, document, semantics)?;
+        if real.is(&predicted) || [&predicted.outcome, &real.outcome] == [&Outcome::OutOfFuel; 2] {
+            return Some(None);
         }
-    }
-    noted
+        let noted = || (as_written && is_noted(document, &predicted, real)).then_some(Difference::Noted);
+        beyond(oracle.implementation, &predicted, real).or_else(noted).map(Some)
+    };
+    let found =
+        tries.iter().enumerate().filter_map(|(index, semantics)| Some((index, semantics, rest(semantics)?)));
+    let (index, semantics, last) = found.min_by_key(|it| it.2 == Some(Difference::Noted))?;
+    let departures =
+        if index == 0 { Vec::new() } else { needed(semantics, &|less| rest(less) == Some(last)) };
+    let mut causes: Vec<_> = departures.into_iter().map(Difference::named).chain(last).collect();
+    causes.extend(causes.is_empty().then_some(Difference::Shipped));
+    causes.sort_unstable();
+    causes.dedup();
+    Some(causes)
 }
 
 /// Whether `predicted` has a caveat, up to which the real run printed the same. Only one on the text itself

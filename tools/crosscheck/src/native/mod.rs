@@ -44,7 +44,7 @@ impl Grammar {
             Implementation::Deep | Implementation::Shallow | Implementation::Optional => {
                 include_str!("racket.txt")
             }
-            Implementation::Python => include_str!("python.txt"),
+            Implementation::Python | Implementation::Mypy => include_str!("python.txt"),
             Implementation::Mono => return None,
         };
         let alternative = |text: &'static str| {

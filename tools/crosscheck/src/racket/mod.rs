@@ -21,7 +21,7 @@ pub(crate) const ENDS: Ends = Ends {
     exceptions: &[
         ("syntax", "rejected"),
         ("memory", "out-of-fuel"),
-        ("blame", "behavioral-cast"),
+        ("blame", "behavioral-cast contract-cast"),
         ("shape-check", "subtype-cast"),
         ("object", "missing-method"),
         ("arity", "missing-method"),
@@ -74,7 +74,12 @@ impl Mode {
 
     pub fn start(self, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Trouble> {
         if jobs.iter().any(|job| job.bare.is_some()) {
-            return attempt.drive(RACKET, (include_str!("files.rkt"), "rkt"), jobs);
+            return attempt.drive(
+                RACKET,
+                &attempt.files((include_str!("files.rkt"), "rkt"), jobs)?,
+                jobs,
+                &[],
+            );
         }
         attempt.write("runtime.rkt", RUNTIME)?;
         attempt.write("imports.rkt", IMPORTS)?;

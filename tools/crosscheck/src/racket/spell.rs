@@ -119,7 +119,7 @@ impl<'a, 'p> Speller<'a, 'p> {
                 Base::Void => "Void",
                 _ => kafka_core::no_other(),
             },
-            Type::Any | Type::Like(_) => "Dyn",
+            Type::Any | Type::Like(_) | Type::Top | Type::Optional(_) => "Dyn",
             _ => kafka_core::no_other(),
         };
         word.to_owned()
@@ -325,6 +325,7 @@ impl<'a, 'p> Speller<'a, 'p> {
                     args.iter().map(|arg| self.expr(arg)).collect::<Spelled<_>>()?,
                 )
             }
+            ExprKind::Cross(..) => return Err(refuse(e.span, "modules")),
             _ => return Err(refuse(e.span, "expressions of this form")),
         };
         Ok(self.form(head, items))

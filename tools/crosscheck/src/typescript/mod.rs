@@ -3,7 +3,6 @@
 mod spell;
 
 use kafka_core::Diagnostic;
-use kafka_driver::Outcome;
 use serde_json::json;
 
 use crate::batch::Attempt;
@@ -11,7 +10,6 @@ use crate::child::Trouble;
 use crate::observation::{Ends, Job};
 use crate::tool::{NODE, TSC};
 use crate::typed::Typed;
-use crate::{Difference, Observation};
 
 const RUNTIME: &str = include_str!("runtime.ts");
 const DRIVER: &str = include_str!("driver.ts");
@@ -26,9 +24,6 @@ pub(crate) const ENDS: Ends = Ends {
     prints: None,
 };
 pub(crate) const ERASED_ENDS: Ends = Ends { exceptions: &[], prints: None };
-
-/// The codes of the errors that `--noImplicitAny` adds.
-const IMPLICIT_ANY: std::ops::Range<u32> = 7005..7058;
 
 /// What tsc is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,33 +43,9 @@ pub(crate) fn file(job: &Job) -> String {
 
 pub(crate) fn start(types: Types, attempt: &mut Attempt<'_>, jobs: &[Job]) -> Result<(), Trouble> {
     let errors = compile(types, attempt, jobs)?;
-    let is_implicit = |error: &str| {
-        error.starts_with(' ')
-            || error
-                .get(2..6)
-                .and_then(|code| code.parse().ok())
-                .is_some_and(|code| IMPLICIT_ANY.contains(&code))
-    };
-    let runs = |index: &usize| errors[*index].lines().all(is_implicit);
-    let accepted = (0..jobs.len()).filter(runs).map(|index| format!("{index}.js"));
-    let mut driver =
-        attempt.spawn(NODE, ["driver.js", "runtime.js"].map(str::to_owned).into_iter().chain(accepted))?;
-    for (index, job) in jobs.iter().enumerate() {
-        let mut rejection = Observation::new(Outcome::Rejected, errors[index].trim_end());
-        if !runs(&index) {
-            attempt.observe(Ok(rejection))?;
-            continue;
-        }
-        let run = attempt.await_record(&mut driver, job, attempt.time_to_compile(0))?;
-        attempt.observe(run.map(|run| {
-            if errors[index].is_empty() {
-                return run;
-            }
-            rejection.lenient = Some((Difference::ImplicitAny, Box::new(run)));
-            rejection
-        }))?;
-    }
-    driver.finish(attempt.limits.time).map(drop)
+    let programs = (0..jobs.len()).map(|index| format!("{index}.js"));
+    let args: Vec<_> = ["driver.js", "runtime.js"].map(str::to_owned).into_iter().chain(programs).collect();
+    attempt.drive(NODE, &args, jobs, &errors)
 }
 
 /// Compiles the programs, and gives the errors that count against each.

@@ -88,7 +88,7 @@ impl<'a> Speller<'a> {
         match t {
             Type::Class(name) => self.names.of(Space::Class, name),
             Type::Base(base) => tag(base).to_owned(),
-            Type::Any | Type::Like(_) => "any".to_owned(),
+            Type::Any | Type::Like(_) | Type::Top | Type::Optional(_) => "any".to_owned(),
             _ => kafka_core::no_other(),
         }
     }
@@ -244,6 +244,7 @@ impl<'a> Speller<'a> {
                 self.call(&receiver, Space::Private(args.len()), *m, args)?
             }
             ExprKind::Elements(op, _, args) => self.elements(*op, args, e.span)?,
+            ExprKind::Cross(..) => return Err(refuse(e.span, "modules")),
             _ => return Err(refuse(e.span, "expressions of this form")),
         };
         Ok(self.bind(e.ty, term))

@@ -36,7 +36,12 @@ impl Analysis {
     ) -> Result<Self, Diagnostic> {
         let document = source.document;
         let judge = |system| bench.judge_in_comparison(document, system, options);
-        let verdicts: Vec<_> = systems.iter().map(judge).collect();
+        let mut verdicts: Vec<_> = systems.iter().map(judge).collect();
+        bench.contrast(
+            document,
+            options,
+            systems.iter().zip(&mut verdicts).filter_map(|(system, it)| Some((system, it.as_mut().ok()?))),
+        );
         if verdicts.iter().all(Result::is_err) {
             document.load()?;
         }

@@ -79,6 +79,7 @@ impl VerdictView {
                 output: clip(&verdict.output, OUTPUT_BYTES),
                 messages: (verdict.diagnostics.iter().take(MOST_MESSAGES))
                     .chain(verdict.caveats.iter().map(|caveat| &caveat.note))
+                    .chain(verdict.contrast.iter().map(|contrast| &contrast.note))
                     .map(|diagnostic| match verdict.outcome {
                         Outcome::OutOfFuel if diagnostic.span() == Span::NONE => {
                             Message { help: Some(MORE_FUEL.to_owned()), ..Message::new(source, diagnostic) }
@@ -86,7 +87,7 @@ impl VerdictView {
                         _ => Message::new(source, diagnostic),
                     })
                     .collect(),
-                differs: !verdict.caveats.is_empty(),
+                differs: !verdict.caveats.is_empty() || verdict.contrast.is_some(),
             },
             Err(error) => {
                 let stopped = Ok(Verdict::new(Outcome::Unsupported, vec![error.clone()]));

@@ -15,7 +15,7 @@ impl Context<'_> {
             }
             "(" => self.open("(", Holds::Other, Place::Closed),
             "[" if !self.ended() => self.refuse(no::TUPLES),
-            "!" if !self.ended() => self.refuse(no::CONCRETE_TYPES),
+            "!" if !self.ended() => self.fixed("type !", Place::Operand),
             "<<" => self.refuse(no::GENERIC_FUNCTIONS),
             "[" => self.open("type [", Holds::Other, Place::Closed),
             "{" => self.open("{", Holds::Members, Place::Closed),

@@ -1,0 +1,212 @@
+//! Missing annotations, for a discipline that infers them.
+//!
+//! A pass notes the type that each of them should have, and the next one takes that as if it were written. The
+//! passes end when they agree.
+
+use std::borrow::Cow;
+
+use kafka_core::{Diagnostic, Exit, Name, Span, grow};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::members::Shape;
+use super::names::{Binding, Meaning};
+use super::{Checked, Checker, Want};
+use crate::Discipline;
+use crate::generated::{CALL, accessed, getter};
+use crate::syntax::{self, Field, Function, Ident, Param, TypeKind};
+use crate::typed::{Expr, ExprKind, Kind, Signature, Statement, Type};
+
+/// A type that is still unknown after this many passes is ★, and so is any part of one past this size.
+const PASSES: usize = 12;
+const PARTS: usize = 200;
+
+/// The name of [`Type::Top`] in an inferred annotation. No language can spell it.
+pub(super) const TOP_TYPE: &str = "`top`";
+
+/// A declaration: a field by its place, and anything else by its address.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Field(Span),
+    Variable(*const Param),
+    Result(*const Function),
+}
+
+pub(super) type Inferred = FxHashMap<Key, syntax::Type>;
+
+pub(super) struct Inference<'a> {
+    known: &'a Inferred,
+    pub found: Inferred,
+    /// The fields without an annotation.
+    pub open: FxHashSet<Span>,
+    /// The parameters, and the results of the functions, that have taken their types from the context.
+    pub contextual: FxHashSet<Span>,
+}
+
+impl<'a> Inference<'a> {
+    pub fn new(known: &'a Inferred) -> Self {
+        Self {
+            known,
+            found: Inferred::default(),
+            open: FxHashSet::default(),
+            contextual: FxHashSet::default(),
+        }
+    }
+}
+
+impl Checked {
+    /// The same program, checked by `discipline`. The error is a refusal.
+    pub fn by(&self, discipline: Option<Discipline>) -> Result<Cow<'_, Self>, Diagnostic> {
+        let applies = |it: &Discipline| it.modules.is_none() || !self.source.marks.modules.is_empty();
+        let Some(discipline) = discipline.filter(applies) else { return Ok(Cow::Borrowed(self)) };
+        let (mut known, mut passes) = (Inferred::default(), 0);
+        loop {
+            let (checked, found, _) = super::pass(&self.source, discipline, &known, None)?;
+            passes += 1;
+            if found == known || passes == PASSES {
+                return Ok(Cow::Owned(checked));
+            }
+            known = found;
+        }
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// The type that is `written`, or else the one that was inferred, or else ★.
+    pub(super) fn written_or_inferred(&mut self, written: Option<&'a syntax::Type>, key: Key) -> Type {
+        let known = self.inference.known;
+        self.annotation(written.or_else(|| known.get(&key)))
+    }
+
+    /// Notes `t` for a declaration at `span`, unless it has a type already.
+    pub(super) fn infer(&mut self, key: Key, t: Type, span: Span) {
+        if self.is_checked(span) && !self.inference.found.contains_key(&key) {
+            let annotation = self.annotation_for(t, &mut PARTS.clone());
+            self.inference.found.insert(key, annotation);
+        }
+    }
+
+    /// The same for a place that can be assigned. One that starts as void is meant to hold something else later.
+    pub(super) fn infer_place(&mut self, key: Key, t: Type, span: Span) {
+        self.infer(key, if t == Type::VOID { Type::Any } else { t }, span);
+    }
+
+    /// Notes the type of all that `body` may give.
+    pub(super) fn infer_result(&mut self, function: &Function, body: &Expr) {
+        let mut types = Vec::new();
+        results(body, true, &mut types);
+        let t = if types.is_empty() { Type::VOID } else { self.join(&types) };
+        self.infer(Key::Result(function), t, function.name.span);
+    }
+
+    /// The signature of `function`, with what it leaves out of its `own` taken from the member `name` of `wanted`.
+    pub(super) fn contextual(
+        &mut self,
+        wanted: &Shape<'a>,
+        name: Name,
+        function: &Function,
+        own: &Signature,
+    ) -> Option<Signature> {
+        let held = wanted.method(getter(name), 0).and_then(|field| field.signature.result().class());
+        let (held, arity) = (held.map(|class| self.shape(class)), function.params.len());
+        let mut members = held.as_ref().map_or(&wanted.methods, |held| &held.methods).iter();
+        let name = if held.is_some() { CALL.into() } else { name };
+        let wanted = &members.find(|member| member.name == name && member.arity() >= arity)?.signature;
+        let takes_result = function.result.is_none() && !matches!(wanted.result(), Type::Any | Type::VOID);
+        let places = function.params.iter().map(|param| param.name.span);
+        self.inference.contextual.extend(places.chain(takes_result.then_some(function.name.span)));
+        let params = function.params.iter().zip(own.params().iter().zip(wanted.params()));
+        let params = params.map(|(param, (&own, &wanted))| if param.ty.is_some() { own } else { wanted });
+        Some(Signature::new(params, if takes_result { wanted.result() } else { own.result() }))
+    }
+
+    /// Notes the type of a variable that starts as an empty array, if this call pushes its first element.
+    pub(super) fn infer_from_push(&mut self, array: &syntax::Expr, m: Ident, args: &'a [syntax::Expr]) {
+        let (Some(Meaning::Variable(index)), [element]) = (self.names.meaning(array), args) else { return };
+        let Binding { param, init, .. } = self.names.bindings[index];
+        let is_open = param.ty.is_none()
+            && is_empty_array(init)
+            && !self.inference.found.contains_key(&Key::Variable(param));
+        if self.discipline.infers_from_uses && is_open && m.name == self.source.dialect.push {
+            let element = self.value(element, Want::Value).ty;
+            let class = self.array_class(element, false);
+            self.infer(Key::Variable(param), Type::Class(class), array.span);
+        }
+    }
+
+    /// The type of a value that has one of `types`. Where they differ, the real checkers have a union, and we have
+    /// the one that the others extend; else [`Type::Top`] if one is a base type; else ★.
+    pub(super) fn join(&self, types: &[Type]) -> Type {
+        let is_above = |upper: &Type| {
+            let extends =
+                |t: &Type| t.class().is_some_and(|c| self.line(c).any(|it| Type::Class(it.name) == *upper));
+            types.iter().all(|t| t == upper || (self.discipline.infers_variables && extends(t)))
+        };
+        let is_mixed =
+            types.iter().any(|t| matches!(t, Type::Base(_) | Type::Top)) && !types.contains(&Type::Any);
+        let top = (is_mixed && self.discipline.infers_variables).then_some(Type::Top);
+        types.iter().take(PARTS).copied().find(is_above).or(top).unwrap_or(Type::Any)
+    }
+
+    /// Generated classes may have other names in the next pass, so a type is kept as the user would write it.
+    fn annotation_for(&self, t: Type, budget: &mut usize) -> syntax::Type {
+        *budget = budget.saturating_sub(1);
+        let name = |name| Ident::new(name, Span::NONE);
+        let kind = match t.concrete() {
+            Type::Base(base) => TypeKind::Base(base),
+            Type::Top => TypeKind::Named(TOP_TYPE.into()),
+            Type::Class(class) if *budget > 0 => {
+                let (shape, mut part) = (self.shape(class), |t| self.annotation_for(t, budget));
+                match (shape.kind(), shape.elements, &shape.methods[..]) {
+                    (Kind::Class | Kind::Interface, ..) => TypeKind::Named(class),
+                    (_, Some(element), _) => TypeKind::Array(part(element)),
+                    (Kind::Function, _, [call]) => {
+                        let params = call.signature.params().iter().map(|&t| part(t)).collect();
+                        TypeKind::Function(params, part(call.signature.result()))
+                    }
+                    (_, _, methods) => {
+                        let fields =
+                            shape.fields.iter().map(|f| Field::new(name(f.name), Some(part(f.ty)))).collect();
+                        let methods = methods.iter().filter(|m| accessed(m.name).is_none()).map(|m| {
+                            let param = |(n, &t): (usize, &Type)| {
+                                Param::new(name(format!("x{n}").into()), Some(part(t)))
+                            };
+                            let params = (1..).zip(m.signature.params()).map(param).collect();
+                            Function::new(name(m.name), params, Some(part(m.signature.result())), None)
+                        });
+                        TypeKind::Object(fields, methods.collect())
+                    }
+                }
+            }
+            _ => TypeKind::Any,
+        };
+        syntax::Type::new(kind, Span::NONE)
+    }
+}
+
+pub(super) fn is_empty_array(e: Option<&syntax::Expr>) -> bool {
+    e.is_some_and(|e| matches!(&*e.kind, syntax::ExprKind::Array(elements) if elements.is_empty()))
+}
+
+/// Adds the types of what the `return`s among the statements of `e` give, and with `is_last` of what `e` does.
+fn results(e: &Expr, is_last: bool, types: &mut Vec<Type>) {
+    grow(|| match &*e.kind {
+        ExprKind::Jump(exit, value, _) => results(value, *exit == Exit::Return, types),
+        ExprKind::Catch(exit, body) => {
+            results(body, is_last && *exit == Exit::Return, types);
+            types.extend((is_last && *exit != Exit::Return).then_some(e.ty));
+        }
+        ExprKind::If(_, yes, no) => [yes, no].into_iter().for_each(|branch| results(branch, is_last, types)),
+        ExprKind::Block(statements, last) => {
+            for Statement::Effect(e) | Statement::Declare(.., e) in statements {
+                results(e, false, types);
+            }
+            results(last, is_last, types);
+        }
+        kind => {
+            if let ExprKind::While(_, body) = kind {
+                results(body, false, types);
+            }
+            types.extend((is_last && !e.diverges()).then_some(e.ty));
+        }
+    });
+}

@@ -1,0 +1,179 @@
+//! Where values cross between modules of different strengths, as in Typed Racket.
+//!
+//! Each boundary has one party that can be at fault: the side that is not Deep.
+
+use kafka_core::{Diagnostic, Name, Op, Span};
+
+use super::Checker;
+use super::members::{Body, Member};
+use super::verdict::Why;
+use crate::Discipline;
+use crate::syntax::{Mark, Module, Program, Strength};
+use crate::typed::{Expr, ExprKind, Statement, Type, Way};
+
+/// The modules of `source`, at the strengths that `discipline` gives them.
+pub(super) fn strengths(source: &Program, discipline: Discipline) -> Vec<Module> {
+    let Some(chosen) = discipline.modules else { return Vec::new() };
+    let mut modules = source.marks.modules.clone();
+    let has = |strength| source.marks.modules.iter().any(|module| module.strength == strength);
+    let is_mixed =
+        [Strength::Deep, Strength::Shallow, Strength::Optional].into_iter().filter(|&it| has(it)).count() > 1;
+    for module in modules
+        .iter_mut()
+        .filter(|module| !is_mixed && matches!(module.strength, Strength::Deep | Strength::Shallow))
+    {
+        module.strength = chosen;
+    }
+    modules
+}
+
+/// How a top-level definition reaches the code at `used`, if it needs a contract: the way, and who answers for it.
+pub(super) fn import(modules: &[Module], defined: Span, used: Span) -> Option<(Way, Name)> {
+    let (from, to) = (Module::at(modules, defined)?, Module::at(modules, used)?);
+    match (from.strength, to.strength) {
+        (Strength::Deep, Strength::Deep) => None,
+        (Strength::Deep, _) => Some((Way::Out, to.name)),
+        (Strength::Shallow | Strength::Optional, Strength::Deep)
+        | (Strength::Optional, Strength::Shallow) => Some((Way::In, from.name)),
+        _ => None,
+    }
+}
+
+fn cross(way: Way, party: Name, e: Expr, t: Type) -> Expr {
+    let span = e.span;
+    Expr::new(ExprKind::Cross(way, party, e), t, span)
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn strength(&self, span: Span) -> Option<Strength> {
+        Module::at(&self.modules, span).map(|module| module.strength)
+    }
+
+    /// Whether ★ is [`Type::Top`] where the user means it at `span`.
+    pub(super) fn is_top(&self, span: Span) -> bool {
+        self.discipline.any_is_top && self.strength(span).is_some_and(|it| it != Strength::Untyped)
+    }
+
+    /// `e` at type `t`, held to that as the module at `into` holds what `party` gives it.
+    fn admit(&self, into: Span, party: Name, e: Expr, t: Type) -> Expr {
+        match self.strength(into) {
+            Some(Strength::Deep) => cross(Way::In, party, e, t),
+            Some(Strength::Shallow) => cross(Way::Shape, party, e, t),
+            _ => e.seen_as(t),
+        }
+    }
+
+    fn importer(&self, span: Span) -> Option<Name> {
+        let party = |mark: &Mark| if let Mark::Import(party) = mark { Some(*party) } else { None };
+        self.source.marks.at(span).iter().find_map(party).filter(|_| !self.modules.is_empty())
+    }
+
+    /// `e`, which is converted to `t`: with a check if that is an import or a `cast`.
+    pub(super) fn checked_conversion(&self, e: Expr, t: Type, why: Why) -> Expr {
+        let (span, s, cast) = (e.span, e.ty, "cast".into());
+        match (self.importer(span), self.strength(span), why) {
+            (Some(party), ..) if s == Type::Any && t != s => self.admit(span, party, e, t),
+            (None, Some(Strength::Deep), Why::Assertion) if t != Type::Any => {
+                self.admit(span, cast, cross(Way::Out, cast, e, s), t)
+            }
+            (None, Some(Strength::Shallow), Why::Assertion) if t != Type::Any => self.admit(span, cast, e, t),
+            _ => e,
+        }
+    }
+
+    /// Gives the top-level object a field for each import that needs a contract, so that it gets only one.
+    pub(super) fn declare_imports(&mut self, statements: &mut Vec<Statement>) {
+        for index in 0..self.names.imports.len() {
+            self.add_global(contracted(index), Type::Any);
+            statements.push(Statement::Effect(self.write_global(
+                contracted(index),
+                Type::Any,
+                Expr::void(Span::NONE),
+                Span::NONE,
+            )));
+        }
+    }
+
+    /// Whether the top-level definition at `defined` cannot be used as it is at `used`.
+    pub(super) fn is_foreign(&self, defined: Span, used: Span) -> bool {
+        import(&self.modules, defined, used).is_some() || self.lacks_type(defined, used)
+    }
+
+    fn lacks_type(&self, defined: Span, used: Span) -> bool {
+        let is_typed = self.strength(used).is_some_and(|strength| strength != Strength::Untyped);
+        is_typed && self.strength(defined) == Some(Strength::Untyped) && self.importer(used).is_none()
+    }
+
+    /// `value`, which is that of the top-level definition at `defined`, as the module that uses it has it.
+    pub(super) fn imported(&mut self, value: Expr, defined: Span) -> Expr {
+        let (t, span) = (value.ty, value.span);
+        if self.lacks_type(defined, span) {
+            let error = Diagnostic::new(span, "this comes from an untyped module, and has no type");
+            return self.error(error.help("import it with `require/typed`"));
+        }
+        let Some((way, party)) = import(&self.modules, defined, span) else { return value };
+        let Some(&index) = self.names.imports.get(&(defined, party)) else { return value };
+        let field = contracted(index);
+        let is_first = Expr::new(
+            ExprKind::Op(Op::Is(kafka_core::Base::Void), vec![self.read_global(field, Type::Any, span)]),
+            Type::BOOL,
+            span,
+        );
+        let first = self.write_global(field, Type::Any, cross(way, party, value, t), span);
+        Expr::new(ExprKind::If(is_first, first, self.read_global(field, Type::Any, span)), Type::Any, span)
+            .seen_as(t)
+    }
+
+    /// The name of the module at `span`, if that is not Deep and one of `classes` is.
+    fn outsider(&self, span: Span, mut classes: impl Iterator<Item = Name>) -> Option<Name> {
+        let here = Module::at(&self.modules, span).filter(|module| module.strength != Strength::Deep)?;
+        classes.any(|class| self.class_strength(class) == Some(Strength::Deep)).then_some(here.name)
+    }
+
+    fn class_span(&self, class: Name) -> Span {
+        self.shape(class).source.map_or(Span::NONE, |source| source.name.span)
+    }
+
+    fn class_strength(&self, class: Name) -> Option<Strength> {
+        self.strength(self.class_span(class))
+    }
+
+    /// An argument `e` of `new class`, for a parameter of type `t`.
+    pub(super) fn construction_argument(&self, class: Name, e: Expr, t: Type) -> Expr {
+        match self.outsider(e.span, self.line(class).map(|shape| shape.name)) {
+            Some(party) => cross(Way::In, party, e, t),
+            None => e,
+        }
+    }
+
+    /// The object that `new class` has made.
+    pub(super) fn constructed(&self, class: Name, object: Expr) -> Expr {
+        match self.outsider(object.span, [class].into_iter()) {
+            Some(party) => cross(Way::Out, party, object, Type::Class(class)),
+            None => object,
+        }
+    }
+
+    /// A parameter of a Deep method that a class of another strength has inherited, if `value` is one.
+    pub(super) fn inherited_parameter(&self, value: Expr) -> Option<Expr> {
+        let ([frame], t) = (&self.frames[..], value.ty) else { return None };
+        let party = self.outsider(self.class_span(frame.class), [frame.code_of].into_iter())?;
+        Some(cross(Way::In, party, value, t))
+    }
+
+    /// The result of typed code's `call` on `this`, where a class of another module overrides the `member`.
+    pub(super) fn overridden_result(&mut self, member: &Member<'a>, call: Expr) -> Expr {
+        let (Some(frame), Body::Source(_, owner)) = (self.frames.first(), member.body) else { return call };
+        let module = Module::at(&self.modules, self.class_span(owner));
+        let module = module
+            .filter(|module| owner != frame.code_of && Some(module.strength) != self.strength(call.span));
+        match module.zip(self.shape(frame.code_of).method(member.name, member.arity())) {
+            Some((module, promised)) => self.admit(call.span, module.name, call, promised.signature.result()),
+            None => call,
+        }
+    }
+}
+
+fn contracted(index: usize) -> Name {
+    format!("import #{}", index + 1).into()
+}

@@ -1,0 +1,50 @@
+//! Code that a discipline does not check. Its values are ★, and what is wrong with it fails when it runs.
+
+use kafka_core::{Diagnostic, Span};
+
+use super::Checker;
+use crate::generated::FAILURE;
+use crate::syntax::{Function, Strength};
+use crate::typed::{Expr, ExprKind, Type};
+use crate::{Discipline, Unchecked};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rigour {
+    /// It has no errors, and every expression is ★.
+    Dynamic,
+    Full,
+}
+
+impl Rigour {
+    pub fn of(discipline: Discipline) -> Self {
+        if discipline.unchecked == Unchecked::Everything { Self::Dynamic } else { Self::Full }
+    }
+}
+
+impl Checker<'_> {
+    /// Whether an error at `span` counts.
+    pub(super) fn is_checked(&self, span: Span) -> bool {
+        let is_inherited =
+            self.discipline.erased && self.frames.first().is_some_and(|it| it.class != it.code_of);
+        self.rigour == Rigour::Full && !is_inherited && self.strength(span) != Some(Strength::Untyped)
+    }
+
+    /// Runs `check` on the body of `function`.
+    pub(super) fn within<T>(&mut self, function: &Function, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.rigour;
+        if self.discipline.unchecked == Unchecked::Unannotated && function.name.name != "" {
+            let is_annotated =
+                function.result.is_some() || function.params.iter().any(|param| param.ty.is_some());
+            self.rigour = if is_annotated { Rigour::Full } else { Rigour::Dynamic };
+        }
+        let result = check(self);
+        self.rigour = outer;
+        result
+    }
+}
+
+/// An expression of type ★ that is stuck with the words of `error`.
+pub(super) fn failure(error: &Diagnostic) -> Expr {
+    let (span, method) = (error.span(), format!("{FAILURE}{}", super::shorten(&error.message)));
+    Expr::new(ExprKind::DynCall(super::stand_in(span), method.into(), Vec::new()), Type::Any, span)
+}

@@ -1,0 +1,191 @@
+//! Contracts, made from static types.
+//!
+//! The contract for a class is a class that is never instantiated, and whose methods are those of the wrapper. Its
+//! cast copies them, and hides the object's other members or passes them on.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use kafka_core::{
+    BehavioralCast, Cast, CastContext, CastKind, CastRule, Class, Effect, Expr, ExprKind, Field, Method,
+    Missing, Name, Origin, Owner, PathStep, Program, Reason, Rules, Span, Type,
+};
+use kafka_sources::generated::{CALL, accessed};
+use kafka_sources::typed::{self as source, Way};
+
+use crate::erased::any;
+use crate::erased::members::{each, method};
+
+static CONTRACT: LazyLock<CastKind> = LazyLock::new(|| CastKind::Plugin("contract".into()));
+
+/// What starts the name of a contract for each way, and the field of a wrapper.
+const WAYS: [(Way, &str); 2] = [(Way::In, "contract in: "), (Way::Out, "contract out: ")];
+const VALUE: &str = "wrapped value";
+
+/// The private methods that mark an untyped class, and one that no object can be cast to.
+pub(super) const UNTYPED: &str = "is untyped";
+const REFUSES: &str = "refuses";
+
+/// The names of the latter, which say why. A member is restricted only if the program has its class.
+const HIDDEN_METHOD: &str = "this typed method is hidden, since the type at the boundary lacks it";
+const HIDDEN_FIELD: &str = "this field is hidden, since the type at the boundary lacks it";
+const OPAQUE: &str = "a function or a vector that crossed as Any cannot be called or changed";
+
+pub(super) fn marker(name: &str) -> Method {
+    method(name.into(), 0, |_| Expr::void())
+}
+
+pub(super) fn rules() -> Rules {
+    Rules::default().with_cast(*CONTRACT, Contract)
+}
+
+/// `e` under the contract for `t`, for which `party` answers.
+pub(super) fn apply(way: Way, t: source::Type, party: Name, e: Expr, span: Span) -> Expr {
+    guard(way, t, Origin::Party(party), e, span)
+}
+
+/// Typed code is trusted, so a value that leaves it needs only protection.
+fn guard(way: Way, t: source::Type, origin: Origin, e: Expr, span: Span) -> Expr {
+    let target = match (way, t) {
+        (Way::Out, source::Type::Top) => Type::Any,
+        (Way::In, source::Type::Base(base)) => Type::Base(base),
+        (_, source::Type::Class(class)) => {
+            Type::Class(format!("{}{class}", WAYS[usize::from(way == Way::Out)].1).into())
+        }
+        _ => return e,
+    };
+    any(Expr::new(ExprKind::Cast(Cast::new(*CONTRACT, target, origin), e), span))
+}
+
+fn forward(m: Name, args: Vec<Expr>) -> Expr {
+    ExprKind::DynCall(ExprKind::Read(Owner::This, VALUE.into()).into(), m, args).into()
+}
+
+/// `core`, with the contracts that it mentions.
+pub(super) fn define(source: &source::Program, mut core: Program, hides: bool, opaque: bool) -> Program {
+    let (mut pending, mut defined) = (Vec::new(), HashSet::new());
+    let note = |e: &Expr, pending: &mut Vec<Type>| {
+        if let ExprKind::Cast(cast, _) = e.kind() {
+            pending.extend((cast.kind == *CONTRACT).then_some(cast.target));
+        }
+    };
+    each(&core, |e| note(e, &mut pending));
+    for (why, _) in [(HIDDEN_METHOD, hides), (HIDDEN_FIELD, hides), (OPAQUE, opaque)]
+        .into_iter()
+        .filter(|it| it.1 && !pending.is_empty())
+    {
+        let mut refusal = Class::new(why.into(), Vec::new(), Vec::new());
+        refusal.private.push(marker(REFUSES));
+        core.classes.push(refusal);
+    }
+    while let Some(target) = pending.pop() {
+        if let Type::Class(name) = target
+            && let Some(class) = defined.insert(name).then(|| contract(source, name)).flatten()
+        {
+            let mut parts: Vec<&Expr> = class.methods.iter().map(|m| &m.body).collect();
+            while let Some(e) = parts.pop() {
+                note(e, &mut pending);
+                parts.extend(e.parts());
+            }
+            core.classes.push(class);
+        }
+    }
+    core
+}
+
+/// `m(x: any): any { <way: t2> this.value@m(<the other way: t1> x) }`, for each `m(t1): t2` of the type.
+fn contract(source: &source::Program, name: Name) -> Option<Class> {
+    let (way, class) =
+        WAYS.iter().find_map(|&(way, prefix)| Some((way, name.as_str().strip_prefix(prefix)?)))?;
+    let (class, back) = (source.classes.get(class.into())?, if way == Way::In { Way::Out } else { Way::In });
+    let guarded = |m: &source::Method| {
+        method(m.name, m.arity(), |args| {
+            let at = |index| Origin::Guard(PathStep::argument(m.name, m.arity(), index));
+            let args = args.into_iter().zip(m.signature.params()).enumerate();
+            let call = forward(
+                m.name,
+                args.map(|(index, (x, &t1))| guard(back, t1, at(index), x, Span::NONE)).collect(),
+            );
+            // What an assignment gives is not the object's.
+            let t2 = if m.name.as_str().ends_with('=') || (class.elements.is_some() && m.name == "set") {
+                source::Type::Any
+            } else {
+                m.signature.result()
+            };
+            guard(way, t2, Origin::Guard(PathStep::result(m.name, m.arity())), call, Span::NONE)
+        })
+    };
+    let mut contract = Class::new(
+        name,
+        vec![Field::new(VALUE.into(), Type::Any)],
+        class.methods.iter().map(guarded).collect(),
+    );
+    contract.supertypes.push(class.name);
+    Some(contract)
+}
+
+/// `<contract: t> a`. A class that is no contract is the target of a behavioral cast.
+struct Contract;
+
+impl CastRule for Contract {
+    fn apply(&self, cx: &mut CastContext<'_>, class: &Class, target: Type) -> Result<Effect, Reason> {
+        let is_untyped = class.private_method(UNTYPED.into(), 0).is_some();
+        let refusing = |m: &Method, why: &str| {
+            let (origin, why) =
+                (Origin::Guard(PathStep::result(m.name, m.arity())), cx.classes.get(why.into())?.name);
+            Some(method(m.name, m.arity(), |_| {
+                any(Expr::from(ExprKind::This).cast(Cast::new(cx.kind, Type::Class(why), origin)))
+            }))
+        };
+        let passing = |m: &Method| method(m.name, m.arity(), |args| forward(m.name, args));
+        let methods = match if let Type::Class(name) = target { cx.classes.get(name) } else { None } {
+            Some(refusal) if refusal.private_method(REFUSES.into(), 0).is_some() => {
+                return Err(Reason::Refused(refusal.name.to_string()));
+            }
+            Some(contract) if contract.field(VALUE.into()).is_some() => {
+                if let Some(m) = contract.methods.iter().find(|m| class.method(m.name, m.arity()).is_none()) {
+                    let spelled = contract.supertypes.first().map_or(target, |&name| Type::Class(name));
+                    return Err(Reason::Lacks(Missing::new(class, m.name, m.arity()), spelled));
+                }
+                class.without_overloads()?;
+                let other = |m: &Method| match accessed(m.name) {
+                    Some(_) => refusing(m, HIDDEN_FIELD),
+                    None => refusing(m, HIDDEN_METHOD).filter(|_| !is_untyped),
+                };
+                let own = |m: &Method| {
+                    contract
+                        .method(m.name, m.arity())
+                        .cloned()
+                        .or_else(|| other(m))
+                        .unwrap_or_else(|| passing(m))
+                };
+                class.methods.iter().map(own).collect()
+            }
+            Some(_) => return BehavioralCast.apply(cx, class, target),
+            // As `Any`, an object stays as it is, and a vector can still be read.
+            None => {
+                let is_vector =
+                    class.method("get".into(), 1).and(class.method(".length".into(), 0)).is_some();
+                let is_function = matches!(&class.methods[..], [only] if only.name == CALL);
+                if !(is_vector || is_function) || cx.classes.get(OPAQUE.into()).is_none() {
+                    return Ok(Effect::Keep);
+                }
+                let read = |m: &Method| {
+                    let origin = Origin::Guard(PathStep::result(m.name, m.arity()));
+                    method(m.name, m.arity(), |args| {
+                        guard(Way::Out, source::Type::Top, origin, forward(m.name, args), Span::NONE)
+                    })
+                };
+                let own = |m: &Method| {
+                    refusing(m, OPAQUE)
+                        .filter(|_| m.name != "get" && m.name != ".length")
+                        .unwrap_or_else(|| read(m))
+                };
+                class.methods.iter().map(own).collect()
+            }
+        };
+        let mut wrapper = Class::new(class.name, vec![Field::new(VALUE.into(), Type::Any)], methods);
+        wrapper.private.extend(is_untyped.then(|| marker(UNTYPED)));
+        Ok(Effect::Wrap(wrapper))
+    }
+}
