@@ -83,7 +83,9 @@ impl<'a> Checker<'a> {
                 let Binding { param, init, .. } = self.names.bindings[index];
                 let value = self.argument(value, t, why(param));
                 let is_open = param.ty.is_none() && init.is_none() && !self.names.bindings[index].is_given;
-                if is_open && self.discipline.infers_from_uses {
+                let is_hoisted = self.discipline.infers_variables
+                    && self.source.marks.has(param.name.span, syntax::Mark::Hoisted);
+                if is_open && (self.discipline.infers_from_uses || is_hoisted) {
                     self.infer_place(Key::Variable(param), value.ty, span);
                 }
                 self.store(index, value, span)

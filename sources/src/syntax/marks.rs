@@ -30,6 +30,8 @@ pub enum Mark {
     Abstract,
     /// A variable or a field that is promised to have a value by the time that it is read.
     Definite,
+    /// A variable that is declared ahead of the value that it was written with.
+    Hoisted,
     /// StrongScript's `!T`.
     Concrete,
     /// A parameter that the user left without an annotation.

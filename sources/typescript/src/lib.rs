@@ -59,7 +59,7 @@ impl Language for TypeScript {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed, Diagnostic> {
-        respell::program(text, &read::file(text)?.statements)
+        respell::program(text, &read::file(text)?)
     }
 
     fn print(&self, program: &Program) -> Result<String, Diagnostic> {

@@ -51,14 +51,18 @@ pub struct File {
     pub statements: Vec<Stmt>,
     /// Whether it exports anything, and so is in strict mode.
     pub is_module: bool,
+    /// The places of its default exports.
+    pub defaults: Vec<Span>,
 }
 
 /// Reads a file.
 pub fn file(text: &str) -> Result<File, Diagnostic> {
     let tokens = Tokens::new(lexer::lex(text)?);
-    let (resolved, is_module) = context::resolve(&tokens);
-    grammar::FileParser::new().parse(resolved).map(|statements| File { statements, is_module }).map_err(
-        |mut error| {
+    let (resolved, context::Exports { any: is_module, defaults }) = context::resolve(&tokens);
+    grammar::FileParser::new()
+        .parse(resolved)
+        .map(|statements| File { statements, is_module, defaults })
+        .map_err(|mut error| {
             let (found, expected) = match &mut error {
                 ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
                     (&text[*start..*end], expected)
@@ -73,8 +77,7 @@ pub fn file(text: &str) -> Result<File, Diagnostic> {
                 Some(open) => error.label(open, "this bracket is never closed"),
                 None => error,
             }
-        },
-    )
+        })
 }
 
 /// The groups where no literal can stand, so that a modifier starts a parameter.

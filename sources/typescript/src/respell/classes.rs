@@ -7,6 +7,7 @@ use kafka_sources::front::build::contains;
 use kafka_sources::front::{Hierarchy, calls_super, default_constructors};
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Mark};
 
+use super::strict::Holder;
 use super::{Respeller, Result, This};
 use crate::refusals as no;
 use crate::tree::{self, Body, Member, MemberKind, Variable};
@@ -75,7 +76,7 @@ impl Respeller {
         let (mut fields, mut methods, mut constructor) = (Vec::new(), Vec::new(), None);
         self.marks.put(if class.is_abstract { class.name.span } else { Span::NONE }, Mark::Abstract);
         for member in &class.members {
-            self.mark_member(member);
+            self.mark_member(Holder::Class, member);
             match plain(member)? {
                 Plain::Field(Variable { name, ty, init, .. }) => {
                     let mut field = Field::new(self.member(*name), self.annotation(ty.as_ref())?);
@@ -105,6 +106,7 @@ impl Respeller {
         let mut out = Class::new(class.name, fields, methods);
         (out.extends, out.implements, out.constructor) =
             (class.extends, class.implements.clone(), constructor);
+        self.check_fields(&out);
         Ok(out)
     }
 
@@ -126,7 +128,12 @@ impl Respeller {
             return Err(no::CONSTRUCTOR_RESULTS.at(statement.span));
         }
         for tree::Param { modifiers, variable, .. } in &function.params {
-            self.modify(variable.name, variable.ty.as_ref().map(|ty| ty.span), modifiers);
+            self.modify(
+                Holder::Constructor,
+                variable.name,
+                variable.ty.as_ref().map(|ty| ty.span),
+                modifiers,
+            );
         }
         let properties =
             params.iter().zip(&function.params).filter(|(_, written)| !written.modifiers.is_empty());
@@ -138,8 +145,13 @@ impl Respeller {
         });
         let at =
             body.iter().position(|e| matches!(*e.kind, ExprKind::Super(None, _))).map_or(0, |call| call + 1);
-        let early = body[..at].iter().find(|e| contains(e, &|kind| *kind == ExprKind::This));
-        self.notes.note(early.map(|e| e.span), "`this` cannot be used until `super(..)` has returned");
+        let is_own = |kind: &ExprKind| matches!(kind, ExprKind::This | ExprKind::Super(Some(_), _));
+        let (early, why) = (
+            body[..at].iter().find(|e| contains(e, &is_own)).map(|e| e.span),
+            "`this` cannot be used until `super(..)` has returned",
+        );
+        self.notes.note(early, why);
+        self.marks.put(early.unwrap_or(Span::NONE), Mark::Invalid("tsc", why));
         body.splice(at..at, copies);
         Ok(Function::new(name, params, None, Some(ExprKind::Block(body).at(*span))))
     }
@@ -156,7 +168,7 @@ impl Respeller {
     pub(super) fn signatures(&mut self, members: &[Member]) -> Result<Members> {
         let (mut fields, mut methods, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for member in members {
-            self.mark_member(member);
+            self.mark_member(Holder::Type, member);
             match plain(member)? {
                 Plain::Field(Variable { init: Some(init), .. }) => {
                     return Err(Diagnostic::new(init.span, "a field of a type cannot have a value"));
@@ -179,6 +191,7 @@ impl Respeller {
     pub(super) fn object(&mut self, members: &[Member]) -> Result<ExprKind> {
         let (mut fields, mut methods) = (Vec::new(), Vec::new());
         for member in members {
+            self.mark_member(Holder::Literal, member);
             match plain(member)? {
                 Plain::Method(name, function) => methods.push(self.own_method(name, function)?.0),
                 Plain::Field(Variable { name, init, .. }) => {

@@ -15,6 +15,7 @@ use crate::tree::{self, Binary, ExprKind as Ts, Number, Unary};
 impl Respeller {
     pub(super) fn expr(&mut self, e: &tree::Expr) -> Result<Expr> {
         let e = e.bare();
+        self.check_expr(e);
         grow(|| Ok(Expr::new(self.expr_kind(e)?, e.span)))
     }
 
@@ -29,6 +30,7 @@ impl Respeller {
                 Ok(Expr::new(self.update(place, *op, one(e.span), e.span)?, e.span))
             }
             Ts::Comma(parts) => {
+                self.check_expr(e);
                 let parts = parts.iter().map(|part| self.discarded(part)).collect::<Result<_>>()?;
                 Ok(ExprKind::Block(parts).at(e.span))
             }

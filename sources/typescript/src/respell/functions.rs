@@ -12,6 +12,7 @@ impl Respeller {
     /// The parameters, which may be parameter `properties` only in a constructor.
     pub(super) fn params(&mut self, params: &[tree::Param], properties: bool) -> Result<Vec<Param>> {
         let param = |tree::Param { modifiers, variable, optional }: &tree::Param| {
+            self.check_name(variable.name);
             if let Some(modifier) = modifiers.first().filter(|_| !properties) {
                 let message = format!("only a constructor's parameter can be `{}`", modifier.name);
                 return Err(Diagnostic::new(modifier.span, message));

@@ -86,6 +86,7 @@ impl Respeller {
         body: &Stmt,
     ) -> Result<ExprKind> {
         let array = self.expr(array)?;
+        self.mark_inferred(name, &array);
         if binder == Binder::Var {
             let (element, var) = (primed(name), |name: Ident| ExprKind::Var(name.name).at(name.span));
             let assign = ExprKind::Assign(var(name), var(element)).at(name.span);

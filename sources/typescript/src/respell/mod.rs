@@ -17,11 +17,11 @@ use std::collections::{HashMap, HashSet};
 use kafka_core::{Diagnostic, Name, Span};
 use kafka_sources::Parsed;
 use kafka_sources::differences::Differences;
-use kafka_sources::front::pitfalls;
 use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Mark, Marks, Program};
 use scope::{Kind, Scopes};
 
 use crate::differences::{self, Voids};
+use crate::read::File;
 use crate::refusals as no;
 use crate::tree::{self, StmtKind};
 
@@ -68,12 +68,13 @@ struct Respeller {
 }
 
 /// Respells the `file` that `text` spells.
-pub(crate) fn program(text: &str, file: &[tree::Stmt]) -> Result<Parsed> {
-    let file = match file {
-        [first, rest @ ..] if is_use_strict(first) => rest,
-        _ => file,
-    };
+pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
     let mut r = Respeller { notes: differences::new(), ..Respeller::default() };
+    r.invalid(file.defaults.get(1).copied(), "a file has only one default export");
+    let file = match &file.statements[..] {
+        [first, rest @ ..] if is_use_strict(first) => rest,
+        all => all,
+    };
     merged_types(file)?;
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     let mut statements = Vec::new();
@@ -121,13 +122,7 @@ pub(crate) fn program(text: &str, file: &[tree::Stmt]) -> Result<Parsed> {
     let inner_block = matches!(&main[..], [only] if matches!(*only.kind, ExprKind::Block(_)));
     program.main = if inner_block { ExprKind::Block(main).at(span) } else { sequence(main, span) };
     classes::settle_constructors(&mut program.classes)?;
-    for (_, method, inherited) in pitfalls::reshaped_overrides(&program.classes) {
-        let is_longer = method.params.len() > inherited.params.len();
-        r.invalid(
-            is_longer.then_some(method.name.span),
-            "this has more parameters than the method that it overrides",
-        );
-    }
+    r.check_program(&program);
     overrides::settle(&mut program, &mut r.notes)?;
     members::resolve_members(&mut program)?;
     program.dialect = &crate::DIALECT;

@@ -94,6 +94,7 @@ impl Respeller {
     fn push_statement(&mut self, statement: &Stmt, out: &mut Vec<Expr>) -> Result<()> {
         let span = statement.span;
         let node = |kind| Expr::new(kind, span);
+        self.check_statement(statement);
         out.push(match &*statement.kind {
             StmtKind::Empty => return Ok(()),
             StmtKind::Variables(binder, variables) => {
@@ -140,6 +141,7 @@ impl Respeller {
     fn variable(&mut self, binder: Binder, variable: &Variable, out: &mut Vec<Expr>) -> Result<()> {
         let Variable { name, ty, init, .. } = variable;
         self.mark_definite(variable);
+        self.check_name(*name);
         if binder == Binder::Const && init.is_none() {
             return Err(Diagnostic::new(name.span, format!("the constant `{}` needs a value", name.name)));
         }
@@ -154,6 +156,7 @@ impl Respeller {
         let ty = self.annotation(ty.as_ref())?;
         let span = init.as_ref().map_or(name.span, |init| name.span.to(init.span));
         let mut init = init.as_ref().map(|init| self.expr(init)).transpose()?;
+        init.iter().filter(|_| ty.is_none()).for_each(|init| self.mark_inferred(*name, init));
         if let Some(ExprKind::Function(function)) = init.as_mut().map(|init| &mut *init.kind)
             && function.name.name == ""
         {

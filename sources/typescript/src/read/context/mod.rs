@@ -85,11 +85,18 @@ struct Context<'a> {
     /// The last token if it was a keyword or a symbol.
     last: &'static str,
     i: usize,
-    is_module: bool,
+    exports: Exports,
 }
 
-/// The tokens as the grammar reads them, up to the first refusal, and whether the file is a module.
-pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, bool) {
+/// Whether a file exports anything, and each `default` before something other than an interface.
+#[derive(Default)]
+pub(super) struct Exports {
+    pub any: bool,
+    pub defaults: Vec<kafka_core::Span>,
+}
+
+/// The tokens as the grammar reads them, up to the first refusal.
+pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, Exports) {
     let (out, outer) = (Vec::new(), Vec::new());
     let mut context = Context {
         tokens,
@@ -99,7 +106,7 @@ pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, bool) {
         place: Place::Start,
         last: "",
         i: 0,
-        is_module: false,
+        exports: Exports::default(),
     };
     loop {
         context.semicolon();
@@ -110,7 +117,7 @@ pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, bool) {
         }
         context.i += 1;
     }
-    (context.out, context.is_module)
+    (context.out, context.exports)
 }
 
 type Step = Result<(), Diagnostic>;

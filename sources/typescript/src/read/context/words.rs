@@ -139,7 +139,10 @@ impl Context<'_> {
 
     /// Drops `export`, which changes nothing in a program of one file.
     fn export(&mut self) -> Step {
-        self.is_module = true;
+        self.exports.any = true;
+        if self.ahead(1) == "default" && self.ahead(2) != "interface" {
+            self.exports.defaults.push(self.tokens.span(self.i + 1));
+        }
         let list = self.i + if self.ahead(1) == "type" { 2 } else { 1 };
         match (self.ahead(1), self.tokens.after(list).filter(|_| self.tokens.text(list) == "{")) {
             (_, Some(after)) if self.tokens.text(after) == "from" => return self.refuse(no::REEXPORTS),
