@@ -201,7 +201,7 @@ pub enum ExprKind {
 }
 
 /// How a value crosses a boundary between modules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Way {
     /// It leaves typed code, and is protected at the type that it has.
@@ -210,6 +210,8 @@ pub enum Way {
     In,
     /// It enters typed code, and must have the shape of that type.
     Shape,
+    /// It must pass what the contract for that type checks at once, and is not wrapped.
+    Flat,
 }
 
 /// A part of a block before the last.

@@ -40,16 +40,14 @@ pub(super) struct Inference<'a> {
     pub open: FxHashSet<Span>,
     /// The parameters, and the results of the functions, that have taken their types from the context.
     pub contextual: FxHashSet<Span>,
+    /// The variables that have been assigned an empty array.
+    pub empty: FxHashSet<usize>,
 }
 
 impl<'a> Inference<'a> {
     pub fn new(known: &'a Inferred) -> Self {
-        Self {
-            known,
-            found: Inferred::default(),
-            open: FxHashSet::default(),
-            contextual: FxHashSet::default(),
-        }
+        let (found, open, contextual, empty) = Default::default();
+        Self { known, found, open, contextual, empty }
     }
 }
 
@@ -124,7 +122,7 @@ impl<'a> Checker<'a> {
         let (Some(Meaning::Variable(index)), [element]) = (self.names.meaning(array), args) else { return };
         let Binding { param, init, .. } = self.names.bindings[index];
         let is_open = param.ty.is_none()
-            && is_empty_array(init)
+            && (is_empty_array(init) || (init.is_none() && self.inference.empty.contains(&index)))
             && !self.inference.found.contains_key(&Key::Variable(param));
         if self.discipline.infers_from_uses && is_open && m.name == self.source.dialect.push {
             let element = self.value(element, Want::Value).ty;

@@ -33,8 +33,8 @@ pub(super) fn import(modules: &[Module], defined: Span, used: Span) -> Option<(W
     match (from.strength, to.strength) {
         (Strength::Deep, Strength::Deep) => None,
         (Strength::Deep, _) => Some((Way::Out, to.name)),
-        (Strength::Shallow | Strength::Optional, Strength::Deep)
-        | (Strength::Optional, Strength::Shallow) => Some((Way::In, from.name)),
+        (Strength::Shallow | Strength::Optional, Strength::Deep) => Some((Way::In, from.name)),
+        (Strength::Optional, Strength::Shallow) => Some((Way::Flat, from.name)),
         _ => None,
     }
 }
@@ -106,14 +106,28 @@ impl<'a> Checker<'a> {
 
     /// `value`, which is that of the top-level definition at `defined`, as the module that uses it has it.
     pub(super) fn imported(&mut self, value: Expr, defined: Span) -> Expr {
-        let (t, span) = (value.ty, value.span);
+        let span = value.span;
         if self.lacks_type(defined, span) {
             let error = Diagnostic::new(span, "this comes from an untyped module, and has no type");
             return self.error(error.help("import it with `require/typed`"));
         }
         let Some((way, party)) = import(&self.modules, defined, span) else { return value };
-        let Some(&index) = self.names.imports.get(&(defined, party)) else { return value };
-        let field = contracted(index);
+        let Some(&index) = self.names.imports.get(&(defined, way, party)) else { return value };
+        self.under_contract(index, way, party, value)
+    }
+
+    /// Checks a variable that has just got its `value`, for the typed modules that use it.
+    pub(super) fn export(&mut self, defined: Span, value: &Expr, statements: &mut Vec<Statement>) {
+        let Some(party) = Module::at(&self.modules, defined).map(|module| module.name) else { return };
+        for way in [Way::In, Way::Flat] {
+            if let Some(&index) = self.names.imports.get(&(defined, way, party)) {
+                statements.push(Statement::Effect(self.under_contract(index, way, party, value.clone())));
+            }
+        }
+    }
+
+    fn under_contract(&mut self, index: usize, way: Way, party: Name, value: Expr) -> Expr {
+        let (field, t, span) = (contracted(index), value.ty, value.span);
         let is_first = Expr::new(
             ExprKind::Op(Op::Is(kafka_core::Base::Void), vec![self.read_global(field, Type::Any, span)]),
             Type::BOOL,

@@ -43,8 +43,8 @@ pub(super) struct Names<'a> {
     pub has_functions: bool,
     /// The names of all methods.
     pub methods: FxHashSet<Name>,
-    /// A number for each top-level definition and party that need a contract.
-    pub imports: FxHashMap<(Span, Name), usize>,
+    /// A number for each top-level definition, way and party that need a contract.
+    pub imports: FxHashMap<(Span, crate::typed::Way, Name), usize>,
     /// Nodes are known by their addresses, which stay put while the program is borrowed.
     meanings: FxHashMap<*const ExprKind, Meaning>,
     declarations: FxHashMap<*const Param, usize>,
@@ -269,7 +269,9 @@ impl<'a> Resolver<'a> {
     /// What a variable means, and whether it reaches this module under a contract.
     fn mention(&mut self, variable: &Expr) -> Option<(Meaning, bool)> {
         let ExprKind::Var(name) = &*variable.kind else { return None };
-        let import = |defined| Some((defined, modules::import(&self.modules, defined, variable.span)?.1));
+        let import = |defined| {
+            modules::import(&self.modules, defined, variable.span).map(|(way, party)| (defined, way, party))
+        };
         let (meaning, at_top, import) = match self.scope.find(*name) {
             Some(found) => {
                 let binding = &mut self.names.bindings[found.value];

@@ -32,9 +32,11 @@ impl Checker<'_> {
     /// Runs `check` on the body of `function`.
     pub(super) fn within<T>(&mut self, function: &Function, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.rigour;
-        if self.discipline.unchecked == Unchecked::Unannotated && function.name.name != "" {
-            let is_annotated =
-                function.result.is_some() || function.params.iter().any(|param| param.ty.is_some());
+        let is_given = self.inference.contextual.contains(&function.name.span);
+        if self.discipline.unchecked == Unchecked::Unannotated && (function.name.name != "" || is_given) {
+            let is_annotated = is_given
+                || function.result.is_some()
+                || function.params.iter().any(|param| param.ty.is_some());
             self.rigour = if is_annotated { Rigour::Full } else { Rigour::Dynamic };
         }
         let result = check(self);

@@ -81,11 +81,14 @@ impl<'a> Checker<'a> {
                 let t = self.slot(index).ty;
                 self.note_expression(place, t);
                 let Binding { param, init, .. } = self.names.bindings[index];
+                let is_empty = self.discipline.infers_from_uses
+                    && matches!(value, Arg::Source(e) if is_empty_array(Some(e)));
+                self.inference.empty.extend(is_empty.then_some(index));
                 let value = self.argument(value, t, why(param));
                 let is_open = param.ty.is_none() && init.is_none() && !self.names.bindings[index].is_given;
                 let is_hoisted = self.discipline.infers_variables
                     && self.source.marks.has(param.name.span, syntax::Mark::Hoisted);
-                if is_open && (self.discipline.infers_from_uses || is_hoisted) {
+                if is_open && !is_empty && (self.discipline.infers_from_uses || is_hoisted) {
                     self.infer_place(Key::Variable(param), value.ty, span);
                 }
                 self.store(index, value, span)
@@ -212,6 +215,11 @@ impl<'a> Checker<'a> {
             Home::Local => Statement::Declare(param.name.name, t, value),
             _ => Statement::Effect(self.store(index, value, span)),
         });
+        if self.slot(index).home == Home::Global && !self.modules.is_empty() {
+            let value =
+                self.read_global(self.slots[index].map_or(param.name.name, |slot| slot.name), t, span);
+            self.export(span, &value, statements);
+        }
     }
 
     /// Declares a parameter that arrives at type `t`. One that is assigned, or that is ★ to the body although

@@ -112,7 +112,10 @@ pub(crate) fn run(
     while observed.len() < jobs.len() {
         let done = observed.len();
         let pending = &jobs[done..jobs.len().min(done + width)];
-        let Err(trouble) = attempt(pending, &mut observed, progress) else { continue };
+        let Err(trouble) = attempt(pending, &mut observed, progress) else {
+            width = jobs.len().min(2 * width);
+            continue;
+        };
         if limits.model.stop.is_requested() {
             return Err(Trouble::Stopped);
         }

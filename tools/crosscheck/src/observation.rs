@@ -149,7 +149,7 @@ impl Observation {
             Some((_, inner)) => {
                 ours.as_str().trim_start_matches("module ") == inner.trim_matches([')', '"', ' ', '\n'])
             }
-            None => ours == theirs,
+            None => ours.as_str().split(", ").next() == Some(theirs),
         }
     }
 

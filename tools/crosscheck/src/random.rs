@@ -63,8 +63,8 @@ impl Oracle<'_> {
     /// The same, for a program that is generated as text in the implementation's own language. Our verdict on it
     /// has no caveat and is not out of fuel, so the real tools must do the same.
     pub fn native(&self, seed: u64, index: u64) -> Result<Document, Diagnostic> {
-        let grammar =
-            Grammar::of(self.implementation).ok_or_else(|| about("there are no native programs for it"))?;
+        let grammar = Grammar::of(self.implementation, index)
+            .ok_or_else(|| about("there are no native programs for it"))?;
         let name = format!("native-{seed}-{index}.{}", self.implementation.extension());
         for draw in draws(seed, index) {
             let document = self.bench.open(&name, grammar.program(draw).as_bytes(), None)?;

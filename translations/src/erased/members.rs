@@ -31,6 +31,11 @@ pub(crate) fn method(name: Name, arity: usize, body: impl FnOnce(Vec<Expr>) -> E
     Method::new(name, params, Signature::untyped(arity), body)
 }
 
+/// JavaScript's `#f`, which an object has only once its class has made it.
+fn is_private(field: Name) -> bool {
+    field.as_str().starts_with('#')
+}
+
 fn this() -> Expr {
     any(ExprKind::This.into())
 }
@@ -61,7 +66,10 @@ impl Members {
         for mut class in core.classes.iter().map(|class| Class::clone(class)) {
             if made.contains(&class.name) {
                 calls.iter().for_each(|&(m, arity)| self.answer(&mut class, m, arity, &calls, &mut bound));
-                let fields = class.fields.iter_mut().filter(|_| self.reads_void);
+                let fields = class
+                    .fields
+                    .iter_mut()
+                    .filter(|field| self.reads_void && !(field.late && is_private(field.name)));
                 late.insert(class.name, fields.map(|field| std::mem::take(&mut field.late)).collect());
             }
             classes.push(class);
@@ -86,6 +94,7 @@ impl Members {
         let call = |receiver, m, args| Expr::from(ExprKind::DynCall(receiver, m, args));
         let method = match accessed(m).map(Name::from) {
             _ if class.method(m, arity).is_some() => return,
+            Some(f) if is_private(f) => return,
             None if let Some(wanted) = own(m).filter(|_| self.any_arity) => method(m, arity, |mut args| {
                 args.resize(wanted, Expr::void());
                 call(this(), m, args)
@@ -120,7 +129,7 @@ impl Members {
     }
 }
 
-/// `e`, with void as the argument of `new` for each field that was `late`.
+/// `e`, with void as the argument of `new` for each field that was late. One that still is takes none.
 fn with_voids(e: &Expr, late: &HashMap<Name, Vec<bool>>) -> Expr {
     if late.is_empty() {
         return e.clone();

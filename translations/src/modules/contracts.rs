@@ -18,8 +18,8 @@ use crate::erased::members::{each, method};
 
 static CONTRACT: LazyLock<CastKind> = LazyLock::new(|| CastKind::Plugin("contract".into()));
 
-/// What starts the name of a contract for each way, and the field of a wrapper.
-const WAYS: [(Way, &str); 2] = [(Way::In, "contract in: "), (Way::Out, "contract out: ")];
+/// What ends the name of a contract for each way, and the field of a wrapper.
+const WAYS: [(Way, &str); 2] = [(Way::In, " (under contract)"), (Way::Out, " (protected)")];
 const VALUE: &str = "wrapped value";
 
 /// The private methods that mark an untyped class, and one that no object can be cast to.
@@ -50,7 +50,7 @@ fn guard(way: Way, t: source::Type, origin: Origin, e: Expr, span: Span) -> Expr
         (Way::Out, source::Type::Top) => Type::Any,
         (Way::In, source::Type::Base(base)) => Type::Base(base),
         (_, source::Type::Class(class)) => {
-            Type::Class(format!("{}{class}", WAYS[usize::from(way == Way::Out)].1).into())
+            Type::Class(format!("{class}{}", WAYS[usize::from(way == Way::Out)].1).into())
         }
         _ => return e,
     };
@@ -95,8 +95,7 @@ pub(super) fn define(source: &source::Program, mut core: Program, hides: bool, o
 
 /// `m(x: any): any { <way: t2> this.value@m(<the other way: t1> x) }`, for each `m(t1): t2` of the type.
 fn contract(source: &source::Program, name: Name) -> Option<Class> {
-    let (way, class) =
-        WAYS.iter().find_map(|&(way, prefix)| Some((way, name.as_str().strip_prefix(prefix)?)))?;
+    let (way, class) = WAYS.iter().find_map(|&(way, end)| Some((way, name.as_str().strip_suffix(end)?)))?;
     let (class, back) = (source.classes.get(class.into())?, if way == Way::In { Way::Out } else { Way::In });
     let guarded = |m: &source::Method| {
         method(m.name, m.arity(), |args| {

@@ -2,7 +2,7 @@
 
 use kafka_core::{Expr, Program};
 use kafka_sources::syntax::Strength;
-use kafka_sources::typed::{self as source, Way};
+use kafka_sources::typed::{self as source, ExprKind, Way};
 use kafka_sources::{Convertibility, Inconvertible, Relations, SubtypeOrAny};
 
 use super::{CASTS, INFERENCE, MODULES, TOP, TRUTHY, contracts, has_modules, modular};
@@ -42,7 +42,13 @@ modular!(Deep, SubtypeOrAny, {
     }
 
     fn expr(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
-        super::expr(tr, e, Strength::Deep)
+        match &*e.kind {
+            ExprKind::Call(receiver, m, at, args) if !has_modules(tr.program()) => {
+                let args = args.iter().zip(at.params()).map(|(arg, &t)| tr.convert(arg, t)).collect();
+                Expr::new(kafka_core::ExprKind::DynCall(tr.expr(receiver), *m, args), e.span)
+            }
+            _ => super::expr(tr, e, Strength::Deep),
+        }
     }
 
     fn program(&self, tr: &mut Translator<'_>, core: Program) -> Program {

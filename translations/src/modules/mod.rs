@@ -61,6 +61,9 @@ fn expr(tr: &mut Translator<'_>, e: &source::Expr, strength: Strength) -> Expr {
         Source::Cross(Way::In, party, inner) => {
             contracts::apply(Way::In, e.ty, *party, tr.expr(inner), e.span)
         }
+        Source::Cross(Way::Flat, party, inner) => erased::bind("import", tr.expr(inner), |value| {
+            ExprKind::Seq(contracts::apply(Way::In, e.ty, *party, value.clone(), e.span), value).into()
+        }),
         Source::Cross(_, _, inner) => shaped(e.ty, tr.expr(inner)),
         _ if !is_shallow(tr, e.span, strength) => erased::expr(tr, e),
         // A variable has been checked when it was set.

@@ -4,6 +4,7 @@
 //! declarations inwards.
 
 mod builtins;
+mod checked;
 mod classes;
 mod exprs;
 mod hierarchy;
@@ -16,9 +17,9 @@ mod types;
 
 use kafka_core::{Diagnostic, Name, Op, Span, Style};
 use kafka_sources::differences::Differences;
+use kafka_sources::front::Scopes;
 use kafka_sources::front::build::{self, var};
-use kafka_sources::front::{Scopes, pitfalls};
-use kafka_sources::syntax::{Alias, Expr, ExprKind, Function, Ident, Mark, Param, Program};
+use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Param, Program};
 use kafka_sources::{Dialect, Parsed};
 use names::{Binding, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -60,13 +61,7 @@ pub fn program(text: &str, module: &[Stmt]) -> Result<Parsed> {
     hierarchy::settle(&mut program, &classes.initialised, &mut notes)?;
     notes.note(divisions.first().copied(), "`/` gives a float, which prints as one");
     differences::survey(&program, &mut notes);
-    let is_annotated = |f: &Function| f.result.is_some() || f.params.iter().any(|param| param.ty.is_some());
-    let reshaped = pitfalls::reshaped_overrides(&program.classes).into_iter().filter(|it| is_annotated(it.1));
-    for span in reshaped.map(|it| it.1.name.span).collect::<Vec<_>>() {
-        program
-            .marks
-            .put(span, Mark::Invalid("mypy", "this has other parameters than the method that it overrides"));
-    }
+    checked::mark(text, module, &mut program);
     let mut parsed = Parsed::new(program, Some("transient"));
     parsed.differences = notes;
     Ok(parsed)

@@ -37,8 +37,12 @@ pub(crate) struct Grammar {
 }
 
 impl Grammar {
-    pub fn of(implementation: Implementation) -> Option<Self> {
+    /// For the programs with an even `index`, that of scopes and order. For the others, that of types, if there is one.
+    pub fn of(implementation: Implementation, index: u64) -> Option<Self> {
         let text = match implementation {
+            Implementation::TypeScript if index % 2 == 1 => include_str!("tsc.txt"),
+            Implementation::Mypy if index % 2 == 1 => include_str!("mypy.txt"),
+            _ if implementation.racket().is_some() && index % 2 == 1 => include_str!("modules.txt"),
             Implementation::TypeScript => include_str!("typescript.txt"),
             Implementation::JavaScript => include_str!("javascript.txt"),
             Implementation::Deep | Implementation::Shallow | Implementation::Optional => {

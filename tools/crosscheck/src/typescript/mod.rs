@@ -69,6 +69,9 @@ fn compile(types: Types, attempt: &Attempt<'_>, jobs: &[Job]) -> Result<Vec<Stri
     let mut tsc = attempt.spawn(TSC, ["--pretty", "false"])?;
     let (succeeded, report) = tsc.finish(attempt.time_to_compile(jobs.len()))?;
     let (mut errors, mut current) = (vec![String::new(); jobs.len()], None);
+    // After a syntax error, whose code is below 2000, tsc checks the types of no file.
+    let code = |line: &str| line.split_once("): error TS")?.1.split(':').next()?.parse::<u32>().ok();
+    let is_checked = report.lines().filter_map(code).any(|code| code >= 2000);
     for line in report.lines() {
         let mut text = line;
         if !line.starts_with(' ') {
@@ -76,11 +79,10 @@ fn compile(types: Types, attempt: &Attempt<'_>, jobs: &[Job]) -> Result<Vec<Stri
             current = located.and_then(|((file, _), _)| file.parse::<usize>().ok());
             text = located.map_or(line, |(_, (_, message))| message);
         }
-        // After a syntax error, whose code is below 2000, tsc checks the types of no file.
-        let is_syntax = text.starts_with("TS1") && text.find(':') == Some("TS1000".len());
+
         match current.and_then(|index| errors.get_mut(index)) {
             Some(_) if types == Types::Erased => {}
-            Some(errors) if !is_syntax || jobs.len() == 1 => errors.extend([text, "\n"]),
+            Some(errors) if is_checked || jobs.len() == 1 => errors.extend([text, "\n"]),
             _ => return Err(tsc.failure(line)),
         }
     }

@@ -1,0 +1,65 @@
+//! What only the `mypy` semantics heeds: the errors that the text alone shows.
+
+use kafka_core::{Name, Span, grow};
+use kafka_sources::front::pitfalls;
+use kafka_sources::syntax::{Function, Mark, Program};
+use rustc_hash::FxHashMap;
+
+use crate::tree::{Def, Stmt, StmtKind};
+
+type Errors = Vec<(Span, &'static str)>;
+
+/// Marks them in the `program` that `module` was respelled as.
+pub(super) fn mark(text: &str, module: &[Stmt], program: &mut Program) {
+    let is_annotated = |f: &Function| f.result.is_some() || f.params.iter().any(|param| param.ty.is_some());
+    let reshaped = pitfalls::reshaped_overrides(&program.classes).into_iter().filter(|it| is_annotated(it.1));
+    let mut errors: Errors = reshaped
+        .map(|it| (it.1.name.span, "this has other parameters than the method that it overrides"))
+        .collect();
+    scope(text, None, module, &mut errors);
+    errors.into_iter().for_each(|(span, why)| program.marks.put(span, Mark::Invalid("mypy", why)));
+}
+
+/// A name is declared by its first binding. Only a `def` inside another statement may repeat an earlier one.
+fn scope(text: &str, owner: Option<&Def>, body: &[Stmt], errors: &mut Errors) {
+    let is_annotated =
+        |def: &Def| def.result.is_some() || def.params.iter().any(|param| param.annotation.is_some());
+    let is_checked = owner.is_none_or(is_annotated);
+    let params = owner.iter().flat_map(|def| &def.params);
+    let mut seen: FxHashMap<Name, Option<&Def>> = params.map(|param| (param.name.name, None)).collect();
+    let header = |def: &Def| {
+        let types = def.params.iter().map(|param| &param.annotation).chain([&def.result]);
+        types.map(|t| t.as_ref().and_then(|t| text.get(t.span.range()?)).unwrap_or("Any")).collect::<Vec<_>>()
+    };
+    for outer in body {
+        outer.walk(&mut |statement| {
+            let (mut again, mut is_checked) = (Vec::new(), is_checked);
+            match &*statement.kind {
+                StmtKind::Def(def) => {
+                    grow(|| scope(text, Some(def), &def.body, errors));
+                    is_checked |= !std::ptr::eq(outer, statement);
+                    let is_variant = |first: &Option<&Def>| {
+                        !std::ptr::eq(outer, statement) && first.is_none_or(|it| header(it) == header(def))
+                    };
+                    again.extend(
+                        seen.get(&def.name.name).filter(|first| !is_variant(first)).map(|_| def.name.span),
+                    );
+                    seen.entry(def.name.name).or_insert(Some(def));
+                }
+                StmtKind::Class(class) => grow(|| scope(text, None, &class.body, errors)),
+                kind => {
+                    for name in statement.targets().filter_map(|target| target.ident()) {
+                        let is_known = seen.contains_key(&name.name);
+                        again.extend(
+                            (is_known && matches!(kind, StmtKind::Annotate(..))).then_some(name.span),
+                        );
+                        seen.entry(name.name).or_insert(None);
+                    }
+                }
+            }
+            errors.extend(
+                again.into_iter().filter(|_| is_checked).map(|span| (span, "this name is already defined")),
+            );
+        });
+    }
+}
