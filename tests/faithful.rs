@@ -6,24 +6,13 @@
 
 mod support;
 
-use serde_json::Value;
-use support::piped;
+use support::{cases, piped};
 
 const LANGUAGES: [(&str, &str, &str); 3] = [
     ("py", "python", include_str!("faithful/python.txt")),
     ("ts", "tsc", include_str!("faithful/typescript.txt")),
     ("rkt", "deep", include_str!("faithful/racket.txt")),
 ];
-
-/// The title, the program, the word after the arrow, and the rest.
-fn cases(text: &str) -> impl Iterator<Item = [&str; 4]> {
-    text.split("=== ").skip(1).map(|case| {
-        let (before, after) = case.split_once("--> ").unwrap();
-        let ((title, program), (word, rest)) =
-            (before.split_once('\n').unwrap(), after.split_once('\n').unwrap());
-        [title, program, word, rest]
-    })
-}
 
 #[test]
 fn each_program_has_its_answer() {
@@ -50,27 +39,10 @@ fn each_program_has_its_answer() {
 #[test]
 #[ignore = "needs racket, python3, tsc and node"]
 fn the_real_languages_print_the_same_and_differ_at_each_note() {
-    for (language, against, text) in LANGUAGES {
-        let folder = tempfile::tempdir().unwrap();
-        let out = folder.path().to_str().unwrap();
+    for ((language, against, text), model) in LANGUAGES.into_iter().zip(["transient", "typescript", "racket"])
+    {
         let cases: Vec<_> = cases(text).filter(|case| matches!(case[2], "prints" | "note")).collect();
-        let files: Vec<_> = (0..cases.len()).map(|n| format!("{out}/{n}.{language}")).collect();
-        files.iter().zip(&cases).for_each(|(file, case)| std::fs::write(file, case[1]).unwrap());
-        let mut args = vec![
-            "crosscheck",
-            "--json",
-            "--no-shrink",
-            "--timeout",
-            "60",
-            "--out",
-            out,
-            "--against",
-            against,
-        ];
-        args.extend(files.iter().map(String::as_str));
-        let lines: Vec<Value> =
-            support::kafka(&args).json().into_iter().filter(|it| it["as_written"] == true).collect();
-        assert_eq!(lines.len(), cases.len());
+        let lines = support::as_written(language, &["--against", against, "-s", model], &cases);
         for (line, [title, _, word, _]) in lines.iter().zip(cases) {
             assert_eq!(
                 line["finding"],

@@ -28,6 +28,13 @@ impl Document {
         notes.map(|note| Caveat { note, printed: 0 }).collect()
     }
 
+    /// The one that holds under `system` alone, if that stands for the language as it ships.
+    pub fn shipped_caveat(&self, system: &System) -> Option<Caveat> {
+        let notes = &self.source().ok()?.0.differences;
+        let (span, does) = notes.unshipped.filter(|_| notes.shipped == Some(system.name()))?;
+        Some(Caveat { note: notes.caveat(span, does), printed: 0 })
+    }
+
     pub(crate) fn caveats_on(&self, run: &Run) -> Result<Vec<Caveat>, Diagnostic> {
         let quirks = run.quirks.iter().map(|seen| (seen.span, Point::Quirk(seen.quirk), seen.printed));
         let end = match (&run.outcome, self.source()) {

@@ -45,9 +45,11 @@ impl Bench {
             (_, false) => !other.ran() && other.diagnostics.iter().any(|error| error.span() == place(&real)),
             _ => !differ(&other, &real) && other.outcome.word() == real.outcome.word(),
         };
-        let causes = needed(&shipped, &|it| judge(it).is_some_and(is_alike));
-        let note =
-            Diagnostic::new(place(&real).or(place(&model)), sentence(&*shipped, &model, &real, &causes));
+        let mut causes = needed(&shipped, &|it| judge(it).is_some_and(is_alike));
+        // What cannot be taken away concerns the run alone.
+        causes.retain(|&cause| (model.ran() && real.ran()) || shipped.without(cause).is_some());
+        let at = if model.ran() { place(&real).or(place(&model)) } else { place(&model) };
+        let note = Diagnostic::new(at, sentence(&*shipped, &model, &real, &causes));
         let contrast = Contrast { semantics: shipped.name(), rejects: !real.ran(), causes, note };
         for (_, verdict) in verdicts.into_iter().filter(|it| differ(it.1, &real)) {
             verdict.contrast = Some(contrast.clone());
@@ -81,6 +83,8 @@ pub fn needed(semantics: &Arc<dyn Semantics>, holds: &dyn Fn(&Arc<dyn Semantics>
             None => needed.splice(..0, some.iter().copied()).for_each(drop),
         }
     }
+    let has_particular = needed.iter().any(|departure| !departure.is_basic);
+    needed.retain(|departure| !(has_particular && departure.is_basic));
     if needed.is_empty() { inherent } else { needed }
 }
 

@@ -117,7 +117,11 @@ impl Bench {
             return semantics.compile(document)?.map_or_else(Ok, |program| program.run(options, print, None));
         }
         match self.compile(document, system, options)? {
-            Ok(compiled) => document.explain(compiled.run(options, print)),
+            Ok(compiled) => {
+                let mut verdict = document.explain(compiled.run(options, print))?;
+                verdict.caveats.extend(document.shipped_caveat(system));
+                Ok(verdict)
+            }
             Err(errors) => document.rejection(system, errors),
         }
     }

@@ -92,8 +92,7 @@ impl Document {
     /// One line that says which boundary is to blame, where in its type, and which side broke the promise.
     pub fn accusation(&self, blame: &Blame) -> String {
         if let Some(party) = self.party(blame) {
-            let path = blame.crossing.explain_path(self.words()).map(|path| format!(", for {path}"));
-            return format!("blaming {party}{}", path.unwrap_or_default());
+            return format!("blaming {party}");
         }
         let at = |boundary: &Boundary| {
             let place = self.place(boundary.span).map(|place| format!(" at {place}")).unwrap_or_default();

@@ -13,6 +13,8 @@ pub struct Differences {
     pub shipped: Option<&'static str>,
     /// What the text alone shows. Each is what the language does there.
     pub always: Vec<(Span, &'static str)>,
+    /// The same, for what only that semantics overlooks.
+    pub unshipped: Option<(Span, &'static str)>,
     /// What the void value may stand for in this program, if that would print otherwise.
     pub void: Option<&'static str>,
     /// The constructs that are refused if they make a conversion fail, by their places.
@@ -87,7 +89,15 @@ impl Sort {
 
 impl Differences {
     pub fn new(language: &'static str, at: fn(&Point) -> Option<Instead>) -> Self {
-        Self { language, shipped: None, always: Vec::new(), void: None, risky: Vec::new(), at }
+        Self {
+            language,
+            shipped: None,
+            always: Vec::new(),
+            unshipped: None,
+            void: None,
+            risky: Vec::new(),
+            at,
+        }
     }
 
     /// Notes what the language `does` at `span`, if there is one and that has not been noted elsewhere.

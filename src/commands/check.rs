@@ -36,9 +36,12 @@ impl Args {
                     let compiled =
                         bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?;
                     match compiled {
-                        Ok(_) => {
-                            Ok(document.standing_caveats().into_iter().map(|caveat| caveat.note).collect())
-                        }
+                        Ok(_) => Ok(document
+                            .standing_caveats()
+                            .into_iter()
+                            .chain(document.shipped_caveat(&system))
+                            .map(|caveat| caveat.note)
+                            .collect()),
                         Err(errors) => Err(document.rejection(&system, errors).at(&document)?),
                     }
                 }

@@ -53,3 +53,26 @@ pub fn piped(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
         err,
     }
 }
+
+/// For each case of a text: its title, its program, the line after the arrow, and the rest.
+pub fn cases(text: &str) -> impl Iterator<Item = [&str; 4]> {
+    text.split("=== ").skip(1).map(|case| {
+        let (before, after) = case.split_once("--> ").unwrap();
+        let ((title, program), (word, rest)) =
+            (before.split_once('\n').unwrap(), after.split_once('\n').unwrap());
+        [title, program, word, rest]
+    })
+}
+
+/// The lines of `crosscheck` for these cases, each saved in a file that ends in `extension`.
+pub fn as_written(extension: &str, args: &[&str], cases: &[[&str; 4]]) -> Vec<serde_json::Value> {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().to_str().unwrap();
+    let files: Vec<_> = (0..cases.len()).map(|n| format!("{out}/{n}.{extension}")).collect();
+    files.iter().zip(cases).for_each(|(file, case)| std::fs::write(file, case[1]).unwrap());
+    let mut args = [&["crosscheck", "--json", "--no-shrink", "--timeout", "60", "--out", out], args].concat();
+    args.extend(files.iter().map(String::as_str));
+    let lines: Vec<_> = kafka(&args).json().into_iter().filter(|it| it["as_written"] == true).collect();
+    assert_eq!(lines.len(), cases.len());
+    lines
+}

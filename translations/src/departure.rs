@@ -8,12 +8,14 @@ pub struct Departure {
     pub name: &'static str,
     /// The rule, as it would follow "since".
     pub cause: &'static str,
+    /// Whether others rest on it, so that it is a cause only where none of them is.
+    pub is_basic: bool,
 }
 
 impl Departure {
     /// The rule called `name`.
     pub const fn new(name: &'static str, cause: &'static str) -> Self {
-        Self { name, cause }
+        Self { name, cause, is_basic: false }
     }
 }
 

@@ -59,7 +59,8 @@ impl Semantics for Mypy {
         (it.erased, it.checker, it.valueless_calls) = (true, "mypy", has(NO_VALUE));
         (it.infers_variables, it.infers_from_uses, it.contextual) =
             (has(VARIABLES), has(VARIABLES), has(CONTEXTUAL));
-        (it.truthy, it.operator) = (has(DYNAMIC), has(BOOLS).then_some(operator as _));
+        (it.truthy, it.operator) =
+            (has(DYNAMIC), Some(if has(BOOLS) { operator } else { erased::negation } as _));
         it.unchecked = match (has(MYPY), has(UNCHECKED)) {
             (false, _) => Unchecked::Everything,
             (_, true) => Unchecked::Unannotated,
@@ -189,8 +190,7 @@ fn operator(op: &Op, operands: &[Type]) -> Option<Type> {
     let [int, bool] = [Base::Int, Base::Bool].map(Type::Base);
     let is_order = matches!(op, Op::Lt | Op::Le | Op::Gt | Op::Ge);
     match operands {
-        _ if *op == Op::Not => Some(bool),
-        _ if !is_arithmetic(op) => None,
+        _ if !is_arithmetic(op) => erased::negation(op, operands),
         _ if operands.iter().all(|&t| t == int || t == bool) => Some(if is_order { bool } else { int }),
         [_, Type::Any] | [Type::Any, _] => Some(Type::Any),
         _ => None,

@@ -38,9 +38,12 @@ fn at(point: &Point) -> Option<Instead> {
         Point::Operands(Op::Add, sorts, _) if matches!(sorts[..], [Array, Array | Any] | [Any, Array]) => {
             no::JOINED_LISTS
         }
-        Point::Operands(Op::Mul, sorts, _)
+        Point::Operands(Op::Mul, sorts, phase)
             if matches!(sorts[..], [String | Array, Int | Any] | [Int | Any, String | Array]) =>
         {
+            if *phase == Phase::Run {
+                return Some(Instead::Does("`*` repeats a string or a list"));
+            }
             no::REPETITION
         }
         Point::Operands(Op::Modulo, sorts, _) if sorts[0] == String => no::PERCENT_FORMATS,

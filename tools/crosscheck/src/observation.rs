@@ -56,7 +56,7 @@ pub struct Observation {
     pub message: String,
     /// Where the run first did something that KafKa's base values cannot: what, and the output until then.
     pub(crate) beyond: Option<(String, String)>,
-    bare: Option<&'static Ends>,
+    pub(crate) bare: Option<&'static Ends>,
     /// What it did when it was told to overlook the difference that had stopped it.
     pub(crate) lenient: Option<(Difference, Box<Self>)>,
 }

@@ -18,6 +18,11 @@ pub(crate) fn expr(tr: &mut Translator<'_>, e: &source::Expr) -> Expr {
     }
 }
 
+/// `not` gives a bool, whatever its operand.
+pub(crate) fn negation(op: &Op, _: &[source::Type]) -> Option<source::Type> {
+    (*op == Op::Not).then_some(Base::Bool.into())
+}
+
 /// `[e]` as a test, where `is_true` says which values other than the two truth values count as true.
 pub(crate) fn condition(
     tr: &mut Translator<'_>,

@@ -23,15 +23,17 @@ const TOP: Departure =
     Departure::new("any-is-top", "`Any` is above every type, and must be cast before it is used");
 const TRUTHY: Departure = Departure::new("truthiness", "every value but `#f` is true");
 const INFERENCE: Departure = Departure::new("inference", "it infers the types of variables and results");
-const MODULES: Departure =
-    Departure::new("modules", "each module has checks of its own, and untyped code has none");
+const MODULES: Departure = Departure {
+    is_basic: true,
+    ..Departure::new("modules", "each module has checks of its own, and untyped code has none")
+};
 
 fn discipline(without: &Without, strength: Strength) -> Option<Discipline> {
     let mut it = Discipline::default();
     (it.erased, it.checker, it.modules) = (true, "racket", Some(strength));
     (it.any_is_top, it.truthy) = (without.has(TOP), without.has(TRUTHY));
     [it.infers_variables, it.infers_results, it.contextual] = [without.has(INFERENCE); 3];
-    it.operator = Some(|op, _| (*op == Op::Not).then_some(Base::Bool.into()));
+    it.operator = Some(erased::negation);
     without.has(MODULES).then_some(it)
 }
 

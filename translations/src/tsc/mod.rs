@@ -47,7 +47,7 @@ impl Semantics for Tsc {
 
     fn discipline(&self) -> Option<Discipline> {
         let (mut it, has) = (Discipline::default(), |departure| self.0.has(departure));
-        (it.erased, it.checker, it.strict) = (true, if has(STRICT) { "tsc" } else { "" }, has(STRICT));
+        (it.erased, it.checker, it.strict) = (true, "tsc", has(STRICT));
         (it.infers_variables, it.infers_results, it.contextual) =
             (has(VARIABLES), has(RESULTS), has(CONTEXTUAL));
         (it.public_fields, it.access, it.readonly, it.exact_literals) =

@@ -29,7 +29,11 @@ fn scope(text: &str, owner: Option<&Def>, body: &[Stmt], errors: &mut Errors) {
     let mut seen: FxHashMap<Name, Option<&Def>> = params.map(|param| (param.name.name, None)).collect();
     let header = |def: &Def| {
         let types = def.params.iter().map(|param| &param.annotation).chain([&def.result]);
-        types.map(|t| t.as_ref().and_then(|t| text.get(t.span.range()?)).unwrap_or("Any")).collect::<Vec<_>>()
+        let names = def.params.iter().filter(|_| is_annotated(def)).map(|param| param.name.name.as_str());
+        types
+            .map(|t| t.as_ref().and_then(|t| text.get(t.span.range()?)).unwrap_or("Any"))
+            .chain(names)
+            .collect::<Vec<_>>()
     };
     for outer in body {
         outer.walk(&mut |statement| {

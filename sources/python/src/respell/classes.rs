@@ -139,6 +139,7 @@ impl Respeller<'_> {
         if self.word(head) != Some("fields") {
             return self.decorator(decorator);
         }
+        self.reticulated(decorator.span);
         let misuse = |span| Diagnostic::new(span, "`@fields` takes a dictionary from names to types");
         let [argument] = arguments.as_slice() else { return Err(misuse(decorator.span)) };
         let py::ExprKind::Dict(entries) = &*argument.value.kind else { return Err(misuse(decorator.span)) };

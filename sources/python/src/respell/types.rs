@@ -39,6 +39,11 @@ impl Respeller<'_> {
         Ok(Type::new(kind, e.span))
     }
 
+    /// Notes a spelling that only Reticulated Python has.
+    pub(super) fn reticulated(&mut self, span: Span) {
+        self.notes.unshipped.get_or_insert((span, "this is Reticulated's spelling, which mypy rejects"));
+    }
+
     fn named_type(&mut self, e: &Expr) -> Result<TypeKind> {
         let word = match (self.word(e), e.ident()) {
             (Some(word), _) => word,
@@ -53,6 +58,9 @@ impl Respeller<'_> {
             (None, Some(x)) => return Ok(TypeKind::Named(x.name)),
             (None, None) => return Err(no::FOREIGN_TYPES.at(e.span)),
         };
+        if text::among(word, "Dyn Int Bool String Void") {
+            self.reticulated(e.span);
+        }
         Ok(match word {
             "Any" | "Dyn" => {
                 self.dialect.get_or_insert(if word == "Dyn" { &crate::RETICULATED } else { &crate::TYPING });
@@ -73,6 +81,7 @@ impl Respeller<'_> {
     fn object_type(&mut self, members: &[(Expr, Expr)]) -> Result<TypeKind> {
         let (mut fields, mut methods) = (Vec::new(), Vec::new());
         for (key, ty) in members {
+            self.reticulated(key.span);
             let name = self
                 .string(key)
                 .ok_or_else(|| Diagnostic::new(key.span, "expected the name of a member, in quotes"))?;

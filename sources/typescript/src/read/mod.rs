@@ -39,7 +39,7 @@ const GROUPS: &[Group] = &[
         "( [ . ! ++ -- = update => ? ?? || && | ^ & == != === !== < <= > >= in \
          as satisfies << >> >>> + - * / % **",
     ),
-    ("a type", "readonly", "( [ { | & - name number string"),
+    ("a type", "readonly", "( [ { | & - ! name number string"),
     ("a member", "modifier", "( [ ; , name number string private"),
     ("a name", "name", "private"),
 ];

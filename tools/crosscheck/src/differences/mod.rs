@@ -199,7 +199,8 @@ pub(crate) fn explain(
         if real.is(&predicted) || [&predicted.outcome, &real.outcome] == [&Outcome::OutOfFuel; 2] {
             return Some(None);
         }
-        let noted = || (as_written && is_noted(document, &predicted, real)).then_some(Difference::Noted);
+        let noted =
+            || (as_written && is_noted(oracle, document, &predicted, real)).then_some(Difference::Noted);
         beyond(oracle.implementation, &predicted, real).or_else(noted).map(Some)
     };
     let found =
@@ -216,11 +217,13 @@ pub(crate) fn explain(
 
 /// Whether `predicted` has a caveat, up to which the real run printed the same. Only one on the text itself
 /// can account for a rejection.
-fn is_noted(document: &Document, predicted: &Verdict, real: &Observation) -> bool {
+fn is_noted(oracle: &Oracle<'_>, document: &Document, predicted: &Verdict, real: &Observation) -> bool {
     let holds =
         |caveat: &Caveat| real.output.starts_with(predicted.output.get(..caveat.printed).unwrap_or_default());
     predicted.caveats.iter().any(holds)
-        && (real.outcome != Outcome::Rejected || !document.standing_caveats().is_empty())
+        && (real.outcome != Outcome::Rejected
+            || !document.standing_caveats().is_empty()
+            || document.shipped_caveat(&oracle.model).is_some())
 }
 
 /// The difference in base values that the real run met, if `predicted` agrees with it up to that point.

@@ -25,6 +25,8 @@ fn witness(bench: &Bench, difference: Difference) -> (Document, Observation) {
         _ => None,
     };
     real.beyond = beyond.map(|what| (what.to_owned(), String::new()));
+    // A program without types has no spelling of ours, and is printed by the front-end.
+    real.bare = (difference == Difference::LaxOperands).then_some(&crate::typescript::ENDS);
     (document, real)
 }
 
@@ -37,7 +39,7 @@ fn each_witness_is_put_down_to_its_difference_and_nothing_else_is() {
             assert!(!real.is(&oracle.judge(&document).unwrap()), "{difference:?}");
             assert_eq!(explain(&oracle, &document, &real), Some(vec![difference]));
             if difference == Difference::LaxOperands {
-                // It is a difference in the static verdict alone, and covers no other error.
+                // It covers no other error.
                 let other = bench.open("other.source", b"class A {} 1 + true; new A().m()", None).unwrap();
                 assert_eq!(explain(&oracle, &other, &real), None);
                 continue;
