@@ -1,4 +1,4 @@
-//! Guarded, nominal, monotonic and forgetful.
+//! The semantics that are our formulations.
 #![allow(clippy::unwrap_used)]
 
 mod common;
@@ -10,7 +10,10 @@ fn check(semantics: &str, cases: &[(&str, &str)]) {
     for (text, expected) in cases {
         let verdict = common::judge(&common::open(text), &system);
         assert_eq!(verdict.outcome.to_string(), *expected, "{text}\n{:?}", verdict.diagnostics);
-        assert!(verdict.counts.wrappers == 0 || matches!(semantics, "guarded" | "forgetful"), "{text}");
+        assert!(
+            verdict.counts.wrappers == 0 || matches!(semantics, "guarded" | "forgetful" | "gradualtalk"),
+            "{text}"
+        );
     }
 }
 
@@ -49,6 +52,52 @@ fn nominal() {
             ("class P { m(): int { 1 } }  class S extends P { m() { 2 } }  1", "rejected"),
         ],
     );
+}
+
+const TWINS: &str = "class A { m(): int { 1 } }  class B extends A {}  class Twin { m(): int { 2 } }
+                     class Liar { m() { true } }  interface I { m(): int }";
+
+#[test]
+fn strongscript() {
+    let program = |main| format!("{TWINS} {main}");
+    check(
+        "strongscript",
+        &[
+            (&program("(new B() as any as A).m()"), "value 1"),
+            (&program("(new Twin(): A)"), "rejected"),
+            (&program("new Twin() as any as A"), "stuck strongscript-cast"),
+            (&program("var like: ?A = new Twin() as any; like.m()"), "value 2"),
+            (&program("(new Twin() as any as I).m()"), "value 2"),
+        ],
+    );
+    let (bench, options) = (Bench::default(), Default::default());
+    let outcome = |t: &str| {
+        let text = format!("class A {{}}  class B {{}}  const a: {t} = new B() as any; 1");
+        let file = bench.open("a.ts", text.as_bytes(), None).unwrap();
+        bench.judge(&file, &bench.find("strongscript").unwrap(), &options).unwrap().outcome.to_string()
+    };
+    assert_eq!(
+        ["A", "!A", "number", "!number"].map(outcome),
+        ["value 1", "stuck strongscript-cast", "value 1", "stuck strongscript-cast"]
+    );
+}
+
+#[test]
+fn gradualtalk() {
+    let program = |main| format!("{TWINS} {main}");
+    check(
+        "gradualtalk",
+        &[
+            (&program("(new B() as any as A).m()"), "value 1"),
+            (&program("(new Twin(): A)"), "rejected"),
+            (&program("new Twin() as any as A"), "stuck gradualtalk-cast"),
+            (&program("var i: I = new Liar(); 1"), "value 1"),
+            (&program("var i: I = new Liar(); i.m()"), "stuck gradualtalk-cast"),
+        ],
+    );
+    let liar = common::open(&program("(new Liar() as any as I).m()"));
+    let blame = common::judge(&liar, &Bench::default().find("gradualtalk").unwrap()).blame;
+    assert_eq!(blame.unwrap().charges_untyped(), Some(true));
 }
 
 #[test]

@@ -77,9 +77,11 @@ impl<'a> Oracle<'a> {
             && match self.implementation.racket() {
                 _ if self.takes_only_its_own() => true,
                 _ if self.re_emits => false,
-                Some(_) => {
-                    document.source().is_ok_and(|(parsed, _)| parsed.semantics == Some(self.paper.name()))
-                }
+                Some(mode) => document.source().is_ok_and(|(parsed, _)| {
+                    let mut modules = parsed.program.marks.modules.iter();
+                    parsed.semantics == Some(self.paper.name())
+                        || (self.is_shipped() && modules.any(|module| module.strength == mode.strength()))
+                }),
                 None => true,
             }
     }
@@ -118,7 +120,10 @@ impl<'a> Oracle<'a> {
         if self.takes_only_its_own() {
             return self.runs_as_written(document);
         }
+        // A re-emitted program has lost its modules, which a shipped semantics would heed.
+        let has_modules = document.source().is_ok_and(|(parsed, _)| !parsed.program.marks.modules.is_empty());
         self.model.semantics().is_some() == document.language().is_some()
+            && !(self.is_shipped() && has_modules && !self.runs_as_written(document))
             && self.as_written.is_none_or(|it| it == self.runs_as_written(document))
     }
 

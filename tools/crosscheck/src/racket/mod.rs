@@ -3,6 +3,7 @@
 mod spell;
 
 use kafka_core::Diagnostic;
+use kafka_sources::syntax::Strength;
 
 use crate::batch::Attempt;
 use crate::child::Trouble;
@@ -60,6 +61,14 @@ impl Mode {
             Self::Deep => "typed/racket/base",
             Self::Shallow => "typed/racket/base/shallow",
             Self::Optional => "typed/racket/base/optional",
+        }
+    }
+
+    pub fn strength(self) -> Strength {
+        match self {
+            Self::Deep => Strength::Deep,
+            Self::Shallow => Strength::Shallow,
+            Self::Optional => Strength::Optional,
         }
     }
 
