@@ -44,6 +44,7 @@ impl<'a> Checker<'a> {
             self.require_access(shape, member.body, false, m.span);
             let (args, at) = (self.arguments(member, args), &member.signature);
             let is_own = matches!(*receiver.kind, ExprKind::This);
+            let receiver = if is_own { self.own_receiver(Some(member), receiver) } else { receiver };
             let call = Expr::new(ExprKind::Call(receiver, m.name, at.clone(), args), at.result(), span);
             return if is_own { self.overridden_result(member, call) } else { call };
         }

@@ -39,9 +39,13 @@ impl Checker<'_> {
         classes.flat_map(|shape| shape.methods.iter().filter_map(move |member| of(shape, member))).collect()
     }
 
-    /// The class in whose text this code stands.
-    fn lexical_class(&self) -> Option<Name> {
-        self.frames.first().filter(|frame| frame.owner == Owner::Class).map(|frame| frame.code_of)
+    /// The class in whose text the code at `span` stands.
+    fn lexical_class(&self, span: Span) -> Option<Name> {
+        let within = |(place, mark): (Span, Mark)| {
+            if let Mark::Within(class) = mark { place.contains(span).then_some(class) } else { None }
+        };
+        let own = self.frames.first().filter(|frame| frame.owner == Owner::Class).map(|frame| frame.code_of);
+        own.or_else(|| self.source.marks.all().find_map(within))
     }
 
     /// Requires that the code at `span` may use a member of an object of `shape`.
@@ -54,7 +58,7 @@ impl Checker<'_> {
     ) {
         let Some(Restriction { owner, private }) = self.restriction(shape, body) else { return };
         let extends = |class: Name, ancestor: Name| self.line(class).any(|it| it.name == ancestor);
-        let may = self.lexical_class().is_some_and(|here| match private {
+        let may = self.lexical_class(span).is_some_and(|here| match private {
             true => here == owner,
             false => extends(here, owner) && (through_super || extends(shape.name, here)),
         });
@@ -71,7 +75,8 @@ impl Checker<'_> {
         };
         let is_constructing = is_own && self.frames.len() == 1 && self.frame().unset.is_some();
         let (owner, marks) = self.field_marks(&shape, f.name);
-        if marks.contains(&Mark::Readonly) && !(is_constructing && self.lexical_class() == Some(owner)) {
+        if marks.contains(&Mark::Readonly) && !(is_constructing && self.lexical_class(f.span) == Some(owner))
+        {
             self.error(Diagnostic::new(f.span, format!("{} is readonly", f.name)));
         }
     }

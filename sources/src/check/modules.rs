@@ -8,7 +8,7 @@ use super::Checker;
 use super::members::{Body, Member};
 use super::verdict::Why;
 use crate::Discipline;
-use crate::syntax::{Mark, Module, Program, Strength};
+use crate::syntax::{self, Mark, Module, Part, Program, Strength};
 use crate::typed::{Expr, ExprKind, Statement, Type, Way};
 
 /// The modules of `source`, at the strengths that `discipline` gives them.
@@ -72,6 +72,9 @@ impl<'a> Checker<'a> {
     pub(super) fn checked_conversion(&self, e: Expr, t: Type, why: Why) -> Expr {
         let (span, s, cast) = (e.span, e.ty, "cast".into());
         match (self.importer(span), self.strength(span), why) {
+            (None, Some(_), _) if t == Type::Any && matches!(*e.kind, ExprKind::This) => {
+                self.own_receiver(None, e)
+            }
             (Some(party), ..) if s == Type::Any && t != s => self.admit(span, party, e, t),
             (None, Some(Strength::Deep), Why::Assertion) if t != Type::Any => {
                 self.admit(span, cast, cross(Way::Out, cast, e, s), t)
@@ -173,6 +176,27 @@ impl<'a> Checker<'a> {
         let ([frame], t) = (&self.frames[..], value.ty) else { return None };
         let party = self.outsider(self.class_span(frame.class), [frame.code_of].into_iter())?;
         Some(cross(Way::In, party, value, t))
+    }
+
+    /// `this`, on which inherited code calls a `member`, or any. If only that is Deep, the call passes the contract that the
+    /// class was exported with.
+    pub(super) fn own_receiver(&self, member: Option<&Member<'a>>, this: Expr) -> Expr {
+        let Some(class) = this.ty.class() else { return this };
+        let owner = if let Some(Body::Source(_, owner)) = member.map(|it| it.body) { owner } else { class };
+        let mut party = None;
+        if self.outsider(this.span, [owner].into_iter()).is_some() {
+            self.source.walk(&mut |part| {
+                if let Part::Expr(e) = part
+                    && matches!(&*e.kind, syntax::ExprKind::New(made, _) if made.name == class)
+                {
+                    party = party.or(self.outsider(e.span, [class].into_iter()));
+                }
+            });
+        }
+        match party {
+            Some(party) => cross(Way::Out, party, this, Type::Class(class)),
+            None => this,
+        }
     }
 
     /// The result of typed code's `call` on `this`, where a class of another module overrides the `member`.

@@ -32,6 +32,8 @@ pub enum Mark {
     Definite,
     /// A variable that is declared ahead of the value that it was written with.
     Hoisted,
+    /// Code outside the tree of this class that may use its private members.
+    Within(Name),
     /// StrongScript's `!T`.
     Concrete,
     /// A parameter that the user left without an annotation.

@@ -10,6 +10,7 @@ use crate::helpers::{console_style, has_specifier};
 use crate::refusals as no;
 
 pub(crate) const NEGATIVE_ZERO: &str = "a zero with a negative sign is -0, which `console.log` prints so";
+pub(crate) const EARLY_CLASS: &str = "a class cannot be used before its declaration has run";
 pub(crate) const DOUBLES: &str = "numbers are doubles, which are rounded beyond 2^53";
 
 /// What the respeller has seen of `null` and `undefined`, which are one value here.
@@ -34,7 +35,7 @@ pub(crate) fn survey(text: &str, program: &Program, voids: &Voids, notes: &mut D
     notes.note(confused, "`null` and `undefined` are two values, and this test tells them apart");
 
     notes.void = voids.null.then_some("this may be `null`, which prints so");
-    notes.note(pitfalls::early_use(program, false), "a class cannot be used before its declaration has run");
+    notes.note(pitfalls::early_use(program, false), EARLY_CLASS);
     notes.note(
         pitfalls::lowered_member(program, &census),
         "arrays have no `get` or `set`, and `call` takes `this` first",

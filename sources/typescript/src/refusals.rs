@@ -37,7 +37,7 @@ kafka_sources::refusals! {
 
     // Declarations.
     ANONYMOUS_DEFAULTS: "default exports without a name", "name the class or the function";
-    MERGED: "merged interfaces", "put all the members in one declaration";
+    MERGED: "interfaces that add to a class", "put all the members in one declaration";
     COMPUTED_PARENTS: "parents that are computed (classes as values)", "name a class after `extends`";
     FIELD_OVERRIDES: "fields that override a method, or that a method overrides,", "make both of them methods";
     ESCAPED_NAMES: "escapes in names", "write the character itself";
@@ -47,10 +47,12 @@ kafka_sources::refusals! {
     IMPORTS: "imports", ONE_FILE;
     REEXPORTS: "re-exports and export assignments", ONE_FILE;
     NAMESPACES: "namespaces", ONE_FILE;
-    AMBIENT: "ambient declarations", "leave out `declare`, and give a definition";
+    AMBIENT: "ambient declarations", "only a variable or a function can be declared without a definition";
+    MERGED_NAMES: "several declarations of one name", "keep one of them";
     ENUMS: "enums", "declare a constant for each case, such as `const RED = 0`";
     DECORATORS: "decorators", "call the function explicitly";
-    STATICS: "static members", "declare a top-level function or variable";
+    STATIC_BLOCKS: "static blocks", "move the statements after the class";
+    REPLACED_STATICS: "assignments to a static method, or to an inherited static field,", "assign a field through the class that declares it";
     ACCESSORS: "getters and setters", "declare a method, or use the field itself";
     OVERLOADS: "overload signatures", "keep one signature, with `any` where they differ";
     CLASS_EXPRESSIONS: "class expressions", "declare the class at the top level";

@@ -53,6 +53,10 @@ pub enum StmtKind {
     Break,
     Continue,
     Function(Ident, Function),
+    /// `declare const x: T`.
+    Ambient(Binder, Vec<Variable>),
+    /// `declare function f(): T`.
+    AmbientFunction(Ident, Function),
     Class(Class),
     Interface(Ident, Vec<Ident>, Vec<Member>),
     Alias(Ident, Type),

@@ -73,6 +73,13 @@ impl Respeller<'_> {
                 let constructs = "local classes, interfaces and type aliases";
                 return self.refuse(constructs, span, "declare it at the top level");
             }
+            S::Ambient(..) | S::AmbientFunction(..) => {
+                return self.refuse(
+                    "ambient declarations",
+                    span,
+                    "leave out `declare`, and give a definition",
+                );
+            }
             S::Expr(e) if span == self.last => StmtKind::Expr(self.expr(e)?),
             S::Expr(e) => StmtKind::Expr(self.effect(e)?),
             S::Block(_) => StmtKind::Block(self.block(statement)?),

@@ -20,7 +20,10 @@ impl Tokens {
         for i in 0..tokens.lexemes.len() {
             let text = tokens.text(i);
             let in_arguments = match tokens.lexemes[i].token {
-                Token::Fixed(symbol) => among(symbol, "( [ { < > , . | & =>"),
+                Token::Fixed(symbol) => {
+                    among(symbol, "( [ { < > , . | & =>")
+                        || (symbol == "!" && i > 0 && tokens.text(i - 1) == "<")
+                }
                 Token::Update(_) => false,
                 _ => true,
             };

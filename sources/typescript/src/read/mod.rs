@@ -24,7 +24,7 @@ const GROUPS: &[Group] = &[
     (
         "a statement",
         "return",
-        "; { abstract break class const continue do for function helper if interface let switch throw type \
+        "; { abstract break class const continue declare do for function helper if interface let switch throw type \
          var while ( [ < ` ! + - ~ ++ -- delete false name new null number string super this true typeof \
          void",
     ),

@@ -37,6 +37,11 @@ impl Respeller {
                 self.shown(&args[0], string_style())?.kind.into_inner()
             }
             Ts::Super => ExprKind::Super(None, self.exprs(args)?),
+            Ts::Member(object, method)
+                if let Some(function) = self.static_member(object, *method, false)? =>
+            {
+                ExprKind::Apply(function.at(callee.span), self.exprs(args)?)
+            }
             Ts::Member(object, method) => self.method_call(object, *method, args)?,
             _ => ExprKind::Apply(self.expr(callee)?, self.exprs(args)?),
         };
@@ -99,6 +104,7 @@ impl Respeller {
             self.expr(class)?;
             return Err(no::CLASS_VALUES.at(class.span));
         };
+        self.check_constructor(Ident::new(name, class.span));
         match (self.scopes.kind(name), types) {
             (None, [] | [_]) if name == "Array" && args.is_empty() => {
                 let Some(element) = self.annotation(types.first())? else {

@@ -15,22 +15,20 @@ use crate::tree::{self, Body, Member, MemberKind, Variable};
 type Members = (Vec<Field>, Vec<Function>);
 
 /// A member of one of the two kinds that KafKa has.
-enum Plain<'a> {
+pub(super) enum Plain<'a> {
     Field(&'a Variable),
     Method(Ident, &'a tree::Function),
 }
 
-fn has(member: &Member, modifier: &str) -> bool {
+pub(super) fn has(member: &Member, modifier: &str) -> bool {
     member.modifiers.iter().any(|word| word.name == modifier)
 }
 
-fn plain(member: &Member) -> Result<Plain<'_>> {
-    for modifier in &member.modifiers {
-        match modifier.name.as_str() {
-            "static" => return Err(no::STATICS.at(modifier.span)),
-            "get" | "set" | "accessor" => return Err(no::ACCESSORS.at(modifier.span)),
-            _ => {}
-        }
+pub(super) fn plain(member: &Member) -> Result<Plain<'_>> {
+    if let Some(word) =
+        member.modifiers.iter().find(|word| matches!(word.name.as_str(), "get" | "set" | "accessor"))
+    {
+        return Err(no::ACCESSORS.at(word.span));
     }
     match &member.kind {
         MemberKind::Property { variable: Variable { name, .. }, optional: true }
@@ -56,7 +54,15 @@ fn apart((fields, methods): Members) -> Result<Members> {
 }
 
 impl Respeller {
-    pub(super) fn class(&mut self, class: &tree::Class) -> Result<Class> {
+    /// A class. Its static members go to the `functions` and to `main`.
+    pub(super) fn class(
+        &mut self,
+        class: &tree::Class,
+        functions: &mut Vec<Function>,
+        main: &mut Vec<Expr>,
+    ) -> Result<Class> {
+        self.class = Some(class.name.name);
+        class.extends.into_iter().for_each(|parent| self.check_constructor(parent));
         for parent in class.extends.iter().chain(&class.implements).filter(|p| !self.types.contains(&p.name))
         {
             self.known_type(parent.name, parent.span)?;
@@ -77,6 +83,11 @@ impl Respeller {
         self.marks.put(if class.is_abstract { class.name.span } else { Span::NONE }, Mark::Abstract);
         for member in &class.members {
             self.mark_member(Holder::Class, member);
+            self.check_override(class.name.name, member);
+            if has(member, "static") {
+                self.define_static(class.name.name, member, functions, main)?;
+                continue;
+            }
             match plain(member)? {
                 Plain::Field(Variable { name, ty, init, .. }) => {
                     let mut field = Field::new(self.member(*name), self.annotation(ty.as_ref())?);
@@ -102,6 +113,7 @@ impl Respeller {
             }
         }
         self.private.clear();
+        self.class = None;
         let (fields, methods) = apart((fields, methods))?;
         let mut out = Class::new(class.name, fields, methods);
         (out.extends, out.implements, out.constructor) =

@@ -70,6 +70,11 @@ impl Respeller {
                 ExprKind::Function(self.function(Ident::new("", span), function, self.around.this)?)
             }
             Ts::Paren(inner) | Ts::NonNull(inner) => self.expr(inner)?.kind.into_inner(),
+            Ts::Member(object, member)
+                if let Some(variable) = self.static_member(object, *member, false)? =>
+            {
+                variable
+            }
             Ts::Member(object, member) => {
                 ExprKind::Field(self.receiver(object, *member)?, self.member(*member))
             }
@@ -157,9 +162,7 @@ impl Respeller {
         if let Some(global) = self.global(object) {
             no::value(global, Some(member.name), span)?;
         }
-        if matches!(*object.kind, Ts::Name(name) if self.scopes.kind(name) == Some(Kind::Class)) {
-            return Err(no::STATICS.at(span));
-        }
+
         if member.name.as_str().starts_with('#') && !self.private.contains_key(&member.name) {
             let message = format!("`{}` can be used only inside a class that declares it", member.name);
             return Err(Diagnostic::new(member.span, message));
@@ -171,6 +174,7 @@ impl Respeller {
         let place = place.target();
         match &*place.kind {
             Ts::Array(_) | Ts::Object(_) => return Err(no::DESTRUCTURING.at(place.span)),
+            Ts::Member(object, member) => _ = self.static_member(object, *member, true)?,
             Ts::Name(name) => match self.scopes.get(*name) {
                 Some(binding) if binding.kind == Kind::Constant => {
                     let error = Diagnostic::new(

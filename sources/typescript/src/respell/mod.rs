@@ -1,5 +1,6 @@
 //! The second pass: from the tree of TypeScript to the source tree. It infers no type.
 
+mod ambient;
 mod calls;
 mod classes;
 mod expressions;
@@ -9,6 +10,7 @@ mod members;
 mod overrides;
 mod scope;
 mod statements;
+mod statics;
 mod strict;
 mod types;
 
@@ -54,6 +56,9 @@ struct Respeller {
     around: Around,
     /// The classes, interfaces and aliases of the file.
     types: HashSet<Name>,
+    /// Each class's static members, and the class being read.
+    statics: HashMap<Name, statics::Statics>,
+    class: Option<Name>,
     /// The private names of the class being read, each with its name in the tree; and those of all classes so far.
     private: HashMap<Name, Name>,
     all_private: HashSet<Name>,
@@ -75,7 +80,7 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
         [first, rest @ ..] if is_use_strict(first) => rest,
         all => all,
     };
-    merged_types(file)?;
+    let mut interfaces = interfaces(file)?;
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
     let mut statements = Vec::new();
 
@@ -84,25 +89,30 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
             StmtKind::Class(class) => {
                 r.types.insert(class.name.name);
                 r.scopes.assume(class.name.name, Kind::Class);
+                r.statics.insert(class.name.name, statics::Statics::of(class));
             }
             StmtKind::Interface(name, ..) | StmtKind::Alias(name, _) => drop(r.types.insert(name.name)),
             StmtKind::Function(name, _) => r.scopes.assume(name.name, Kind::Constant),
             StmtKind::Helper(helper) => r.scopes.assume(Name::new(helper.name), Kind::Helper),
-            StmtKind::Empty => {}
+            StmtKind::Empty | StmtKind::Ambient(..) | StmtKind::AmbientFunction(..) => {}
             _ => statements.push(statement),
         }
     }
-    let (vars, mut main) = (r.announce_vars(&statements)?, Vec::new());
+    let (mut main, vars) = (r.ambient(file)?, r.announce_vars(&statements)?);
     r.announce(&statements)?;
     for statement in file {
         match &*statement.kind {
-            StmtKind::Class(class) => program.classes.push(r.class(class)?),
-            StmtKind::Interface(name, parents, members) => {
-                program.classes.push(r.interface(*name, parents, members)?)
+            StmtKind::Class(class) => {
+                program.classes.push(r.class(class, &mut program.functions, &mut main)?)
+            }
+            StmtKind::Interface(name, ..) => {
+                if let Some((parents, members)) = interfaces.remove(&name.name) {
+                    program.classes.push(r.interface(*name, &parents, &members)?);
+                }
             }
             StmtKind::Alias(name, ty) => program.aliases.push(Alias::new(*name, r.ty(ty)?)),
             StmtKind::Function(name, function) => program.functions.push(r.plain_function(*name, function)?),
-            StmtKind::Helper(_) => {}
+            StmtKind::Helper(_) | StmtKind::Ambient(..) | StmtKind::AmbientFunction(..) => {}
             StmtKind::Expr(e) if statements.last().is_some_and(|&last| std::ptr::eq(last, statement)) => {
                 main.push(r.expr(e)?);
             }
@@ -135,20 +145,23 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
     Ok(parsed)
 }
 
-/// Refuses an interface that adds to a class or to another interface of its name.
-fn merged_types(file: &[tree::Stmt]) -> Result<()> {
-    let mut seen = HashMap::new();
+type Interface = (Vec<Ident>, Vec<tree::Member>);
+
+/// The parents and the members of each interface, from all of its declarations.
+fn interfaces(file: &[tree::Stmt]) -> Result<HashMap<Name, Interface>> {
+    let mut found: HashMap<Name, Interface> = HashMap::new();
     for statement in file {
-        let (name, is_interface) = match &*statement.kind {
-            StmtKind::Class(class) => (class.name, false),
-            StmtKind::Interface(name, ..) => (*name, true),
-            _ => continue,
-        };
-        if seen.insert(name.name, is_interface).is_some_and(|first| first || is_interface) {
-            return Err(no::MERGED.at(name.span));
+        if let StmtKind::Interface(name, parents, members) = &*statement.kind {
+            let all = found.entry(name.name).or_default();
+            all.0.extend(parents);
+            all.1.extend_from_slice(members);
         }
     }
-    Ok(())
+    file.iter().try_for_each(|statement| match &*statement.kind {
+        StmtKind::Class(class) if found.contains_key(&class.name.name) => Err(no::MERGED.at(class.name.span)),
+        _ => Ok(()),
+    })?;
+    Ok(found)
 }
 
 fn is_use_strict(statement: &tree::Stmt) -> bool {

@@ -130,6 +130,7 @@ impl Respeller {
                 node(ExprKind::Declare(Param::new(*name, None), Some(value)))
             }
             StmtKind::ForIn(_, name, object, _) => return Err(no::FOR_IN.at(name.span.to(object.span))),
+            StmtKind::Ambient(..) | StmtKind::AmbientFunction(..) => return Err(no::AMBIENT.at(span)),
             StmtKind::Throw(_) | StmtKind::Helper(_) => return Err(no::EXCEPTIONS.at(span)),
             StmtKind::Class(tree::Class { name, .. })
             | StmtKind::Interface(name, ..)

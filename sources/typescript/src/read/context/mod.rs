@@ -220,7 +220,7 @@ impl Context<'_> {
             Token::Name(name) if (member || parameter) && self.is_modifier() => match name.as_str() {
                 "async" => self.refuse(no::ASYNC),
                 "declare" => self.refuse(no::AMBIENT),
-                "static" if self.ahead(1) == "{" => self.refuse(no::STATICS),
+                "static" if self.ahead(1) == "{" => self.refuse(no::STATIC_BLOCKS),
                 _ => self.emit(Token::Modifier(name), Place::Start),
             },
             Token::Name(name)

@@ -49,7 +49,13 @@ impl Context<'_> {
             "global" if statement && self.ahead(1) == "{" && self.tokens.same_line(self.i + 1) => {
                 self.refuse(no::AMBIENT)
             }
-            "declare" if statement && self.word_follows() => self.refuse(no::AMBIENT),
+            "declare" if statement && self.word_follows() => match self.ahead(1) {
+                "interface" | "type" => Ok(()),
+                "var" | "let" | "const" | "function" if self.outer.is_empty() => {
+                    self.fixed(word, Place::Start)
+                }
+                _ => self.refuse(no::AMBIENT),
+            },
             "break" | "continue" if self.word_follows() => self.refuse(no::LABELS),
             "is" if after_type => self.refuse(no::PREDICATES),
             "extends" if after_type => self.refuse(no::CONDITIONAL_TYPES),

@@ -33,8 +33,8 @@ impl Respeller {
         let (is_hidden, words) =
             (name.name.as_str().starts_with('#'), modifiers.iter().map(|word| word.name.as_str()));
         let allowed: &[&str] = match holder {
-            Holder::Class if is_hidden => &["readonly"],
-            Holder::Class => &[ACCESS, "abstract declare", "override", "readonly"],
+            Holder::Class if is_hidden => &["static", "readonly"],
+            Holder::Class => &[ACCESS, "abstract declare static", "override", "readonly"],
             Holder::Constructor => &[ACCESS, "override", "readonly"],
             Holder::Type => &["readonly"],
             Holder::Literal => &[],
@@ -51,6 +51,9 @@ impl Respeller {
             name.span,
             "a member cannot have this name here",
         );
+        if words.clone().any(|word| word == "static") {
+            return self.forbid(name.name == "constructor", name.span, "a constructor cannot be static");
+        }
         for word in words.chain(is_hidden.then_some("private")) {
             let (span, mark) = match word {
                 "private" => (annotation, Mark::Private),

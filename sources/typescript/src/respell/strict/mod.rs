@@ -66,7 +66,8 @@ impl Respeller {
 
     /// A variable without an annotation has the type of its first `value`, which so cannot mention it.
     pub(super) fn mark_inferred(&mut self, name: Ident, value: &Expr) {
-        let is_first = self.scopes.get(name.name).is_none_or(|binding| !binding.ready);
+        let is_first = !self.scopes.is_local(name.name)
+            || self.scopes.get(name.name).is_none_or(|binding| !binding.ready);
         let is_circular = is_first
             && !matches!(*value.kind, ExprKind::Object(_, ref methods) if !methods.is_empty())
             && contains(value, &|kind| *kind == ExprKind::Var(name.name));
