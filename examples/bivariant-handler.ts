@@ -2,6 +2,9 @@
 // parameters of methods in either direction. The paper's TypeScript is contravariant there, and rejects the program.
 //
 // expect typescript: rejected
+// expect thorn: rejected
+// expect racket: rejected
+// expect transient: rejected
 // expect tsc: stuck missing-method
 
 interface Signal {

@@ -3,7 +3,10 @@
 ;; `reset`, and Deep's contract hides what the type lacks. The paper's wrapper keeps every method, and Shallow has no
 ;; wrapper at all.
 ;;
+;; expect typescript: value 0
+;; expect thorn: value 0
 ;; expect racket: value 0
+;; expect transient: value 0
 ;; expect deep: stuck contract-cast
 ;; expect shallow: value 0
 

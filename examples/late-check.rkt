@@ -3,6 +3,10 @@
 ;; integer, the untyped one then stores a string, and nobody notices as long as no typed code reads it. Under Deep the
 ;; store is blamed on the untyped module.
 ;;
+;; expect typescript: value 2
+;; expect thorn: stuck subtype-cast
+;; expect racket: stuck behavioral-cast
+;; expect transient: stuck subtype-cast
 ;; expect deep: stuck contract-cast
 ;; expect shallow: value 2
 

@@ -40,7 +40,7 @@ pub(super) struct Inference<'a> {
     pub open: FxHashSet<Span>,
     /// The parameters, and the results of the functions, that have taken their types from the context.
     pub contextual: FxHashSet<Span>,
-    /// The variables that have been assigned an empty array.
+    /// The variables without an annotation that checked code has given an empty array.
     pub empty: FxHashSet<usize>,
 }
 
@@ -117,14 +117,37 @@ impl<'a> Checker<'a> {
         Some(Signature::new(params, if takes_result { wanted.result() } else { own.result() }))
     }
 
+    /// Whether `value` is an empty array for the variable with this index, whose uses are to give it a type.
+    pub(super) fn starts_empty(&mut self, index: usize, value: Option<&syntax::Expr>) -> bool {
+        let Binding { param, is_given, .. } = self.names.bindings[index];
+        let is_empty = self.discipline.infers_from_uses
+            && value.is_some_and(|e| matches!(&*e.kind, syntax::ExprKind::Array(all) if all.is_empty()));
+        self.inference.empty.extend(
+            (is_empty && param.ty.is_none() && !is_given && self.is_checked(param.name.span))
+                .then_some(index),
+        );
+        is_empty
+    }
+
+    /// Reports those that got none.
+    pub(super) fn require_elements(&mut self) {
+        for param in self.inference.empty.iter().map(|&index| self.names.bindings[index].param) {
+            if !self.inference.found.contains_key(&Key::Variable(param)) {
+                self.errors.push(Diagnostic::new(
+                    param.name.span,
+                    "this needs an annotation, since nothing says what its elements are",
+                ));
+            }
+        }
+    }
+
     /// Notes the type of a variable that starts as an empty array, if this call pushes its first element.
     pub(super) fn infer_from_push(&mut self, array: &syntax::Expr, m: Ident, args: &'a [syntax::Expr]) {
         let (Some(Meaning::Variable(index)), [element]) = (self.names.meaning(array), args) else { return };
-        let Binding { param, init, .. } = self.names.bindings[index];
-        let is_open = param.ty.is_none()
-            && (is_empty_array(init) || (init.is_none() && self.inference.empty.contains(&index)))
+        let param = self.names.bindings[index].param;
+        let is_open = self.inference.empty.contains(&index)
             && !self.inference.found.contains_key(&Key::Variable(param));
-        if self.discipline.infers_from_uses && is_open && m.name == self.source.dialect.push {
+        if is_open && m.name == self.source.dialect.push {
             let element = self.value(element, Want::Value).ty;
             let class = self.array_class(element, false);
             self.infer(Key::Variable(param), Type::Class(class), array.span);
@@ -179,10 +202,6 @@ impl<'a> Checker<'a> {
         };
         syntax::Type::new(kind, Span::NONE)
     }
-}
-
-pub(super) fn is_empty_array(e: Option<&syntax::Expr>) -> bool {
-    e.is_some_and(|e| matches!(&*e.kind, syntax::ExprKind::Array(elements) if elements.is_empty()))
 }
 
 /// Adds the types of what the `return`s among the statements of `e` give, and with `is_last` of what `e` does.

@@ -86,6 +86,7 @@ fn pass(
         return Err(refusal);
     }
     checker.marked_errors();
+    checker.require_elements();
     checker.definite_assignment();
     let (kinds, restrictions) = (checker.kinds(), checker.restrictions());
     let (classes, modules) = (classes.into_iter().collect(), checker.modules);

@@ -5,7 +5,7 @@ use kafka_core::{Diagnostic, Field, Name, Span};
 
 use super::calls::Arg;
 use super::frame::Captured;
-use super::inference::{Key, is_empty_array};
+use super::inference::Key;
 use super::members::{Member, Shape};
 use super::names::{Binding, Meaning};
 use super::verdict::Why;
@@ -81,11 +81,11 @@ impl<'a> Checker<'a> {
                 let t = self.slot(index).ty;
                 self.note_expression(place, t);
                 let Binding { param, init, .. } = self.names.bindings[index];
-                let is_empty = self.discipline.infers_from_uses
-                    && matches!(value, Arg::Source(e) if is_empty_array(Some(e)));
-                self.inference.empty.extend(is_empty.then_some(index));
+                let is_empty = matches!(value, Arg::Source(e) if self.starts_empty(index, Some(e)));
                 let value = self.argument(value, t, why(param));
-                let is_open = param.ty.is_none() && init.is_none() && !self.names.bindings[index].is_given;
+                let is_open = param.ty.is_none()
+                    && (init.is_none() || self.inference.empty.contains(&index))
+                    && !self.names.bindings[index].is_given;
                 let is_hoisted = self.discipline.infers_variables
                     && self.source.marks.has(param.name.span, syntax::Mark::Hoisted);
                 if is_open && !is_empty && (self.discipline.infers_from_uses || is_hoisted) {
@@ -163,11 +163,10 @@ impl<'a> Checker<'a> {
     ) {
         let index = self.names.binding(param);
         self.extension(param.name.span, "local variables");
+        let is_empty = self.starts_empty(index, init);
         let binding = &self.names.bindings[index];
         let placed = if binding.global { self.slots[index].is_some() } else { binding.early };
-        let is_stated = param.ty.is_some()
-            || init.is_none()
-            || (self.discipline.infers_from_uses && is_empty_array(init));
+        let is_stated = param.ty.is_some() || init.is_none() || is_empty;
         let (infers, assigned) = (self.discipline.infers_variables && !is_stated, binding.assigned);
         let known = match (placed, is_stated || (assigned && !infers)) {
             (true, _) => Some(self.slot(index).ty),

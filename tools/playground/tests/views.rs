@@ -247,3 +247,15 @@ fn a_standalone_semantics_has_a_verdict_even_where_kafka_cannot_read_the_program
         assert!(second["core"].is_null());
     }
 }
+
+#[test]
+fn a_verdict_says_what_the_shipped_language_does_instead() {
+    let analysis = ask(
+        "typescript",
+        "let n = 1; n = 'one';",
+        json!({ "ask": "analysis", "semantics": ["typescript", "tsc"] }),
+    );
+    let [model, shipped] = [0, 1].map(|column| &analysis["columns"][column]["verdict"]);
+    assert_eq!((&model["differs"], &shipped["outcome"]), (&json!(true), &json!("rejected")));
+    assert!(model["messages"][0]["text"].as_str().unwrap().ends_with("try -s tsc"), "{model}");
+}
