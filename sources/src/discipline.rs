@@ -18,7 +18,8 @@ pub struct Discipline {
     pub erased: bool,
     /// A variable or a field without an annotation has the type of its first value, even if it is assigned.
     pub infers_variables: bool,
-    /// So has a variable that starts without a value, and an empty array has the type of what is first pushed.
+    /// So has a variable that starts without a value, and an empty array has the type of what is first pushed. After
+    /// an assignment, a variable has the class of its value for the rest of the block.
     pub infers_from_uses: bool,
     /// A missing result type is that of the body.
     pub infers_results: bool,

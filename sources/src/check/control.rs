@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
     pub(super) fn block(&mut self, source: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
         let mut statements = Vec::new();
         declarations(source).for_each(|(param, _)| self.hoist(param, &mut statements));
-        let mut last = None;
+        let (mut last, outer) = (None, self.narrowing.assigned.len());
         for (index, statement) in source.iter().enumerate() {
             match (&*statement.kind, &last) {
                 (Source::Declare(param, init), None) => self.declare(param, init.as_ref(), &mut statements),
@@ -87,6 +87,7 @@ impl<'a> Checker<'a> {
                 },
             }
         }
+        self.narrowing.assigned.truncate(outer);
         last.unwrap_or_else(|| Expr::void(span)).after(statements, span)
     }
 

@@ -1,4 +1,4 @@
-//! What a test tells about a variable of type [`Type::Top`].
+//! What a test or an assignment tells about a variable, beyond its type.
 
 use kafka_core::{Op, grow};
 use rustc_hash::FxHashSet;
@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Checker;
 use super::names::Meaning;
 use crate::syntax::{Expr, ExprKind, Part};
-use crate::typed::Type;
+use crate::typed::{Kind, Type};
 
 #[derive(Default)]
 pub(super) struct Narrowing {
@@ -14,13 +14,30 @@ pub(super) struct Narrowing {
     tags: Vec<(usize, Type)>,
     /// Where the type stands for a union, the variables that some test has mentioned. They are ★ from then on.
     tested: FxHashSet<usize>,
+    /// For each assignment in the blocks around it: the variable, its frame, and the class of its value if that holds still.
+    pub assigned: Vec<(usize, usize, Option<Type>)>,
 }
 
 impl Checker<'_> {
-    /// The type of the variable with this index here.
-    pub(super) fn narrowed(&self, variable: usize) -> Type {
+    /// The type here of the variable with this index, which is declared a `t`.
+    pub(super) fn narrowed(&self, variable: usize, t: Type) -> Type {
         let tag = self.narrowing.tags.iter().rfind(|tag| tag.0 == variable).map(|tag| tag.1);
-        tag.unwrap_or(if self.narrowing.tested.contains(&variable) { Type::Any } else { Type::Top })
+        let assigned =
+            self.narrowing.assigned.iter().rfind(|it| (it.0, it.1) == (variable, self.frames.len()));
+        match t {
+            Type::Top => tag.unwrap_or(if self.narrowing.tested.contains(&variable) { Type::Any } else { t }),
+            Type::Any => tag.filter(|&tag| tag != Type::VOID && self.modules.is_empty()).unwrap_or(t),
+            _ => assigned.and_then(|it| it.2).unwrap_or(t),
+        }
+    }
+
+    pub(super) fn note_assignment(&mut self, variable: usize, value: Type) {
+        if self.discipline.infers_from_uses {
+            let class =
+                value.class().filter(|&class| self.shape(class).kind() == Kind::Class).map(Type::Class);
+            self.narrowing.assigned.iter_mut().filter(|it| it.0 == variable).for_each(|it| it.2 = None);
+            self.narrowing.assigned.push((variable, self.frames.len(), class));
+        }
     }
 
     pub(super) fn note_test(&mut self, test: &Expr) {

@@ -65,7 +65,8 @@ impl<'a> Checker<'a> {
             }
         };
         let value = self.imported(value, self.names.bindings[index].param.name.span);
-        if value.ty == Type::Top { value.seen_as(self.narrowed(index)) } else { value }
+        let t = self.narrowed(index, value.ty);
+        value.seen_as(t)
     }
 
     /// `x = e : t` if Γ has `x: t`, and e is convertible to t.
@@ -91,6 +92,7 @@ impl<'a> Checker<'a> {
                 if is_open && !is_empty && (self.discipline.infers_from_uses || is_hoisted) {
                     self.infer_place(Key::Variable(param), value.ty, span);
                 }
+                self.note_assignment(index, value.ty);
                 self.store(index, value, span)
             }
             Some(Meaning::Function(_)) => {
@@ -185,6 +187,7 @@ impl<'a> Checker<'a> {
         if infers && placed {
             self.infer(Key::Variable(param), own.unwrap_or(Type::Any), param.name.span);
         }
+
         let t = known.or(own).unwrap_or(Type::Any);
         self.bind(param, t, value, statements);
     }

@@ -1,8 +1,9 @@
 //! What only the `mypy` semantics heeds: the errors that the text alone shows.
 
 use kafka_core::{Name, Span, grow};
+use kafka_sources::front::build::{contains, own_field};
 use kafka_sources::front::pitfalls;
-use kafka_sources::syntax::{Function, Mark, Program};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Function, Mark, Program};
 use rustc_hash::FxHashMap;
 
 use crate::tree::{Def, Stmt, StmtKind};
@@ -17,7 +18,29 @@ pub(super) fn mark(text: &str, module: &[Stmt], program: &mut Program) {
         .map(|it| (it.1.name.span, "this has other parameters than the method that it overrides"))
         .collect();
     scope(text, None, module, &mut errors);
+    program.classes.iter().for_each(|class| empty_attributes(class, &is_annotated, &mut errors));
     errors.into_iter().for_each(|(span, why)| program.marks.put(span, Mark::Invalid("mypy", why)));
+}
+
+/// An attribute that starts as `[]` needs an annotation, unless the same method says what it holds.
+fn empty_attributes(class: &Class, is_annotated: &dyn Fn(&Function) -> bool, errors: &mut Errors) {
+    for body in class.constructor.iter().filter(|it| is_annotated(it)).flat_map(|it| &it.body) {
+        for field in class.fields.iter().filter(|field| field.ty.is_none() && field.init.is_none()) {
+            let (place, is_empty) =
+                (own_field(field.name), |e: &Expr| *e.kind == ExprKind::Array(Vec::new()));
+            let starts = |kind: &ExprKind| matches!(kind, ExprKind::Assign(it, value) if *it == place && is_empty(value));
+            let fills = |kind: &ExprKind| match kind {
+                ExprKind::Assign(it, value) => *it == place && !is_empty(value),
+                ExprKind::Call(it, ..) => *it == place,
+                _ => false,
+            };
+            let is_open = contains(body, &starts) && !contains(body, &fills);
+            errors.extend(is_open.then_some((
+                field.name.span,
+                "this needs an annotation, since nothing says what its elements are",
+            )));
+        }
+    }
 }
 
 /// A name is declared by its first binding. Only a `def` inside another statement may repeat an earlier one.

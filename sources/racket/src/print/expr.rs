@@ -72,7 +72,9 @@ impl Printer<'_> {
             let Some((param, init)) = declared(e) else {
                 let is_last = index + 1 == statements.len();
                 let printed = self.expr_for(e, if is_last { used } else { Use::Effect })?;
-                // Racket prints the value of each expression of a module.
+                // Racket prints the value of each expression of a module, and of each in a `begin` there.
+                let is_spliced = is_top && is_last && printed.is_form_of("begin");
+                let printed = if is_spliced { form("let", [list([]), printed]) } else { printed };
                 let is_quiet = is_last || !is_top || printed.is_form_of(VOID_FORMS);
                 forms.push(if is_quiet { printed } else { form("void", [printed]) });
                 continue;

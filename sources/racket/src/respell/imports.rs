@@ -5,7 +5,7 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, Literal, Name, Span, grow};
 use kafka_sources::front::build::{declare, var};
 use kafka_sources::outside;
-use kafka_sources::syntax::{Ident, Mark};
+use kafka_sources::syntax::{Function, Ident, Mark};
 
 use super::modules::Bindings;
 use super::scope::Global;
@@ -184,7 +184,13 @@ impl<'a> Respeller<'a> {
             .into();
             let global = match self.modules[boundary.module].exports.values.get(&old.name).cloned() {
                 Some(Global::Class(shape, _)) => {
-                    Global::Class(shape, Some(Rc::new(Stated { party, ..self.stated(ty)? })))
+                    let stated = Stated { party, ..self.stated(ty)? };
+                    let has = |m: &Function| {
+                        shape.lineage().any(|class| class.methods.values().any(|&own| own == m.name.name))
+                    };
+                    let missing = stated.methods.iter().find(|m| !has(m)).map(|m| m.name.span);
+                    self.notes.note(missing, "the class lacks this method, so its import fails at once");
+                    Global::Class(shape, Some(Rc::new(stated)))
                 }
                 Some(Global::Variable(source, _) | Global::Function(source, _)) => {
                     let (name, ty) = (self.claim(new), self.ty(ty)?);
