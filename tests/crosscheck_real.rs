@@ -99,7 +99,7 @@ fn the_examples_run_on_the_real_languages() {
 #[ignore = "needs racket, tsc and node"]
 fn random_programs_leave_nothing_unexplained() {
     for (against, programs) in [("tsc", 120), ("javascript", 60), ("deep", 20), ("shallow", 20)] {
-        let (lines, _) = check(&["--against", against, "--random", &programs.to_string()]);
+        let (lines, _) = check(&["--against", against, "--re-emit", "--random", &programs.to_string()]);
         assert_eq!(count(&lines, "agree") + count(&lines, "known-difference"), programs);
     }
 }
@@ -146,20 +146,15 @@ fn written(name: &str, text: &str, args: &[&str]) -> (Value, i32) {
 fn a_file_runs_as_it_is_written() {
     let twice = "def twice(x: int):\n    return x + x\n";
     for (name, text, against, finding, causes) in [
-        ("a.ts", "let n = 1; n = 'one';", "tsc", "unexplained", json!([])),
-        (
-            "a.ts",
-            "function f(x) { return x; } console.log(f(1));",
-            "tsc",
-            "known-difference",
-            json!(["implicit-any"]),
-        ),
+        ("a.ts", "let n = 1; n = 'one';", "tsc", "agree", json!([])),
+        ("a.ts", "function f(x) { return x; } console.log(f(1));", "tsc", "agree", json!([])),
+        ("a.ts", "let n: number = null;", "tsc", "agree", json!([])),
         ("a.ts", "(1 as any).m();", "tsc", "agree", json!([])),
         ("a.py", &format!("{twice}print(twice(2))"), "python", "agree", json!([])),
         ("a.py", &format!("{twice}print(twice('a'))"), "python", "known-difference", json!(["erased"])),
         ("a.py", "x: Dyn = 1", "python", "known-difference", json!(["evaluated-annotations"])),
         ("a.rkt", "#lang racket\n(+ 1 2)", "deep", "agree", json!([])),
-        ("a.rkt", "#lang typed/racket\n(define x : Any 1)\n(+ x 1)", "deep", "unexplained", json!([])),
+        ("a.rkt", "#lang typed/racket\n(define x : Any 1)\n(+ x 1)", "deep", "agree", json!([])),
     ] {
         let (line, status) = written(name, text, &["--against", against]);
         assert_eq!(
@@ -177,9 +172,9 @@ fn a_file_runs_as_it_is_written() {
 #[ignore = "needs racket, python3, tsc and node"]
 fn native_programs_all_agree() {
     for (against, programs) in
-        [("tsc", 100), ("javascript", 100), ("python", 300), ("deep", 40), ("shallow", 4)]
+        [("tsc", 100), ("javascript", 100), ("python", 300), ("mypy", 100), ("deep", 40), ("shallow", 4)]
     {
-        let (lines, _) = check(&["--against", against, "--native", "--random", &programs.to_string()]);
+        let (lines, _) = check(&["--against", against, "--random", &programs.to_string()]);
         assert_eq!(count(&lines, "agree"), programs);
     }
 }

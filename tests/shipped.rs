@@ -45,7 +45,7 @@ fn each_program_has_its_verdict_and_the_model_names_the_cause() {
 
 #[test]
 fn run_check_and_compare_say_in_one_line_what_the_language_does() {
-    let line = "note: line 25: tsc accepts this, since methods are bivariant: try -s tsc\n";
+    let line = "note: line 28: tsc accepts this, since methods are bivariant: try -s tsc\n";
     for command in ["run", "check", "compare"] {
         let ran = support::kafka(&[command, "examples/bivariant-handler.ts"]);
         assert_eq!((ran.out + &ran.err).matches(line).count(), 1, "{command}");
