@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
             }
             _ => {
                 // The arguments say what the parameters of a function value are that is called at once.
-                if let Source::Function(function) = &*callee.kind {
+                if let (Source::Function(function), true) = (&*callee.kind, self.discipline.contextual) {
                     self.inference.contextual.extend(function.params.iter().map(|param| param.name.span));
                 }
                 (self.value(callee, Want::Value), CALL.into())
