@@ -89,6 +89,16 @@ pub trait Objects {
 
     /// Its elements, if its class has any.
     fn elements(&self, address: Address) -> Option<Vec<Value>>;
+
+    /// How many they are.
+    fn length(&self, address: Address) -> Option<usize> {
+        self.elements(address).map(|elements| elements.len())
+    }
+
+    /// Its class, and its fields in that order.
+    fn fields(&self, _: Address) -> Option<(Arc<Class>, Vec<Option<Value>>)> {
+        None
+    }
 }
 
 impl Objects for Heap {
@@ -103,5 +113,13 @@ impl Objects for Heap {
     fn elements(&self, address: Address) -> Option<Vec<Value>> {
         let object = self.get(self.innermost(address))?;
         object.class.elements.map(|_| object.elements.iter().cloned().collect())
+    }
+
+    fn length(&self, address: Address) -> Option<usize> {
+        self.get(self.innermost(address)).and_then(|object| object.class.elements.map(|_| object.elements.len()))
+    }
+
+    fn fields(&self, address: Address) -> Option<(Arc<Class>, Vec<Option<Value>>)> {
+        self.get(self.innermost(address)).map(|object| (object.class.clone(), object.fields.clone()))
     }
 }

@@ -17,6 +17,7 @@ mod cast;
 mod deep;
 mod delta;
 mod diagnostic;
+mod fallback;
 mod heap;
 pub mod limits;
 mod listed;
@@ -26,11 +27,13 @@ mod op;
 mod outcome;
 mod paper;
 mod parse;
+mod primitive;
 mod print;
 mod quirk;
 mod show;
 mod span;
 mod stop;
+mod structure;
 mod subtyping;
 mod syntax;
 #[doc(hidden)]
@@ -47,6 +50,8 @@ pub use deep::{Deep, grow};
 #[doc(hidden)]
 pub use delta::{Undefined, delta, type_of};
 pub use diagnostic::{Diagnostic, Label, Refusal};
+#[doc(hidden)]
+pub use fallback::{FAILURE, FALLBACK, Fallback};
 pub use heap::{Cause, Heap, Object, Objects};
 pub use machine::{Halt, Machine, Rule, Step, Term};
 pub use name::Name;
@@ -56,6 +61,7 @@ pub use outcome::bad_operands;
 pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, StuckKind};
 #[doc(hidden)]
 pub use paper::beyond_paper;
+pub use primitive::Primitive;
 pub use print::{Mark, Marked};
 #[doc(hidden)]
 pub use quirk::{EXACT, Sightings};
@@ -64,13 +70,15 @@ pub use quirk::{Quirk, Sighting};
 pub use show::node_quoted;
 pub use span::{FileId, Span};
 pub use stop::Stop;
+#[doc(hidden)]
+pub use structure::{ABSENT, SORT};
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
 pub use syntax::{
     Cast, CastKind, Class, ClassTable, ElementOp, Exit, Expr, ExprKind, Field, Generated, Method, Origin,
-    Owner, PathStep, Program, Signature, Ty, Type, a,
+    Owner, PathStep, Program, Signature, Ty, Type, Union, a,
 };
 pub use typing::{Checker, TypeError, TypeErrorKind, TypingRule};
-pub use value::{Address, Base, Literal, Value};
+pub use value::{Address, Base, Float, Literal, Value};
 pub use words::{CoreWords, Words};
 
 /// The last arm of a match that names every variant of another crate's `#[non_exhaustive]` enum.

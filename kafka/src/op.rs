@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Base, Diagnostic, Name, Span, text};
+use crate::{Base, Diagnostic, Name, Primitive, Signature, Span, Type, text};
 
 /// A primitive operator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +58,10 @@ pub enum Op {
     Show(Arc<Style>),
     /// `#write`: appends any number of values to the output, shown in the default style.
     Write,
+    /// `#born["C", ..]`: whether any value is an object that was created with one of these classes.
+    Born(Arc<[Name]>),
+    /// `#sqrt`, `#substring` and the other operators that the library is built on.
+    Primitive(Primitive),
 }
 
 /// The words in which [`Op::Show`] spells values. An object without elements is `<C>` in every style.
@@ -94,6 +98,8 @@ pub enum OpType {
     Total(Base),
     /// One operand of type ★, and this result.
     FromAny(Base),
+    /// Operands of these types or their subtypes, where ★ stands for every type. It also has a dynamic form.
+    Among(&'static Signature),
 }
 
 const INT: &[Base] = &[Base::Int, Base::Int];
@@ -125,7 +131,7 @@ const PLAIN: &[(Op, &str)] = &[
 ];
 
 impl Op {
-    /// Every operator, with `#show` in the default style.
+    /// Every operator but the primitives, with `#show` in the default style.
     pub fn all() -> impl Iterator<Item = Self> {
         let tags = Base::ALL.iter().flat_map(|&base| [Self::Is(base), Self::Expect(base)]);
         PLAIN.iter().map(|(op, _)| op.clone()).chain(tags).chain([Self::Show(Arc::default())])
@@ -139,6 +145,49 @@ impl Op {
             .map(|(op, _)| op.clone())
     }
 
+    /// The operator spelled `#name`.
+    pub fn called(name: &str) -> Option<Self> {
+        let base = |word: &str| Base::ALL.iter().copied().find(|base| base.keyword() == word);
+        let plain = PLAIN.iter().find(|(_, spelling)| spelling.strip_prefix('#') == Some(name)).map(|it| it.0.clone());
+        plain
+            .or_else(|| (name == "show").then(|| Self::Show(Arc::default())))
+            .or_else(|| (name == "born").then(|| Self::Born(Arc::default())))
+            .or_else(|| base(name).map(Self::Expect))
+            .or_else(|| base(name.strip_prefix("is_")?).map(Self::Is))
+            .or_else(|| Primitive::called(name).map(Self::Primitive))
+    }
+
+    /// Whether this is the primitive `#name`.
+    pub fn is(&self, name: &str) -> bool {
+        matches!(self, Self::Primitive(primitive) if primitive.name() == name)
+    }
+
+    /// Whether it has a form from ★ operands to ★, which checks the tags.
+    pub fn has_dynamic_form(&self) -> bool {
+        matches!(self.ty(), OpType::Base(_) | OpType::Among(_))
+    }
+
+    /// The type of an operator with a dynamic form, on `operands` of these types, if they fit. Where a signature has
+    /// only ints, floats fit too, and make an int result a float.
+    pub fn result(&self, operands: &[Type]) -> Option<Type> {
+        let [int, float] = [Base::Int, Base::Float].map(Type::Base);
+        let within = |s: &Type, t: &[Type]| t == [Type::Any] || s.alternatives().iter().all(|s| t.contains(s));
+        match self.ty() {
+            OpType::Among(signature) => {
+                let fits = operands.iter().zip(signature.params()).all(|(s, t)| within(s, t.alternatives()));
+                fits.then_some(signature.result())
+            }
+            OpType::Base(signatures) => signatures.iter().find_map(|&(bases, result)| match result {
+                _ if operands.iter().zip(bases).all(|(&t, &base)| t == base.into()) => Some(result.into()),
+                _ if bases[0] != Base::Int || !operands.iter().all(|t| within(t, &[int, float])) => None,
+                Base::Int if operands.contains(&float) => Some(float),
+                Base::Int => Some(Type::union([int, float])),
+                _ => Some(result.into()),
+            }),
+            OpType::Total(_) | OpType::FromAny(_) => None,
+        }
+    }
+
     /// The operator spelled `#name`, or `#name[words]`, applied to this many operands.
     #[doc(hidden)]
     pub fn named(
@@ -147,8 +196,8 @@ impl Op {
         operands: usize,
         span: Span,
     ) -> Result<Self, Diagnostic> {
-        let spelling = format!("#{name}");
-        let op = Self::all().find(|op| op.to_string() == spelling).ok_or_else(|| {
+        let spelling = format_args!("#{name}");
+        let op = Self::called(name.as_str()).ok_or_else(|| {
             let known: Vec<String> =
                 Self::all().map(|op| op.to_string()).filter(|op| op.starts_with('#')).collect();
             Diagnostic::new(span, format!("there is no operator {spelling}"))
@@ -158,6 +207,7 @@ impl Op {
             return Err(Diagnostic::new(span, format!("{spelling} takes {}", text::count(arity, "operand"))));
         }
         match (op, words.map(<&[Arc<str>; 7]>::try_from)) {
+            (Self::Born(_), _) => Ok(Self::Born(words.into_iter().flatten().map(|word| Name::new(word)).collect())),
             (op, None) => Ok(op),
             (Self::Show(_), Some(Ok(words))) => {
                 Ok(Self::Show(Arc::new(Style::new(words.each_ref().map(|w| &**w)))))
@@ -184,6 +234,8 @@ impl Op {
             Self::Show(_) => OpType::Total(Base::String),
             Self::Write => OpType::Total(Base::Void),
             Self::Expect(base) => OpType::FromAny(*base),
+            Self::Born(_) => OpType::Total(Base::Bool),
+            Self::Primitive(primitive) => primitive.ty(),
         }
     }
 
@@ -192,8 +244,9 @@ impl Op {
         match (self, self.ty()) {
             (Self::Write, _) => None,
             (Self::Eq | Self::LooseEq, _) => Some(2),
+            (Self::Primitive(primitive), _) => Some(primitive.arity()),
             (_, OpType::Base(signatures)) => Some(signatures[0].0.len()),
-            (_, OpType::Total(_) | OpType::FromAny(_)) => Some(1),
+            _ => Some(1),
         }
     }
 
@@ -225,7 +278,8 @@ impl Op {
             Self::Length => "the length of a string",
             Self::Expect(Base::Bool) => "a condition",
             Self::Expect(Base::Int) => "an index",
-            Self::Is(_) | Self::Expect(_) => "this test",
+            Self::Is(_) | Self::Expect(_) | Self::Born(_) => "this test",
+            Self::Primitive(primitive) => primitive.describe(),
             Self::Show(_) | Self::Write => "printing",
         }
     }
@@ -236,6 +290,11 @@ impl fmt::Display for Op {
         match self {
             Self::Is(base) => write!(f, "#is_{}", base.keyword()),
             Self::Expect(base) => write!(f, "#{}", base.keyword()),
+            Self::Primitive(primitive) => write!(f, "#{}", primitive.name()),
+            Self::Born(classes) => {
+                let names: Vec<_> = classes.iter().map(|class| text::quote(class.as_str(), '"')).collect();
+                write!(f, "#born[{}]", names.join(", "))
+            }
             Self::Show(style) if **style == Style::default() => f.write_str("#show"),
             Self::Show(style) => {
                 write!(f, "#show[{}]", style.words().map(|w| text::quote(w, '"')).join(", "))

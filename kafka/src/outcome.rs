@@ -67,6 +67,7 @@ impl Answer {
     pub fn of(value: &Value, heap: &impl Objects) -> Self {
         match value {
             Value::Address(address) => Self::Object(heap.class_name(*address)),
+            Value::Literal(Literal::Null) => Self::Literal(Literal::Void),
             Value::Literal(literal) => Self::Literal(literal.clone()),
         }
     }
@@ -118,6 +119,8 @@ pub enum StuckKind {
     BadOperand,
     /// `bad-value`: the types were right, and still there is no result.
     BadValue,
+    /// `exception`: a value was thrown, and no `try` is around it.
+    Exception,
 }
 
 impl fmt::Display for StuckKind {
@@ -129,6 +132,7 @@ impl fmt::Display for StuckKind {
             Self::Cast(CastKind::Plugin(name)) => write!(f, "{name}-cast"),
             Self::BadOperand => f.write_str("bad-operand"),
             Self::BadValue => f.write_str("bad-value"),
+            Self::Exception => f.write_str("exception"),
         }
     }
 }
@@ -165,9 +169,17 @@ pub enum Reason {
     Empty,
     /// This late field has not been written.
     Unset(Name),
+    /// An operator has no result on these values, for this reason.
+    Undefined(&'static str),
+    /// Nothing catches the value that has this text.
+    Uncaught(String),
 }
 
 impl Reason {
+    /// An index is a float.
+    #[doc(hidden)]
+    pub const FRACTIONAL_INDEX: Self = Self::Undefined("an index must be an integer");
+
     /// The reason in one line.
     pub fn explain(&self, words: &dyn Words) -> String {
         match self {
@@ -193,8 +205,17 @@ impl Reason {
                 format!("index {index} is out of range: the array has {}", count(*length, "element"))
             }
             Self::Empty => "the array is empty".to_owned(),
+            Self::Undefined(why) => (*why).to_owned(),
+            Self::Uncaught(text) => format!("nothing catches {text}"),
             Self::Unset(name) => format!("{name} is used before it is given a value"),
         }
+    }
+
+    /// That nothing catches `value`.
+    #[doc(hidden)]
+    pub fn uncaught(value: &Value, heap: &dyn Objects) -> Self {
+        let text = crate::show::written(value, crate::show::Manner::Plain, heap).unwrap_or_default();
+        Self::Uncaught(text[..text.floor_char_boundary(500)].to_owned())
     }
 
     /// The methods that the explanation mentions.
@@ -216,7 +237,7 @@ impl Reason {
         let rename = |class: &mut Name| *class = if *class == generated { own } else { *class };
         match &mut self {
             Self::NoMethod(missing) | Self::Lacks(missing, _) => rename(&mut missing.class),
-            Self::Overloaded(class, _) => rename(class),
+            Self::Overloaded(class, _) | Self::WrongTag(Type::Class(class), _) => rename(class),
             Self::Refused(text) if generated != own => {
                 let pieces = text.split_inclusive(|c: char| !c.is_alphanumeric()).map(|piece| {
                     match piece.strip_prefix(generated.as_str()) {
@@ -250,6 +271,7 @@ pub fn bad_operands<T: Ty>(op: &Op, operands: &[T], words: &dyn Words) -> String
         OpType::Base(signatures) => list(&signatures.iter().map(|s| wanted(s.0)).collect::<Vec<_>>(), "or"),
         OpType::FromAny(base) => wanted(&[base]),
         OpType::Total(_) => "operands of one type".to_owned(),
+        OpType::Among(signature) => list(&signature.params().iter().map(|&t| a(t, words)).collect::<Vec<_>>(), "and"),
     };
     format!("{} needs {needs}, not {got}", op.describe())
 }
@@ -279,6 +301,9 @@ pub enum Limit {
     /// The length of the output.
     #[error("the program printed more than the limit of {} MiB", limits::STRING_BYTES >> 20)]
     Output,
+    /// The depth of a comparison.
+    #[error("the program compared two values that contain themselves")]
+    Depth,
     /// Memory, with the limit in bytes.
     #[error("the program needs more memory than the limit of {} MiB", .0 >> 20)]
     Memory(usize),

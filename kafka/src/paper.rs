@@ -10,7 +10,7 @@ pub fn beyond_paper(span: Span, what: &str) -> Diagnostic {
 impl Program {
     /// A construct that the paper's calculus lacks, as an error.
     pub fn beyond_paper(&self) -> Option<Diagnostic> {
-        let base = |t: &Type| matches!(t, Type::Base(_));
+        let base = |t: &Type| matches!(t, Type::Base(_) | Type::Union(_));
         let mut pending = vec![&self.main];
         for class in self.classes.iter() {
             if class.elements.is_some() || !class.private.is_empty() || !class.supertypes.is_empty() {
@@ -40,7 +40,7 @@ impl Program {
                 | New(..)
                 | Seq(..) => {}
                 Call(.., args) | DynCall(.., args) if args.len() == 1 => {}
-                Cast(cast, _) if !base(&cast.target) && !matches!(cast.kind, crate::CastKind::Plugin(_)) => {}
+                Cast(cast, _) if !base(&cast.target) && !cast.narrows && !matches!(cast.kind, crate::CastKind::Plugin(_)) => {}
                 _ => return Some(beyond_paper(e.span(), "expressions of this form")),
             }
             pending.extend(e.parts());

@@ -41,9 +41,9 @@ const GROUPS: &[Group] = &[
     (
         "an expression",
         "new",
-        "Name Int String ( - < <| # @ break catch continue false if return this true var void while",
+        "Name Int Float String #try #null ( - < <| # @ break catch continue false if return this true var void while",
     ),
-    ("a type", "any", "Name bool int string void"),
+    ("a type", "any", "Name [ # bool int string void"),
     ("an operator", "*", "+ - / % < <= > >= == # @+ @- @* @/ @% @< @<= @> @>="),
     ("a name", "Name", ""),
     ("a string", "String", ""),

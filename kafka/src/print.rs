@@ -72,10 +72,11 @@ impl fmt::Display for Expr {
 
 impl fmt::Display for Cast {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let target = format_args!("{}{}", if self.narrows { "?" } else { "" }, self.target);
         match self.kind {
-            CastKind::Structural => write!(f, "<{}>", self.target),
-            CastKind::Behavioral => write!(f, "<|{}|>", self.target),
-            CastKind::Plugin(plugin) => write!(f, "<{}: {}>", name(plugin), self.target),
+            CastKind::Structural => write!(f, "<{target}>"),
+            CastKind::Behavioral => write!(f, "<|{target}|>"),
+            CastKind::Plugin(plugin) => write!(f, "<{}: {target}>", name(plugin)),
         }
     }
 }
@@ -130,7 +131,9 @@ pub(crate) fn ty(t: Type) -> Cow<'static, str> {
     match t {
         Type::Any => "any".into(),
         Type::Class(class) => name(class),
+        Type::Base(Base::Float) => "#float".into(),
         Type::Base(base) => base.keyword().into(),
+        Type::Union(union) => format!("[{}]", union.members().iter().map(|&t| ty(t)).collect::<Vec<_>>().join(" | ")).into(),
     }
 }
 
@@ -160,6 +163,7 @@ fn level(e: &Expr) -> Level {
     match e.kind() {
         ExprKind::Seq(..) | ExprKind::Let(..) => Level::Sequence,
         ExprKind::Write(..) | ExprKind::Assign(..) | ExprKind::Jump(..) => Level::Assignment,
+        ExprKind::Value(Value::Literal(Literal::Float(x))) if x.0.is_sign_negative() => Level::Cast,
         ExprKind::Op(op, _) | ExprKind::DynOp(op, _) => op.precedence().map_or(Level::Call, Level::Infix),
         ExprKind::Cast(..) | ExprKind::Value(Value::Literal(Literal::Int(..0))) => Level::Cast,
         _ => Level::Call,
@@ -270,6 +274,11 @@ impl<'a> Printer<'a> {
                 .append(self.block(body)),
             ExprKind::Catch(exit, t, body) => {
                 self.text(format!("catch {}: {t} ", exit.keyword())).append(self.block(body))
+            }
+            ExprKind::Throw(value) => self.text("#throw").append(self.args(std::slice::from_ref(value))),
+            ExprKind::Try(t, body, x, handler) => {
+                let caught = format!(" catch ({}) ", variable(*x));
+                self.text(format!("#try:{t} ")).append(self.block(body)).append(caught).append(self.block(handler))
             }
             ExprKind::Jump(exit, value) if *value == Expr::void() => self.text(exit.keyword()),
             ExprKind::Jump(exit, value) => {

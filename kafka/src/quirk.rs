@@ -1,7 +1,7 @@
 //! The steps at which our operators give an answer that a real language's may not. They change no run: a
 //! front-end says which of them matter in its language.
 
-use crate::show::show;
+use crate::show::{Manner, quirks_of, show};
 use crate::{Base, Literal, Objects, Op, Span, Value};
 
 /// The integers up to this one are exact in a double.
@@ -27,6 +27,12 @@ pub enum Quirk {
     BoolAsInt,
     /// It counts or orders characters that take two units of UTF-16.
     Astral,
+    /// It reads the clock, or draws a random number that the language would not.
+    Unrepeatable,
+    /// It takes the members of a set or a hash in the order in which they were added.
+    Unordered,
+    /// The library does something that is only near to what the language does.
+    Unfaithful,
 }
 
 /// The first step of a run that has a quirk.
@@ -62,6 +68,7 @@ impl Sightings {
         at: (Span, usize),
     ) {
         let quirks = match (op, operands) {
+            (Op::Primitive(it), [value]) if let Some(manner) = Manner::of_primitive(it.name()) => quirks_of(value, manner, heap),
             (Op::Show(style), [Value::Address(_) | Value::Literal(Literal::Void)]) => {
                 show(operands, style, heap).map(|shown| shown.quirks).unwrap_or_default()
             }
@@ -78,6 +85,12 @@ fn quirk(op: &Op, operands: &[Value], result: &Literal, heap: &impl Objects) -> 
     use Value::{Address, Literal as L};
     let astral = |text: &str| !text.is_ascii() && text.chars().any(|c| c.len_utf16() > 1);
     Some(match (op, operands, result) {
+        (Op::Primitive(primitive), ..) => match primitive.name() {
+            "clock" | "unrepeatable" => Quirk::Unrepeatable,
+            "unordered" => Quirk::Unordered,
+            "unfaithful" => Quirk::Unfaithful,
+            _ => return None,
+        },
         (Op::Expect(_), ..) => return None,
         (_, _, Int(n)) if n.unsigned_abs() > EXACT as u64 => Quirk::Inexact,
         (Op::Neg, _, Int(0)) | (Op::Rem, [L(Int(..0)), _], Int(0)) => Quirk::NegativeZero,

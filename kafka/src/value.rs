@@ -19,6 +19,8 @@ listed! {
         String,
         /// The type of `void`, the one value that stands for `null`, `undefined` and `None`.
         Void,
+        /// Doubles.
+        Float,
     }
     /// Every base type.
     pub const ALL;
@@ -32,6 +34,7 @@ impl Base {
             Self::Bool => "bool",
             Self::String => "string",
             Self::Void => "void",
+            Self::Float => "float",
         }
     }
 }
@@ -48,6 +51,28 @@ pub enum Literal {
     String(Arc<str>),
     /// The void value.
     Void,
+    /// A second value of type void, for JavaScript's `null` and Racket's empty list.
+    Null,
+    /// A double.
+    Float(Float),
+}
+
+/// A double that equals another if their bits do.
+#[derive(Clone, Copy, Debug)]
+pub struct Float(pub f64);
+
+impl PartialEq for Float {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.to_bits() == other.0.to_bits()
+    }
+}
+
+impl Eq for Float {}
+
+impl std::hash::Hash for Float {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.to_bits().hash(state);
+    }
 }
 
 impl Literal {
@@ -57,7 +82,22 @@ impl Literal {
             Self::Int(_) => Base::Int,
             Self::Bool(_) => Base::Bool,
             Self::String(_) => Base::String,
-            Self::Void => Base::Void,
+            Self::Void | Self::Null => Base::Void,
+            Self::Float(_) => Base::Float,
+        }
+    }
+
+    /// The double `x`. There is one NaN.
+    pub fn float(x: f64) -> Self {
+        Self::Float(Float(if x.is_nan() { f64::NAN } else { x }))
+    }
+
+    /// A number as the nearest double.
+    pub fn as_float(&self) -> Option<f64> {
+        match *self {
+            Self::Int(n) => Some(n as f64),
+            Self::Float(Float(x)) => Some(x),
+            _ => None,
         }
     }
 }
@@ -69,6 +109,8 @@ impl fmt::Display for Literal {
             Self::Bool(b) => write!(f, "{b}"),
             Self::String(s) => f.write_str(&text::quote(s, '"')),
             Self::Void => f.write_str("void"),
+            Self::Null => f.write_str("#null"),
+            Self::Float(Float(x)) => f.write_str(&format!("{x:?}").replace("inf", "1e999")),
         }
     }
 }

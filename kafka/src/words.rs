@@ -19,6 +19,11 @@ pub trait Words {
         base.keyword()
     }
 
+    /// The union of the types that have these spellings.
+    fn union(&self, members: Vec<String>) -> String {
+        members.join(" | ")
+    }
+
     /// A method: "m".
     fn member(&self, method: Name) -> String {
         method.to_string()

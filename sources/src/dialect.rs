@@ -2,6 +2,8 @@
 
 use kafka_core::Base;
 
+use crate::Table;
+
 /// A language's own words, for messages and for the names of the classes that lowering generates.
 ///
 /// Make one in a `static`, by changing the fields of a copy of [`Dialect::COMMON`].
@@ -24,6 +26,33 @@ pub struct Dialect {
     pub array: fn(&str) -> String,
     /// The type of functions with these parameter types and this result type.
     pub function: fn(&[String], &str) -> String,
+    /// A generic class with these type arguments. The library's have names that start with `#`.
+    pub generic: fn(&str, &[String]) -> String,
+    /// The union of these types.
+    pub union: fn(&[String]) -> String,
+    /// The words for float, and for its union with int.
+    pub floats: [&'static str; 2],
+    /// What its programs mean beyond the tree.
+    #[doc(hidden)]
+    pub habits: Habits,
+}
+
+/// What a language does by itself, so that its front-end need not know the types.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Habits {
+    pub library: Option<&'static Table>,
+    /// Whose primitives say what is true, if any value is a condition.
+    pub truth: Option<&'static str>,
+    /// Its ints are doubles, once a program has a way to make a fraction.
+    pub has_doubles: bool,
+    /// A float is wanted only as a number, and a negative index counts from the end.
+    pub is_python: bool,
+}
+
+impl Habits {
+    /// Those of the model itself.
+    pub const NONE: Self = Self { library: None, truth: None, has_doubles: false, is_python: false };
 }
 
 impl Dialect {
@@ -39,12 +68,16 @@ impl Dialect {
             if element.contains(' ') { format!("({element})[]") } else { format!("{element}[]") }
         },
         function: |params, result| format!("({}) -> {result}", params.join(", ")),
+        generic: |name, arguments| format!("{}<{}>", name.trim_start_matches('#'), arguments.join(", ")),
+        union: |members| members.join(" | "),
+        floats: ["float", "number"],
+        habits: Habits { library: Some(&crate::library::COMMON), ..Habits::NONE },
     };
 
     /// The word for a base type.
     pub fn base(&self, base: Base) -> &'static str {
         let index = Base::ALL.iter().position(|&known| known == base);
-        index.and_then(|index| self.bases.get(index).copied()).unwrap_or(base.keyword())
+        index.and_then(|index| self.bases.get(index).copied()).unwrap_or(self.floats[0])
     }
 }
 

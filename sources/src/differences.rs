@@ -61,6 +61,7 @@ pub enum Sort {
     Array,
     Function,
     Object,
+    Union,
 }
 
 impl Sort {
@@ -71,14 +72,15 @@ impl Sort {
             (_, Some((_, methods))) if methods == [crate::generated::CALL] => Self::Function,
             (Type::Class(_) | Type::Like(_) | Type::Top, _) => Self::Object,
             (Type::Any, _) => Self::Any,
-            (Type::Base(base) | Type::Optional(base), _) => Self::base(base),
+            (Type::Base(base) | Type::Optional(base) | Type::Exactly(base, _), _) => Self::base(base),
+            (Type::Union(_), _) => if t == Type::number() { Self::Int } else { Self::Union },
         }
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]
     fn base(base: Base) -> Self {
         match base {
-            Base::Int => Self::Int,
+            Base::Int | Base::Float => Self::Int,
             Base::Bool => Self::Bool,
             Base::String => Self::String,
             Base::Void => Self::Void,

@@ -22,6 +22,12 @@ pub fn setter(f: Name) -> Name {
     format!(".{f}=").into()
 }
 
+/// The method that a call of `m` with these `keywords` reaches.
+pub fn with_keywords(m: Name, keywords: &[Name]) -> Name {
+    let keywords: Vec<String> = keywords.iter().map(|keyword| format!("{keyword}=")).collect();
+    if keywords.is_empty() { m } else { format!("{m}({})", keywords.join(", ")).into() }
+}
+
 /// The field that `method` is an accessor of.
 pub fn accessed(method: Name) -> Option<&'static str> {
     method.as_str().strip_prefix('.').map(|f| f.strip_suffix('=').unwrap_or(f))
@@ -38,6 +44,16 @@ impl Words for Dialect {
 
     fn base(&self, base: Base) -> &'static str {
         Self::base(self, base)
+    }
+
+    fn union(&self, mut members: Vec<String>) -> String {
+        let [int, float, void] = [Base::Int, Base::Float, Base::Void].map(|base| Self::base(self, base));
+        if let Some(at) = members.iter().position(|it| it == int).filter(|_| members.iter().filter(|it| [int, float].contains(&it.as_str())).count() > 1) {
+            members.retain(|it| it != int && it != float);
+            members.insert(at.min(members.len()), self.floats[1].to_owned());
+        }
+        members.sort_by_key(|it| it == void);
+        if members.len() == 1 { members.concat() } else { (self.union)(&members) }
     }
 
     fn member(&self, method: Name) -> String {

@@ -1,6 +1,6 @@
 //! A checked program: only classes and methods, with a type on every expression. The translations read this.
 
-use kafka_core::{Base, Deep, ElementOp, Exit, Literal, Name, Op, Span, Ty, Words, grow};
+use kafka_core::{Base, Deep, ElementOp, Exit, Literal, Name, Op, Span, Ty, Union, Words, grow};
 use rustc_hash::FxHashMap;
 
 use crate::Dialect;
@@ -85,6 +85,10 @@ pub enum Type {
     Top,
     /// Under some disciplines: the like type of a base type.
     Optional(Base),
+    /// A value of any one of some classes and base types.
+    Union(Union<Self>),
+    /// The one base value that has this text. At run time it is the base type.
+    Exactly(Base, Name),
 }
 
 impl Type {
@@ -93,21 +97,53 @@ impl Type {
     pub(crate) const STRING: Self = Self::Base(Base::String);
     pub(crate) const VOID: Self = Self::Base(Base::Void);
 
+    /// The union of `types`. A like type counts as its class there.
+    pub fn union(types: impl IntoIterator<Item = Self>) -> Self {
+        let plain = |t: Self| if let Self::Like(_) | Self::Optional(_) = t { t.concrete() } else { t };
+        let mut all: Vec<Self> = types.into_iter().flat_map(|t| t.alternatives().to_vec()).collect();
+        if all.iter().all(|&t| t == all[0]) || all.contains(&Self::Top) && !all.contains(&Self::Any) {
+            return all.iter().copied().find(|&t| t == Self::Top).or(all.pop()).unwrap_or(Self::Any);
+        }
+        if [true, false].iter().all(|&b| all.contains(&Self::exactly(&Literal::Bool(b)))) {
+            all.push(Self::BOOL);
+        }
+        let is_covered = |t: &Self| matches!(*t, Self::Exactly(base, _) if all.contains(&Self::Base(base)));
+        Union::of(all.iter().filter(|t| !is_covered(t)).map(|&t| plain(t))).map_or_else(|only| only, Self::Union)
+    }
+
+    pub(crate) fn exactly(literal: &Literal) -> Self {
+        if literal.base() == Base::Void { Self::VOID } else { Self::Exactly(literal.base(), literal.to_string().into()) }
+    }
+
+    /// `int | float`.
+    pub fn number() -> Self {
+        static NUMBER: std::sync::LazyLock<Type> = std::sync::LazyLock::new(|| Type::union([Type::INT, Base::Float.into()]));
+        *NUMBER
+    }
+
+    /// The members of a union, or else this type alone.
+    pub fn alternatives(&self) -> &[Self] {
+        if let Self::Union(union) = self { union.members() } else { std::slice::from_ref(self) }
+    }
+
     /// The C of `C` and of `?C`.
     pub fn class(self) -> Option<Name> {
         match self {
             Self::Class(name) | Self::Like(name) => Some(name),
-            Self::Any | Self::Base(_) | Self::Top | Self::Optional(_) => None,
+            Self::Any | Self::Base(_) | Self::Top | Self::Optional(_) | Self::Union(_) | Self::Exactly(..) => None,
         }
     }
 
-    /// C for `?C`, and likewise for a base type.
+    /// C for `?C`, and a base type for its like type and for one of its values.
     #[must_use]
     pub fn concrete(self) -> Self {
         match self {
             Self::Like(name) => Self::Class(name),
-            Self::Optional(base) => Self::Base(base),
-            Self::Any | Self::Class(_) | Self::Base(_) | Self::Top => self,
+            Self::Optional(base) | Self::Exactly(base, _) => Self::Base(base),
+            Self::Union(union) if union.members().iter().any(|t| matches!(t, Self::Exactly(..))) => {
+                Self::union(union.members().iter().map(|t| t.concrete()))
+            }
+            Self::Any | Self::Class(_) | Self::Base(_) | Self::Top | Self::Union(_) => self,
         }
     }
 
@@ -116,7 +152,8 @@ impl Type {
         match self {
             Self::Any | Self::Like(_) | Self::Top | Self::Optional(_) => kafka_core::Type::Any,
             Self::Class(name) => kafka_core::Type::Class(name),
-            Self::Base(base) => kafka_core::Type::Base(base),
+            Self::Base(base) | Self::Exactly(base, _) => kafka_core::Type::Base(base),
+            Self::Union(union) => kafka_core::Type::union(union.members().iter().map(|t| t.erased())),
         }
     }
 }
@@ -135,8 +172,14 @@ impl Ty for Type {
             Self::Like(name) => format!("?{name}"),
             Self::Optional(base) => format!("?{}", words.base(base)),
             Self::Top => words.top().to_owned(),
+            Self::Exactly(_, text) => text.to_string(),
+            Self::Union(union) => union.spell(words),
             _ => self.erased().spell(words),
         }
+    }
+
+    fn members(self) -> Option<Vec<Self>> {
+        matches!(self, Self::Union(_)).then(|| self.alternatives().to_vec())
     }
 }
 
@@ -198,6 +241,12 @@ pub enum ExprKind {
     Elements(ElementOp, Type, Vec<Expr>),
     /// Under a discipline with modules: a value that crosses a boundary, and the party that answers for a failure.
     Cross(Way, Name, Expr),
+    /// e converted to the type of the whole, which a test has shown it to have.
+    Narrow(Expr),
+    /// A throw of a value of any type, which is not converted.
+    Throw(Expr),
+    /// A body, and a handler with its local of type [`Type::Top`], both converted to the type of the whole.
+    Try(Expr, Name, Expr),
 }
 
 /// How a value crosses a boundary between modules.
@@ -250,6 +299,34 @@ impl Expr {
         if self.ty == ty { self } else { Self::new(ExprKind::As(self), ty, span) }
     }
 
+    /// `self`, known to have type `ty`.
+    pub(crate) fn narrowed(self, ty: Type) -> Self {
+        let span = self.span;
+        if self.ty == ty { self } else { Self::new(ExprKind::Narrow(self.widened()), ty, span) }
+    }
+
+    /// `self` without what a test has shown of it.
+    pub(crate) fn widened(self) -> Self {
+        if let ExprKind::Narrow(inner) = &*self.kind { inner.clone() } else { self }
+    }
+
+    /// Calls `f` on this expression and then on everything inside it.
+    pub(crate) fn walk(&mut self, f: &mut impl FnMut(&mut Self)) {
+        use ExprKind::*;
+        f(self);
+        let parts: Vec<&mut Self> = match &mut *self.kind {
+            Var(_) | This | Read(_) | Literal(_) | Local(_) => return,
+            Write(_, e) | As(e) | Assign(_, e) | Catch(_, e) | Jump(_, e, _) | Cross(.., e) | Narrow(e) | Throw(e) => vec![e],
+            Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, .., es) => es.iter_mut().chain([e]).collect(),
+            New(_, args) => args.iter_mut().map(|arg| &mut arg.0).collect(),
+            Block(statements, e) => statements.iter_mut().map(|(Statement::Effect(e) | Statement::Declare(.., e))| e).chain([e]).collect(),
+            Op(_, es) | Elements(.., es) => es.iter_mut().collect(),
+            If(a, b, c) => vec![a, b, c],
+            While(a, b) | Try(a, _, b) => vec![a, b],
+        };
+        grow(|| parts.into_iter().for_each(|part| part.walk(f)));
+    }
+
     /// The place of the part that gives the value: in a block, the last.
     pub fn value_span(&self) -> Span {
         match &*self.kind {
@@ -261,7 +338,7 @@ impl Expr {
     /// Whether its form shows that it never gives a value. The core gives such an expression every type.
     pub(crate) fn diverges(&self) -> bool {
         match &*self.kind {
-            ExprKind::Jump(..) => true,
+            ExprKind::Jump(..) | ExprKind::Throw(_) => true,
             ExprKind::While(test, _) => matches!(*test.kind, ExprKind::Literal(Literal::Bool(true))),
             ExprKind::Block(_, last) => grow(|| last.diverges()),
             ExprKind::If(_, yes, no) => grow(|| yes.diverges() && no.diverges()),

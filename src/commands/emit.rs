@@ -57,7 +57,8 @@ impl Args {
         let to = TARGETS.iter().find(|target| target.1 == to).map_or(&*to, |target| target.0);
         let text = if to == "csharp" {
             let (document, system) = self.subject.open(bench)?;
-            match bench.compile(&document, &system, &self.subject.reading.options()).at(&document)? {
+            let plain = document.plain("the compiler to C#").at(&document)?;
+            match bench.compile(&plain, &system, &self.subject.reading.options()).at(&document)? {
                 Ok(compiled) => kafka_csharp::compile(&compiled.program).at(&document)?,
                 Err(errors) => {
                     console.diagnose("rejected", &document, &errors);

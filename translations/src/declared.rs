@@ -21,6 +21,9 @@ pub(crate) const DECLARED: Declared = Declared { nominal: true, bool_is_int: fal
 impl Declared {
     fn types(self, search: &mut Search<'_>, s: Type, t: Type) -> Related {
         let program = search.program;
+        if let Some(answer) = search.unions(s, t, &|search, s, t| self.types(search, s, t)) {
+            return answer;
+        }
         match (s.concrete(), t.concrete()) {
             (s, t) if s == t => Ok(()),
             (Type::Any, _) | (_, Type::Any | Type::Top) => Ok(()),

@@ -50,6 +50,19 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// The rules for unions and for the types of one value, if `s` or `t` is one. `related` is the whole relation.
+    pub fn unions(&mut self, s: Type, t: Type, related: &dyn Fn(&mut Self, Type, Type) -> Related) -> Option<Related> {
+        Some(match (s, t) {
+            (Type::Any, _) | (_, Type::Any) => return None,
+            (Type::Union(union), _) => union.members().iter().try_for_each(|&s| related(self, s, t)),
+            (_, Type::Union(union)) if union.members().iter().any(|&t| related(self, s, t).is_ok()) => Ok(()),
+            (_, Type::Union(_)) => Err(self.unrelated(s, t)),
+            (Type::Exactly(..), _) if s != t => related(self, s.concrete(), t),
+            (_, Type::Exactly(..)) if s != t => Err(self.unrelated(s, t)),
+            _ => return None,
+        })
+    }
+
     /// "a string is not a number".
     pub fn unrelated(&self, s: Type, t: Type) -> String {
         let words = self.program.dialect;

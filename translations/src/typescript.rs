@@ -1,6 +1,6 @@
 //! TypeScript: optional types. They are checked and then erased.
 
-use kafka_core::{ElementOp, Expr, ExprKind, OpType, Type};
+use kafka_core::{ElementOp, Expr, ExprKind, Type};
 use kafka_sources::typed::{self as source, ExprKind as Source};
 use kafka_sources::{Convertibility, SubtypeOrAny};
 
@@ -48,7 +48,7 @@ impl Semantics for TypeScript {
                 Expr::new(ExprKind::DynCall(tr.expr(receiver), *m, tr.untyped(args)), e.span)
             }
             Source::This | Source::New(..) | Source::While(..) => check(STRUCTURAL, Type::Any, tr.usual(e)),
-            Source::Op(op, _) if !matches!(op.ty(), OpType::Base(_)) => {
+            Source::Op(op, _) if !op.has_dynamic_form() => {
                 check(STRUCTURAL, Type::Any, tr.usual(e))
             }
             Source::Elements(ElementOp::Set | ElementOp::Push | ElementOp::Length, ..) => {

@@ -63,6 +63,7 @@ impl Code {
             Literal::Bool(b) => b.to_string(),
             Literal::String(s) => quote(s),
             Literal::Void => return Self::void(),
+            Literal::Null | Literal::Float(_) => unreachable!("`Unit::new` has refused it"),
             _ => kafka_core::no_other(),
         };
         Self::new(text, Static::base(literal.base()), Form::Fixed)

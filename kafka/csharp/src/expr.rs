@@ -94,6 +94,7 @@ impl<'a> Body<'a> {
             ExprKind::Elements(_, op, _) => self.elements(*op, args),
             ExprKind::Op(op, _) => unit.operator(op, args),
             ExprKind::DynOp(op, _) => unit.dynamic_operator(op, args),
+            ExprKind::Throw(_) | ExprKind::Try(..) => unreachable!("`Unit::new` has refused it"),
             ExprKind::Value(_) => unreachable!("a program has no address"),
             ExprKind::Seq(..) | ExprKind::Let(..) | ExprKind::If(..) => unreachable!("it becomes statements"),
             ExprKind::While(..) | ExprKind::Catch(..) | ExprKind::Jump(..) => {

@@ -48,6 +48,7 @@ impl Unit<'_> {
         let method = match op {
             Is(base) => format!("Is<{}>", self.ty(Type::Base(*base))),
             Expect(base) => format!("Expect<{}>", self.ty(Type::Base(*base))),
+            Born(_) | Primitive(_) => unreachable!("`Unit::new` has refused it"),
             // The runtime names its methods as `Op` names its variants.
             Plus | Concat | Sub | Mul | Div | Quotient | FloorDiv | Rem | Modulo | Neg => format!("{op:?}"),
             Add | Lt | Le | Gt | Ge | Eq | IntEq | LooseEq | Not | Length | Show(_) | Write => {
@@ -58,7 +59,7 @@ impl Unit<'_> {
         let result = match op.ty() {
             OpType::Base([(_, base)]) => Static::base(*base),
             OpType::Total(base) | OpType::FromAny(base) => Static::base(base),
-            OpType::Base(_) => Static::Object,
+            OpType::Base(_) | OpType::Among(_) => Static::Object,
             _ => kafka_core::no_other(),
         };
         Code::call(&format!("{class}.{method}"), args, result)

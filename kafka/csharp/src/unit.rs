@@ -1,5 +1,6 @@
 //! What is known of a whole program: that it can be compiled, which classes are used as types, and its names.
 
+use kafka_core::{FALLBACK, Span};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -41,6 +42,15 @@ impl<'a> Unit<'a> {
         }
         while let Some(e) = pending.pop() {
             match e.kind() {
+                ExprKind::Throw(_) | ExprKind::Try(..) => return Err(lacks(e.span(), "exceptions")),
+                ExprKind::Cast(cast, _) if cast.narrows => return Err(lacks(e.span(), "narrowing casts")),
+                ExprKind::Value(Value::Literal(Literal::Float(_) | Literal::Null)) => return Err(lacks(e.span(), "floats or `null`")),
+                ExprKind::Op(op, _) | ExprKind::DynOp(op, _)
+                    if matches!(op, Op::Born(_) | Op::Primitive(_) | Op::Is(Base::Float) | Op::Expect(Base::Float)) =>
+                {
+                    return Err(lacks(e.span(), "the library's operators"));
+                }
+                ExprKind::Call(_, _, at, _) => types.extend(at.params().iter().chain([&at.result()]).filter(|t| !matches!(t, Type::Class(_)))),
                 ExprKind::Cast(cast, _) => match cast.kind {
                     CastKind::Plugin(name) => return Err(plug_in(e, name)),
                     _ => _ = types.insert(cast.target),
@@ -62,6 +72,11 @@ impl<'a> Unit<'a> {
                 _ => {}
             }
             pending.extend(e.parts());
+        }
+        if types.iter().any(|t| matches!(t, Type::Union(_) | Type::Base(Base::Float))) {
+            return Err(lacks(Span::NONE, "unions or floats"));
+        } else if program.classes.get(FALLBACK.into()).is_some() {
+            return Err(lacks(Span::NONE, "the library"));
         }
         let classes = program.classes.iter().map(|class| class.name);
         let interfaces: Vec<Name> = classes.filter(|&name| types.contains(&Type::Class(name))).collect();
@@ -90,9 +105,11 @@ impl<'a> Unit<'a> {
                 Base::Bool => "bool",
                 Base::String => "string",
                 Base::Void => "Unit",
+                Base::Float => unreachable!("`Unit::new` has refused it"),
                 _ => kafka_core::no_other(),
             },
             Type::Any => "dynamic",
+            Type::Union(_) => unreachable!("`Unit::new` has refused it"),
             _ => kafka_core::no_other(),
         }
     }
@@ -143,4 +160,8 @@ fn too_much_text(e: &Expr) -> Diagnostic {
         e.span(),
         format!("in C# a program's strings are limited to {MOST_CHARACTERS} characters in all"),
     )
+}
+
+fn lacks(span: Span, what: &str) -> Diagnostic {
+    Diagnostic::new(span, format!("the compiler to C# does not take {what}"))
 }

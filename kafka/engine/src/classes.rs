@@ -28,6 +28,8 @@ pub(crate) struct Shape {
     pub size: usize,
     /// The place of an object's elements.
     pub row: Option<usize>,
+    /// Whether its objects are of no sort that has an equality or an emptiness of its own.
+    pub is_plain: bool,
     /// For a wrapper, the cast that makes it.
     pub made_by: Option<SelectorId>,
 }
@@ -118,7 +120,7 @@ impl Classes {
         let fields = if is_wrapper { WRAPPER_WORDS } else { 1 + class.fields.len() };
         let row = class.elements.map(|_| fields);
         let size = fields + usize::from(row.is_some()) + usize::from(is_wrapper || !self.standard);
-        Shape { born: class.name, class, size, row, made_by }
+        Shape { born: class.name, is_plain: matches!(class.sort(), "object" | "struct" | "error"), class, size, row, made_by }
     }
 
     fn add(&mut self, shape: Shape) -> ClassId {
@@ -136,7 +138,7 @@ impl Classes {
     ) -> Result<Plan, Refusal> {
         let rule = rules.cast(kind).ok_or(Refusal::Impossible("a cast has no rule"))?;
         let own = self[class].class.clone();
-        let effect = rule.apply(&mut CastContext::new(&self.table, &mut self.subtyping, kind), &own, target);
+        let effect = CastContext::new(&self.table, &mut self.subtyping, kind).apply(rule, &own, target);
         let field_names = |class: &Class| class.fields.iter().map(|field| field.name).collect::<Vec<_>>();
         Ok(match effect.map_err(Refusal::Stuck)? {
             Effect::Keep => Plan::Keep,

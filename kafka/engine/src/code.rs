@@ -50,9 +50,11 @@ pub enum Action {
     Call { to: Reg, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
     TailCall { count: u32, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
     Return { from: Reg },
-    /// A cast to a class or to ★. `guard` is the number of its place in a generated method's signature.
-    Cast { to: Reg, from: Reg, selector: SelectorId, guard: u32, checks: bool },
-    /// A cast to a base type, which `checks`, or `#int` and the like, which do not.
+    Throw { from: Reg },
+    /// A cast to a class, a union or ★. `guard` is the number of its place in a generated method's signature, and
+    /// `tags` has a bit for each base type that passes.
+    Cast { to: Reg, from: Reg, selector: SelectorId, guard: u32, checks: bool, tags: u8 },
+    /// A cast to a base type, which `checks` unless it narrows, or `#int` and the like, which do not.
     Tag { from: Reg, base: Base, checks: bool },
 
     Get { to: Reg, slot: u32, index: Reg },
@@ -70,6 +72,8 @@ pub enum Action {
     Quotient { to: Reg, a: Reg, b: Reg },
     /// Either remainder, likewise.
     Remainder { to: Reg, a: Reg, b: Reg },
+    /// `#divide`, or an operator of JavaScript's.
+    Floating { to: Reg, a: Reg, b: Reg, op: Floating },
     /// Any other operator.
     Operate { to: Reg, first: Reg, count: u32 },
 
@@ -79,7 +83,12 @@ pub enum Action {
     /// `orders` has a bit for each of less, equal and greater for which the comparison holds.
     Compare { a: Reg, b: Reg, orders: u8, when: bool, edge: Edge },
     CompareTo { a: Reg, b: i32, orders: u8, when: bool, edge: Edge },
-    Equal { a: Reg, b: Reg, when: bool, edge: Edge },
+    /// `==`, or `#equal`, which goes by `parts`.
+    Equal { a: Reg, b: Reg, parts: bool, when: bool, edge: Edge },
+    /// A language's test of truth, for the values on which all agree or that the language has a bit for in `falsy`:
+    /// 1 for zero and void, and 2 for what is empty.
+    Truth { on: Reg, falsy: u8, is_negated: bool, when: bool, edge: Edge },
+    Born { a: Reg, selector: SelectorId, when: bool, edge: Edge },
     /// Equality with the literal whose word this is.
     Same { a: Reg, word: i32, when: bool, edge: Edge },
     Is { a: Reg, base: Base, when: bool, edge: Edge },
@@ -87,6 +96,16 @@ pub enum Action {
     /// What only an ill-typed program has.
     Impossible,
     Halt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Floating {
+    Divide,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
 }
 
 impl Action {
@@ -101,6 +120,8 @@ impl Action {
             | Self::Compare { edge, .. }
             | Self::CompareTo { edge, .. }
             | Self::Equal { edge, .. }
+            | Self::Truth { edge, .. }
+            | Self::Born { edge, .. }
             | Self::Same { edge, .. }
             | Self::Is { edge, .. } => Some(edge),
             _ => None,
@@ -116,6 +137,8 @@ pub(crate) struct Note {
     pub live: Reg,
     /// Whether it is in a wrapper's method.
     pub in_wrapper: bool,
+    /// The nearest `try` around it in its method, as an index into the handlers.
+    pub handler: Option<u32>,
 }
 
 /// What a call or a cast asks of a class.
@@ -125,6 +148,9 @@ pub(crate) enum Selector {
     Dynamic(Name, usize),
     Private(Name, usize),
     Cast(CastKind, Type),
+    /// Whether the class has a type; and whether it is one of some classes.
+    Narrow(Type),
+    Born(std::sync::Arc<[Name]>),
 }
 
 /// A compiled method.
@@ -140,6 +166,8 @@ pub(crate) struct Code {
     pub notes: Vec<Note>,
     pub selectors: Numbering<Selector>,
     pub guards: Numbering<PathStep>,
+    /// Where each `catch (x)` starts, and the register of x.
+    pub handlers: Vec<(Pc, Reg)>,
     /// The most registers that any method has.
     pub widest: usize,
     emitted: fn(&mut Instruction, &mut Reg),
@@ -149,12 +177,13 @@ impl Code {
     pub fn new(emitted: fn(&mut Instruction, &mut Reg)) -> Self {
         let (mut instructions, mut notes) = (Vec::with_capacity(32), Vec::with_capacity(32));
         instructions.push(Instruction { steps: 0, action: Action::Halt });
-        notes.push(Note { redex: None, live: 1, in_wrapper: false });
+        notes.push(Note { redex: None, live: 1, in_wrapper: false, handler: None });
         Self {
             instructions,
             notes,
             selectors: Numbering::default(),
             guards: Numbering::default(),
+            handlers: Vec::new(),
             widest: 1,
             emitted,
         }

@@ -16,7 +16,10 @@ pub(crate) fn only_standard_casts(program: &Program, rules: &Rules) -> bool {
 
 /// Whether an object can change its static type only by subsumption or by gaining a wrapper.
 pub(crate) fn only_behavioral_casts(program: &Program) -> bool {
-    every_cast(program, |cast| cast.kind == CastKind::Behavioral || matches!(cast.target, Type::Base(_)))
+    every_cast(program, |cast| match cast.target {
+        Type::Union(_) => !cast.target.admits_objects(),
+        target => (cast.kind == CastKind::Behavioral && !cast.narrows) || !target.admits_objects(),
+    })
 }
 
 fn every_cast(program: &Program, holds: impl Fn(&Cast) -> bool) -> bool {

@@ -5,6 +5,7 @@
 //! way. Casts never see base values: every cast to a base type checks the tag, and a base value fits no class.
 
 mod behavioral;
+mod unions;
 
 use std::fmt;
 use std::sync::{Arc, LazyLock};

@@ -3,6 +3,7 @@
 //! ```text
 //! E ::= □ | a.f = E | new C(v.., E, e..) | E; e | E.m(e..) | v.m(v.., E, e..) | <t> E | <|t|> E
 //!     | op(v.., E, e..) | var x = E; e | var x = v; E | x = E | if (E) .. | catch { E } | return E
+//!     | try { E } catch (x) { e } | throw E
 //! ```
 //!
 //! A context is a stack of frames. Substitution of arguments is put off, in an environment, so a call does not
@@ -23,7 +24,7 @@ impl Partial {
     /// The part to reduce next, left to right.
     fn next(&self) -> Option<&Expr> {
         match (self.expr.kind(), self.values.len()) {
-            (ExprKind::While(..), _) | (ExprKind::Seq(..) | ExprKind::If(..), 1) => None,
+            (ExprKind::While(..), _) | (ExprKind::Seq(..) | ExprKind::If(..) | ExprKind::Try(..), 1) => None,
             (_, done) => self.expr.part(done),
         }
     }
@@ -132,6 +133,24 @@ impl Context {
             }
         }
         false
+    }
+
+    /// Whether a `try` is around the hole.
+    pub fn is_trying(&self) -> bool {
+        self.frames.iter().rev().any(|frame| matches!(frame, Frame::Hole(it) if matches!(it.expr.kind(), ExprKind::Try(..))))
+    }
+
+    /// Drops the frames up to and including the nearest `try`, if there is one, and gives that.
+    pub fn unwind_to_try(&mut self) -> Option<Expr> {
+        self.is_trying().then_some(())?;
+        loop {
+            match self.frames.pop_back()? {
+                Frame::Caller(env) => self.env = env,
+                Frame::Hole(partial) if partial.binds() => drop(self.env.vars.pop()),
+                Frame::Hole(partial) if matches!(partial.expr.kind(), ExprKind::Try(..)) => return Some(partial.expr),
+                Frame::Hole(_) => {}
+            }
+        }
     }
 
     fn descend(&mut self, mut partial: Partial) -> Focus {

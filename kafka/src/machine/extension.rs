@@ -4,7 +4,7 @@ use super::context::Partial;
 use super::state::{Gives, Reduced};
 use super::{Halt, Machine, Rule};
 use crate::{
-    Abort, Base, Cast, ElementOp, Expr, ExprKind, Literal, Name, Op, Owner, Reason, StuckKind, Type,
+    Abort, Base, Cast, ElementOp, Expr, ExprKind, Fallback, Literal, Name, Op, Owner, Reason, StuckKind, Type,
     Undefined, Value, delta, type_of,
 };
 
@@ -13,6 +13,8 @@ impl Machine {
     pub(super) fn reduce_extension(&mut self, redex: &Partial) -> Result<(Rule, Gives), Halt> {
         use ExprKind as E;
         Ok(match (redex.expr.kind(), redex.values.as_slice()) {
+            (E::Cast(cast, _), [v]) if cast.narrows && self.has_type(v, cast.target) => (Rule::Narrow, Gives::Value(v.clone())),
+            (E::Cast(cast, _), [Value::Address(a)]) if cast.target.admits_objects() => (cast.kind.into(), self.cast(*cast, *a)?),
             (E::Cast(cast, _), [v]) => (cast.kind.into(), self.check_tag(*cast, v)?),
             (E::DynCall(_, m, _), [v, ..]) => {
                 let reason = Reason::NotAnObject(type_of(v, &self.heap), *m);
@@ -35,6 +37,8 @@ impl Machine {
                 (Rule::If, Gives::Expr(if *b { yes } else { no }.clone()))
             }
             (E::While(test, body), []) => (Rule::While, Gives::Expr(unroll(&redex.expr, test, body))),
+            (E::Try(..), [v]) => (Rule::EndTry, Gives::Value(v.clone())),
+            (E::Throw(_), [v]) => (Rule::Throw, self.throw(v)?),
             (E::Catch(..), [v]) => (Rule::EndCatch, Gives::Value(v.clone())),
             (E::Jump(exit, _), [v]) if self.context.unwind(*exit) => (Rule::Jump, Gives::Value(v.clone())),
             (
@@ -45,16 +49,46 @@ impl Machine {
                 E::DynCall(..) | E::Cast(..) | E::PrivateCall(..) | E::Var(_) | E::Assign(..) | E::Let(..),
                 _,
             )
-            | (E::If(..) | E::While(..) | E::Catch(..) | E::Jump(..), _) => {
+            | (E::If(..) | E::While(..) | E::Catch(..) | E::Jump(..) | E::Try(..) | E::Throw(_), _) => {
                 return Err(self.impossible("no rule has this form"));
             }
         })
     }
 
-    /// A cast of a base value, or to a base type, gives v if t is ★ or v's tag.
+    /// Narrow: `<?t> v` gives v if it has type t.
+    fn has_type(&mut self, v: &Value, t: Type) -> bool {
+        match v {
+            Value::Literal(literal) => t.admits(literal.base()),
+            Value::Address(a) => self.heap.get(*a).is_some_and(|it| self.subtyping.holds(&self.classes, Type::Class(it.class.name), t)),
+        }
+    }
+
+    /// Throw: `try { E[throw v] } catch (x) { e }` gives `var x: any = v; e`, where E has no `try`.
+    fn throw(&mut self, v: &Value) -> Reduced {
+        match self.context.unwind_to_try().as_ref().map(Expr::kind) {
+            Some(ExprKind::Try(_, _, x, handler)) => {
+                let caught = ExprKind::Let(*x, Type::Any, ExprKind::Value(v.clone()).into(), handler.clone());
+                Ok(Gives::Expr(caught.into()))
+            }
+            _ => Err(self.stuck(StuckKind::Exception, Reason::uncaught(v, &self.heap), None)),
+        }
+    }
+
+    /// Fallback: a redex that is stuck gives a call of the library's method for it; or else, inside a `try`, throws the
+    /// library's exception for it.
+    pub(super) fn fall_back(&self, redex: &Partial, halt: Halt) -> Result<(Rule, Gives), Halt> {
+        let (Halt::Stuck(stuck), kind) = (&halt, redex.expr.kind()) else { return Err(halt) };
+        let found = Fallback::of(&self.classes, kind, &redex.values, &self.heap)
+            .or_else(|| Fallback::exception(&self.classes, kind, stuck).filter(|_| self.context.is_trying()))
+            .ok_or(halt)?;
+        let args = found.operands.iter().map(|v| ExprKind::Value(v.clone()).into()).collect();
+        Ok((Rule::Fallback, Gives::Expr(found.instead_of(&redex.expr, args))))
+    }
+
+    /// A cast of a base value, or to base types, gives v if t is ★ or has v's tag.
     fn check_tag(&self, cast: Cast, v: &Value) -> Reduced {
         match (type_of(v, &self.heap), cast.target) {
-            (tag, t) if t == Type::Any || t == tag => Ok(Gives::Value(v.clone())),
+            (Type::Base(tag), t) if t.admits(tag) => Ok(Gives::Value(v.clone())),
             (tag, t) => Err(self.failed(cast, Reason::WrongTag(tag, t), v)),
         }
     }
@@ -89,6 +123,7 @@ impl Machine {
                 Value::VOID
             }
             (ElementOp::Pop, []) => elements.pop_back().ok_or_else(|| bad(Reason::Empty))?,
+            (ElementOp::Get | ElementOp::Set, [Value::Literal(Literal::Float(_)), ..]) => return Err(bad(Reason::FRACTIONAL_INDEX)),
             _ => return Err(self.impossible("the operands do not fit")),
         };
 
@@ -100,12 +135,15 @@ impl Machine {
 
     /// Op and DynOp: `op(v..)` gives `δ(op, v..)`. Only an operator that takes ★ may meet a wrong tag.
     fn operate(&mut self, op: &Op, dynamic: bool, args: &[Value]) -> Reduced {
-        let typed = !dynamic && matches!(op.ty(), crate::OpType::Base(_));
+        let typed = !dynamic && op.has_dynamic_form();
         let result = delta(op, args, &self.heap).map_err(|undefined| match undefined {
             Undefined::Stuck(Reason::BadOperand(..)) if typed => self.impossible("the operands do not fit"),
             Undefined::Stuck(reason) => self.stuck(reason.operator_kind(), reason, None),
             Undefined::Exhausted(limit) => Halt::Abort(Abort::Exhausted(limit)),
         })?;
+        if op.is("clock") {
+            return Ok(Gives::Value(Value::Literal(Literal::Int(self.counts().steps as i64 + 1))));
+        }
         if let (Op::Write, Literal::String(text)) = (op, &result) {
             self.output.push_back(text.clone());
             return Ok(Gives::Value(Value::VOID));

@@ -58,6 +58,7 @@ impl Machine {
         let object = match (redex.expr.kind(), gives) {
             (_, Gives::Value(Value::Address(a))) if rule == Rule::New || class.is_some() => Some(*a),
             (ExprKind::Elements(_, ElementOp::Get | ElementOp::Length, _), _) => None,
+            _ if rule == Rule::Fallback => None,
             (ExprKind::Write(a, ..) | ExprKind::Elements(a, ..), _) => Some(self.owner(*a)?),
             _ => None,
         };
@@ -68,6 +69,7 @@ impl Machine {
             return Err(Halt::Abort(Abort::Exhausted(Limit::Output)));
         }
         match (redex.expr.kind(), gives) {
+            _ if matches!(rule, Rule::Narrow | Rule::Fallback) => {}
             (ExprKind::Cast(cast, _), _) => {
                 counts.checks += u64::from(cast.target != Type::Any);
                 counts.wrappers += u64::from(self.heap.len() > before.objects);
@@ -75,7 +77,7 @@ impl Machine {
             }
             (ExprKind::Elements(_, ElementOp::Push, _), _) => *built += size_of::<Value>(),
             (ExprKind::Op(op, _) | ExprKind::DynOp(op, _), Gives::Value(Value::Literal(result))) => {
-                quirks.look(op, &redex.values, result, &self.heap, (redex.expr.span(), *bytes));
+                quirks.look(op, &redex.values, result, &self.heap, (before.span, *bytes));
                 *built += if let Literal::String(text) = result { text.len() } else { 0 };
             }
             _ => {}

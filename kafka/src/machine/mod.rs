@@ -111,7 +111,7 @@ impl Machine {
             Focus::Done(value) => return Err(Halt::Value(value.clone())),
             Focus::Redex(redex) => (redex.clone(), self.before()),
         };
-        let (rule, gives) = self.reduce(&redex)?;
+        let (rule, gives) = self.reduce(&redex).or_else(|halt| self.fall_back(&redex, halt))?;
         let step = self.record(before, rule, &redex, &gives)?;
         self.focus = match gives {
             Gives::Value(value) => self.context.fill(value),

@@ -79,7 +79,7 @@ impl Substitution<'_> {
             return part.clone();
         }
         let outer = self.shadowed.len();
-        if let (ExprKind::Let(x, ..), 1) = (whole.kind(), index) {
+        if let (ExprKind::Let(x, ..) | ExprKind::Try(_, _, x, _), 1) = (whole.kind(), index) {
             self.shadowed.push(*x);
         }
         let result = match self.env.value(part) {

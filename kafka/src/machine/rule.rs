@@ -49,6 +49,14 @@ listed! {
         EndCatch,
         /// `catch return: t { E[return v] }`.
         Jump,
+        /// `<?t> v`, where v has type t.
+        Narrow,
+        /// `try:t { v } catch (x) { e }`.
+        EndTry,
+        /// `try:t { E[throw v] } catch (x) { e }`.
+        Throw,
+        /// A redex that would be stuck, and for which the program's library has a method.
+        Fallback,
         ;
         /// `<name: t> v`.
         Cast(Name),

@@ -4,7 +4,7 @@ use super::context::Partial;
 use super::state::{Gives, Reduced};
 use super::{Halt, Machine, Rule};
 use crate::{
-    Address, Cast, CastContext, ExprKind, Missing, Name, Owner, Reason, Signature, StuckKind, Type, Value,
+    Address, Cast, CastContext, ExprKind, Missing, Name, Owner, Reason, Signature, StuckKind, Value,
 };
 
 impl Machine {
@@ -19,7 +19,7 @@ impl Machine {
             (ExprKind::DynCall(_, m, _), [a @ Value::Address(_), args @ ..]) => {
                 (Rule::DynCall, self.dynamic_call(a, *m, args)?)
             }
-            (ExprKind::Cast(cast, _), [Value::Address(a)]) if !matches!(cast.target, Type::Base(_)) => {
+            (ExprKind::Cast(cast, _), [Value::Address(a)]) if cast.target.admits_objects() && !cast.narrows => {
                 (cast.kind.into(), self.cast(*cast, *a)?)
             }
             _ => return self.reduce_extension(redex),
@@ -69,11 +69,11 @@ impl Machine {
     }
 
     /// SubCast and BehCast: `<t> a` and `<|t|> a` give what the cast's own rule says of a's class and t.
-    fn cast(&mut self, cast: Cast, a: Address) -> Reduced {
+    pub(super) fn cast(&mut self, cast: Cast, a: Address) -> Reduced {
         let class = self.object(a)?.class.clone();
         let rule = self.rules.cast(cast.kind).ok_or_else(|| self.impossible("this cast has no rule"))?;
         let mut context = CastContext::new(&self.classes, &mut self.subtyping, cast.kind);
-        match rule.apply(&mut context, &class, cast.target) {
+        match context.apply(rule, &class, cast.target) {
             Ok(effect) => Ok(Gives::Value(Value::Address(self.carry_out(effect, cast, a)?))),
             Err(reason) => Err(self.failed(cast, reason, &Value::Address(a))),
         }

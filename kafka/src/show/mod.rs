@@ -1,6 +1,8 @@
 //! The text of a value. Inside an array, the styles of the real languages follow those languages' own rules.
 
+mod floats;
 mod node;
+mod objects;
 mod strings;
 
 use rustc_hash::FxHashSet;
@@ -11,7 +13,7 @@ use crate::{Address, Literal, Objects, Quirk, Style, Undefined, Value, grow};
 
 /// Whose rules a style follows. Core text has only a style's words, so they decide.
 #[derive(Clone, Copy, PartialEq)]
-enum Manner {
+pub(crate) enum Manner {
     Plain,
     /// Python's `repr`.
     Python,
@@ -19,12 +21,31 @@ enum Manner {
     Node,
     /// JavaScript's `String`, which joins.
     Join,
-    /// Racket's `display`, and its `write`.
+    /// Racket's `display`, `write` and `print`.
     Display,
     Write,
+    Print,
 }
 
 impl Manner {
+    pub fn of_primitive(name: &str) -> Option<Self> {
+        let all = [("python_repr", Self::Python), ("racket_write", Self::Write), ("racket_print", Self::Print), ("node_inspect", Self::Node)];
+        all.into_iter().find(|it| it.0 == name).map(|it| it.1)
+    }
+
+    fn words(self) -> [&'static str; 7] {
+        match self {
+            Self::Python => ["True", "False", "None", "[", ", ", "]", "'"],
+            Self::Node => ["true", "false", "undefined", "[ ", ", ", " ]", "'"],
+            Self::Write | Self::Print => ["#t", "#f", "#<void>", "#(", " ", ")", "\""],
+            _ => ["true", "false", "void", "[", ", ", "]", "\""],
+        }
+    }
+
+    fn is_racket(self) -> bool {
+        matches!(self, Self::Display | Self::Write | Self::Print)
+    }
+
     fn of(style: &Style) -> Self {
         match style.words() {
             ["True", "False", "None", "[", ", ", "]", "'"] => Self::Python,
@@ -43,24 +64,43 @@ pub(crate) struct Shown {
     pub quirks: Vec<Quirk>,
 }
 
-struct Shower<'a, H> {
+struct Shower<'a> {
     words: [&'a str; 7],
     manner: Manner,
-    heap: &'a H,
-    /// The arrays that are being shown, so that one which contains itself is cut short.
+    heap: &'a dyn Objects,
+    /// The objects that are being shown, so that one which contains itself is cut short.
     open: FxHashSet<Address>,
+    /// Whether even the outermost string has quotes; and whether Racket's `print` has written its `'`.
+    quotes: bool,
+    is_quoted: bool,
     out: Shown,
 }
 
-pub(crate) fn show(values: &[Value], style: &Style, heap: &impl Objects) -> Result<Shown, Undefined> {
-    let out = Shown { text: String::new(), quirks: Vec::new() };
-    let mut shower =
-        Shower { words: style.words(), manner: Manner::of(style), heap, open: FxHashSet::default(), out };
+pub(crate) fn show(values: &[Value], style: &Style, heap: &dyn Objects) -> Result<Shown, Undefined> {
+    let mut shower = Shower::new(style.words(), Manner::of(style), heap);
     values.iter().try_for_each(|value| shower.value(value))?;
     Ok(shower.out)
 }
 
-impl<H: Objects> Shower<'_, H> {
+fn write(value: &Value, manner: Manner, heap: &dyn Objects) -> Result<Shown, Undefined> {
+    let mut shower = Shower { quotes: true, ..Shower::new(manner.words(), manner, heap) };
+    shower.value(value).map(|()| shower.out)
+}
+
+/// The text that `value` has as a part of another.
+pub(crate) fn written(value: &Value, manner: Manner, heap: &dyn Objects) -> Result<String, Undefined> {
+    write(value, manner, heap).map(|shown| shown.text)
+}
+
+pub(crate) fn quirks_of(value: &Value, manner: Manner, heap: &dyn Objects) -> Vec<Quirk> {
+    write(value, manner, heap).map(|shown| shown.quirks).unwrap_or_default()
+}
+
+impl<'a> Shower<'a> {
+    fn new(words: [&'a str; 7], manner: Manner, heap: &'a dyn Objects) -> Self {
+        let out = Shown { text: String::new(), quirks: Vec::new() };
+        Self { words, manner, heap, open: FxHashSet::default(), quotes: false, is_quoted: false, out }
+    }
     fn put(&mut self, text: &str) {
         self.out.text.push_str(text);
     }
@@ -77,11 +117,14 @@ impl<H: Objects> Shower<'_, H> {
     }
 
     fn value(&mut self, value: &Value) -> Result<(), Undefined> {
-        let ([yes, no, void, .., quote], nested) = (self.words, !self.open.is_empty());
+        let ([yes, no, void, .., quote], nested) = (self.words, self.quotes || !self.open.is_empty());
         match value {
             Value::Literal(Literal::Int(n)) => self.put(&n.to_string()),
             Value::Literal(Literal::Bool(b)) => self.put(if *b { yes } else { no }),
-            Value::Literal(Literal::Void) if nested && self.manner == Manner::Join => self.instead(void, ""),
+            Value::Literal(Literal::Float(x)) => self.put(&floats::text(x.0, self.manner)),
+            Value::Literal(Literal::Void | Literal::Null) if nested && self.manner == Manner::Join => self.instead(void, ""),
+            Value::Literal(Literal::Null) if self.manner == Manner::Print && !self.is_quoted => self.put("'()"),
+            Value::Literal(Literal::Null) => self.put(if self.manner.is_racket() { "()" } else { "null" }),
             Value::Literal(Literal::Void) => self.odd(Quirk::VoidText, void),
             Value::Literal(Literal::String(s)) if !nested => self.put(s),
             Value::Literal(Literal::String(s)) => {
@@ -89,14 +132,11 @@ impl<H: Objects> Shower<'_, H> {
                 match self.manner {
                     Manner::Python => self.instead(&plain, &strings::python(s)),
                     Manner::Node => self.instead(&plain, &node::string(s, self.open.len())),
-                    Manner::Write => self.instead(&plain, &strings::racket(s)),
+                    Manner::Write | Manner::Print => self.instead(&plain, &strings::racket(s)),
                     Manner::Plain | Manner::Join | Manner::Display => self.put(&plain),
                 }
             }
-            Value::Address(a) => match self.heap.elements(*a) {
-                None => self.odd(Quirk::ObjectText, &format!("<{}>", self.heap.class_name(*a))),
-                Some(elements) => grow(|| self.array(self.heap.innermost(*a), &elements))?,
-            },
+            Value::Address(a) => grow(|| self.object(value, self.heap.innermost(*a)))?,
         }
         within_limit(self.out.text.len())
     }
@@ -120,7 +160,7 @@ impl<H: Objects> Shower<'_, H> {
                 let numeric = elements
                     .iter()
                     .take(node::MOST + 1)
-                    .all(|e| matches!(e, Value::Literal(Literal::Int(_))));
+                    .all(|e| matches!(e, Value::Literal(Literal::Int(_) | Literal::Float(_))));
                 let plain = [start, &items.join(separator), end].concat();
                 self.instead(&plain, &node::array(items, elements.len(), numeric, self.open.len()));
             }

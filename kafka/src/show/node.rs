@@ -29,12 +29,19 @@ pub fn array(items: Vec<String>, length: usize, numeric: bool, depth: usize) -> 
     let columns = if length > 6 { columns(&items, more > 0, depth) } else { 1 };
     let mut lines = if columns > 1 { table(&items, columns, numeric) } else { items };
     lines.extend(rest);
-    let width = lines.iter().map(|line| units(line) + 2).sum::<usize>() + 2 * depth + 11;
-    if columns <= 1 && width <= WIDTH && !lines.iter().any(|line| line.contains('\n')) {
-        return format!("[ {} ]", lines.join(", "));
+    bracketed(["[", "]"], &lines, columns <= 1, depth)
+}
+
+/// `lines` between two brackets: on one line if they `may` be, and fit.
+pub fn bracketed([start, end]: [&str; 2], lines: &[String], may: bool, depth: usize) -> String {
+    let width = lines.iter().map(|line| units(line) + 2).sum::<usize>() + 2 * depth + 10 + units(start);
+    if lines.is_empty() {
+        return [start, end].concat();
+    } else if may && width <= WIDTH && !lines.iter().any(|line| line.contains('\n')) {
+        return format!("{start} {} {end}", lines.join(", "));
     }
     let margin = "  ".repeat(depth);
-    format!("[\n{margin}  {}\n{margin}]", lines.join(&format!(",\n{margin}  ")))
+    format!("{start}\n{margin}  {}\n{margin}{end}", lines.join(&format!(",\n{margin}  ")))
 }
 
 /// Short items of like widths go into a table that looks about square.

@@ -8,9 +8,11 @@
 //!
 //! The relation is the greatest that obeys these rules. Since ★ is related only to itself, a typed method can
 //! match only a typed one and an untyped only an untyped, so there is never a choice to undo: `C <: D` holds
-//! exactly when no premise that it reaches is false. A search visits each pair of classes once.
+//! exactly when no premise that it reaches is false. A search visits each pair of classes once. `unions` has our
+//! rules for those, which do make choices.
 
 mod mismatch;
+mod unions;
 
 pub use mismatch::{Mismatch, Missing};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -75,6 +77,9 @@ pub struct Subtyping<T = Type> {
     known: FxHashMap<(Name, Name), bool>,
 }
 
+/// The pairs of classes whose premises are being tried.
+type Assumed = FxHashSet<(Name, Name)>;
+
 /// A pair of classes that a search has reached, and the premise of an earlier pair that led to it.
 struct Goal<T> {
     pair: (Name, Name),
@@ -115,10 +120,10 @@ impl<T: Ty> Subtyping<T> {
     pub fn holds<E>(&mut self, k: &ClassTable<T, E>, s: T, t: T) -> bool {
         match self.shape(s, t) {
             Shape::Holds => true,
-            Shape::Fails => false,
+            Shape::Fails => self.unions(k, s, t, &Assumed::default(), &mut |_| false),
             Shape::Methods(c, d) => match self.known.get(&(c, d)) {
                 Some(&answer) => answer,
-                None => self.search(k, (s, t), (c, d), true).is_ok(),
+                None => self.search(k, (s, t), (c, d), true, &Assumed::default()).is_ok(),
             },
         }
     }
@@ -127,7 +132,7 @@ impl<T: Ty> Subtyping<T> {
     pub fn check<E>(&mut self, k: &ClassTable<T, E>, s: T, t: T) -> Result<(), Mismatch<T>> {
         match self.shape(s, t) {
             _ if self.holds(k, s, t) => Ok(()),
-            Shape::Methods(c, d) => self.search(k, (s, t), (c, d), false),
+            Shape::Methods(c, d) => self.search(k, (s, t), (c, d), false, &Assumed::default()),
             _ => Err(Mismatch { lower: s, upper: t, path: Vec::new(), missing: None }),
         }
     }
@@ -147,9 +152,10 @@ impl<T: Ty> Subtyping<T> {
         (lower, upper): (T, T),
         root: (Name, Name),
         hasty: bool,
+        outer: &Assumed,
     ) -> Result<(), Mismatch<T>> {
         let mut goals = vec![Goal { pair: root, via: None }];
-        let mut assumed = FxHashSet::default();
+        let mut assumed = outer.clone();
         let mut next = 0;
         while let Some(&Goal { pair: (c, d), .. }) = goals.get(next) {
             let mut failure = None;
@@ -159,7 +165,15 @@ impl<T: Ty> Subtyping<T> {
                     Err(missing) => failure = Some((None, Some(missing))),
                     Ok(premise) => match self.shape(premise.lower, premise.upper) {
                         Shape::Holds => {}
-                        Shape::Fails => failure = Some((Some(premise), None)),
+                        Shape::Fails => {
+                            assumed.insert(root);
+                            let mut later = Vec::new();
+                            if !self.unions(k, premise.lower, premise.upper, &assumed, &mut |pair| { later.push(pair); true }) {
+                                failure = Some((Some(premise), None));
+                            }
+                            later.retain(|&pair| assumed.insert(pair));
+                            goals.extend(later.into_iter().map(|pair| Goal { pair, via: Some((next, premise)) }));
+                        }
                         Shape::Methods(c, d) => match self.known.get(&(c, d)) {
                             Some(true) => {}
                             Some(false) if hasty => failure = Some((Some(premise), None)),
@@ -180,7 +194,7 @@ impl<T: Ty> Subtyping<T> {
             }
             next += 1;
         }
-        self.known.extend(goals.iter().map(|goal| (goal.pair, true)));
+        self.known.extend(goals.iter().filter(|_| outer.is_empty()).map(|goal| (goal.pair, true)));
         Ok(())
     }
 }

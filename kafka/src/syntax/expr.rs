@@ -61,6 +61,10 @@ pub enum ExprKind {
     Catch(Exit, Type, Expr),
     /// `return e`: gives e to the nearest enclosing `catch` of that kind.
     Jump(Exit, Expr),
+    /// `throw e`: gives e to the nearest `try` around it, in this method or a caller.
+    Throw(Expr),
+    /// `try:t { e } catch (x) { e }`.
+    Try(Type, Expr, Name, Expr),
 }
 
 /// The object whose private state an expression uses.
@@ -150,18 +154,20 @@ pub struct Cast {
     pub target: Type,
     /// Why it is there, for blame. It has no spelling, and equality ignores it.
     pub origin: Origin,
+    /// `<?t> e` gives a value that already has the type as it is, and that counts as no check.
+    pub narrows: bool,
 }
 
 impl Cast {
     /// A cast of `kind` to `target`.
     pub fn new(kind: CastKind, target: Type, origin: Origin) -> Self {
-        Self { kind, target, origin }
+        Self { kind, target, origin, narrows: false }
     }
 }
 
 impl PartialEq for Cast {
     fn eq(&self, other: &Self) -> bool {
-        (self.kind, self.target) == (other.kind, other.target)
+        (self.kind, self.target, self.narrows) == (other.kind, other.target, other.narrows)
     }
 }
 
@@ -233,8 +239,8 @@ impl Expr {
         use ExprKind::*;
         match self.kind() {
             Var(_) | This | Value(_) | Read(..) => None,
-            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) => (index == 0).then_some(e),
-            Seq(a, b) | Let(.., a, b) | While(a, b) => [a, b].get(index).copied(),
+            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) | Throw(e) => (index == 0).then_some(e),
+            Seq(a, b) | Let(.., a, b) | While(a, b) | Try(_, a, _, b) => [a, b].get(index).copied(),
             If(_, a, b, c) => [a, b, c].get(index).copied(),
             New(_, es) | Elements(.., es) | Op(_, es) | DynOp(_, es) => es.get(index),
             Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, _, es) => {
@@ -275,6 +281,8 @@ impl Expr {
             While(a, b) => While(next(a), next(b)),
             Catch(exit, t, e) => Catch(*exit, *t, next(e)),
             Jump(exit, e) => Jump(*exit, next(e)),
+            Throw(e) => Throw(next(e)),
+            Try(t, a, x, b) => Try(*t, next(a), *x, next(b)),
         };
         Self::new(kind, self.span())
     }

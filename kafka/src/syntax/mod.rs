@@ -3,9 +3,11 @@
 mod class;
 mod expr;
 mod types;
+mod union;
 
 pub use class::{Class, ClassTable, Field, Generated, Method};
 pub use expr::{Cast, CastKind, ElementOp, Exit, Expr, ExprKind, Origin, Owner};
+pub use union::Union;
 pub use types::{PathStep, Signature, Ty, Type, a};
 
 /// `K e`: classes followed by an expression.

@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use smallvec::SmallVec;
 
+use super::Union;
 use crate::{Base, Name, Words};
 
 /// `t ::= any | C`, and the base types.
@@ -16,6 +17,30 @@ pub enum Type {
     Class(Name),
     /// A base type.
     Base(Base),
+    /// A value of any one of some classes and base types.
+    Union(Union<Self>),
+}
+
+impl Type {
+    /// The union of `types`.
+    pub fn union(types: impl IntoIterator<Item = Self>) -> Self {
+        Union::of(types).map_or_else(|only| only, Self::Union)
+    }
+
+    /// The members of a union, or else this type alone.
+    pub fn alternatives(&self) -> &[Self] {
+        if let Self::Union(union) = self { union.members() } else { std::slice::from_ref(self) }
+    }
+
+    /// Whether the base values with this tag have this type.
+    pub fn admits(self, base: Base) -> bool {
+        self == Self::Any || self.alternatives().contains(&base.into())
+    }
+
+    /// Whether an object can have this type.
+    pub fn admits_objects(self) -> bool {
+        self.alternatives().iter().any(|t| !matches!(t, Self::Base(_)))
+    }
 }
 
 /// A language of types over which classes, subtyping and its explanations are defined.
@@ -25,6 +50,11 @@ pub trait Ty: Copy + Eq + Hash {
 
     /// The type in a message.
     fn spell(self, words: &dyn Words) -> String;
+
+    /// The members of a union.
+    fn members(self) -> Option<Vec<Self>> {
+        None
+    }
 }
 
 impl Ty for Type {
@@ -35,7 +65,12 @@ impl Ty for Type {
             Self::Any => words.any().to_owned(),
             Self::Class(name) => name.to_string(),
             Self::Base(base) => words.base(base).to_owned(),
+            Self::Union(union) => union.spell(words),
         }
+    }
+
+    fn members(self) -> Option<Vec<Self>> {
+        matches!(self, Self::Union(_)).then(|| self.alternatives().to_vec())
     }
 }
 

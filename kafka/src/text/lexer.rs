@@ -5,7 +5,7 @@ use std::sync::Arc;
 use logos::Logos;
 
 use super::{identifier, stray, unquote};
-use crate::{Diagnostic, Name, Refusal, Span};
+use crate::{Diagnostic, Name, Span};
 
 /// A token.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,8 +15,12 @@ pub enum Token<'a> {
     Fixed(&'a str),
     /// An identifier, or any name in backquotes.
     Name(Name),
+    /// In the common syntax, a name of the library's, with its `#`.
+    Reserved(Name),
     /// The magnitude of an integer.
     Int(u128),
+    /// The magnitude of a double.
+    Float(f64),
     /// A string.
     String(Arc<str>),
 }
@@ -40,9 +44,9 @@ enum Raw {
     String,
     #[regex("[0-9]+")]
     Int,
-    #[regex(r"[0-9]+\.[0-9]+")]
+    #[regex(r"[0-9]+(\.[0-9]+|(\.[0-9]+)?e[-+]?[0-9]+)")]
     Fraction,
-    #[regex(r"[-+*/%<>=!?@#.,:;(){}\[\]]|[-+*/%<>=!]=|->|=>|<\||\|>|&&|\|\||@[-+*/%<>]|@[<>]=")]
+    #[regex(r"[-+*/%<>=!?@#.,:;(){}\[\]|]|[-+*/%<>=!]=|->|=>|<\||\|>|&&|\|\||@[-+*/%<>]|@[<>]=")]
     Symbol,
     #[regex("[★⋆→⇒◀▶]")]
     Alias,
@@ -54,8 +58,16 @@ pub fn tokens<'a>(
     text: &'a str,
     keywords: &'static [&'static str],
 ) -> impl Iterator<Item = Result<(usize, Token<'a>, usize), Diagnostic>> {
-    let mut member = false;
-    Raw::lexer(text).spanned().map(move |(raw, range)| {
+    let (mut member, mut lexer) = (false, Raw::lexer(text));
+    std::iter::from_fn(move || {
+        let raw = lexer.next()?;
+        // These are tokens, so that they take no word from programs.
+        let is_word = |rest: &str| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_' || c == '(');
+        let word = ["try", "null"].into_iter().find(|word| lexer.slice() == "#" && lexer.remainder().strip_prefix(word).is_some_and(is_word));
+        lexer.bump(word.map_or(0, str::len));
+        Some((raw, lexer.span()))
+    })
+    .map(move |(raw, range)| {
         let (slice, span) = (text.get(range.clone()).unwrap_or_default(), Span::from(range.clone()));
         let inside = || unquote(&slice[1..slice.len() - 1], span);
         let token = match raw.map_err(|()| stray(text, range.start))? {
@@ -66,7 +78,7 @@ pub fn tokens<'a>(
             Raw::Quoted => Token::Name(inside()?.into()),
             Raw::String => Token::String(inside()?.into()),
             Raw::Int => Token::Int(slice.parse().unwrap_or(u128::MAX)),
-            Raw::Fraction => return Err(Refusal::new("fractions", "use integers").at(span)),
+            Raw::Fraction => Token::Float(slice.parse().unwrap_or(f64::NAN)),
             Raw::Symbol => Token::Fixed(slice),
             Raw::Alias => Token::Fixed(match slice {
                 "→" => "->",

@@ -46,10 +46,11 @@ impl Judge<'_> {
         self.arguments(name, &Signature::new(class.parameters().map(|f| f.ty), Type::Class(name)), args, span)
     }
 
-    /// `e.m:t->u(e') : u` if `e : C`, C has `m(t1): t2` with `t <: t1` and `t2 <: u`, and `e' : t`.
+    /// `e.m:t->u(e') : u` if `e : C`, C has `m(t1): t2` with `t <: t1` and `t2 <: u`, and `e' : t`. If e has a
+    /// union of classes, each must have that.
     fn call(&mut self, receiver: &Expr, m: Name, at: &Signature, args: &[Expr], span: Span) -> Checked<Type> {
         at.params().iter().chain([&at.result()]).try_for_each(|&t| exists(self.k, t, span))?;
-        if let Some(t) = self.infer(receiver)?.least() {
+        for &t in self.infer(receiver)?.least().iter().flat_map(Type::alternatives) {
             let Type::Class(name) = t else { return Err(Error::NotAClass(t).at(receiver.span())) };
             let class = self.k.get(name).ok_or_else(|| Error::UnknownClass(name).at(span))?;
             let arity = at.params().len();

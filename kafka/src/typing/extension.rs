@@ -2,7 +2,7 @@
 
 use super::judge::{Conclusion, Judge, Types, VOID};
 use super::{Checked, TypeErrorKind as Error, TypingRule as R, exists};
-use crate::{Base, Expr, ExprKind, Name, Op, OpType, Span, Type, Value};
+use crate::{Base, Expr, ExprKind, Name, Op, OpType, Signature, Span, Type, Value};
 
 const BOOL: Type = Type::Base(Base::Bool);
 
@@ -21,13 +21,16 @@ impl Judge<'_> {
             E::Elements(a, op, args) => {
                 let class = self.owner(*a, span)?;
                 let t = class.elements.ok_or_else(|| Error::NoElements(class.name).at(span))?;
-                (R::Elements, self.arguments(op.keyword().into(), &op.signature(t), args, span)?.into())
+                let (signature, number) = (op.signature(t), Type::union([Base::Int, Base::Float].map(Type::Base)));
+                let index = matches!(op, crate::ElementOp::Get | crate::ElementOp::Set).then_some(number);
+                let params = index.into_iter().chain(signature.params().iter().copied().skip(usize::from(index.is_some())));
+                (R::Elements, self.arguments(op.keyword().into(), &Signature::new(params, signature.result()), args, span)?.into())
             }
             E::Op(op, args) | E::DynOp(op, args) if op.arity().is_some_and(|n| n != args.len()) => {
                 return Err(Error::Arity(op.to_string().into(), op.arity().unwrap_or(0), args.len()).at(span));
             }
-            E::Op(op, args) => (R::Op, self.operator(op, args, span)?.into()),
-            E::DynOp(op, _) if matches!(op.ty(), OpType::Base(_)) => (R::DynOp, self.dynamic(e)?.into()),
+            E::Op(op, args) => (R::Op, Conclusion::Has(self.operator(op, args, span)?)),
+            E::DynOp(op, _) if op.has_dynamic_form() => (R::DynOp, self.dynamic(e)?.into()),
             E::DynOp(op, _) => return Err(Error::NotDynamic(op.clone()).at(span)),
             E::Let(x, t, init, rest) => {
                 exists(self.k, *t, span)?;
@@ -58,6 +61,14 @@ impl Judge<'_> {
                 self.has(value, caught.ok_or_else(|| Error::uncaught(*exit).at(span))?.1)?;
                 (R::Jump, Conclusion::Has(Types::All))
             }
+            E::Throw(value) => (R::Throw, self.infer(value).map(|_| Conclusion::Has(Types::All))?),
+            E::Try(t, body, x, handler) => {
+                exists(self.k, *t, span)?;
+                self.has(body, *t)?;
+                self.locals.push((*x, Type::Any));
+                self.has(handler, *t)?;
+                (R::Try, (*t).into())
+            }
             E::Var(_)
             | E::This
             | E::Read(..)
@@ -82,22 +93,18 @@ impl Judge<'_> {
         self.arguments(m, &method.ok_or_else(|| Error::NotPrivate(m).at(span))?.signature, args, span)
     }
 
-    /// `op(e..) : t` if the operands fit one of the operator's signatures, whose result is t.
-    fn operator(&mut self, op: &Op, args: &[Expr], span: Span) -> Checked<Type> {
+    /// `op(e..) : t` if the operands fit one of the operator's signatures, whose result is t; every type if one has.
+    fn operator(&mut self, op: &Op, args: &[Expr], span: Span) -> Checked<Types> {
         let result = match op.ty() {
             OpType::FromAny(result) => args.iter().try_for_each(|e| self.has(e, Type::Any)).map(|()| result),
             OpType::Total(result) => args.iter().try_for_each(|e| self.infer(e).map(drop)).map(|()| result),
-            OpType::Base(signatures) => {
+            OpType::Base(_) | OpType::Among(_) => {
                 let types = args.iter().map(|e| Ok(self.infer(e)?.least())).collect::<Checked<Vec<_>>>()?;
-                let fits =
-                    |bases: &[Base]| bases.iter().zip(&types).all(|(&b, t)| t.is_none_or(|t| t == b.into()));
-                let found = signatures.iter().find(|(bases, _)| fits(bases)).map(|&(_, result)| result);
-                found.ok_or_else(|| {
-                    Error::BadOperands(op.clone(), types.iter().flatten().copied().collect()).at(span)
-                })
+                let Some(types) = types.iter().copied().collect::<Option<Vec<Type>>>() else { return Ok(Types::All) };
+                return op.result(&types).map(Types::Above).ok_or_else(|| Error::BadOperands(op.clone(), types).at(span));
             }
         };
-        result.map(Type::Base)
+        result.map(|base| Types::Above(base.into()))
     }
 
     /// `if:t (c) { e1 } else { e2 } : t` if `c : bool`, `e1 : t` and `e2 : t`; every type if both branches have.

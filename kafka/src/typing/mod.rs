@@ -137,6 +137,7 @@ fn members(k: &ClassTable, class: &Class) -> Checked {
 /// `K ⊢ t ✓`.
 fn exists(k: &ClassTable, t: Type, span: Span) -> Checked {
     match t {
+        Type::Union(union) => union.members().iter().try_for_each(|&t| exists(k, t, span)),
         Type::Class(name) if k.get(name).is_none() => Err(TypeErrorKind::UnknownClass(name).at(span)),
         _ => Ok(()),
     }

@@ -32,6 +32,8 @@ listed! {
         While,
         Catch,
         Jump,
+        Throw,
+        Try,
     }
     /// Every rule.
     pub const ALL;

@@ -4,7 +4,7 @@ use kafka_core::text::among;
 use kafka_core::{Base, Op, Quirk, Reason, Type};
 use kafka_sources::differences::{Differences, Instead, Phase, Point, Sort};
 use kafka_sources::front::{Census, pitfalls};
-use kafka_sources::syntax::{ExprKind, Program};
+use kafka_sources::syntax::{ExprKind, Function, Program};
 
 use crate::refusals as no;
 
@@ -27,33 +27,28 @@ pub fn survey(program: &Program, notes: &mut Differences) {
     );
     let is_length = |kind: &ExprKind| matches!(kind, ExprKind::Field(_, f) if f.name == "length" && !census.declares(f.name));
     notes.note(pitfalls::find(program, is_length), "lists and strings have no attribute `length`");
+    let is_sized = |m: &&Function| m.name.name == ".length";
+    let sized = program.classes.iter().flat_map(|class| &class.methods).find(is_sized).map(|m| m.name.span);
+    let tests = pitfalls::find(program, |kind| match kind {
+        ExprKind::If(test, ..) | ExprKind::While { test, .. } => matches!(*test.kind, ExprKind::Var(_) | ExprKind::This),
+        ExprKind::Op(Op::Not, operands) => matches!(*operands[0].kind, ExprKind::Var(_) | ExprKind::This),
+        _ => false,
+    });
+    notes.note(sized.and(tests), "an object whose `__len__` gives 0 counts as false");
     let reshaped =
         pitfalls::reshaped_overrides(&program.classes).first().map(|(_, method, _)| method.name.span);
     notes.note(reshaped, "this method replaces its parent's, although that has another number of parameters");
 }
 
 fn at(point: &Point) -> Option<Instead> {
-    use Sort::{Any, Array, Int, String};
+    use Sort::{Any, Array, Int, Object, String};
     let refusal = match point {
-        Point::Operands(Op::Add, sorts, _) if matches!(sorts[..], [Array, Array | Any] | [Any, Array]) => {
-            no::JOINED_LISTS
-        }
-        Point::Operands(Op::Mul, sorts, phase)
-            if matches!(sorts[..], [String | Array, Int | Any] | [Int | Any, String | Array]) =>
-        {
-            if *phase == Phase::Run {
-                return Some(Instead::Does("`*` repeats a string or a list"));
-            }
-            no::REPETITION
-        }
-        Point::Operands(Op::Modulo, sorts, _) if sorts[0] == String => no::PERCENT_FORMATS,
+        Point::Member(Object, name, _, _) if among(name.as_str(), "fromkeys popitem difference_update intersection_update elements total") => no::LIBRARY_MEMBERS,
         Point::Member(String | Array | Int, name, _, _)
             if among(name.as_str().trim_start_matches('.'), no::MEMBERS) =>
         {
             no::LIBRARY_MEMBERS
         }
-        Point::Member(String, name, ..) if *name == "get" => no::INDICES_INTO_STRINGS,
-        Point::Member(Array, name, ..) if *name == "pop" => no::INDEXED_POPS,
         Point::Member(sort, name, _, _)
             if name.as_str().starts_with(".__") && *sort != Any && name.as_str().ends_with("__") =>
         {
@@ -65,29 +60,23 @@ fn at(point: &Point) -> Option<Instead> {
 }
 
 fn does(point: &Point) -> Option<&'static str> {
-    use Sort::{Any, Array, Bool, Function, Int, Object, String};
+    use Sort::{Any, Array, Bool, Function, Int, Object};
     const BOOLS: &str = "`True` and `False` are the integers 1 and 0";
     Some(match point {
         Point::Quirk(Quirk::ObjectText) => "an object or a function prints with its module and its address",
-        Point::Quirk(Quirk::ArrayIdentity) => "`==` compares lists by their elements",
+        Point::Quirk(Quirk::Unordered) => "a set has its members in another order",
+        Point::Quirk(Quirk::Unrepeatable) => "the clock, a hash and a random number without a seed are others at each run",
+        Point::Quirk(Quirk::Unfaithful) => "the library does something else with this value, or has other words for this error",
+        Point::Stuck(Reason::Undefined(why)) if !why.ends_with("zero") => "this gives a float, or raises an exception with other words",
         Point::Quirk(Quirk::BoolAsInt) => BOOLS,
         Point::Stuck(Reason::WrongTag(Type::Base(Base::Bool), Type::Base(Base::Int))) => BOOLS,
-        Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => "any value can be a condition",
+        Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => "`and` and `or` give one of their operands",
         Point::Operands(_, sorts, _) if sorts.iter().all(|sort| matches!(sort, Int | Bool | Any)) => BOOLS,
-        Point::Operands(Op::Lt | Op::Le | Op::Gt | Op::Ge, sorts, _) if sorts[..] == [Array, Array] => {
-            "lists are ordered by their elements"
-        }
-        Point::Operands(Op::Add, sorts, _) if sorts[..] == [Array, String] => {
-            "`+=` extends a list by the characters of a string"
-        }
-        Point::Member(String, name, _, Phase::Run) if *name == ".length" => {
-            "a `for` can run over the characters of a string"
-        }
+        Point::Operands(Op::Add, sorts, _) if sorts[0] == Array => "`+=` extends a list",
         Point::Member(Object | Function, name, ..) if name.as_str().ends_with('=') => {
             "assigning an attribute makes it"
         }
         Point::Stuck(Reason::Overflow) => "integers have no limit",
-        Point::Stuck(Reason::Fraction(..)) => "`/` gives a float",
         &Point::Stuck(Reason::OutOfRange(index, length))
             if index < 0 && index.unsigned_abs() <= length as u64 =>
         {

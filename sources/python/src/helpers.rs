@@ -116,7 +116,11 @@ pub fn numbered(name: Name, prefix: &str) -> bool {
 
 /// The special methods that function values and arrays have, with their names in the source tree.
 pub const SPECIAL_METHODS: &[(&str, &str)] =
-    &[("__call__", "call"), ("__getitem__", "get"), ("__setitem__", "set")];
+    &[("__call__", "call"), ("__getitem__", "get"), ("__setitem__", "set"), ("__len__", ".length")];
+
+/// The other special methods that the library calls.
+pub const HOOKS: &str = "__str__ __repr__ __eq__ __hash__ __lt__ __le__ __gt__ __ge__ __add__ __radd__ __sub__ __mul__ __rmul__ \
+    __truediv__ __floordiv__ __mod__ __neg__ __abs__ __contains__ __iter__ __enter__ __exit__ __post_init__";
 
 /// The source tree's name for a method.
 pub fn method_name(name: Ident) -> Ident {
@@ -126,4 +130,4 @@ pub fn method_name(name: Ident) -> Ident {
 
 /// The built-in functions that can be called.
 pub const FUNCTIONS: &[&str] =
-    &["abs", "assert_type", "cast", "isinstance", "len", "list", "max", "min", "print", "str"];
+    &["abs", "assert_type", "cast", "hasattr", "isinstance", "len", "list", "max", "min", "print", "reveal_type", "str", "__typeof"];

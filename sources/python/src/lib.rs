@@ -13,7 +13,7 @@ mod tree;
 
 use kafka_core::{Diagnostic, Style};
 use kafka_sources::syntax::Program;
-use kafka_sources::{Dialect, Language, Parsed};
+use kafka_sources::{Dialect, Habits, Language, Parsed, Table};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -23,12 +23,24 @@ static TYPING: Dialect = dialect("Any");
 /// The words of a file that writes `Dyn`.
 static RETICULATED: Dialect = dialect("Dyn");
 
+static LIBRARY: Table = Table::new(concat!(include_str!("library/table.source"), include_str!("library/errors.source"), include_str!("library/format.source")));
+
 const fn dialect(any: &'static str) -> Dialect {
     let mut dialect = Dialect::COMMON;
     (dialect.any, dialect.top) = (any, "object");
     dialect.bases = ["int", "bool", "str", "None"];
     dialect.push = "append";
     dialect.array = |element| format!("List[{element}]");
+    dialect.floats = ["float", "float"];
+    dialect.union = |members| match members {
+        [only, none] if none == "None" => format!("Optional[{only}]"),
+        _ => format!("Union[{}]", members.join(", ")),
+    };
+    dialect.generic = |name, types| match name.strip_prefix('#') {
+        Some("Sequence") => format!("Tuple[{}, ...]", types.concat()),
+        own => format!("{}[{}]", own.map_or(name, |it| it.trim_end_matches(char::is_numeric)), types.join(", ")),
+    };
+    dialect.habits = Habits { library: Some(&LIBRARY), truth: Some("python"), has_doubles: false, is_python: true };
     dialect.function = |params, result| format!("Callable[[{}], {result}]", params.join(", "));
     dialect
 }
@@ -64,6 +76,6 @@ impl Language for Python {
     }
 
     fn print(&self, program: &Program) -> Result<String> {
-        print::program(program)
+        print::program(&kafka_sources::front::plain("Python", program)?)
     }
 }

@@ -12,6 +12,7 @@ pub enum ExprKind {
     Name(Name),
     /// The magnitude of an integer.
     Int(u128),
+    Float(f64),
     Bool(bool),
     None,
     Ellipsis,
@@ -21,14 +22,20 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
     Dict(Vec<(Expr, Expr)>),
+    Set(Vec<Expr>),
+    /// The element, or the key and the value; and the clauses. A generator expression has a `(`.
+    Comprehension(char, Vec<Expr>, Vec<Clause>),
+    /// `a:b:c`, in a subscript.
+    Slice([Option<Expr>; 3]),
+    Starred(Expr),
     Attribute(Expr, Ident),
     Subscript(Expr, Expr),
     Call(Expr, Vec<Argument>),
     Negative(Expr),
     Positive(Expr),
-    Binary(Expr, Op, Expr),
-    /// `a | b`.
-    Bar(Expr, Expr),
+    Inverted(Expr),
+    /// The operator as it is written, here and in an update.
+    Binary(Expr, &'static str, Expr),
     Compare(Expr, Vec<(Comparison, Expr)>),
     Not(Expr),
     And(Expr, Expr),
@@ -40,12 +47,17 @@ pub enum ExprKind {
     Walrus(Ident, Expr),
 }
 
+pub enum Clause {
+    For(Expr, Expr),
+    If(Expr),
+}
+
+/// Those that have a flag are negated by it.
 pub enum Comparison {
-    Holds(Op),
-    /// `!=` or `is not`.
-    Differs,
-    /// `in` or `not in`.
-    Member,
+    Order(Op),
+    Equal(bool),
+    Same(bool),
+    Member(bool),
 }
 
 /// A string literal, not yet decoded.
@@ -80,9 +92,14 @@ pub enum StmtKind {
     Assign(Vec<Expr>, Expr),
     /// `a: t = e`.
     Annotate(Expr, Expr, Option<Expr>),
-    Update(Expr, Op, Expr),
-    /// `type T = t`.
-    Alias(Ident, Expr),
+    Update(Expr, &'static str, Expr),
+    /// `type T[P] = t`.
+    Alias(Ident, Vec<Param>, Expr),
+    Assert(Expr, Option<Expr>),
+    Del(Expr),
+    /// The body, the handlers, and what follows `else` and `finally`.
+    Try(Vec<Stmt>, Vec<Handler>, Vec<Stmt>, Vec<Stmt>),
+    With(Vec<(Expr, Option<Expr>)>, Vec<Stmt>),
     Return(Option<Expr>),
     Raise(Option<Expr>),
     Pass,
@@ -96,10 +113,18 @@ pub enum StmtKind {
     From(Ident, Vec<Renamed>),
     /// An `elif` is an `if` alone in the `else`.
     If(Expr, Vec<Stmt>, Vec<Stmt>),
-    While(Expr, Vec<Stmt>),
-    For(Expr, Expr, Vec<Stmt>),
+    /// A loop has a body, and what follows its `else`.
+    While(Expr, Vec<Stmt>, Vec<Stmt>),
+    For(Expr, Expr, Vec<Stmt>, Vec<Stmt>),
     Def(Def),
     Class(Class),
+}
+
+/// `except class as name:`.
+pub struct Handler {
+    pub class: Option<Expr>,
+    pub name: Option<Expr>,
+    pub body: Vec<Stmt>,
 }
 
 /// An imported name, and what follows its `as`.
@@ -108,6 +133,7 @@ pub type Renamed = (Ident, Option<Ident>);
 pub struct Def {
     pub decorators: Vec<Expr>,
     pub name: Ident,
+    pub generics: Vec<Param>,
     pub params: Vec<Param>,
     pub result: Option<Expr>,
     pub body: Vec<Stmt>,
@@ -116,6 +142,7 @@ pub struct Def {
 pub struct Class {
     pub decorators: Vec<Expr>,
     pub name: Ident,
+    pub generics: Vec<Param>,
     pub bases: Vec<Argument>,
     pub body: Vec<Stmt>,
 }
@@ -142,24 +169,31 @@ impl Expr {
         }
     }
 
-    /// Adds the variables that `:=` binds here, short of the bodies of lambdas.
-    pub fn walruses(&self, found: &mut Vec<Ident>) {
+    /// Calls `f` on this expression and those inside it, short of the bodies of lambdas and of strings.
+    pub fn walk<'a>(&'a self, f: &mut impl FnMut(&'a Self)) {
         use ExprKind::*;
-        let mut visit = |e: &Self| grow(|| e.walruses(found));
-        match &*self.kind {
-            Name(_) | Int(_) | Bool(_) | None | Ellipsis | Strings(_) | Dict(_) | Lambda(..) => {}
-            Paren(e) | Attribute(e, _) | Negative(e) | Positive(e) | Not(e) => visit(e),
-            Tuple(es) | List(es) => es.iter().for_each(visit),
-            Subscript(a, b) | Binary(a, _, b) | Bar(a, b) | And(a, b) | Or(a, b) => {
-                [a, b].into_iter().for_each(visit)
-            }
-            Conditional(a, b, c) => [a, b, c].into_iter().for_each(visit),
-            Call(e, arguments) => [e].into_iter().chain(arguments.iter().map(|a| &a.value)).for_each(visit),
-            Compare(e, rest) => [e].into_iter().chain(rest.iter().map(|(_, e)| e)).for_each(visit),
-            Walrus(x, e) => {
-                visit(e);
-                found.push(*x);
-            }
+        f(self);
+        let parts: Vec<&Self> = match &*self.kind {
+            Name(_) | Int(_) | Float(_) | Bool(_) | None | Ellipsis | Strings(_) | Lambda(..) => return,
+            Paren(e) | Attribute(e, _) | Negative(e) | Positive(e) | Inverted(e) | Not(e) | Starred(e) | Walrus(_, e) => vec![e],
+            Tuple(es) | List(es) | Set(es) => es.iter().collect(),
+            Dict(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
+            Comprehension(_, es, clauses) => es.iter().chain(clauses.iter().map(|(Clause::For(_, e) | Clause::If(e))| e)).collect(),
+            Slice(es) => es.iter().flatten().collect(),
+            Subscript(a, b) | Binary(a, _, b) | And(a, b) | Or(a, b) => vec![a, b],
+            Conditional(a, b, c) => vec![a, b, c],
+            Call(e, arguments) => [e].into_iter().chain(arguments.iter().map(|a| &a.value)).collect(),
+            Compare(e, rest) => [e].into_iter().chain(rest.iter().map(|(_, e)| e)).collect(),
+        };
+        grow(|| parts.into_iter().for_each(|part| part.walk(f)));
+    }
+
+    /// The places that this target assigns.
+    pub fn places(&self) -> Vec<&Self> {
+        match &*self.bare().kind {
+            ExprKind::Tuple(parts) | ExprKind::List(parts) => grow(|| parts.iter().flat_map(Self::places).collect()),
+            ExprKind::Starred(inner) => inner.places(),
+            _ => vec![self],
         }
     }
 
@@ -188,23 +222,28 @@ impl Stmt {
         }
     }
 
+    /// Whether this is a jump.
+    pub fn leaves(&self) -> bool {
+        matches!(*self.kind, StmtKind::Return(_) | StmtKind::Raise(_) | StmtKind::Break | StmtKind::Continue)
+    }
+
     /// The places that this statement itself assigns or annotates.
     pub fn targets(&self) -> impl Iterator<Item = &Expr> {
-        let targets = match &*self.kind {
-            StmtKind::Assign(targets, _) => targets.as_slice(),
-            StmtKind::Annotate(target, ..) | StmtKind::Update(target, ..) | StmtKind::For(target, ..) => {
-                std::slice::from_ref(target)
-            }
-            _ => &[],
+        let targets: Vec<&Expr> = match &*self.kind {
+            StmtKind::Assign(targets, _) => targets.iter().collect(),
+            StmtKind::Annotate(target, ..) | StmtKind::Update(target, ..) | StmtKind::For(target, ..) => vec![target],
+            StmtKind::Try(_, handlers, ..) => handlers.iter().flat_map(|handler| &handler.name).collect(),
+            StmtKind::With(items, _) => items.iter().flat_map(|item| &item.1).collect(),
+            _ => Vec::new(),
         };
-        targets.iter().flat_map(Expr::parts)
+        targets.into_iter().flat_map(Expr::places)
     }
 
     /// The expression that this statement itself evaluates.
     pub fn value(&self) -> Option<&Expr> {
         use StmtKind::{Annotate, Assign, For, If, Return, Update, While};
         match &*self.kind {
-            StmtKind::Expr(e) | Assign(_, e) | Update(.., e) | If(e, ..) | While(e, _) | For(_, e, _) => {
+            StmtKind::Expr(e) | Assign(_, e) | Update(.., e) | If(e, ..) | While(e, ..) | For(_, e, ..) | StmtKind::Assert(e, _) => {
                 Some(e)
             }
             Annotate(.., e) | Return(e) => e.as_ref(),
@@ -215,11 +254,12 @@ impl Stmt {
     /// Calls `f` on this statement and those nested in it, short of the bodies of functions and classes.
     pub fn walk<'a>(&'a self, f: &mut impl FnMut(&'a Self)) {
         f(self);
-        let (first, second): (&[Self], &[Self]) = match &*self.kind {
-            StmtKind::If(_, then, otherwise) => (then, otherwise),
-            StmtKind::While(_, body) | StmtKind::For(_, _, body) => (body, &[]),
+        let suites: Vec<&Vec<Self>> = match &*self.kind {
+            StmtKind::If(_, a, b) | StmtKind::While(_, a, b) | StmtKind::For(_, _, a, b) => vec![a, b],
+            StmtKind::Try(body, handlers, otherwise, last) => [body].into_iter().chain(handlers.iter().map(|it| &it.body)).chain([otherwise, last]).collect(),
+            StmtKind::With(_, body) => vec![body],
             _ => return,
         };
-        grow(|| first.iter().chain(second).for_each(|inner| inner.walk(f)));
+        grow(|| suites.into_iter().flatten().for_each(|inner| inner.walk(f)));
     }
 }

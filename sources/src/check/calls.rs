@@ -1,26 +1,50 @@
 //! Calls and fields.
 
-use kafka_core::{Diagnostic, Name, Op, Span, Words, a};
+use kafka_core::{Diagnostic, Literal, Name, Op, Span, Words, a};
 
 use super::frame::{Captured, Owner, Private};
+use super::fallbacks::Use;
+use super::generics::Argument;
 use super::inference::Key;
+use super::intrinsics::is_intrinsic;
+use super::type_arguments::Patterns;
 use super::members::{Body, Member};
 use super::names::Meaning;
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::differences::{Phase, Point};
-use crate::generated::{CALL, TOP, getter, setter};
+use crate::generated::{CALL, TOP, accessed, getter, setter, with_keywords};
 use crate::outside;
 use crate::syntax::{self, ExprKind as Source, Ident};
 use crate::typed::{Expr, ExprKind, Signature, Type};
 
 /// An argument: the user's, or one that lowering has already checked.
+#[derive(Clone)]
 pub(super) enum Arg<'a> {
     Source(&'a syntax::Expr),
     Done(Expr),
 }
 
-fn written(args: &[syntax::Expr]) -> Vec<Arg<'_>> {
+impl<'a> Arg<'a> {
+    /// The user's expression, without its keyword.
+    pub fn source(&self) -> Option<&'a syntax::Expr> {
+        let Self::Source(e) = self else { return None };
+        Some(if let Source::Keyword(_, inner) = &*e.kind { inner } else { e })
+    }
+}
+
+/// What a call's surroundings say of its type arguments.
+#[derive(Default)]
+pub(super) struct Context {
+    pub want: Want,
+    pub explicit: Vec<Argument>,
+}
+
+pub(super) fn keywords(args: &[Arg<'_>]) -> Vec<Name> {
+    args.iter().filter_map(|arg| if let Arg::Source(e) = arg && let Source::Keyword(x, _) = &*e.kind { Some(x.name) } else { None }).collect()
+}
+
+pub(super) fn written(args: &[syntax::Expr]) -> Vec<Arg<'_>> {
     args.iter().map(Arg::Source).collect()
 }
 
@@ -36,17 +60,31 @@ impl<'a> Checker<'a> {
     ///
     /// `e.m(e') : t2` if `e : C` or `e : ?C`, C has `m(t1): t2`, and e' is convertible to t1.
     pub(super) fn call(&mut self, receiver: Expr, m: Ident, args: Vec<Arg<'a>>, span: Span) -> Expr {
+        self.send(receiver, m, args, &Context::default(), span)
+    }
+
+    pub(super) fn send(&mut self, receiver: Expr, m: Ident, mut args: Vec<Arg<'a>>, context: &Context, span: Span) -> Expr {
+        let (plain, m) = (m, Ident::new(with_keywords(m.name, &keywords(&args)), m.span));
+        if matches!(receiver.ty.concrete(), Type::Union(_)) && !Self::is_number(receiver.ty) {
+            return self.union_call(receiver, m, args, span);
+        }
         let shape = receiver.ty.class().map(|class| self.shape(class));
         if let Some(shape) = &shape
             && let Some(member) = shape.method(m.name, args.len())
         {
             self.note_member(m.span, shape, member);
             self.require_access(shape, member.body, false, m.span);
+            let member = &if member.is_generic { self.generic_call(shape.name, member, &mut args, context, m.span) } else { member.clone() };
             let (args, at) = (self.arguments(member, args), &member.signature);
             let is_own = matches!(*receiver.kind, ExprKind::This);
             let receiver = if is_own { self.own_receiver(Some(member), receiver) } else { receiver };
-            let call = Expr::new(ExprKind::Call(receiver, m.name, at.clone(), args), at.result(), span);
+            let call = Expr::new(ExprKind::Call(receiver, member.name, at.clone(), args), at.result(), span);
             return if is_own { self.overridden_result(member, call) } else { call };
+        }
+        if receiver.ty == Type::Any {
+            self.may_fall_back(Use::Call(m.name, args.len()));
+        } else if let Some(call) = self.library_method(&receiver, plain, &args, context, span) {
+            return call;
         }
         let words = self.source.dialect;
         let missing = shape.map(|shape| shape.missing(m.name, args.len()));
@@ -68,21 +106,61 @@ impl<'a> Checker<'a> {
         Expr::new(ExprKind::DynCall(receiver, m.name, args.collect()), Type::Any, span)
     }
 
+    /// The call of the library's method or field `m`, if that has one for the `receiver`.
+    pub(super) fn library_method(&mut self, receiver: &Expr, m: Ident, args: &[Arg<'a>], context: &Context, span: Span) -> Option<Expr> {
+        let shape = receiver.ty.class().map(|class| self.shape(class));
+        if let (Some("table"), Some(f)) = (shape.map(|shape| shape.sort()), accessed(m.name)) {
+            let key = Arg::Done(Expr::literal(Literal::String(f.into()), m.span));
+            return Some(self.index(receiver.clone(), [&[key], args].concat(), span));
+        }
+        let (definitions, args) = (self.member_definitions(m.name), [&[Arg::Done(receiver.clone())], args].concat());
+        if let Some(chosen) = self.overload(&definitions, &[receiver.ty], &args) {
+            return Some(self.template(m, chosen, args, context, span));
+        }
+        let is_for = |f: &&'static syntax::Function| {
+            let probes = f.params[0].ty.as_ref().map(|t| self.probes(t, true)).unwrap_or_default();
+            probes.iter().all(|probe| probe.sort() != "object") && self.split(receiver.ty, &probes, None).1.is_empty()
+        };
+        definitions.iter().any(is_for).then(|| self.unknown_form(m, &args[1..]))
+    }
+
+    /// The instance of a generic `member` of `class` that suits `args`.
+    fn generic_call(&mut self, class: Name, member: &Member<'a>, args: &mut [Arg<'a>], context: &Context, span: Span) -> Member<'a> {
+        let Some(function) = member.source() else { return member.clone() };
+        let params = member.given.pick(&function.params).into_iter().map(|param| param.ty.as_ref()).collect();
+        let patterns = Patterns { generics: &function.generics, scope: member.scope.clone(), params, result: Ok(function.result.as_ref()) };
+        let arguments = self.infer_arguments(&patterns, args, context);
+        // The class of an object literal or of a type literal is finished, so it has only the untyped instance.
+        let is_open = self.shape(class).source.is_some() && !self.types.knots.contains_key(&class) || class == TOP;
+        if is_open { self.specialise(class, member, &arguments, span) } else { member.clone() }
+    }
+
+    pub(super) fn invocation(&mut self, e: &'a syntax::Expr, context: &Context) -> Expr {
+        match &*e.kind {
+            Source::Call(receiver, m, args) => self.method_call(receiver, *m, args, context, e.span),
+            Source::New(class, args) => self.instantiate(*class, args, context, e.span),
+            Source::Apply(callee, args) => self.apply(callee, args, context, e.span),
+            _ => self.expr(e, context.want),
+        }
+    }
+
     fn arguments(&mut self, member: &Member<'a>, args: Vec<Arg<'a>>) -> Vec<Expr> {
-        let annotation = |index: usize| Some(member.source()?.params.get(index)?.ty.as_ref()?.span);
+        let annotation = |index: usize| Some(member.given.pick(&member.source()?.params).get(index)?.ty.as_ref()?.span);
         let why = |index| Why::Argument(member.name, annotation(index).unwrap_or(Span::NONE));
         let args = args.into_iter().zip(member.signature.params()).enumerate();
         args.map(|(index, (arg, &t))| self.argument(arg, t, why(index))).collect()
     }
 
     /// `e.m(e..)`, which calls the function in a field `m` where there is no such method.
-    pub(super) fn method_call(
+    fn method_call(
         &mut self,
         receiver: &'a syntax::Expr,
         m: Ident,
         args: &'a [syntax::Expr],
+        context: &Context,
         span: Span,
     ) -> Expr {
+        let m = if self.scope.is_library && m.name == "push" { Ident::new(self.source.dialect.push, m.span) } else { m };
         let is_field = |checker: &Self, class: Name| {
             let shape = checker.shape(class);
             shape.field(m.name).is_some() && shape.methods.iter().all(|member| member.name != m.name)
@@ -93,10 +171,16 @@ impl<'a> Checker<'a> {
         } else {
             self.infer_from_push(receiver, m, args);
             let receiver = self.value(receiver, Want::Value);
-            let public = self.names.has_functions && self.names.public.contains_key(&m.name);
+            let public = !self.scope.is_library && self.names.has_functions && self.names.public.contains_key(&m.name);
             let no_method = !self.names.methods.contains(&m.name) && !self.is_array_method(m.name);
-            if !(public && receiver.ty.class().map_or(no_method, |class| is_field(self, class))) {
-                return self.call(receiver, m, written(args), span);
+            let no_method = no_method && (!self.names.is_wide || self.member_definitions(m.name).is_empty());
+            let some_class = receiver.ty.alternatives().iter().find_map(|t| t.class());
+            if !(public && some_class.map_or(no_method, |class| is_field(self, class))) {
+                // The core's `get` is indexing, which need not be what the language's own method does.
+                let own = Ident::new(format!("own {}", m.name), m.span);
+                let is_taken = self.names.is_wide && !self.scope.is_library && !self.member_definitions(own.name).is_empty();
+                let is_plain = some_class.is_some_and(|class| !self.shape(class).scope.is_library);
+                return self.send(receiver, if is_taken && !is_plain { own } else { m }, written(args), context, span);
             }
             self.call(receiver, Ident::new(getter(m.name), m.span), Vec::new(), at)
         };
@@ -104,8 +188,12 @@ impl<'a> Checker<'a> {
     }
 
     /// `f(e..)`: a top-level function is a method of the top-level object, and any other has a method `call`.
-    pub(super) fn apply(&mut self, callee: &'a syntax::Expr, args: &'a [syntax::Expr], span: Span) -> Expr {
+    fn apply(&mut self, callee: &'a syntax::Expr, args: &'a [syntax::Expr], context: &Context, span: Span) -> Expr {
         let (receiver, m) = match self.names.meaning(callee) {
+            None if let Source::Var(name) = *callee.kind && is_intrinsic(name) => return self.intrinsic(name, args, context.want, span),
+            None if let Source::Var(name) = *callee.kind && !self.definitions(name.as_str()).is_empty() => {
+                return self.library_call(Ident::new(name, callee.span), written(args), context, span);
+            }
             Some(Meaning::Function(index))
                 if !self.is_foreign(self.source.functions[index].name.span, callee.span) =>
             {
@@ -119,7 +207,7 @@ impl<'a> Checker<'a> {
                 (self.value(callee, Want::Value), CALL.into())
             }
         };
-        self.call(receiver, Ident::new(m, callee.span), written(args), span)
+        self.send(receiver, Ident::new(m, callee.span), written(args), context, span)
     }
 
     /// `super.m(e..)` calls a private copy of the parent's m.
@@ -127,7 +215,7 @@ impl<'a> Checker<'a> {
         if self.frames.len() > 1 {
             self.refuse(outside(span, "uses of super inside a function value", "call it from a method"));
         }
-        let owner = self.frame().code_of;
+        let (owner, m) = (self.frame().code_of, Ident::new(with_keywords(m.name, &keywords(&written(args))), m.span));
         let parent = self.shape(owner).parent.map(|parent| self.shape(parent));
         let problem = match parent.as_ref().map(|parent| (parent, parent.method(m.name, args.len()))) {
             Some((parent, Some(member @ &Member { body: Body::Source(_, declarer), .. })))
@@ -156,12 +244,20 @@ impl<'a> Checker<'a> {
         args: Vec<Expr>,
         span: Span,
     ) -> Expr {
-        let frame = self.frame();
-        if !frame.private.contains(&m) {
-            frame.private.push(m);
-        }
-        let (this, ty) = (Expr::new(ExprKind::This, Type::Class(frame.class), span), signature.result());
+        self.need(m.clone());
+        let (this, ty) = (Expr::new(ExprKind::This, Type::Class(self.frame().class), span), signature.result());
         Expr::new(ExprKind::PrivateCall(this, m.name(), signature, args), ty, span)
+    }
+
+    pub(super) fn need(&mut self, m: Private) {
+        let frame = self.frame();
+        frame.private.extend((!frame.private.contains(&m)).then_some(m));
+    }
+
+    /// Whether `receiver.f` is a field at hand, and no property.
+    fn is_own_field(&mut self, receiver: &syntax::Expr, f: Name) -> bool {
+        let class = self.frame().class;
+        self.is_own(receiver) && self.shape(class).method(getter(f), 0).is_none_or(|it| it.source().is_none())
     }
 
     /// Whether `receiver` is the object whose method is running, so that its fields are at hand.
@@ -171,7 +267,7 @@ impl<'a> Checker<'a> {
 
     /// `e.f`, which goes through an accessor unless e is `this`.
     pub(super) fn field(&mut self, receiver: &'a syntax::Expr, f: Ident, span: Span) -> Expr {
-        if self.is_own(receiver) {
+        if self.is_own_field(receiver, f.name) {
             return self.read(f, span);
         }
         self.extension(f.span, "public fields");
@@ -196,7 +292,7 @@ impl<'a> Checker<'a> {
         let keeps = matches!(value, Arg::Source(e) if matches!(*e.kind, Source::Function(_)));
         let unset = self.frame().unset.take_if(|_| keeps);
         let is_first = self.inference.open.contains(&declared)
-            && !self.inference.found.contains_key(&Key::Field(declared));
+            && !self.is_inferred(Key::Field(declared));
         let value = match value {
             Arg::Source(e) if is_first && (unset.is_some() || self.frame().unset.is_some()) => {
                 let value = self.value(e, Want::Value);
@@ -240,8 +336,9 @@ impl<'a> Checker<'a> {
         let value = |checker: &mut Self, old: &mut dyn FnMut(&mut Self) -> Expr| match op {
             None => Arg::Source(e),
             Some(op) => {
-                let operands = vec![old(checker), checker.value(e, Want::Value)];
-                Arg::Done(checker.operator(op, operands, span))
+                let old = old(checker);
+                let operands = vec![checker.narrowed(place, old), checker.value(e, Want::Value)];
+                Arg::Done(checker.update(op, operands, span))
             }
         };
         let mut statements = Vec::new();
@@ -254,7 +351,7 @@ impl<'a> Checker<'a> {
                 let value = value(self, &mut |checker| checker.variable(place, *x));
                 self.assign_variable(place, *x, value, span)
             }
-            Source::Field(receiver, f) if self.is_own(receiver) => {
+            Source::Field(receiver, f) if self.is_own_field(receiver, f.name) => {
                 let class = self.frame().class;
                 self.require_writable(Some(class), *f, true);
                 let value = value(self, &mut |checker| checker.read(*f, place.span));
@@ -279,6 +376,12 @@ impl<'a> Checker<'a> {
             _ => self
                 .error(Diagnostic::new(place.span, "only a variable, a field or an element can be assigned")),
         };
+        let value = match &*result.kind {
+            ExprKind::Assign(_, value) | ExprKind::Write(_, value) => value.ty,
+            ExprKind::Call(.., args) => args.last().map_or(Type::Any, |value| value.ty),
+            _ => Type::Any,
+        };
+        self.note_assignment(place, value);
         result.after(statements, span)
     }
 }

@@ -7,11 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use super::frame::{Frame, Owner, Private};
+use super::generics::Argument;
+use super::parameters::Given;
 use super::members::{Body, Construction, Member, Shape};
 use super::types::Named;
 use super::verdict::Why;
 use crate::generated::TOP;
-use crate::syntax::{self, Ident};
+use crate::syntax::{self, Ident, TypeKind};
 use crate::typed::{Class, Method, Type};
 
 impl<'a> Checker<'a> {
@@ -19,7 +21,7 @@ impl<'a> Checker<'a> {
     pub(super) fn declare_classes(&mut self) {
         let source = self.source;
         let classes = source.classes.iter().map(|class| (class.name, Named::Class(class)));
-        let named = classes.chain(source.aliases.iter().map(|alias| (alias.name, Named::Alias(&alias.ty))));
+        let named = classes.chain(source.aliases.iter().map(|alias| (alias.name, Named::Alias(alias))));
         for (name, meaning) in named.clone() {
             if !self.types.is_declared(name.name) {
                 self.types.named.insert(name.name, meaning);
@@ -28,37 +30,63 @@ impl<'a> Checker<'a> {
                 self.twice("class", name, first.map_or(Span::NONE, |(first, _)| first.span));
             }
         }
+        self.types.reading += 1;
         for alias in &source.aliases {
             self.named(alias.name);
         }
         let mut open = FxHashSet::default();
-        for class in &source.classes {
-            let shape = self.declare_class(class.name, &mut open);
-            self.declared
-                .extend(shape.filter(|shape| shape.source.is_some_and(|own| std::ptr::eq(own, class))));
+        for class in source.classes.iter().filter(|class| class.generics.is_empty()) {
+            let shape = self.named_class(class.name).and_then(|name| self.declare_class(name, class.name.span, &mut open));
+            let shape = shape.filter(|shape| shape.source.is_some_and(|own| std::ptr::eq(own, class)));
+            self.declared.extend(shape);
+        }
+        self.types.reading -= 1;
+        self.settle();
+    }
+
+    /// The class that `name` stands for after `new` or `extends`, at these type `arguments` if it is generic.
+    pub(super) fn class_at(&mut self, name: Ident, arguments: &[Argument]) -> Option<Name> {
+        match self.lookup(name.name, self.scope.is_library) {
+            Some((Named::Class(class), is_library)) if is_library || !class.generics.is_empty() => self.instance(class, is_library, arguments, name.span),
+            _ => self.named_class(name),
         }
     }
 
-    /// The members of the class `name`, after those of its supertypes. `open` has the classes that wait for it.
-    fn declare_class(&mut self, name: Ident, open: &mut FxHashSet<Name>) -> Option<Rc<Shape<'a>>> {
-        let class = self.named_class(name)?;
-        let (None, Some(&Named::Class(source))) = (self.shapes.get(&class), self.types.named.get(&class))
-        else {
-            return self.shapes.get(&class).cloned();
+    /// The members of `class`, after those of its supertypes. `open` has the classes that wait for it.
+    pub(super) fn declare_class(&mut self, class: Name, span: Span, open: &mut FxHashSet<Name>) -> Option<Rc<Shape<'a>>> {
+        let (source, scope) = match (self.shapes.get(&class), self.types.sources.get(&class), self.types.named.get(&class)) {
+            (None, Some(instance), _) => instance.clone(),
+            (None, _, Some(&Named::Class(source))) => (source, Rc::default()),
+            (shape, ..) => return shape.cloned(),
         };
         if !open.insert(class) {
-            self.error(Diagnostic::new(name.span, format!("{class} is declared to be its own supertype")));
+            self.error(Diagnostic::new(span, format!("{class} is declared to be its own supertype")));
             return None;
         }
-        let mut shape = Shape { interface: source.interface, source: Some(source), ..Shape::new(class) };
+        let shape = Rc::new(self.in_scope(&scope, |this| this.members_of(class, source, open)));
+        self.shapes.insert(class, shape.clone());
+        self.declared.extend(self.types.sources.contains_key(&class).then(|| shape.clone()));
+        Some(shape)
+    }
+
+    fn members_of(&mut self, class: Name, source: &'a syntax::Class, open: &mut FxHashSet<Name>) -> Shape<'a> {
+        let mut shape = Shape { scope: self.scope.clone(), interface: source.interface, source: Some(source), ..Shape::new(class) };
         for (index, &name) in source.extends.iter().chain(&source.implements).enumerate() {
-            let Some(supertype) = grow(|| self.declare_class(name, open)) else { continue };
+            let applied = source.applied.iter().find_map(|t| match &*t.kind {
+                TypeKind::Applied(own, types) if *own == name.name => Some(&types[..]),
+                _ => None,
+            });
+            let arguments = self.type_arguments(applied.unwrap_or_default());
+            let supertype = self.class_at(name, &arguments).and_then(|it| grow(|| self.declare_class(it, name.span, open)));
+            let Some(supertype) = supertype else { continue };
             let is_parent = index == 0 && source.extends.is_some();
             if !(is_parent && self.source.dialect.inherits_in_paper) {
                 self.extension(name.span, "declared supertypes");
             }
             let why = if is_parent { Why::Extends } else { Why::Implements };
-            self.require(Type::Class(class), Type::Class(supertype.name), name.span, why);
+            if !arguments.contains(&None) {
+                self.require(Type::Class(class), Type::Class(supertype.name), name.span, why);
+            }
             shape.supertypes.push(supertype.name);
             shape.parent = shape.parent.or(is_parent.then_some(supertype.name));
             if is_parent || source.interface {
@@ -68,9 +96,7 @@ impl<'a> Checker<'a> {
         self.add_members(&mut shape, &source.fields, &source.methods);
         self.add_accessors(&mut shape);
         self.plan_construction(&mut shape, source);
-        let shape = Rc::new(shape);
-        self.shapes.insert(class, shape.clone());
-        Some(shape)
+        shape
     }
 
     fn inherit(&mut self, shape: &mut Shape<'a>, from: &Shape<'a>, name: Ident) {
@@ -95,16 +121,54 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `K ⊢ k ✓`: checks every body of a class, and those of the private methods that they call for.
-    pub(super) fn class(&mut self, shape: &Shape<'a>) -> Class {
-        self.frames.push(Frame::new(Owner::Class, shape.name));
-        if let Construction::General(_) = shape.construction {
-            self.frame().private.push(Private::Constructor(shape.name));
+    /// The user's classes, the instances of the generic ones, and the top-level object. Checking one may ask for more
+    /// classes, methods and fallbacks, so this goes round until none does.
+    pub(super) fn bodies(&mut self) -> Vec<Class> {
+        let (mut done, mut top, mut unused) = (Vec::<(Class, Vec<Private>)>::new(), None, self.source.classes.iter());
+        let start = |name: Name| (Class::new(name, Vec::new(), Vec::new()), Vec::new());
+        self.narrowing.facts = Default::default();
+        while self.refusal.is_none() {
+            let mut is_growing = false;
+            for at in 0.. {
+                let Some(name) = self.declared.get(at).map(|shape| shape.name) else { break };
+                done.extend((at == done.len()).then(|| start(name)));
+                is_growing |= self.class(Owner::Class, &mut done[at]);
+            }
+            if self.shapes.contains_key(&TOP.into()) {
+                is_growing |= self.class(Owner::Top, top.get_or_insert_with(|| start(TOP.into())));
+            }
+            let (before, classes) = (self.types.overridden.len(), self.declared.len());
+            self.specialise_overrides();
+            if is_growing || self.add_fallbacks() || before < self.types.overridden.len() || done.len() < classes {
+                continue;
+            }
+            // A generic class that nothing uses is still checked once.
+            let is_used = |class: &syntax::Class| self.types.instances.keys().any(|it| std::ptr::eq(it.0, class));
+            let Some(class) = unused.find(|class| !class.generics.is_empty() && !is_used(class)) else { break };
+            self.instance(class, false, &[], class.name.span);
         }
-        let mut class = shape.class(shape.methods.iter().map(|member| self.member(shape, member)).collect());
-        while let Some(&private) = self.frame().private.get(class.private.len()) {
-            let mut method = match private {
-                Private::Constructor(owner) => self.constructor(shape, &self.shape(owner)),
+        done.into_iter().chain(top).map(|it| it.0).collect()
+    }
+
+    /// `K ⊢ k ✓`: checks the bodies that a class still lacks, and those of the `private` methods that they call for.
+    /// Says whether there were any.
+    fn class(&mut self, owner: Owner, (class, private): &mut (Class, Vec<Private>)) -> bool {
+        let (shape, before) = (&self.shape(class.name), class.methods.len() + class.private.len());
+        self.frames.push(Frame { private: std::mem::take(private), ..Frame::new(owner, shape.name) });
+        if let Construction::General(_) = shape.construction {
+            let given = [Given::default()].into_iter().chain(self.constructions.iter().filter(|it| it.0 == shape.name).map(|it| it.1.clone()));
+            given.collect::<Vec<_>>().into_iter().for_each(|given| self.need(Private::Constructor(shape.name, given)));
+        }
+        let new: Vec<Method> = shape.methods[class.methods.len()..].iter().map(|member| self.member(shape, member)).collect();
+        let mut whole = shape.class(std::mem::take(&mut class.methods).into_iter().chain(new).collect());
+        whole.private = std::mem::take(&mut class.private);
+        *class = whole;
+        while let Some(private) = self.frame().private.get(class.private.len()).cloned() {
+            let mut method = match private.clone() {
+                Private::Constructor(owner, given) => {
+                    let owner = self.shape(owner);
+                    self.in_scope(&owner.scope, |this| this.constructor(shape, &owner, &given))
+                }
                 Private::Super(owner, name, arity) => {
                     let owner = self.shape(owner);
                     let member =
@@ -115,8 +179,8 @@ impl<'a> Checker<'a> {
             method.name = private.name();
             class.private.push(method);
         }
-        self.frames.pop();
-        class
+        *private = self.frames.pop().map(|frame| frame.private).unwrap_or_default();
+        class.methods.len() + class.private.len() > before
     }
 
     /// One method of the class in the current frame.
@@ -124,7 +188,9 @@ impl<'a> Checker<'a> {
         match member.body {
             Body::Source(function @ syntax::Function { body: Some(_), .. }, owner) => {
                 self.frame().code_of = owner;
-                self.method(member.name, function, &member.signature)
+                let scope = member.scope.with(if member.is_generic { &function.generics } else { &[] }, &[]);
+                let is_open = self.inference.hinted.get(&std::ptr::from_ref(function)) == Some(&true);
+                self.in_scope(&scope, |this| this.method(member, function, is_open))
             }
             _ => shape.generated_method(member),
         }

@@ -2,19 +2,24 @@
 
 use std::rc::Rc;
 
-use kafka_core::{Diagnostic, Field, Name, Span};
+use kafka_core::{ABSENT, Diagnostic, Field, Literal, Name, Span};
 
+use super::calls::Arg;
 use super::frame::{Captured, Frame, Owner};
 use super::members::{Body, Member, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
-use crate::generated::{CALL, TOP, getter};
-use crate::syntax::{self, Function};
-use crate::typed::{Expr, ExprKind, Signature, Type};
+use crate::generated::{CALL, TOP, accessed, getter};
+use crate::syntax::{self, Function, Mark};
+use crate::typed::{Expr, ExprKind, Signature, Statement, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn frame(&mut self) -> &mut Frame {
         self.frames.last_mut().expect("code is checked inside a frame")
+    }
+
+    pub(super) fn home_of_this(&self) -> usize {
+        self.frames.iter().rposition(|frame| frame.owner != Owner::Function).unwrap_or(0)
     }
 
     /// `what` as the current code sees it: directly in the frame that has it, else in a field of `this`.
@@ -26,7 +31,7 @@ impl<'a> Checker<'a> {
                 (slot.frame, self.names.bindings[index].param.name.name, slot.holder(span))
             }
             Captured::This => {
-                let home = self.frames.iter().rposition(|frame| frame.owner != Owner::Function).unwrap_or(0);
+                let home = self.home_of_this();
                 if matches!(self.frames[home].owner, Owner::Main | Owner::Top) {
                     return self.error(Diagnostic::new(span, "there is no `this` outside a class"));
                 }
@@ -50,7 +55,9 @@ impl<'a> Checker<'a> {
             return node(ExprKind::Read(field.name), field.ty);
         }
         let mut name = if what == Captured::This { "this".into() } else { name };
-        if self.shape(class).field(name).is_some()
+        // What a literal captures is no part of it when it is shown.
+        if self.frame().owner == Owner::Literal
+            || self.shape(class).field(name).is_some()
             || self.frame().captures.iter().any(|(_, f)| f.name == name)
         {
             name = self.temporary(name.as_str());
@@ -68,13 +75,32 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         self.extension(span, "functions");
-        let signature = self.signature_in(want, CALL.into(), function);
-        let ty = self.function_type(signature.clone());
-        let name = bound.map_or_else(|| self.spell_function(&signature), |name| name.to_string());
-        let mut shape = Shape::new(self.class_name(&format!("function {name}")));
-        shape.supertypes.extend(ty.class());
-        shape.methods.push(Member { name: CALL.into(), signature, body: Body::Source(function, shape.name) });
-        self.close(shape, Owner::Function, Vec::new(), span).seen_as(ty)
+        let scope = self.scope.with(&function.generics, &[]);
+        let mut signature = self.in_scope(&scope, |this| this.signature_in(want, CALL.into(), function));
+        let hint = self.inference.hints.remove(&std::ptr::from_ref(function));
+        let is_open = hint.as_ref().is_some_and(|hint| hint.1.is_none()) && function.result.is_none();
+        if let Some((params, result)) = hint {
+            let own = function.params.iter().zip(signature.params()).enumerate();
+            let params = own.map(|(at, (param, &own))| params.get(at).copied().filter(|_| param.ty.is_none()).unwrap_or(own));
+            signature = Signature::new(params, result.filter(|_| function.result.is_none()).unwrap_or(signature.result()));
+            self.inference.hinted.insert(function, is_open);
+            self.inference.contextual.extend(function.params.iter().map(|param| param.name.span).filter(|&it| it != Span::NONE));
+        }
+        let signatures = |shape: &Shape<'a>| shape.methods.iter().map(|m| Member::signature(m.name, m.signature.clone())).collect();
+        let spelling = self.spell_function(&signature);
+        let mut shape = Shape::new(self.class_name(&format!("function {}", bound.map_or_else(|| spelling.clone(), |name| name.to_string()))));
+        shape.methods = self.variants(CALL.into(), function, &signature, shape.name);
+        shape.methods.truncate(if is_open { 1 } else { usize::MAX });
+        let stated = (!is_open).then(|| self.function_shape(spelling, signatures(&shape)));
+        shape.supertypes.extend(stated.and_then(Type::class));
+        let object = self.close(shape, Owner::Function, Vec::new(), span);
+        let ty = stated.unwrap_or_else(|| {
+            let (at, inferred) = (self.generated.len() - 1, self.generated.last().map_or(signature, |class| class.methods[0].signature.clone()));
+            let ty = self.function_type(inferred);
+            self.generated[at].supertypes.extend(ty.class());
+            ty
+        });
+        object.seen_as(ty)
     }
 
     /// `new { f = e  m(x: t1): t2 { e } }`.
@@ -89,7 +115,18 @@ impl<'a> Checker<'a> {
         let names: Vec<&str> = members.clone().map(|name| name.name.as_str()).collect();
         let mut shape = Shape::new(self.class_name(&format!("object {{{}}}", names.join(", "))));
         self.add_members(&mut shape, fields, methods);
-        let wanted = want.ty().and_then(Type::class).map(|class| self.shape(class));
+        let tags: Vec<Member<'a>> = fields.iter().filter_map(|field| self.tag(field)).collect();
+        let has = |name: Name| tags.iter().any(|tag| tag.name == name) || names.iter().any(|&own| name == own || accessed(name) == Some(own));
+        let is_optional = |shape: &Shape<'a>, f: &str| shape.field(f.into()).is_some_and(|it| self.source.marks.has(it.span, Mark::Optional));
+        let fits = |shape: &Shape<'a>| shape.methods.iter().all(|m| has(m.name) || accessed(m.name).is_some_and(|f| is_optional(shape, f)));
+        let is_exact = |shape: &Shape<'a>| fits(shape) && names.iter().all(|&own| shape.field(own.into()).is_some());
+        let wanted = self.wanted(want, is_exact).or_else(|| self.wanted(want, |shape| fits(shape) || shape.sort() == "table"));
+        let absent = wanted.iter().flat_map(|it| it.fields.iter().filter(|f| !has(f.name) && is_optional(it, f.name.as_str())));
+        let absent: Vec<Field<Type>> = absent.copied().collect();
+        let want = wanted.as_ref().map_or(want, |wanted| want.of(Type::Class(wanted.name)));
+        if let Some(table) = wanted.as_ref().filter(|shape| shape.sort() == "table" && methods.is_empty()) {
+            return self.table(table, fields, span);
+        }
         if let (true, Some(wanted), Want::Type(..) | Want::Result(..)) =
             (self.discipline.exact_literals, &wanted, want)
         {
@@ -127,16 +164,46 @@ impl<'a> Checker<'a> {
                 }
             };
             // A field that starts as void is meant to hold something else later.
-            field.ty = known.unwrap_or(if value.ty == Type::VOID { Type::Any } else { value.ty });
+            field.ty = known.unwrap_or(if value.ty == Type::VOID { Type::Any } else { self.widen(value.ty) });
             args.push((value, field.ty));
+        }
+        for field in absent {
+            let mut own = Field::new(format!("{ABSENT}{}", field.name).into(), field.ty);
+            own.span = Span::new(u32::MAX as usize - 1, 0);
+            shape.fields.push(own);
+            args.push((Expr::void(span), field.ty));
         }
         for member in &mut shape.methods {
             if let Some(function) = member.source() {
-                member.signature = self.signature_in(want, member.name, function);
+                let whole = self.in_scope(&self.scope.with(&function.generics, &[]), |this| this.signature_in(want, function.name.name, function));
+                member.signature = member.given.of(&whole);
             }
         }
+        // Literals that have the same fields have one type.
+        let is_plain = self.names.is_wide && methods.is_empty() && wanted.is_none();
+        let ty = is_plain.then(|| self.literal_type(Shape { methods: Vec::new(), ..shape.clone() }));
+        shape.supertypes.extend(ty.and_then(Type::class));
+        tags.into_iter().for_each(|tag| shape.put(tag));
         self.add_accessors(&mut shape);
-        self.close(shape, Owner::Literal, args, span)
+        let object = self.close(shape, Owner::Literal, args, span);
+        ty.into_iter().fold(object, Expr::seen_as)
+    }
+
+    /// The mark of a field whose value is a literal that some type of the program has for it.
+    fn tag(&self, field: &syntax::Field) -> Option<Member<'a>> {
+        let syntax::ExprKind::Literal(literal) = &*field.init.as_ref()?.kind else { return None };
+        self.names.tags.contains(&(field.name.name, literal.clone())).then(|| Member::mark(field.name.name, Type::exactly(literal)))
+    }
+
+    /// An object literal where a table of any keys is wanted.
+    fn table(&mut self, table: &Shape<'a>, fields: &'a [syntax::Field], span: Span) -> Expr {
+        let (new, mut statements) = (self.construct(table, Vec::new(), &[], span), Vec::new());
+        let object = self.share(new, "table", &mut statements);
+        for (name, init) in fields.iter().filter_map(|field| Some((field.name, field.init.as_ref()?))) {
+            let key = Arg::Done(Expr::literal(Literal::String(name.name.as_str().into()), name.span));
+            statements.push(Statement::Effect(self.index(object.clone(), vec![key, Arg::Source(init)], init.span)));
+        }
+        object.after(statements, span)
     }
 
     /// A function's signature, with what it leaves out taken from the method `name` of the type that is wanted.
@@ -145,7 +212,7 @@ impl<'a> Checker<'a> {
             self.error(Diagnostic::new(function.name.span, "this function needs a body"));
         }
         let own = self.signature(function);
-        let wanted = want.ty().and_then(Type::class).map(|class| self.shape(class));
+        let wanted = self.wanted(want, |shape| shape.methods.iter().any(|member| member.name == name));
         if self.discipline.contextual {
             return wanted.and_then(|wanted| self.contextual(&wanted, name, function, &own)).unwrap_or(own);
         }

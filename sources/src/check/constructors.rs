@@ -7,9 +7,14 @@ use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Field, Name, Span, text};
 
-use super::calls::Arg;
+use super::calls::{Arg, Context, keywords, written};
+use super::control::Gives;
+use super::generics::{Argument, Scope};
+use super::parameters::Given;
+use super::type_arguments::Patterns;
+use super::types::Named;
 use super::frame::{Captured, Private};
-use super::members::{Construction, Shape};
+use super::members::{Construction, Member, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::TOP;
@@ -38,6 +43,7 @@ impl<'a> Checker<'a> {
                     field
                 });
                 let params: Vec<_> = params.collect();
+                let simple = simple && constructor.params.iter().all(|param| param.default.is_none()) && self.names.keywords.is_empty();
                 let direct = simple.then(|| copies(constructor, &params, inherited.params())).flatten();
                 (params, direct)
             }
@@ -60,17 +66,57 @@ impl<'a> Checker<'a> {
                 shape.construction = Construction::General(params);
             }
         }
-        if self.names.needs_top.contains(&shape.name) {
+        if !self.scope.is_library && self.names.needs_top.contains(&source.name.name) {
             shape.fields.push(Field::new(TOP.into(), self.top_type()));
         }
     }
 
     /// `new C(e..) : C` if each argument is convertible to its field's type.
-    pub(super) fn instantiate(&mut self, name: Ident, args: &'a [syntax::Expr], span: Span) -> Expr {
-        let Some(shape) = self.named_class(name).map(|class| self.shape(class)) else {
-            return self.despite(args, super::stand_in(span));
+    pub(super) fn instantiate(&mut self, name: Ident, sources: &'a [syntax::Expr], context: &Context, span: Span) -> Expr {
+        let (mut args, mut arguments) = (written(sources), Vec::new());
+        if let Some((Named::Class(class), is_library)) = self.lookup(name.name, self.scope.is_library).filter(|_| self.scope.get(name.name).is_none()) {
+            arguments = self.class_arguments(class, is_library, &mut args, context);
+        }
+        let Some(shape) = self.class_at(name, &arguments).map(|class| self.shape(class)) else {
+            return self.despite(sources, super::stand_in(span));
         };
-        let (class, params) = (shape.name, shape.construction.params());
+        let object = self.construct(&shape, args, sources, span);
+        if arguments.contains(&None) { object.seen_as(Type::Any) } else { object }
+    }
+
+    /// The type arguments of `new class(args)`.
+    fn class_arguments(&mut self, class: &'a syntax::Class, is_library: bool, args: &mut [Arg<'a>], context: &Context) -> Vec<Argument> {
+        if class.generics.is_empty() || (is_library && self.scope.is_untyped) {
+            return vec![None; class.generics.len()];
+        }
+        let mut params: Vec<_> = match &class.constructor {
+            Some(constructor) => {
+                let given = Given::arrange(&constructor.params, args.len(), &keywords(args));
+                given.iter().flat_map(|given| given.pick(&constructor.params)).map(|param| param.ty.as_ref()).collect()
+            }
+            None => class.fields.iter().filter(|field| field.init.is_none() && class.extends.is_none()).map(|field| field.ty.as_ref()).collect(),
+        };
+        params.resize(args.len(), None);
+        let scope = Rc::new(Scope { is_library, ..Scope::default() });
+        self.infer_arguments(&Patterns { generics: &class.generics, scope, params, result: Err(class) }, args, context)
+    }
+
+    /// The parameters that `args` are for, in a call of the constructor of `shape`.
+    fn arrange(&self, shape: &Shape<'a>, args: &[Arg<'a>]) -> Option<Given> {
+        let (params, keywords) = (shape.construction.params(), keywords(args));
+        let written = self.line(shape.name).find_map(|it| it.source?.constructor.as_ref()).filter(|it| it.params.len() == params.len());
+        let implicit: Vec<_> = params.iter().map(|it| syntax::Param::new(Ident::new(it.name, it.span), None)).collect();
+        let is_general = matches!(shape.construction, Construction::General(_));
+        match written.filter(|_| is_general) {
+            _ if keywords.is_empty() && args.len() == params.len() => Some(Given::default()),
+            Some(constructor) => Given::arrange(&constructor.params, args.len(), &keywords),
+            None => Given::arrange(&implicit, args.len(), &keywords).filter(Given::is_all),
+        }
+    }
+
+    pub(super) fn construct(&mut self, shape: &Shape<'a>, args: Vec<Arg<'a>>, sources: &'a [syntax::Expr], span: Span) -> Expr {
+        let (class, given) = (shape.name, self.arrange(shape, &args));
+        let params = shape.construction.params();
         let declared = shape.source.map_or(Span::NONE, |source| source.name.span);
         let unfinished = shape.methods.iter().find(|member| member.is_abstract());
         let problem = match unfinished {
@@ -81,19 +127,22 @@ impl<'a> Checker<'a> {
             None if self.discipline.access && self.source.marks.has(declared, Mark::Abstract) => {
                 Some(format!("{class} is abstract, and cannot be instantiated"))
             }
-            None => wrong_arity(&format!("new {class}"), params, args.len()),
+            None => given.is_none().then(|| wrong_arguments(&format!("new {class}"), params, &args)),
         };
         if let Some(problem) = problem {
             let error = Diagnostic::new(span, problem).label(declared, format!("{class} is declared here"));
             let failure = self.error(error);
-            return self.despite(args, failure).seen_as(Type::Class(class));
+            return self.despite(sources, failure).seen_as(Type::Class(class));
         }
+        let given = given.unwrap_or_default();
+        let params: &[Field<Type>] = &given.pick(params).into_iter().copied().collect::<Vec<_>>();
         let args = self.constructor_arguments(params, args).into_iter().zip(params);
         let args: Vec<Expr> = args.map(|(e, param)| self.construction_argument(class, e, param.ty)).collect();
         let top = shape.field(TOP.into()).map(|field| (self.reach(Captured::Top, span), field.ty));
         let object = |args| Expr::new(ExprKind::New(class, args), Type::Class(class), span);
         if let Construction::General(_) = shape.construction {
-            let (name, signature) = (Private::Constructor(class).name(), shape.construction.signature(class));
+            let (name, signature) = (Private::Constructor(class, given.clone()).name(), given.of(&shape.construction.signature(class)));
+            self.constructions.extend((!given.is_all()).then_some((class, given)));
             let call = ExprKind::PrivateCall(object(top.into_iter().collect()), name, signature, args);
             return self.constructed(class, Expr::new(call, Type::Class(class), span));
         }
@@ -103,13 +152,13 @@ impl<'a> Checker<'a> {
         self.constructed(class, object(stored.chain(top).collect()))
     }
 
-    fn constructor_arguments(&mut self, params: &[Field<Type>], args: &'a [syntax::Expr]) -> Vec<Expr> {
+    fn constructor_arguments(&mut self, params: &[Field<Type>], args: Vec<Arg<'a>>) -> Vec<Expr> {
         let why = |param: &Field<Type>| Why::Field(param.name, param.span);
-        args.iter().zip(params).map(|(e, param)| self.convert(e, param.ty, why(param))).collect()
+        args.into_iter().zip(params).map(|(arg, param)| self.argument(arg, param.ty, why(param))).collect()
     }
 
     /// The constructor that `owner` declares, as a method of its descendant `shape`. It gives `this`.
-    pub(super) fn constructor(&mut self, shape: &Shape<'a>, owner: &Shape<'a>) -> Method {
+    pub(super) fn constructor(&mut self, shape: &Shape<'a>, owner: &Shape<'a>, given: &Given) -> Method {
         let params = owner.construction.params();
         let written = owner.source.and_then(|source| source.constructor.as_ref());
         let parent = owner.parent.map(|parent| self.shape(parent));
@@ -118,20 +167,21 @@ impl<'a> Checker<'a> {
             Some(constructor) => (constructor.params[index].name.name, param.span),
             None => (format!("{} {}", super::shorten(param.name.as_str()), index + 1).into(), param.span),
         });
-        let names: Vec<(Name, Span)> = names.collect();
+        let names: Vec<(Name, Span)> = given.pick(&names.collect::<Vec<_>>()).into_iter().copied().collect();
+        let params: &[Field<Type>] = &given.pick(params).into_iter().copied().collect::<Vec<_>>();
         self.frame().code_of = owner.name;
         let mut statements = if owner.name == shape.name { self.preset(shape.name) } else { Vec::new() };
         if let Some(constructor) = written {
-            statements.extend(self.written_constructor(owner, constructor));
+            statements.extend(self.written_constructor(owner, constructor, given));
         } else {
             let args =
                 names.iter().zip(params).map(|(&(x, span), p)| Expr::new(ExprKind::Var(x), p.ty, span));
             let mut args: Vec<Expr> = args.collect();
-            let own = args.split_off(parent.as_ref().map_or(0, |parent| parent.construction.params().len()));
+            let own = args.split_off(parent.as_ref().map_or(0, |parent| parent.construction.params().len().min(params.len())));
             statements.extend(
                 parent
                     .as_ref()
-                    .map(|parent| Statement::Effect(self.call_constructor(parent, args, Span::NONE))),
+                    .map(|parent| Statement::Effect(self.call_constructor(parent, args, given, Span::NONE))),
             );
             for (param, value) in params[params.len() - own.len()..].iter().zip(own) {
                 statements.push(Statement::Effect(self.write(
@@ -148,11 +198,11 @@ impl<'a> Checker<'a> {
         }
         self.frame().unset = None;
         let this = Expr::new(ExprKind::This, Type::Class(shape.name), Span::NONE);
-        let signature = owner.construction.signature(shape.name);
+        let signature = given.of(&owner.construction.signature(shape.name));
         Method::new(owner.name, names, signature, this.after(statements, Span::NONE))
     }
 
-    fn written_constructor(&mut self, owner: &Shape<'a>, constructor: &'a Function) -> Vec<Statement> {
+    fn written_constructor(&mut self, owner: &Shape<'a>, constructor: &'a Function, given: &Given) -> Vec<Statement> {
         let (mut assigned, mut calls_super) = (Vec::new(), false);
         constructor.parts(&mut |part| {
             part.walk(&mut |part| {
@@ -178,7 +228,7 @@ impl<'a> Checker<'a> {
             .partition(|field| is_set(field.name));
         self.frame().unset = Some(set.iter().map(|field| field.name).collect());
         let mut statements = Vec::new();
-        for field in left.into_iter().filter(|field| field.ty == Type::Any) {
+        for field in left.into_iter().filter(|field| field.ty == Type::Any || (field.ty != Type::VOID && field.ty.alternatives().contains(&Type::VOID))) {
             let void = Arg::Done(Expr::void(field.span));
             statements.push(Statement::Effect(self.write(
                 Ident::new(field.name, field.span),
@@ -190,7 +240,8 @@ impl<'a> Checker<'a> {
             line.iter().for_each(|shape| self.initialisers(shape, &mut statements));
         }
         let types = Signature::new(owner.construction.params().iter().map(|param| param.ty), Type::VOID);
-        statements.push(Statement::Effect(self.body(owner.name, constructor, &types, true)));
+        let member = Member { given: given.clone(), ..Member::signature(owner.name, given.of(&types)) };
+        statements.push(Statement::Effect(self.body(&member, constructor, Gives::Nothing)));
         statements
     }
 
@@ -200,7 +251,7 @@ impl<'a> Checker<'a> {
         let fields = owner.source.iter().flat_map(|source| &source.fields);
         fields
             .filter(|f| !presets.contains(&f.name.name))
-            .for_each(|field| self.initialise(field, statements));
+            .for_each(|field| self.in_scope(&owner.scope, |this| this.initialise(field, statements)));
     }
 
     fn initialise(&mut self, field: &'a syntax::Field, statements: &mut Vec<Statement>) {
@@ -221,13 +272,12 @@ impl<'a> Checker<'a> {
 
     /// Sets each field that the line of `class` presets, to the value that the nearest class gives it.
     fn preset(&mut self, class: Name) -> Vec<Statement> {
-        let fields: Vec<_> =
-            self.line(class).flat_map(|shape| shape.source).flat_map(|source| &source.fields).collect();
+        let fields = |shape: Rc<Shape<'a>>| shape.source.into_iter().flat_map(|source| &source.fields).map(move |field| (shape.clone(), field));
         let mut statements = Vec::new();
-        for field in fields.into_iter().filter(|field| field.preset) {
+        for (owner, field) in self.line(class).flat_map(fields).filter(|it| it.1.preset).collect::<Vec<_>>() {
             if !self.frame().presets.contains(&field.name.name) {
                 self.frame().presets.push(field.name.name);
-                self.initialise(field, &mut statements);
+                self.in_scope(&owner.scope, |this| this.initialise(field, &mut statements));
             }
         }
         statements
@@ -245,28 +295,32 @@ impl<'a> Checker<'a> {
         let parent = owner.parent.map(|parent| self.shape(parent));
         let params = parent.as_ref().map_or(&[][..], |parent| parent.construction.params());
         let mut statements = Vec::new();
-        if let Some(problem) = wrong_arity("the parent's constructor", params, args.len()) {
+        let args = written(args);
+        let given = parent.as_ref().map_or(args.is_empty().then(Given::default), |parent| self.arrange(parent, &args));
+        if given.is_none() {
+            let problem = wrong_arguments("the parent's constructor", params, &args);
             statements.push(Statement::Effect(self.error(Diagnostic::new(span, problem))));
             self.frame().unset = Some(Vec::new());
-        } else if let Some(parent) = &parent {
-            let args = self.constructor_arguments(params, args);
-            statements.push(Statement::Effect(self.call_constructor(parent, args, span)));
+        } else if let Some((parent, given)) = parent.as_ref().zip(given) {
+            let args = self.constructor_arguments(&given.pick(params).into_iter().copied().collect::<Vec<_>>(), args);
+            statements.push(Statement::Effect(self.call_constructor(parent, args, &given, span)));
             self.frame().unset.iter_mut().for_each(|unset| unset.retain(|&f| parent.field(f).is_none()));
         }
         self.initialisers(&owner, &mut statements);
         Expr::void(span).after(statements, span)
     }
 
-    fn call_constructor(&mut self, parent: &Shape<'a>, args: Vec<Expr>, span: Span) -> Expr {
-        let signature = parent.construction.signature(self.frame().class);
-        self.private_call(Private::Constructor(parent.name), signature, args, span)
+    fn call_constructor(&mut self, parent: &Shape<'a>, args: Vec<Expr>, given: &Given, span: Span) -> Expr {
+        let signature = given.of(&parent.construction.signature(self.frame().class));
+        self.private_call(Private::Constructor(parent.name, given.clone()), signature, args, span)
     }
 
-    /// Refuses a use of `this`, or of its one `field`, while a constructor has yet to set it.
+    /// Refuses a use of `this`, or of its one `field`, while a constructor has yet to set it. In a wide program, reading
+    /// a field too early is stuck instead.
     pub(super) fn require_set(&mut self, field: Option<Name>, span: Span) {
         let unset =
             self.frame().unset.iter().flatten().copied().find(|&f| field.is_none_or(|field| field == f));
-        if let Some(f) = unset {
+        if let Some(f) = unset.filter(|_| !self.names.is_wide && !self.scope.is_library) {
             let refusal = outside(
                 span,
                 "constructors that use `this` before every field is set",
@@ -284,16 +338,11 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn wrong_arity(callee: &str, params: &[Field<Type>], given: usize) -> Option<String> {
-    (params.len() != given).then(|| {
-        let names: Vec<&str> = params.iter().take(10).map(|param| param.name.as_str()).collect();
-        let names = if names.is_empty() || names.len() < params.len() {
-            String::new()
-        } else {
-            format!(" ({})", names.join(", "))
-        };
-        format!("{callee} takes {}{names}, not {given}", text::count(params.len(), "argument"))
-    })
+fn wrong_arguments(callee: &str, params: &[Field<Type>], args: &[Arg<'_>]) -> String {
+    let names: Vec<&str> = params.iter().take(10).map(|param| param.name.as_str()).collect();
+    let names = if names.is_empty() || names.len() < params.len() { String::new() } else { format!(" ({})", names.join(", ")) };
+    let given = crate::generated::with_keywords(args.len().to_string().into(), &keywords(args));
+    format!("{callee} takes {}{names}, not {given}", text::count(params.len(), "argument"))
 }
 
 /// The fields that a class adds to its parent's, without those that have an initialiser.

@@ -1,8 +1,10 @@
 //! The typing of expressions: `Γ K ⊢ e : t`. There is no subsumption; a premise asks for `s ⇒ t` instead.
 
+use std::sync::LazyLock;
+
 use kafka_core::{Base, Diagnostic, Literal, Op, OpType, Span, grow, text};
 
-use super::calls::Arg;
+use super::calls::{Arg, Context};
 use super::frame::Captured;
 use super::unchecked::Rigour;
 use super::verdict::{Conversion, Why};
@@ -56,6 +58,17 @@ impl<'a> Checker<'a> {
         if e.diverges() {
             return Expr { ty: t, ..e };
         }
+        let e = match (&*e.kind, t) {
+            (ExprKind::Narrow(inner), _) if inner.ty == t || (t == Type::Any && inner.ty != Type::Top) => e.widened(),
+            // The end of a function, after tests that leave no member of a union.
+            (ExprKind::Literal(Literal::Void), _) if self.narrowing.facts.is_dead && self.names.is_wide && !t.erased().admits(Base::Void) => {
+                return Expr { ty: t, ..super::exceptions::unreachable(e.span) };
+            }
+            (_, Type::Base(base)) if self.scope.is_library && e.ty == Type::Any => return self.operator(&Op::Expect(base), vec![e], Span::NONE),
+            (_, Type::INT) if self.scope.is_library && self.has_doubles && e.ty == Type::number() => e.narrowed(t),
+            _ => e,
+        };
+        self.require_items(&e, t, why);
         self.require(e.ty, t, e.value_span(), why);
         self.checked_conversion(e, t, why)
     }
@@ -63,6 +76,8 @@ impl<'a> Checker<'a> {
     /// `from ⇒ to`.
     pub(super) fn require(&mut self, from: Type, to: Type, span: Span, why: Why) {
         if from != to && self.is_checked(span) {
+            let site = self.templates.site.map(|site| (site.name.span, Why::Library(site.name.name)));
+            let (span, why) = site.unwrap_or((span, why));
             self.conversions.push(Conversion { from, to, span, why });
         }
     }
@@ -70,24 +85,39 @@ impl<'a> Checker<'a> {
     fn rule(&mut self, e: &'a syntax::Expr, want: Want) -> Expr {
         let span = e.span;
         match &*e.kind {
-            Source::Var(x) => self.variable(e, *x),
+            Source::Var(x) => {
+                let value = self.variable(e, *x);
+                self.narrowed(e, value)
+            }
             Source::This => self.reach(Captured::This, span),
-            Source::Field(receiver, f) => self.field(receiver, *f, span),
+            Source::Field(receiver, f) => {
+                let value = self.field(receiver, *f, span);
+                self.narrowed(e, value)
+            }
             Source::Assign(place, value) => self.assign(place, None, value, span),
-            Source::Call(receiver, m, args) => self.method_call(receiver, *m, args, span),
-            Source::New(class, args) => self.instantiate(*class, args, span),
+            Source::Call(..) | Source::New(..) | Source::Apply(..) => self.invocation(e, &Context { want, explicit: Vec::new() }),
             Source::Block(statements) => self.block(statements, want, span),
             Source::As(inner, t) => self.cast(inner, t, Why::Assertion, span),
 
             Source::Ascribe(inner, t) => self.cast(inner, t, Why::Ascription, span),
-            Source::Literal(literal) => Expr::literal(literal.clone(), span),
+            Source::Literal(literal) => {
+                let exactly = want.ty().filter(|t| matches!(t, Type::Union(_) | Type::Exactly(..))).map(|t| (t, Type::exactly(literal)));
+                let e = Expr::literal(literal.clone(), span);
+                Expr { ty: exactly.filter(|(t, own)| t.alternatives().contains(own)).map_or(e.ty, |it| it.1), ..e }
+            }
+            Source::Op(Op::Is(Base::Int), operands) if let ([e], true) = (&operands[..], self.has_doubles && !self.scope.is_library) => {
+                static NUMBER: LazyLock<syntax::Type> = LazyLock::new(crate::front::build::integer);
+                let e = self.value(e, Want::Value);
+                self.test(e, &NUMBER, span)
+            }
             Source::Op(op, operands) => {
-                let operands = operands.iter().map(|operand| self.value(operand, Want::Value)).collect();
+                let want = if *op == Op::Not { Want::Truth } else { Want::Value };
+                let operands = operands.iter().map(|operand| self.value(operand, want)).collect();
                 let operands = self.in_own_words(op, operands);
                 self.operator(op, operands, span)
             }
-            Source::And(a, b) => self.short_circuit(a, false, b, span),
-            Source::Or(a, b) => self.short_circuit(a, true, b, span),
+            Source::And(a, b) => self.short_circuit(a, false, b, want, span),
+            Source::Or(a, b) => self.short_circuit(a, true, b, want, span),
             Source::Print(values) => self.print(values, span),
             Source::Declare(..) => self.block(std::slice::from_ref(e), want, span),
             Source::Update(place, op, value) => self.assign(place, Some(op), value, span),
@@ -98,7 +128,6 @@ impl<'a> Checker<'a> {
             Source::Break => self.leave_loop(kafka_core::Exit::Break, span),
             Source::Continue => self.leave_loop(kafka_core::Exit::Continue, span),
             Source::Function(function) => self.function_value(function, None, want, span),
-            Source::Apply(callee, args) => self.apply(callee, args, span),
             Source::Array(elements) => self.array(elements, want, span),
             Source::Index(array, index) => {
                 let array = self.value(array, Want::Value);
@@ -111,6 +140,19 @@ impl<'a> Checker<'a> {
             Source::Object(fields, methods) => self.object(fields, methods, want, span),
             Source::Super(Some(m), args) => self.super_call(*m, args, span),
             Source::Super(None, args) => self.super_constructor(args, span),
+
+            Source::Is(inner, t) => {
+                let inner = self.value(inner, Want::Value);
+                self.test(inner, t, span)
+            }
+            Source::Throw(inner) => Expr::new(ExprKind::Throw(self.value(inner, Want::Value).widened()), Type::VOID, span),
+            Source::Try(body, x, handler) => self.attempt(body, x, handler, want, span),
+            Source::Finally(body, last) => self.finally(body, last, span),
+            Source::Keyword(_, inner) => self.expr(inner, want),
+            Source::Specialise(call, types) => {
+                let explicit = self.type_arguments(types);
+                self.invocation(call, &Context { want, explicit })
+            }
         }
     }
 
@@ -121,77 +163,8 @@ impl<'a> Checker<'a> {
         Expr::new(ExprKind::As(self.converted(inner, t, why)), t, span)
     }
 
-    /// `op(e..) : t` if the operands fit a signature whose result is t. An operand of type ★ fits any, and
-    /// makes the whole ★.
-    #[deny(clippy::wildcard_enum_match_arm)]
-    pub(super) fn operator(&mut self, op: &Op, operands: Vec<Expr>, span: Span) -> Expr {
-        if let Some(arity) = op.arity().filter(|&arity| arity != operands.len()) {
-            return self
-                .error(Diagnostic::new(span, format!("{op} takes {}", text::count(arity, "operand"))));
-        }
-        let types: Vec<Type> = operands.iter().map(|operand| operand.ty).collect();
-        let compares =
-            matches!(op, Op::Eq | Op::LooseEq) && self.discipline.strict && !types.contains(&Type::VOID);
-        if let (true, &[s, t]) = (compares, &types[..]) {
-            self.require(s, t, span, Why::Comparison);
-        }
-        let fits = |bases: &[Base]| {
-            bases.iter().zip(&types).all(|(&base, &t)| t == Type::Any || t.concrete() == base.into())
-        };
-        let is_optional = types.iter().any(|t| matches!(t, Type::Optional(_)));
-        let ty = match op.ty() {
-            _ if let Some(t) = self.discipline.operator.and_then(|typing| typing(op, &types)) => Some(t),
-            OpType::Base(signatures) => {
-                signatures.iter().find(|(bases, _)| fits(bases)).map(|&(_, result)| {
-                    match (types.contains(&Type::Any), is_optional) {
-                        (true, _) => Type::Any,
-                        (_, true) => Type::Optional(result),
-                        _ => Type::Base(result),
-                    }
-                })
-            }
-            OpType::FromAny(base) => (fits(&[base]) || types == [Type::Top]).then_some(Type::Base(base)),
-            OpType::Total(result) => Some(Type::Base(result)),
-            _ => kafka_core::no_other(),
-        };
-        match ty {
-            Some(ty) => Expr::new(ExprKind::Op(op.clone(), operands), ty, span),
-            None => self.bad_operands(op, &types, span, |error| {
-                let error = error.note("operators never convert between types");
-                let joins = *op == Op::Add && types.contains(&Type::STRING);
-                if joins {
-                    error.help("make the other operand a string first, or put it in a template")
-                } else {
-                    error
-                }
-            }),
-        }
-    }
 
-    /// Where the language shows an object by calling its method, and the operand's type has that, the call.
-    fn in_own_words(&mut self, op: &Op, mut operands: Vec<Expr>) -> Vec<Expr> {
-        if let (Op::Show(style), Some((words, method)), [operand]) =
-            (op, self.source.dialect.shows_by, &operands[..])
-            && style.words() == words
-            && operand.ty.class().is_some_and(|class| self.shape(class).method(method.into(), 0).is_some())
-        {
-            let (span, object) = (operand.span, operands.remove(0));
-            operands.push(self.call(object, syntax::Ident::new(method, span), Vec::new(), span));
-        }
-        operands
-    }
 
-    /// `print(a, b)` is `#write(a, " ", b, "\n")`.
-    fn print(&mut self, values: &'a [syntax::Expr], span: Span) -> Expr {
-        let text = |text: &str| Expr::literal(Literal::String(text.into()), span);
-        let mut parts = Vec::new();
-        for value in values {
-            parts.extend([self.value(value, Want::Value), text(" ")]);
-        }
-        parts.pop();
-        parts.push(text("\n"));
-        self.operator(&Op::Write, parts, span)
-    }
 }
 
 /// What the paper's language lacks to express this form.
@@ -215,5 +188,8 @@ fn beyond_paper(kind: &Source, want: Want) -> Option<&'static str> {
         Source::Array(_) | Source::Index(..) | Source::Length(_) => "arrays",
         Source::Object(..) => "object literals",
         Source::Super(..) => "calls through super",
+        Source::Is(..) => "tests of a type",
+        Source::Throw(_) | Source::Try(..) | Source::Finally(..) => "exceptions",
+        Source::Keyword(..) | Source::Specialise(..) => "keyword and type arguments",
     })
 }

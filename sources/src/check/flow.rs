@@ -46,7 +46,7 @@ impl Checker<'_> {
 
 impl Flow<'_, '_> {
     fn needs_value(&self, name: Span, t: Type) -> bool {
-        !matches!(t, Type::Any | Type::VOID) && !self.checker.source.marks.has(name, Mark::Definite)
+        t != Type::Any && !t.alternatives().contains(&Type::VOID) && !self.checker.source.marks.has(name, Mark::Definite)
     }
 
     fn class(&mut self, class: &Class) {
@@ -141,6 +141,15 @@ impl Flow<'_, '_> {
             ExprKind::Return(value) => {
                 self.expr(value);
                 merge(&mut self.returns, self.unset.take());
+            }
+            ExprKind::Throw(value) => {
+                self.expr(value);
+                self.unset = None;
+            }
+            ExprKind::Try(body, _, handler) => {
+                let body = self.aside(body);
+                self.expr(handler);
+                merge(&mut self.unset, body);
             }
             ExprKind::Break => merge(&mut self.breaks, self.unset.take()),
             ExprKind::Continue => self.unset = None,

@@ -2,6 +2,9 @@
 
 use kafka_core::{Exit, Field, Name};
 
+use super::intrinsics::Collection;
+use super::narrowing::Facts;
+use super::parameters::Given;
 use super::verdict::Why;
 use crate::typed::Type;
 
@@ -20,6 +23,9 @@ pub(super) struct Frame {
     /// The private methods that the code calls.
     pub private: Vec<Private>,
     pub captures: Vec<(Captured, Field<Type>)>,
+    pub collections: Vec<Collection>,
+    /// In a named function, whether that has an annotation.
+    pub is_annotated: Option<bool>,
 }
 
 /// Whose code a frame is.
@@ -45,8 +51,8 @@ pub(super) enum Captured {
 
 impl Frame {
     pub fn new(owner: Owner, class: Name) -> Self {
-        let (targets, initialising, presets, private, captures) = Default::default();
-        Self { owner, class, code_of: class, targets, unset: None, initialising, presets, private, captures }
+        let (targets, initialising, presets, private, captures, collections, is_annotated) = Default::default();
+        Self { owner, class, code_of: class, targets, unset: None, initialising, presets, private, captures, collections, is_annotated }
     }
 }
 
@@ -56,22 +62,31 @@ pub(super) struct Targets {
     /// The result type, outside the main expression. Without a `Why`, the value is dropped.
     pub result: Option<(Type, Option<Why>)>,
     pub returned: bool,
-    pub loops: Vec<Vec<Exit>>,
+    /// Whether the result type is yet to be inferred from what is returned.
+    pub is_open: bool,
+    pub loops: Vec<Loop>,
+}
+
+/// The jumps out of a loop's body, and what is known at those that leave it and at those that go round.
+pub(super) struct Loop {
+    pub exits: Vec<Exit>,
+    pub broken: Facts,
+    pub continued: Facts,
 }
 
 /// A private method that a class needs a copy of.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Private {
     /// The constructor of this class or ancestor.
-    Constructor(Name),
+    Constructor(Name, Given),
     /// The method of this name and arity that this ancestor has.
     Super(Name, Name, usize),
 }
 
 impl Private {
-    pub fn name(self) -> Name {
+    pub fn name(&self) -> Name {
         match self {
-            Self::Constructor(class) => format!("new {}", super::shorten(class.as_str())).into(),
+            Self::Constructor(class, given) => format!("new {}{given}", super::shorten(class.as_str())).into(),
             Self::Super(class, method, _) => super::shorten(&format!("{class}.{method}")).into(),
         }
     }

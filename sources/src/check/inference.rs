@@ -4,14 +4,17 @@
 //! passes end when they agree.
 
 use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 use kafka_core::{Diagnostic, Exit, Name, Span, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::members::Shape;
+use super::generics::{Argument, Scope};
+use super::members::{Body, Shape};
 use super::names::{Binding, Meaning};
 use super::{Checked, Checker, Want};
-use crate::Discipline;
+use crate::{Dialect, Discipline};
 use crate::generated::{CALL, accessed, getter};
 use crate::syntax::{self, Field, Function, Ident, Param, TypeKind};
 use crate::typed::{Expr, ExprKind, Kind, Signature, Statement, Type};
@@ -22,6 +25,8 @@ const PARTS: usize = 200;
 
 /// The name of [`Type::Top`] in an inferred annotation. No language can spell it.
 pub(super) const TOP_TYPE: &str = "`top`";
+/// The same, for a type argument that nothing tells.
+pub(super) const UNKNOWN: &str = "`unknown`";
 
 /// A declaration: a field by its place, and anything else by its address.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,9 +34,14 @@ pub(super) enum Key {
     Field(Span),
     Variable(*const Param),
     Result(*const Function),
+    /// What a `#collect` yields.
+    Elements(*const syntax::Expr),
+    /// That a round of the loop with this body breaks a fact on this variable.
+    Broken(*const syntax::Expr, usize),
 }
 
-pub(super) type Inferred = FxHashMap<Key, syntax::Type>;
+/// The types for each declaration in each scope.
+pub(super) type Inferred = FxHashMap<(Key, Vec<Argument>), syntax::Type>;
 
 pub(super) struct Inference<'a> {
     known: &'a Inferred,
@@ -42,12 +52,17 @@ pub(super) struct Inference<'a> {
     pub contextual: FxHashSet<Span>,
     /// The variables without an annotation that checked code has given an empty array.
     pub empty: FxHashSet<usize>,
+    /// For a function value that a generic call is about to check: the types of its parameters, and of its result.
+    pub hints: FxHashMap<*const Function, (Vec<Type>, Option<Type>)>,
+    /// The function values that have taken such types, and whether the result is left to their bodies.
+    pub hinted: FxHashMap<*const Function, bool>,
 }
 
 impl<'a> Inference<'a> {
     pub fn new(known: &'a Inferred) -> Self {
-        let (found, open, contextual, empty) = Default::default();
-        Self { known, found, open, contextual, empty }
+        let (open, contextual, empty, hints, hinted) = Default::default();
+        let found = known.iter().filter(|it| matches!(it.0.0, Key::Broken(..))).map(|it| (it.0.clone(), it.1.clone())).collect();
+        Self { known, found, open, contextual, empty, hints, hinted }
     }
 }
 
@@ -56,15 +71,29 @@ impl Checked {
     pub fn by(&self, discipline: Option<Discipline>) -> Result<Cow<'_, Self>, Diagnostic> {
         let applies = |it: &Discipline| it.modules.is_none() || !self.source.marks.modules.is_empty();
         let Some(discipline) = discipline.filter(applies) else { return Ok(Cow::Borrowed(self)) };
-        let (mut known, mut passes) = (Inferred::default(), 0);
-        loop {
-            let (checked, found, _) = super::pass(&self.source, discipline, &known, None)?;
-            passes += 1;
-            if found == known || passes == PASSES {
-                return Ok(Cow::Owned(checked));
-            }
-            known = found;
+        passes(&self.source, discipline).map(Cow::Owned)
+    }
+
+    /// The same program without its language's habits, for a back end that has none of the library.
+    #[doc(hidden)]
+    pub fn plain(&self, back_end: &str) -> Result<Self, Diagnostic> {
+        static DIALECTS: Mutex<Vec<&Dialect>> = Mutex::new(Vec::new());
+        let (mut source, mut known) = (crate::front::plain(back_end, &self.source)?, DIALECTS.lock().unwrap_or_else(|it| it.into_inner()));
+        let plain = Dialect { habits: crate::Habits::NONE, ..*source.dialect };
+        source.dialect = known.iter().copied().find(|it| **it == plain).unwrap_or_else(|| known.push_mut(Box::leak(Box::new(plain))));
+        super::check(&source)
+    }
+}
+
+pub(super) fn passes(source: &Arc<syntax::Program>, discipline: Discipline) -> Result<Checked, Diagnostic> {
+    let (mut known, mut passes) = (Inferred::default(), 0);
+    loop {
+        let (checked, found, _) = super::pass(source, discipline, &known, None)?;
+        passes += 1;
+        if found == known || passes == PASSES {
+            return Ok(checked);
         }
+        known = found;
     }
 }
 
@@ -72,14 +101,34 @@ impl<'a> Checker<'a> {
     /// The type that is `written`, or else the one that was inferred, or else ★.
     pub(super) fn written_or_inferred(&mut self, written: Option<&'a syntax::Type>, key: Key) -> Type {
         let known = self.inference.known;
-        self.annotation(written.or_else(|| known.get(&key)))
+        match (written, known.is_empty()) {
+            (None, false) => {
+                let inferred = known.get(&(key, self.scope.arguments()));
+                self.in_scope(&Rc::new(Scope { is_library: self.scope.is_library, ..Scope::default() }), |this| this.annotation(inferred))
+            }
+            _ => self.annotation(written),
+        }
+    }
+
+    /// Whether an earlier pass has noted `key`; and whether this one has.
+    pub(super) fn was_inferred(&self, key: Key) -> bool {
+        self.inference.known.contains_key(&(key, self.scope.arguments()))
+    }
+
+    pub(super) fn is_inferred(&self, key: Key) -> bool {
+        self.inference.found.contains_key(&(key, self.scope.arguments()))
+    }
+
+    /// Notes `t` for the next pass.
+    pub(super) fn remember(&mut self, key: Key, t: Type) {
+        let annotation = self.annotation_for(t, &mut PARTS.clone());
+        self.inference.found.insert((key, self.scope.arguments()), annotation);
     }
 
     /// Notes `t` for a declaration at `span`, unless it has a type already.
     pub(super) fn infer(&mut self, key: Key, t: Type, span: Span) {
-        if self.is_checked(span) && !self.inference.found.contains_key(&key) {
-            let annotation = self.annotation_for(t, &mut PARTS.clone());
-            self.inference.found.insert(key, annotation);
+        if self.is_checked(span) && !self.is_inferred(key) && !self.scope.is_library {
+            self.remember(key, self.widen(t));
         }
     }
 
@@ -132,7 +181,7 @@ impl<'a> Checker<'a> {
     /// Reports those that got none.
     pub(super) fn require_elements(&mut self) {
         for param in self.inference.empty.iter().map(|&index| self.names.bindings[index].param) {
-            if !self.inference.found.contains_key(&Key::Variable(param)) {
+            if !self.inference.found.keys().any(|it| it.0 == Key::Variable(param)) {
                 self.errors.push(Diagnostic::new(
                     param.name.span,
                     "this needs an annotation, since nothing says what its elements are",
@@ -146,39 +195,34 @@ impl<'a> Checker<'a> {
         let (Some(Meaning::Variable(index)), [element]) = (self.names.meaning(array), args) else { return };
         let param = self.names.bindings[index].param;
         let is_open = self.inference.empty.contains(&index)
-            && !self.inference.found.contains_key(&Key::Variable(param));
+            && !self.is_inferred(Key::Variable(param));
         if is_open && m.name == self.source.dialect.push {
             let element = self.value(element, Want::Value).ty;
-            let class = self.array_class(element, false);
+            let class = self.array_class(self.widen(element), false);
             self.infer(Key::Variable(param), Type::Class(class), array.span);
         }
     }
 
-    /// The type of a value that has one of `types`. Where they differ, the real checkers have a union, and we have
-    /// the one that the others extend; else [`Type::Top`] if one is a base type; else ★.
-    pub(super) fn join(&self, types: &[Type]) -> Type {
-        let is_above = |upper: &Type| {
-            let extends =
-                |t: &Type| t.class().is_some_and(|c| self.line(c).any(|it| Type::Class(it.name) == *upper));
-            types.iter().all(|t| t == upper || (self.discipline.infers_variables && extends(t)))
-        };
-        let is_mixed =
-            types.iter().any(|t| matches!(t, Type::Base(_) | Type::Top)) && !types.contains(&Type::Any);
-        let top = (is_mixed && self.discipline.infers_variables).then_some(Type::Top);
-        types.iter().take(PARTS).copied().find(is_above).or(top).unwrap_or(Type::Any)
-    }
 
     /// Generated classes may have other names in the next pass, so a type is kept as the user would write it.
     fn annotation_for(&self, t: Type, budget: &mut usize) -> syntax::Type {
         *budget = budget.saturating_sub(1);
         let name = |name| Ident::new(name, Span::NONE);
-        let kind = match t.concrete() {
-            Type::Base(base) => TypeKind::Base(base),
+        let kind = match t {
+            Type::Base(base) | Type::Optional(base) => TypeKind::Base(base),
+            Type::Exactly(..) if let Some(literal) = self.types.literals.get(&t) => TypeKind::Literal(literal.clone()),
+            Type::Union(union) => TypeKind::Union(union.members().iter().map(|&t| self.annotation_for(t, budget)).collect()),
             Type::Top => TypeKind::Named(TOP_TYPE.into()),
-            Type::Class(class) if *budget > 0 => {
+            Type::Class(class) | Type::Like(class) if *budget > 0 => {
                 let (shape, mut part) = (self.shape(class), |t| self.annotation_for(t, budget));
                 match (shape.kind(), shape.elements, &shape.methods[..]) {
-                    (Kind::Class | Kind::Interface, ..) => TypeKind::Named(class),
+                    _ if let Some(source) = shape.source.filter(|source| !source.generics.is_empty()) => {
+                        let unknown = || syntax::Type::new(TypeKind::Named(UNKNOWN.into()), Span::NONE);
+                        TypeKind::Applied(source.name.name, shape.scope.types.iter().map(|it| it.1.map_or_else(unknown, &mut part)).collect())
+                    }
+                    _ if let Some(source) = shape.source => TypeKind::Named(source.name.name),
+                    _ if let Some(&knot) = self.types.knots.get(&class) => return knot.clone(),
+                    _ if let Some(items) = &shape.items => TypeKind::Row(items.iter().map(|&t| part(t)).collect()),
                     (_, Some(element), _) => TypeKind::Array(part(element)),
                     (Kind::Function, _, [call]) => {
                         let params = call.signature.params().iter().map(|&t| part(t)).collect();
@@ -187,7 +231,7 @@ impl<'a> Checker<'a> {
                     (_, _, methods) => {
                         let fields =
                             shape.fields.iter().map(|f| Field::new(name(f.name), Some(part(f.ty)))).collect();
-                        let methods = methods.iter().filter(|m| accessed(m.name).is_none()).map(|m| {
+                        let methods = methods.iter().filter(|m| accessed(m.name).is_none() && !matches!(m.body, Body::Mark)).map(|m| {
                             let param = |(n, &t): (usize, &Type)| {
                                 Param::new(name(format!("x{n}").into()), Some(part(t)))
                             };
@@ -205,14 +249,15 @@ impl<'a> Checker<'a> {
 }
 
 /// Adds the types of what the `return`s among the statements of `e` give, and with `is_last` of what `e` does.
-fn results(e: &Expr, is_last: bool, types: &mut Vec<Type>) {
+pub(super) fn results(e: &Expr, is_last: bool, types: &mut Vec<Type>) {
     grow(|| match &*e.kind {
         ExprKind::Jump(exit, value, _) => results(value, *exit == Exit::Return, types),
         ExprKind::Catch(exit, body) => {
             results(body, is_last && *exit == Exit::Return, types);
             types.extend((is_last && *exit != Exit::Return).then_some(e.ty));
         }
-        ExprKind::If(_, yes, no) => [yes, no].into_iter().for_each(|branch| results(branch, is_last, types)),
+        ExprKind::Throw(inner) => results(inner, false, types),
+        ExprKind::If(_, yes, no) | ExprKind::Try(yes, _, no) => [yes, no].into_iter().for_each(|branch| results(branch, is_last, types)),
         ExprKind::Block(statements, last) => {
             for Statement::Effect(e) | Statement::Declare(.., e) in statements {
                 results(e, false, types);

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
-use kafka_core::{Diagnostic, ElementOp, Field, Missing, Name, Span, limits};
+use kafka_core::{ABSENT, Diagnostic, ElementOp, FALLBACK, Field, Missing, Name, SORT, Span, Ty, limits};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use super::generics::Scope;
 use super::inference::Key;
+use super::parameters::Given;
 use crate::generated::{CALL, TOP, getter, setter};
 use crate::syntax::{self, Function};
 use crate::typed::{Class, Expr, ExprKind, Kind, Method, Signature, Statement, Type};
@@ -24,6 +26,10 @@ pub(super) struct Shape<'a> {
     pub source: Option<&'a syntax::Class>,
     pub parent: Option<Name>,
     pub construction: Construction,
+    /// What its type parameters stand for.
+    pub scope: Rc<Scope>,
+    /// For an array that is a tuple, the type of each element.
+    pub items: Option<Vec<Type>>,
 }
 
 /// What `new` does. Each parameter is described as a field: a name, a type and the place of its annotation.
@@ -51,6 +57,11 @@ pub(super) struct Member<'a> {
     pub name: Name,
     pub signature: Signature,
     pub body: Body<'a>,
+    /// For the user's: the scope of its code, the parameters that it is given, and whether it has its own type
+    /// parameters, none of which is known.
+    pub scope: Rc<Scope>,
+    pub given: Given,
+    pub is_generic: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -62,18 +73,29 @@ pub(super) enum Body<'a> {
     Get(Name),
     Set(Name),
     Elements(ElementOp),
+    /// Void. Its name says what a tag field holds, so that a cast can tell the members of a union apart.
+    Mark,
 }
 
 impl<'a> Member<'a> {
+    pub fn new(name: Name, signature: Signature, body: Body<'a>) -> Self {
+        thread_local!(static NONE: Rc<Scope> = Rc::default());
+        Self { name, signature, body, scope: NONE.with(Rc::clone), given: Given::default(), is_generic: false }
+    }
+
+    pub fn mark(f: Name, tag: Type) -> Self {
+        Self::new(format!("tag {f} = {}", tag.spell(&crate::Dialect::COMMON)).into(), Signature::new([], Type::VOID), Body::Mark)
+    }
+
     pub fn signature(name: Name, signature: Signature) -> Self {
-        Self { name, signature, body: Body::Abstract }
+        Self::new(name, signature, Body::Abstract)
     }
 
     /// `.f(): t` and `.f=(x: t): t`.
     pub fn accessors(f: Name, t: Type) -> [Self; 2] {
         [
-            Self { name: getter(f), signature: Signature::new([], t), body: Body::Get(f) },
-            Self { name: setter(f), signature: Signature::new([t], t), body: Body::Set(f) },
+            Self::new(getter(f.as_str().trim_start_matches(ABSENT).into()), Signature::new([], t), Body::Get(f)),
+            Self::new(setter(f.as_str().trim_start_matches(ABSENT).into()), Signature::new([t], t), Body::Set(f)),
         ]
     }
 
@@ -102,16 +124,25 @@ impl<'a> Shape<'a> {
             source: None,
             parent: None,
             construction: Construction::Direct(Vec::new()),
+            scope: Rc::default(),
+            items: None,
         }
+    }
+
+    /// As the core has it.
+    pub fn sort(&self) -> &'static str {
+        let own = self.methods.iter().rev().find_map(|m| m.name.as_str().strip_prefix(SORT));
+        own.unwrap_or(if self.elements.is_some() { "array" } else { "object" })
     }
 
     pub fn kind(&self) -> Kind {
         match (self.source, &self.methods[..]) {
+            _ if matches!(self.sort(), "tuple" | "sequence" | "pair") => Kind::Literal,
             (Some(_), _) if self.interface => Kind::Interface,
             (Some(_), _) => Kind::Class,
             _ if self.elements.is_some() => Kind::Array,
             _ if self.name == TOP || self.fields.iter().any(|field| field.late) => Kind::Scope,
-            (_, [only]) if only.name == CALL => Kind::Function,
+            (_, [first, rest @ ..]) if first.name == CALL && rest.iter().all(|it| it.name.as_str().split('(').next() == Some(CALL)) => Kind::Function,
             _ => Kind::Literal,
         }
     }
@@ -153,7 +184,7 @@ impl<'a> Shape<'a> {
     pub fn generated_method(&self, member: &Member<'_>) -> Method {
         let (t, result) = (member.signature.params(), member.signature.result());
         let mut params: Vec<(Name, Span)> = match (member.source(), t.len()) {
-            (Some(function), _) => function.params.iter().map(|x| (x.name.name, x.name.span)).collect(),
+            (Some(function), _) => member.given.pick(&function.params).iter().map(|x| (x.name.name, x.name.span)).collect(),
             (None, 1) => vec![("x".into(), Span::NONE)],
             (None, arity) => (1..=arity).map(|n| (format!("x{n}").into(), Span::NONE)).collect(),
         };
@@ -165,6 +196,7 @@ impl<'a> Shape<'a> {
         let elements =
             |op, ty| node(ExprKind::Elements(op, self.elements.unwrap_or(Type::Any), args.clone()), ty);
         let body = match (member.body, args.as_slice()) {
+            (Body::Mark, _) => Expr::void(Span::NONE),
             (Body::Get(f), _) if !self.interface => node(ExprKind::Read(f), result),
             (Body::Set(f), [x]) if !self.interface => node(ExprKind::Write(f, x.clone()), result),
             (Body::Elements(op @ ElementOp::Set), [_, x]) => {
@@ -192,7 +224,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn kinds(&self) -> FxHashMap<Name, Kind> {
-        self.shapes.iter().map(|(&name, shape)| (name, shape.kind())).collect()
+        self.shapes.iter().map(|(&name, shape)| (name, shape.kind())).chain([(FALLBACK.into(), Kind::Scope)]).collect()
     }
 
     /// Adds a class's own members to those that it has inherited.
@@ -237,17 +269,23 @@ impl<'a> Checker<'a> {
             if method.params.len() != 1 {
                 self.extension(method.name.span, "methods without exactly one parameter");
             }
-            let signature = self.signature(method);
-            let member = Member { name: method.name.name, signature, body: Body::Source(method, shape.name) };
-            self.note_member(method.name.span, shape, &member);
-            shape.put(member);
+            let signature = self.in_scope(&self.scope.with(&method.generics, &[]), |this| this.signature(method));
+            for member in self.variants(method.name.name, method, &signature, shape.name) {
+                self.note_member(method.name.span, shape, &member);
+                shape.put(member);
+            }
         }
     }
 
     /// Gives each public field its two accessors.
     pub(super) fn add_accessors(&mut self, shape: &mut Shape<'a>) {
         for field in shape.fields.clone() {
-            if let Some(&span) = self.names.public.get(&field.name) {
+            if let Type::Exactly(..) = field.ty {
+                shape.put(Member::mark(field.name, field.ty));
+            }
+            let name = field.name.as_str();
+            let is_own = (self.scope.is_library && !name.contains([' ', '#'])) || name.starts_with(ABSENT);
+            if let Some(&span) = self.names.public.get(&field.name).filter(|_| !self.scope.is_library).or(is_own.then_some(&Span::NONE)) {
                 self.extension(span, "public fields");
                 Member::accessors(field.name, field.ty).into_iter().for_each(|member| shape.put(member));
             }
@@ -258,7 +296,11 @@ impl<'a> Checker<'a> {
     pub(super) fn generate(&mut self, shape: Shape<'a>) -> Name {
         let name = shape.name;
         self.spend(shape.methods.iter().map(|m| 3 + 2 * m.arity()).sum(), Span::NONE);
-        self.generated.push(shape.class(shape.methods.iter().map(|m| shape.generated_method(m)).collect()));
+        let mut methods: Vec<Method> = shape.methods.iter().map(|m| shape.generated_method(m)).collect();
+        if self.habits.is_python && self.names.is_wide && shape.elements.is_some() {
+            methods.iter_mut().filter(|m| m.name == "get" || m.name == "set").for_each(super::arrays::count_from_the_end);
+        }
+        self.generated.push(shape.class(methods));
         self.shapes.insert(name, Rc::new(shape));
         name
     }

@@ -5,7 +5,7 @@
 //! accepts the program if its convertibility relation allows every conversion on the list.
 //!
 //! A semantics with a [`Discipline`] has the program checked again by that. Its rules are in `inference`,
-//! `narrowing`, `modifiers`, `flow`, `modules` and `unchecked`.
+//!`modifiers`, `flow`, `modules` and `unchecked`.
 
 mod arrays;
 mod calls;
@@ -13,21 +13,32 @@ mod classes;
 mod closures;
 mod constructors;
 mod control;
+mod exceptions;
 mod expr;
+mod fallbacks;
 mod flow;
 mod frame;
+mod generics;
 mod index;
 mod inference;
+mod intrinsics;
 mod members;
 mod modifiers;
 mod modules;
 mod names;
 mod narrowing;
+mod operators;
+mod parameters;
+mod probes;
+mod templates;
 mod top_level;
+mod type_arguments;
 mod types;
 mod unchecked;
+mod unions;
 mod variables;
 mod verdict;
+mod width;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -35,6 +46,8 @@ use std::sync::Arc;
 use frame::Frame;
 pub use index::{Entry, Index};
 use inference::{Inference, Inferred};
+pub(crate) use intrinsics::is_intrinsic;
+pub use width::is_wide;
 use kafka_core::text::Namer;
 use kafka_core::{Diagnostic, Name, Op, Span, bad_operands, limits};
 use members::Shape;
@@ -47,7 +60,7 @@ use variables::Slot;
 pub use verdict::Checked;
 use verdict::{Conversion, Why};
 
-use crate::Discipline;
+use crate::{Discipline, Habits};
 use crate::differences::{Phase, Point, Sort};
 use crate::syntax::{self, Module, Part};
 use crate::typed::{self, Class, Expr, Type};
@@ -56,8 +69,7 @@ use crate::typed::{self, Class, Expr, Type};
 /// KafKa does not model. Type errors are no refusal, and [`Checked::accept`] reports them.
 pub fn check(source: &syntax::Program) -> Result<Checked, Diagnostic> {
     within_nesting(source)?;
-    let source = Arc::new(source.clone());
-    pass(&source, Discipline::default(), &Inferred::default(), None).map(|pass| pass.0)
+    inference::passes(&Arc::new(source.clone()), Discipline::default())
 }
 
 /// The type and the definition at each place of a program, even an ill-typed one. The error is [`check`]'s.
@@ -78,10 +90,11 @@ fn pass(
     checker.declare_classes();
     checker.declare_functions();
     // Main comes first, because it fixes the types of the top-level variables.
-    let main = checker.main();
-    let mut classes: Vec<Class> = checker.declared.clone().iter().map(|shape| checker.class(shape)).collect();
-    classes.extend(checker.top_level());
+    let mut main = checker.main();
+    let mut classes = checker.bodies();
     classes.append(&mut checker.generated);
+    classes.extend(checker.library_class());
+    checker.list_classes(&mut classes, &mut main);
     if let Some(refusal) = checker.refusal.take() {
         return Err(refusal);
     }
@@ -96,6 +109,7 @@ fn pass(
         errors: checker.errors,
         points: checker.points,
         conversions: checker.conversions,
+        revealed: checker.revealed,
         like: checker.like,
         beyond: checker.beyond,
         public: checker.names.public,
@@ -118,13 +132,16 @@ fn within_nesting(source: &syntax::Program) -> Result<(), Diagnostic> {
 }
 
 /// What the context of an expression wants of it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Want {
     /// Only its effects.
     Effect,
     /// A value of whatever type it has.
+    #[default]
     Value,
-    /// The same, but a literal function, array or object should have this type if it can.
+    /// Only whether it counts as true.
+    Truth,
+    /// A value, but a literal function, array or object should have this type if it can.
     Like(Type),
     /// A value that will be converted to this type.
     Type(Type, Why),
@@ -133,9 +150,18 @@ enum Want {
 }
 
 impl Want {
+    /// The same want, of one member of its union.
+    fn of(self, member: Type) -> Self {
+        match self {
+            Self::Like(Type::Union(_)) => Self::Like(member),
+            Self::Type(Type::Union(_), why) | Self::Result(Type::Union(_), why) => Self::Type(member, why),
+            _ => self,
+        }
+    }
+
     fn ty(self) -> Option<Type> {
         match self {
-            Self::Effect | Self::Value => None,
+            Self::Effect | Self::Value | Self::Truth => None,
             Self::Like(t) | Self::Type(t, _) | Self::Result(t, _) => Some(t),
         }
     }
@@ -143,7 +169,17 @@ impl Want {
 
 struct Checker<'a> {
     source: &'a syntax::Program,
+    /// The discipline of the code at hand, and that of the program's own.
     discipline: Discipline,
+    chosen: Discipline,
+    habits: Habits,
+    /// Whether the program's ints are JavaScript's numbers.
+    has_doubles: bool,
+    scope: Rc<generics::Scope>,
+    templates: templates::Templates,
+    fallbacks: fallbacks::Fallbacks,
+    /// What the tests of classes look for.
+    probes: Vec<probes::Probe>,
     inference: Inference<'a>,
     narrowing: Narrowing,
     modules: Vec<Module>,
@@ -155,6 +191,8 @@ struct Checker<'a> {
     shapes: FxHashMap<Name, Rc<Shape<'a>>>,
     declared: Vec<Rc<Shape<'a>>>,
     generated: Vec<Class>,
+    /// The classes that are instantiated without all their arguments in order.
+    constructions: Vec<(Name, parameters::Given)>,
     class_names: Namer,
     /// The classes around the current expression, outermost first, and where each variable lives.
     frames: Vec<Frame>,
@@ -164,6 +202,7 @@ struct Checker<'a> {
 
     errors: Vec<Diagnostic>,
     points: Vec<(Span, Point)>,
+    revealed: Vec<(Span, String)>,
     refusal: Option<Diagnostic>,
     conversions: Vec<Conversion>,
     like: Option<Span>,
@@ -178,6 +217,14 @@ impl<'a> Checker<'a> {
         Self {
             source,
             discipline,
+            chosen: discipline,
+            habits: source.dialect.habits,
+            has_doubles: source.dialect.habits.has_doubles && (names.is_wide || names.divides),
+            scope: Rc::default(),
+            templates: Default::default(),
+            fallbacks: Default::default(),
+            probes: Vec::new(),
+            revealed: Vec::new(),
             inference: Inference::new(inferred),
             narrowing: Narrowing::default(),
             modules,
@@ -188,6 +235,7 @@ impl<'a> Checker<'a> {
             shapes: FxHashMap::default(),
             declared: Vec::new(),
             generated: Vec::new(),
+            constructions: Vec::new(),
             class_names: Namer::new(|stem, n| format!("{stem} #{}", n + 1)),
             frames: Vec::new(),
             temporaries: 0,
@@ -208,7 +256,7 @@ impl<'a> Checker<'a> {
         if !self.is_checked(span) {
             return unchecked::failure(&error);
         }
-        self.errors.push(error);
+        self.errors.push(self.at_site(error));
         stand_in(span)
     }
 
@@ -221,7 +269,7 @@ impl<'a> Checker<'a> {
         advise: impl FnOnce(Diagnostic) -> Diagnostic,
     ) -> Expr {
         self.points.push((
-            span,
+            span.or(self.site_span()),
             Point::Operands(op.clone(), types.iter().map(|&t| self.sort(t)).collect(), Phase::Check),
         ));
         self.error(advise(Diagnostic::new(span, bad_operands(op, types, self.source.dialect))))
@@ -230,8 +278,16 @@ impl<'a> Checker<'a> {
     /// ★, if that is what is wanted. The parts of a literal are then ★ too: were their types inferred, turning an
     /// annotation into ★ could make a program stricter.
     fn untyped(&self, want: Want) -> Option<Type> {
-        want.ty()
-            .filter(|&t| t == Type::Any && (!self.discipline.infers_variables || !self.modules.is_empty()))
+        let is_inferred = self.discipline.infers_variables && self.modules.is_empty() && !self.scope.is_library;
+        let is_untyped = want.ty().is_none() && (self.scope.is_untyped || self.is_untyped_code());
+        want.ty().filter(|&t| t == Type::Any && !is_inferred).or(is_untyped.then_some(Type::Any))
+    }
+
+    /// The members of the class that is wanted. Of a union, that is the first that `fits`.
+    fn wanted(&self, want: Want, fits: impl Fn(&Shape<'a>) -> bool) -> Option<Rc<Shape<'a>>> {
+        let t = want.ty()?;
+        let mut shapes = t.alternatives().iter().filter_map(|t| Some(self.shape(t.class()?)));
+        shapes.clone().find(|shape| fits(shape)).or_else(|| shapes.next().filter(|_| shapes.next().is_none()))
     }
 
     fn sort(&self, t: Type) -> Sort {

@@ -1,12 +1,15 @@
 //! Name resolution, and the facts about a whole program that lowering needs in advance.
 
-use kafka_core::{Name, Span, grow};
+use std::ops::Range;
+
+use kafka_core::{Literal, Name, Op, Span, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::modules;
 use crate::front::Scopes;
 use crate::front::build::{declarations, statements};
-use crate::syntax::{Expr, ExprKind, Field, Function, Module, Param, Part, Program, Type, TypeKind};
+use crate::generated::CALL;
+use crate::syntax::{Class, Expr, ExprKind, Field, Function, Module, Param, Part, Program, Type, TypeKind};
 
 /// What a variable's name refers to: an index into the bindings, or into the program's functions.
 #[derive(Clone, Copy)]
@@ -43,6 +46,20 @@ pub(super) struct Names<'a> {
     pub has_functions: bool,
     /// The names of all methods.
     pub methods: FxHashSet<Name>,
+    pub is_wide: bool,
+    /// Whether the program has `/`; a string that it does more with than print; and an annotation.
+    pub divides: bool,
+    pub has_strings: bool,
+    pub has_annotations: bool,
+    
+    /// Whether it has `+=` on a ★ that may be an array. Unless it is wide, that is `+`, which then must not join arrays.
+    pub updates: bool,
+    /// The name, the arity and the keywords of each call that has any.
+    pub keywords: Vec<(Name, usize, Vec<Name>)>,
+    /// The fields that some type gives one value.
+    pub tags: Vec<(Name, Literal)>,
+    /// The bindings of each function of the library that has been resolved.
+    library: FxHashMap<*const Function, Range<usize>>,
     /// A number for each top-level definition, way and party that need a contract.
     pub imports: FxHashMap<(Span, crate::typed::Way, Name), usize>,
     /// Nodes are known by their addresses, which stay put while the program is borrowed.
@@ -52,9 +69,39 @@ pub(super) struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn of(program: &'a Program, modules: &[Module], public_fields: bool) -> Self {
+        let is_wide = super::is_wide(program).is_some();
+        // JavaScript can list the fields of any object.
+        let public_fields = public_fields || (is_wide && program.dialect.habits.has_doubles);
         let mut resolver = Resolver { modules: modules.to_vec(), public_fields, ..Resolver::default() };
         resolver.program(program);
-        resolver.finish()
+        Names { is_wide, ..resolver.finish() }
+    }
+
+    /// Resolves a function of the library, and gives its bindings.
+    pub fn add_function(&mut self, function: &'a Function) -> Range<usize> {
+        let first = self.bindings.len();
+        if !self.library.contains_key(&std::ptr::from_ref(function)) {
+            self.add(|resolver| resolver.function(function));
+        }
+        self.library.entry(function).or_insert(first..self.bindings.len()).clone()
+    }
+
+    pub fn add_class(&mut self, class: &'a Class) {
+        class.constructor.iter().chain(&class.methods).for_each(|method| _ = self.add_function(method));
+        self.add(|resolver| class.fields.iter().flat_map(|field| &field.init).for_each(|init| resolver.expr(init)));
+    }
+
+    /// The library changes no fact about the program.
+    fn add(&mut self, resolve: impl FnOnce(&mut Resolver<'a>)) {
+        let mut resolver = Resolver::default();
+        let exchange = |own: &mut Self, other: &mut Self| {
+            std::mem::swap(&mut own.bindings, &mut other.bindings);
+            std::mem::swap(&mut own.meanings, &mut other.meanings);
+            std::mem::swap(&mut own.declarations, &mut other.declarations);
+        };
+        exchange(self, &mut resolver.names);
+        resolve(&mut resolver);
+        exchange(self, &mut resolver.names);
     }
 
     pub fn meaning(&self, variable: &Expr) -> Option<Meaning> {
@@ -101,6 +148,7 @@ impl<'a> Resolver<'a> {
         for class in &program.classes {
             self.class = Some(class.name.name);
             class.extends.iter().for_each(|parent| self.depend(parent.name));
+            class.generics.iter().flat_map(|it| &it.bound).chain(&class.applied).for_each(|t| self.ty(t));
             self.members(&class.fields, &class.methods, class.interface);
             self.scope.depth += 1;
             class.fields.iter().flat_map(|field| &field.init).for_each(|init| self.expr(init));
@@ -133,6 +181,9 @@ impl<'a> Resolver<'a> {
         self.names.methods.extend(methods.iter().map(|method| method.name.name));
         for field in fields {
             let function = field.ty.as_ref().is_some_and(|t| matches!(*t.kind, TypeKind::Function(..)));
+            if let Some(TypeKind::Literal(tag)) = field.ty.as_ref().map(|t| &*t.kind) {
+                self.names.tags.push((field.name.name, tag.clone()));
+            }
             *self.fields.entry(field.name.name).or_default() |= function;
             field.ty.iter().for_each(|t| self.ty(t));
             if public || self.public_fields {
@@ -158,6 +209,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn ty(&mut self, t: &'a Type) {
+        self.names.has_annotations |= t.span != Span::NONE;
         grow(|| match &*t.kind {
             TypeKind::Object(fields, methods) => {
                 self.members(fields, methods, true);
@@ -171,7 +223,19 @@ impl<'a> Resolver<'a> {
     }
 
     fn expr(&mut self, e: &'a Expr) {
+        self.note_keywords(e);
         grow(|| match &*e.kind {
+            ExprKind::Print(parts) | ExprKind::Op(Op::Write, parts) => {
+                parts.iter().filter(|part| !matches!(*part.kind, ExprKind::Literal(_))).for_each(|part| self.expr(part));
+            }
+            ExprKind::Try(body, x, handler) => {
+                self.expr(body);
+                x.ty.iter().for_each(|t| self.ty(t));
+                let mark = self.scope.mark();
+                self.bind(x);
+                self.expr(handler);
+                self.scope.leave(mark);
+            }
             ExprKind::Var(_) => {
                 if let Some((Meaning::Function(function), _)) = self.mention(e) {
                     self.names.function_values.insert(function);
@@ -211,7 +275,26 @@ impl<'a> Resolver<'a> {
         });
     }
 
+    /// A function may be called by its name or as a value.
+    fn note_keywords(&mut self, e: &Expr) {
+        let (name, args) = match &*e.kind {
+            ExprKind::Call(_, m, args) | ExprKind::Super(Some(m), args) => (m.name, args),
+            ExprKind::New(class, args) => (class.name, args),
+            ExprKind::Super(None, args) => ("super".into(), args),
+            ExprKind::Apply(callee, args) => (if let ExprKind::Var(f) = *callee.kind { f } else { CALL.into() }, args),
+            _ => return,
+        };
+        let keywords: Vec<Name> = args.iter().filter_map(|arg| if let ExprKind::Keyword(x, _) = &*arg.kind { Some(x.name) } else { None }).collect();
+        let is_function = self.functions.contains_key(&name) && self.scope.find(name).is_none();
+        for name in [name].into_iter().chain((!is_function).then(|| CALL.into())).filter(|_| !keywords.is_empty()) {
+            let call = (name, args.len(), keywords.clone());
+            self.names.keywords.extend((!self.names.keywords.contains(&call)).then_some(call));
+        }
+    }
+
     fn note(&mut self, kind: &ExprKind) {
+        self.names.divides |= matches!(kind, ExprKind::Op(Op::Div, _) | ExprKind::Update(_, Op::Div, _));
+        self.names.has_strings |= matches!(kind, ExprKind::Literal(Literal::String(_)));
         let outside = |receiver: &Expr| self.in_closure || !matches!(*receiver.kind, ExprKind::This);
         match kind {
             ExprKind::Field(receiver, f) if outside(receiver) => self.publish(f.name, f.span),

@@ -65,28 +65,27 @@ impl<'a> Checker<'a> {
         main.after(statements, source.main.span)
     }
 
-    /// The class of the top-level object.
-    pub(super) fn top_level(&mut self) -> Option<Class> {
-        let shape = self.shapes.get(&TOP_NAME)?.clone();
-        self.frames.push(Frame::new(Owner::Top, shape.name));
-        let class = shape.class(shape.methods.iter().map(|member| self.member(&shape, member)).collect());
-        self.frames.pop();
-        Some(class)
-    }
 
     /// Stores the one object that stands for a top-level function as a value, in a field of the same name.
-    fn function_object(&mut self, function: &Function) -> Option<Expr> {
+    fn function_object(&mut self, function: &'a Function) -> Option<Expr> {
         let (Ident { name, span }, top) = (function.name, self.top_type());
-        let signature = self.shape(*TOP_NAME).method(name, function.params.len())?.signature.clone();
-        let ty = self.function_type(signature.clone());
-        let mut shape = Shape::new(self.class_name(&format!("function {name}")));
+        let functions = self.shape(*TOP_NAME);
+        let whole = &functions.method(name, function.params.len())?.signature;
+        let (mut variants, mut shape) = (self.variants(CALL.into(), function, whole, name), Shape::new(self.class_name(&format!("function {name}"))));
+        let own = |it: &Member<'a>| functions.methods.iter().find(|own| own.given == it.given && own.source().is_some_and(|f| std::ptr::eq(f, function)));
+        variants.retain(|it| own(it).is_some());
+        shape.methods = variants.iter().map(|it| Member::signature(it.name, it.signature.clone())).collect();
+        let ty = self.function_shape(self.spell_function(whole), shape.methods.clone());
         shape.fields.push(Field::new(*TOP_NAME, top));
         shape.supertypes.extend(ty.class());
-        let mut call = shape.generated_method(&Member::signature(CALL.into(), signature));
-        if let ExprKind::Call(receiver, method, ..) = &mut *call.body.kind {
-            (*receiver, *method) = (Expr::new(ExprKind::Read(*TOP_NAME), top, Span::NONE), name);
+        let mut calls: Vec<_> = shape.methods.iter().map(|member| shape.generated_method(member)).collect();
+        for (call, own) in calls.iter_mut().zip(variants.iter().filter_map(own)) {
+            if let ExprKind::Call(receiver, method, ..) = &mut *call.body.kind {
+                (*receiver, *method) = (Expr::new(ExprKind::Read(*TOP_NAME), top, Span::NONE), own.name);
+            }
         }
-        self.generated.push(shape.class(vec![call]));
+        self.generated.push(shape.class(calls));
+        self.shapes.insert(shape.name, Rc::new(shape.clone()));
         self.add_global(name, ty);
         let object = ExprKind::New(shape.name, vec![(self.reach(Captured::Top, span), top)]);
         Some(self.write_global(name, ty, Expr::new(object, Type::Class(shape.name), span).seen_as(ty), span))

@@ -24,20 +24,34 @@ impl Rigour {
 impl Checker<'_> {
     /// Whether an error at `span` counts.
     pub(super) fn is_checked(&self, span: Span) -> bool {
+        if let Some(site) = self.templates.site {
+            return site.is_checked;
+        }
         let is_inherited =
             self.discipline.erased && self.frames.first().is_some_and(|it| it.class != it.code_of);
         self.rigour == Rigour::Full && !is_inherited && self.strength(span) != Some(Strength::Untyped)
+    }
+
+    /// Whether this is a wide Python program's code that has no annotation around it. Its containers are ★, since it may
+    /// put anything in them.
+    pub(super) fn is_untyped_code(&self) -> bool {
+        let is_bare = self.frames.iter().rev().find_map(|frame| frame.is_annotated).map_or(!self.names.has_annotations, |it| !it);
+        self.habits.is_python && self.names.is_wide && !self.discipline.infers_variables && is_bare
     }
 
     /// Runs `check` on the body of `function`.
     pub(super) fn within<T>(&mut self, function: &Function, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.rigour;
         let is_given = self.inference.contextual.contains(&function.name.span);
-        if self.discipline.unchecked == Unchecked::Unannotated && (function.name.name != "" || is_given) {
-            let is_annotated = is_given
-                || function.result.is_some()
-                || function.params.iter().any(|param| param.ty.is_some());
-            self.rigour = if is_annotated { Rigour::Full } else { Rigour::Dynamic };
+        let is_annotated = is_given || function.result.is_some() || function.params.iter().any(|param| param.ty.is_some());
+        if function.name.name != "" || is_given {
+            self.frame().is_annotated = Some(is_annotated);
+            if self.discipline.unchecked == Unchecked::Unannotated {
+                self.rigour = if is_annotated { Rigour::Full } else { Rigour::Dynamic };
+            }
+        }
+        if self.scope.is_library {
+            self.rigour = Rigour::Full;
         }
         let result = check(self);
         self.rigour = outer;

@@ -64,9 +64,7 @@ impl<'a> Checker<'a> {
                 self.call(cell, Ident::new(getter(x), e.span), Vec::new(), e.span)
             }
         };
-        let value = self.imported(value, self.names.bindings[index].param.name.span);
-        let t = self.narrowed(index, value.ty);
-        value.seen_as(t)
+        self.imported(value, self.names.bindings[index].param.name.span)
     }
 
     /// `x = e : t` if Γ has `x: t`, and e is convertible to t.
@@ -92,7 +90,6 @@ impl<'a> Checker<'a> {
                 if is_open && !is_empty && (self.discipline.infers_from_uses || is_hoisted) {
                     self.infer_place(Key::Variable(param), value.ty, span);
                 }
-                self.note_assignment(index, value.ty);
                 self.store(index, value, span)
             }
             Some(Meaning::Function(_)) => {
@@ -116,7 +113,9 @@ impl<'a> Checker<'a> {
     }
 
     fn unknown_variable(&mut self, x: Name, span: Span) -> Expr {
-        if self.types.is_declared(x) {
+        if !self.definitions(x.as_str()).is_empty() {
+            self.refuse(crate::outside(span, "the library's functions as values", "wrap the call in a function of your own"));
+        } else if self.types.is_declared(x) {
             return self
                 .error(Diagnostic::new(span, format!("{x} is a class, not a value")).help("instantiate it"));
         }
@@ -181,15 +180,17 @@ impl<'a> Checker<'a> {
                 Some(self.function_value(f, Some(param.name.name), want, init.span))
             }
             Some((init, _)) => Some(self.value(init, want)),
-            None => (known == Some(Type::Any)).then(|| Expr::void(param.name.span)),
+            None => known.is_some_and(|t| t == Type::Any || (t != Type::VOID && t.alternatives().contains(&Type::VOID))).then(|| Expr::void(param.name.span)),
         };
         let own = value.as_ref().map(|value| value.ty).filter(|&t| !(assigned && t == Type::VOID));
         if infers && placed {
             self.infer(Key::Variable(param), own.unwrap_or(Type::Any), param.name.span);
         }
 
-        let t = known.or(own).unwrap_or(Type::Any);
+        let t = known.or(own.map(|t| if assigned && !self.scope.is_library { self.widen(t) } else { t })).unwrap_or(Type::Any);
+        let first = value.as_ref().map_or(t, |value| value.ty);
         self.bind(param, t, value, statements);
+        self.note_value((index, Vec::new()), t, if matches!(t, Type::Union(_)) { first } else { t });
     }
 
     /// Declares a variable of type `t`, with a first value unless it is to start unset.
@@ -226,10 +227,10 @@ impl<'a> Checker<'a> {
 
     /// Declares a parameter that arrives at type `t`. One that is assigned, or that is ★ to the body although
     /// the signature says more, moves to a local.
-    pub(super) fn bind_parameter(&mut self, param: &Param, t: Type, statements: &mut Vec<Statement>) {
+    pub(super) fn bind_parameter(&mut self, param: &Param, t: Type, is_typed: bool, statements: &mut Vec<Statement>) {
         let index = self.names.binding(param);
         let slot = Slot { name: param.name.name, ty: t, home: Home::Parameter, frame: self.frames.len() - 1 };
-        let inside = if param.ty.is_some() || self.discipline.contextual { t } else { Type::Any };
+        let inside = if param.ty.is_some() || is_typed { t } else { Type::Any };
         self.slots[index] = Some(slot);
         self.note(param.name.span, inside, Some(param.name.span));
         let checked = self.inherited_parameter(slot.holder(param.name.span));

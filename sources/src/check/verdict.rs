@@ -22,6 +22,7 @@ pub struct Checked {
     pub(super) errors: Vec<Diagnostic>,
     pub(super) points: Vec<(Span, Point)>,
     pub(super) conversions: Vec<Conversion>,
+    pub(super) revealed: Vec<(Span, String)>,
     /// A like type, and the first construct that the paper's language lacks.
     pub(super) like: Option<Span>,
     pub(super) beyond: Option<(Span, &'static str)>,
@@ -46,6 +47,8 @@ pub(super) enum Why {
     Variable(Name, Span),
     Result(Name, Span),
     Element,
+    /// Some rule in the library's code for this function.
+    Library(Name),
     Ascription,
     /// `as`, which may also go the other way.
     Assertion,
@@ -125,6 +128,11 @@ impl Checked {
         })
     }
 
+    /// The types that the program has asked for with `reveal_type`, as notes.
+    pub fn revealed(&self) -> impl Iterator<Item = Diagnostic> {
+        self.revealed.iter().map(|(span, t)| Diagnostic::new(*span, format!("the type here is {t}")))
+    }
+
     /// The first construct that the paper's language lacks, as an error.
     pub fn beyond_paper(&self) -> Option<Diagnostic> {
         self.beyond.map(|(span, what)| kafka_core::beyond_paper(span, what))
@@ -172,6 +180,7 @@ impl Checked {
             Why::Result(method, declared) => error
                 .here(format!("this result is {from}"))
                 .label(declared, format!("{} gives {to}", words.member(method))),
+            Why::Library(name) => error.here(format!("`{}` needs {to} for {from} here", name.as_str().trim_start_matches(['#', '.']))),
             Why::Element => error.here(format!("this element is {from}")),
             Why::Ascription => error.here(format!("this is {from}")),
             Why::Assertion => error

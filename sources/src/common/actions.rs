@@ -2,7 +2,7 @@
 
 use kafka_core::{Diagnostic, Literal, Op, Span};
 
-use crate::syntax::{Alias, Class, Expr, ExprKind, Field, Function, Ident, Program, Type};
+use crate::syntax::{Alias, Class, Expr, ExprKind, Field, Function, Ident, Program, Type, TypeKind};
 
 pub(super) enum Item {
     Class(Box<Class>),
@@ -50,6 +50,18 @@ pub(super) fn class(name: Ident, members: Vec<Member>) -> Result<Class, Diagnost
     Ok(Class { constructor: constructors.pop(), ..Class::new(name, fields, methods) })
 }
 
+/// `class` with its supertypes, each with its type arguments if it has any.
+pub(super) fn inheriting(mut class: Class, extends: Option<Supertype>, implements: Option<Vec<Supertype>>) -> Item {
+    let mut name = |(name, arguments): Supertype| {
+        class.applied.extend(arguments.map(|types| Type::new(TypeKind::Applied(name.name, types), name.span)));
+        name
+    };
+    (class.extends, class.implements) = (extends.map(&mut name), implements.into_iter().flatten().map(name).collect());
+    Item::Class(Box::new(class))
+}
+
+type Supertype = (Ident, Option<Vec<Type>>);
+
 /// The statements, which arrive last first. One without a `;` after it is no block.
 pub(super) fn sequence((mut statements, closed): (Vec<Expr>, bool), span: Span) -> Expr {
     statements.reverse();
@@ -70,6 +82,7 @@ pub(super) fn operator(symbol: &str) -> Op {
 pub(super) fn negate(e: Expr) -> ExprKind {
     match *e.kind {
         ExprKind::Literal(Literal::Int(n @ 0..)) => ExprKind::Literal(Literal::Int(-n)),
+        ExprKind::Literal(Literal::Float(x)) if x.0.is_sign_positive() => ExprKind::Literal(Literal::float(-x.0)),
         _ => ExprKind::Op(Op::Neg, vec![e]),
     }
 }

@@ -1,12 +1,13 @@
 //! The common syntax: the front-end of `.source` files, which can spell the whole source tree.
 
 mod actions;
+mod lexer;
 mod print;
 
-use kafka_core::text::{self, Group, Token};
-use kafka_core::{Diagnostic, Span};
+use kafka_core::text::{self, Group};
+use kafka_core::{Diagnostic, Op};
 
-use crate::syntax::Program;
+use crate::syntax::{ExprKind, Part, Program};
 use crate::{Language, Parsed};
 
 lalrpop_util::lalrpop_mod!(
@@ -55,42 +56,19 @@ const GROUPS: &[Group] = &[
     (
         "an expression",
         "new",
-        "Name Int String ( [ - ! # break continue false fn for if print return super this true var void while",
+        "Name Int Float Reserved #null throw try String ( [ - ! # break continue false fn for if print return super this true var void while",
     ),
-    ("a type", "?", "Name any ( { bool int string void"),
-    ("an operator", "*", "+ - / % < <= > >= == != && || as # = += -= *= /= %= [ ( ."),
-    ("a name", "Name", ""),
+    ("a type", "?", "Name Reserved Int String true false [ any ( { bool int string void"),
+    ("an operator", "*", "+ - / % < <= > >= == != && || as is << # = += -= *= /= %= [ ( ."),
+    ("a name", "Name", "Reserved"),
     ("a string", "String", ""),
 ];
 
-/// The magnitude of the least integer, which is a token only after a minus sign.
-const LEAST: &str = "9223372036854775808";
 
-/// The keywords that the paper's language lacks, and that its programs may therefore use as names.
-const SOFT: &[&str] =
-    &["else", "extends", "fn", "for", "if", "implements", "in", "interface", "print", "type", "var", "while"];
 
-fn tokens(source: &str) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
-    let (mut tokens, mut previous) = (text::tokens(source, KEYWORDS).peekable(), Token::Fixed(""));
-    std::iter::from_fn(move || {
-        let (start, token, end) = match tokens.next()? {
-            Ok(token) => token,
-            Err(error) => return Some(Err(error)),
-        };
-        let ends_name =
-            matches!(tokens.peek(), Some(Ok((_, Token::Fixed(":" | ")" | "}" | "." | "," | ";" | "as"), _))));
-        previous = match token {
-            Token::Int(n) if n == 1 << 63 && previous == Token::Fixed("-") => Token::Fixed(LEAST),
-            Token::Fixed(word) if ends_name && SOFT.contains(&word) => Token::Name(word.into()),
-            token => token,
-        };
-        let fits = if let Token::Name(name) = previous {
-            text::bounded(name.as_str(), Span::new(start, end)).map(drop)
-        } else {
-            Ok(())
-        };
-        Some(fits.map(|()| (start, previous.clone(), end)))
-    })
+/// The program in `source`, which may define names that start with `#`.
+pub(crate) fn library(source: &str) -> Result<Program, Diagnostic> {
+    grammar::ProgramParser::new().parse(lexer::tokens(source)).map_err(|error| text::syntax_error(error, source, GROUPS))
 }
 
 /// The common syntax. It has no semantics of its own.
@@ -111,11 +89,23 @@ impl Language for Common {
     }
 
     fn parse(&self, source: &str) -> Result<Parsed, Diagnostic> {
-        let program = grammar::ProgramParser::new().parse(tokens(source));
-        Ok(Parsed::new(program.map_err(|error| text::syntax_error(error, source, GROUPS))?, None))
+        let program = library(source)?;
+        let mut unknown = None;
+        program.walk(&mut |part| match part {
+            Part::Expr(e) if let ExprKind::Var(name) = *e.kind && name.as_str().starts_with('#') && !crate::check::is_intrinsic(name) && !crate::library::COMMON.has(name) => {
+                let operator = name.as_str().strip_prefix('#').filter(|_| source[e.span.range().unwrap_or_default()].starts_with('#'));
+                unknown = unknown.take().or(operator.and_then(|name| Op::named(name.into(), None, 0, e.span).err()));
+            }
+            _ => {}
+        });
+        unknown.map_or(Ok(Parsed::new(program, None)), Err)
     }
 
     fn print(&self, program: &Program) -> Result<String, Diagnostic> {
-        crate::front::pitfalls::no_presets("the common syntax", program).map(|()| program.to_string())
+        crate::front::pitfalls::no_presets("the common syntax", program)?;
+        if *program.dialect == crate::Dialect::COMMON {
+            return Ok(program.to_string());
+        }
+        crate::front::plain("the common syntax", program).map(|program| program.to_string())
     }
 }

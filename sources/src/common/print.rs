@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::fmt;
 
 use kafka_core::text::{Doc, Layout, spell};
-use kafka_core::{Literal, Name, Op, grow};
+use kafka_core::{Base, Literal, Name, Op, grow};
 use pretty::Arena;
 
 use super::KEYWORDS;
 use crate::Dialect;
-use crate::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Program, Type, TypeKind};
+use crate::syntax::{Class, Expr, ExprKind, Field, Function, Generic, Ident, Param, Program, Type, TypeKind};
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -18,7 +18,7 @@ impl fmt::Display for Program {
         let aliases = self
             .aliases
             .iter()
-            .map(|a| p.text(format!("type {} = ", name(a.name.name))).append(p.ty(&a.ty)).append(";"));
+            .map(|a| p.text(format!("type {}", name(a.name.name))).append(p.generics(&a.generics)).append(" = ").append(p.ty(&a.ty)).append(";"));
         let classes = self.classes.iter().map(|class| p.class(class));
         let functions = self.functions.iter().map(|f| p.function(format!("fn {}", name(f.name.name)), f));
         let items = aliases.chain(classes).chain(functions).chain([p.expr(&self.main, Level::Sequence)]);
@@ -28,7 +28,12 @@ impl fmt::Display for Program {
 }
 
 fn name(name: Name) -> Cow<'static, str> {
-    spell(name, KEYWORDS)
+    let is_reserved = name.as_str().strip_prefix('#').is_some_and(|rest| kafka_core::text::is_identifier(rest) && super::lexer::is_reserved(rest));
+    match name.as_str() {
+        word if is_reserved => word.into(),
+        "try" | "throw" | "is" | "catch" | "finally" => format!("`{name}`").into(),
+        _ => spell(name, KEYWORDS),
+    }
 }
 
 /// How tightly a form binds, loosest first.
@@ -52,13 +57,14 @@ fn level(e: &Expr) -> Level {
     match &*e.kind {
         Block(statements) if !statements.is_empty() => Level::Sequence,
         Declare(..) => Level::Statement,
-        Assign(..) | Update(..) | Return(_) | Break | Continue => Level::Assignment,
-        If(..) | While { .. } | ForEach(..) => Level::Assignment,
+        Assign(..) | Update(..) | Return(_) | Break | Continue | Throw(_) | Keyword(..) => Level::Assignment,
+        If(..) | While { .. } | ForEach(..) | Try(..) | Finally(..) => Level::Assignment,
         Or(..) => Level::Or,
         And(..) => Level::And,
         Op(kafka_core::Op::Not, _) | Literal(kafka_core::Literal::Int(..0)) => Level::Prefix,
         Op(op, _) => op.precedence().map_or(Level::Call, Level::Infix),
-        As(..) => Level::As,
+        Literal(kafka_core::Literal::Float(x)) if x.0.is_sign_negative() => Level::Prefix,
+        As(..) | Is(..) => Level::As,
         Field(..) => Level::Field,
         _ => Level::Call,
     }
@@ -86,20 +92,17 @@ impl<'a> Printer<'a> {
 
     fn class(&self, class: &Class) -> Doc<'a> {
         let list = |word: &str, names: Vec<&Ident>| {
-            let names: Vec<_> = names.iter().map(|supertype| name(supertype.name)).collect();
-            if names.is_empty() { String::new() } else { format!("{word} {} ", names.join(", ")) }
+            let applied = |it: &Ident| class.applied.iter().find(|t| matches!(*t.kind, TypeKind::Applied(own, _) if own == it.name));
+            let names: Vec<_> = names.iter().map(|it| applied(it).map_or_else(|| self.text(name(it.name)), |t| self.ty(t))).collect();
+            names.into_iter().reduce(|all, next| all.append(", ").append(next)).map(|all| self.text(format!(" {word} ")).append(all))
         };
-        let own = name(class.name.name);
+        let head = |word| self.text(format!("{word} {}", name(class.name.name))).append(self.generics(&class.generics));
         let head = if class.interface {
-            format!(
-                "interface {own} {}",
-                list("extends", class.extends.iter().chain(&class.implements).collect())
-            )
+            head("interface").append(list("extends", class.extends.iter().chain(&class.implements).collect()))
         } else {
-            let extends = list("extends", class.extends.iter().collect());
-            format!("class {own} {extends}{}", list("implements", class.implements.iter().collect()))
+            head("class").append(list("extends", class.extends.iter().collect())).append(list("implements", class.implements.iter().collect()))
         };
-        self.text(head).append(self.members(&class.fields, class.constructor.as_ref(), &class.methods))
+        head.append(" ").append(self.members(&class.fields, class.constructor.as_ref(), &class.methods))
     }
 
     fn members(&self, fields: &[Field], constructor: Option<&Function>, methods: &[Function]) -> Doc<'a> {
@@ -122,9 +125,20 @@ impl<'a> Printer<'a> {
     }
 
     fn function(&self, head: String, function: &Function) -> Doc<'a> {
-        self.signature(head, &function.params)
+        self.text(head)
+            .append(self.generics(&function.generics))
+            .append(self.signature(String::new(), &function.params))
             .append(self.annotation(&function.result))
+            .append(function.guard.as_ref().map(|t| self.text(" is ").append(self.ty(t))))
             .append(self.body(function))
+    }
+
+    fn generics(&self, generics: &[Generic]) -> Option<Doc<'a>> {
+        self.angled(generics.iter().map(|it| self.text(name(it.name.name)).append(self.annotation(&it.bound))))
+    }
+
+    fn angled(&self, parts: impl Iterator<Item = Doc<'a>>) -> Option<Doc<'a>> {
+        parts.reduce(|all, next| all.append(", ").append(next)).map(Doc::angles)
     }
 
     fn signature(&self, head: String, params: &[Param]) -> Doc<'a> {
@@ -136,7 +150,7 @@ impl<'a> Printer<'a> {
     }
 
     fn param(&self, param: &Param) -> Doc<'a> {
-        self.text(name(param.name.name)).append(self.annotation(&param.ty))
+        self.text(name(param.name.name)).append(self.annotation(&param.ty)).append(self.init(&param.default))
     }
 
     fn annotation(&self, t: &Option<Type>) -> Option<Doc<'a>> {
@@ -152,16 +166,22 @@ impl<'a> Printer<'a> {
             TypeKind::Any => self.text("any"),
             TypeKind::Named(class) => self.text(name(*class)),
             TypeKind::Like(class) => self.text("?").append(name(*class)),
+            TypeKind::Base(Base::Float) => self.text("#float"),
+            TypeKind::Literal(literal) => self.text(literal.to_string()),
+            TypeKind::Applied(class, types) => self.text(name(*class)).append(self.angled(types.iter().map(|t| self.ty(t)))),
+            TypeKind::Row(types) => self.layout.commas(types.iter().map(|t| self.ty(t))).brackets(),
+            TypeKind::Union(types) => types.iter().map(|t| self.simple(t)).reduce(|all, next| all.append(" | ").append(next)).unwrap_or(self.text("any")),
             TypeKind::Base(base) => self.text(base.keyword()),
             TypeKind::Function(params, result) => {
                 self.layout.tuple(params.iter().map(|t| self.ty(t))).append(" -> ").append(self.ty(result))
             }
-            TypeKind::Array(t) if matches!(*t.kind, TypeKind::Function(..)) => {
-                self.ty(t).parens().append("[]")
-            }
-            TypeKind::Array(t) => self.ty(t).append("[]"),
+            TypeKind::Array(t) => self.simple(t).append("[]"),
             TypeKind::Object(fields, methods) => self.members(fields, None, methods),
         })
+    }
+
+    fn simple(&self, t: &Type) -> Doc<'a> {
+        if matches!(*t.kind, TypeKind::Function(..) | TypeKind::Union(_)) { self.ty(t).parens() } else { self.ty(t) }
     }
 
     /// ` { e }`.
@@ -249,6 +269,22 @@ impl<'a> Printer<'a> {
             ExprKind::Length(e) => self.text("#size").append(self.args(std::slice::from_ref(e))),
             ExprKind::Object(fields, methods) => {
                 self.text("new ").append(self.members(fields, None, methods))
+            }
+            ExprKind::Is(e, t) => self.expr(e, Level::Prefix).append(" is ").append(self.ty(t)),
+            ExprKind::Throw(e) => self.text("throw ").append(self.expr(e, Level::Call)),
+            ExprKind::Try(body, x, handler) => {
+                self.text("try").append(self.block(body)).append(" catch ").append(self.param(x).parens()).append(self.block(handler))
+            }
+            ExprKind::Finally(body, last) => self.text("try").append(self.block(body)).append(" finally").append(self.block(last)),
+            ExprKind::Keyword(x, e) => self.text(name(x.name)).append(": ").append(self.expr(e, Assignment)),
+            ExprKind::Specialise(call, types) => {
+                let (head, args) = match &*call.kind {
+                    ExprKind::New(class, args) => (self.text("new ").append(name(class.name)), args),
+                    ExprKind::Call(e, m, args) => (self.expr(e, Field).append(".").append(self.member(*m)), args),
+                    ExprKind::Apply(callee, args) => (self.expr(callee, Call), args),
+                    _ => return self.expr(call, Call),
+                };
+                head.append(self.angled(types.iter().map(|t| self.ty(t)))).append(self.args(args))
             }
             ExprKind::Super(m, args) => self
                 .text("super")

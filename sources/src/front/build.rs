@@ -2,7 +2,7 @@
 
 use kafka_core::{Base, Literal, Op, Span, grow};
 
-use crate::syntax::{Expr, ExprKind, Ident, Param, Part, Type, TypeKind};
+use crate::syntax::{Expr, ExprKind, Ident, Param, Part, PartMut, Program, Type, TypeKind};
 
 pub fn any() -> Type {
     Type::new(TypeKind::Any, Span::NONE)
@@ -63,6 +63,60 @@ pub fn string(text: &str, span: Span) -> Expr {
     ExprKind::Literal(Literal::String(text.into())).at(span)
 }
 
+/// The declarations and the expression that `text` spells in the common syntax, all at `span`. Each of its variables
+/// `_0`, `_1` and so on stands for that one of the `holes`.
+pub fn quoted(text: &str, holes: Vec<Expr>, span: Span) -> Program {
+    /// A hole that is mentioned once is moved, so that nested quotations take linear time.
+    fn fill(e: &mut Expr, holes: &mut [(Expr, usize)]) {
+        match *e.kind {
+            ExprKind::Var(x) if let Some((hole, left)) = x.as_str().strip_prefix('_').and_then(|n| holes.get_mut(n.parse::<usize>().ok()?)) => {
+                *left -= 1;
+                *e = if *left == 0 { std::mem::replace(hole, Expr::void(Span::NONE)) } else { hole.clone() };
+            }
+            _ => e.parts_mut(&mut |part| if let PartMut::Expr(e) = part { fill(e, holes) }),
+        }
+    }
+    let mut program = crate::common::library(text).unwrap_or_else(|error| unreachable!("{}, in our own {text}", error.message));
+    let mut holes: Vec<_> = holes.into_iter().enumerate().map(|(n, e)| (e, text.matches(&format!("_{n}")).count())).collect();
+    program.relocate(|_| span);
+    program.walk_mut(&mut |part| if let PartMut::Type(t) = part { t.span = Span::NONE });
+    program.parts_mut(&mut |part| if let PartMut::Expr(e) = part { fill(e, &mut holes) });
+    program
+}
+
+/// The same, for an expression alone.
+pub fn quote(text: &str, holes: impl Into<Vec<Expr>>, span: Span) -> Expr {
+    quoted(text, holes.into(), span).main
+}
+
+/// The type that `text` spells in the common syntax.
+pub fn quote_type(text: &str) -> Type {
+    quoted(&format!("type T = {text}; void"), Vec::new(), Span::NONE).aliases.remove(0).ty
+}
+
+/// A call of the library's function `name`.
+pub fn library(name: &str, args: impl Into<Vec<Expr>>, span: Span) -> Expr {
+    ExprKind::Apply(var(Ident::new(name, span)), args.into()).at(span)
+}
+
+/// The operator `#name`.
+pub fn primitive(name: &str, operands: impl Into<Vec<Expr>>, span: Span) -> Expr {
+    op(Op::called(name).expect("front-ends name only operators that exist"), operands, span)
+}
+
+pub fn method(receiver: Expr, name: &str, args: impl Into<Vec<Expr>>, span: Span) -> Expr {
+    ExprKind::Call(receiver, Ident::new(name, span), args.into()).at(span)
+}
+
+pub fn named(name: &str, span: Span) -> Type {
+    Type::new(TypeKind::Named(name.into()), span)
+}
+
+pub fn nullable(t: Type) -> Type {
+    let span = t.span;
+    Type::new(TypeKind::Union(vec![t, Type::new(TypeKind::Base(Base::Void), Span::NONE)]), span)
+}
+
 /// The statements of a block, or else `e` alone.
 pub fn statements(e: &Expr) -> &[Expr] {
     if let ExprKind::Block(statements) = &*e.kind { statements } else { std::slice::from_ref(e) }
@@ -92,6 +146,6 @@ pub fn acts(e: &Expr) -> bool {
     use ExprKind::{Apply, Assign, Call, New, Print, Super, Update};
     contains(e, &|kind| {
         matches!(kind, Call(..) | Apply(..) | New(..) | Super(..) | Assign(..) | Update(..) | Print(_))
-            || matches!(kind, ExprKind::Op(Op::Write, _))
+            || matches!(kind, ExprKind::Op(Op::Write, _) | ExprKind::Throw(_))
     })
 }

@@ -19,6 +19,7 @@ pub struct Census {
     pub locals: FxHashSet<Name>,
     pub variables: FxHashSet<Name>,
     pub assigned: FxHashSet<Name>,
+    parameters: FxHashSet<Name>,
     pub makes_arrays: bool,
     pub has_array_types: bool,
     pub has_functions: bool,
@@ -43,7 +44,7 @@ impl Census {
                 census.has_functions |= matches!(*t.kind, TypeKind::Function(..));
             }
         });
-        census.variables.extend(&census.locals);
+        census.variables.extend(census.locals.iter().chain(&census.parameters));
         census
     }
 
@@ -52,12 +53,17 @@ impl Census {
         self.fields.contains(&member) || self.methods.contains(&member)
     }
 
+    /// Whether some function, variable or parameter has this name.
+    pub fn binds(&self, x: Name) -> bool {
+        self.locals.contains(&x) || self.parameters.contains(&x)
+    }
+
     fn note(&mut self, e: &ExprKind) {
         self.has_functions |= matches!(e, ExprKind::Function(_) | ExprKind::Apply(..));
         self.has_objects |= matches!(e, ExprKind::Object(..));
         match e {
             ExprKind::Var(x) => _ = self.variables.insert(*x),
-            ExprKind::Declare(x, _) | ExprKind::ForEach(x, ..) => _ = self.locals.insert(x.name.name),
+            ExprKind::Declare(x, _) | ExprKind::ForEach(x, ..) | ExprKind::Try(_, x, _) => _ = self.locals.insert(x.name.name),
             ExprKind::Assign(place, _) | ExprKind::Update(place, ..)
                 if let ExprKind::Var(x) = *place.kind =>
             {
@@ -80,7 +86,7 @@ impl Census {
     }
 
     fn parameters(&mut self, functions: &[Function]) {
-        self.variables.extend(functions.iter().flat_map(|function| &function.params).map(|x| x.name.name));
+        self.parameters.extend(functions.iter().flat_map(|function| &function.params).map(|x| x.name.name));
     }
 }
 

@@ -6,6 +6,7 @@ mod hierarchy;
 pub mod pitfalls;
 mod scopes;
 
+use crate::syntax::{ExprKind, PartMut, Program};
 pub use census::{Census, each_shape};
 pub use hierarchy::{Hierarchy, calls_super, default_constructors, member_names};
 pub use scopes::{Binding, Scopes};
@@ -23,6 +24,20 @@ macro_rules! refusals {
             refusal
         };
     )*};
+}
+
+/// `program` as the printer of `language` takes it: without what only wide programs have, which it refuses by name.
+pub fn plain(language: &str, program: &Program) -> Result<Program, kafka_core::Diagnostic> {
+    if let Some((span, what)) = crate::is_wide(program) {
+        return Err(unspellable(language, span, what));
+    }
+    let mut plain = program.clone();
+    plain.walk_mut(&mut |part| {
+        if let PartMut::Expr(e) = part && let ExprKind::Op(op, _) = &mut *e.kind && op.is("equal") {
+            *op = kafka_core::Op::Eq;
+        }
+    });
+    Ok(plain)
 }
 
 /// The error of the printer of `language` for a construct that it has no spelling for.

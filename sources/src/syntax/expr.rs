@@ -90,6 +90,19 @@ pub enum ExprKind {
     Object(Vec<Field>, Vec<Function>),
     /// `super.m(e, ..)`, or without a name the parent's constructor `super(e, ..)`.
     Super(Option<Ident>, Vec<Expr>),
+
+    /// `e is t`: whether e has the tag, the class or the sort of t. It narrows a variable or a field.
+    Is(Expr, Type),
+    /// `throw e`.
+    Throw(Expr),
+    /// `try { e } catch (x) { e }`. Without an annotation, x may be any value.
+    Try(Expr, Param, Expr),
+    /// `try { e } finally { e }`, of type void.
+    Finally(Expr, Expr),
+    /// `x: e`, an argument that names its parameter.
+    Keyword(Ident, Expr),
+    /// A call or a `new`, with its type arguments.
+    Specialise(Expr, Vec<Type>),
 }
 
 impl Expr {

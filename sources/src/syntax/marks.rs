@@ -26,6 +26,8 @@ pub enum Mark {
     Readonly,
     /// An array type whose elements cannot be changed through it.
     ReadonlyArray,
+    /// A field that an object literal may leave out.
+    Optional,
     /// A class that cannot be instantiated.
     Abstract,
     /// A variable or a field that is promised to have a value by the time that it is read.

@@ -10,7 +10,7 @@ mod places;
 mod visit;
 
 pub use expr::{Expr, ExprKind};
-use kafka_core::{Base, Deep, Name, Span};
+use kafka_core::{Base, Deep, Literal, Name, Span};
 pub use marks::{Mark, Marks, Module, Strength};
 pub use visit::{Part, PartMut};
 
@@ -118,9 +118,34 @@ pub enum TypeKind {
     Array(Type),
     /// `{ f: t  m(x: t): t }`, an interface without a name.
     Object(Vec<Field>, Vec<Function>),
+    /// `t | t | ..`.
+    Union(Vec<Type>),
+    /// `C<t, ..>`: a generic class or alias. The library's have names that start with `#`.
+    Applied(Name, Vec<Type>),
+    /// The type of this one value.
+    Literal(Literal),
+    /// `[t, ..]`: an array whose elements are known to have these types in turn.
+    Row(Vec<Type>),
 }
 
-/// `type T = t`. It may not mention itself: a recursive type is an interface.
+/// A type parameter.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Generic {
+    /// Its name.
+    pub name: Ident,
+    /// What its arguments must convert to.
+    pub bound: Option<Type>,
+}
+
+impl Generic {
+    /// `name: bound`.
+    pub fn new(name: Ident, bound: Option<Type>) -> Self {
+        Self { name, bound }
+    }
+}
+
+/// `type T = t`. It may mention itself inside an array, a function, an object or a generic class.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Alias {
@@ -128,12 +153,14 @@ pub struct Alias {
     pub name: Ident,
     /// What it stands for.
     pub ty: Type,
+    /// Its type parameters.
+    pub generics: Vec<Generic>,
 }
 
 impl Alias {
     /// `type name = ty`.
     pub fn new(name: Ident, ty: Type) -> Self {
-        Self { name, ty }
+        Self { name, ty, generics: Vec::new() }
     }
 }
 
@@ -159,13 +186,17 @@ pub struct Class {
     pub constructor: Option<Function>,
     /// Its own methods. A class that is left with a method without a body cannot be instantiated.
     pub methods: Vec<Function>,
+    /// Its type parameters.
+    pub generics: Vec<Generic>,
+    /// Those of its supertypes that are generic, each applied to its arguments.
+    pub applied: Vec<Type>,
 }
 
 impl Class {
     /// A class as in the paper.
     pub fn new(name: Ident, fields: Vec<Field>, methods: Vec<Function>) -> Self {
-        let implements = Vec::new();
-        Self { name, interface: false, extends: None, implements, fields, constructor: None, methods }
+        let (implements, generics, applied) = Default::default();
+        Self { name, interface: false, extends: None, implements, fields, constructor: None, methods, generics, applied }
     }
 }
 
@@ -203,12 +234,16 @@ pub struct Function {
     pub result: Option<Type>,
     /// The expression whose value is the result: see [`Expr::statements`]. A signature has none.
     pub body: Option<Expr>,
+    /// Its type parameters.
+    pub generics: Vec<Generic>,
+    /// For a predicate: the type that it tests its first argument for.
+    pub guard: Option<Type>,
 }
 
 impl Function {
     /// `name(params): result { body }`.
     pub fn new(name: Ident, params: Vec<Param>, result: Option<Type>, body: Option<Expr>) -> Self {
-        Self { name, params, result, body }
+        Self { name, params, result, body, generics: Vec::new(), guard: None }
     }
 }
 
@@ -220,11 +255,13 @@ pub struct Param {
     pub name: Ident,
     /// Its annotation.
     pub ty: Option<Type>,
+    /// The value of a parameter that a call leaves out. It sees the parameters before it.
+    pub default: Option<Expr>,
 }
 
 impl Param {
     /// `name: ty`.
     pub fn new(name: Ident, ty: Option<Type>) -> Self {
-        Self { name, ty }
+        Self { name, ty, default: None }
     }
 }

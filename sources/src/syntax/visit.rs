@@ -22,7 +22,10 @@ macro_rules! visitors {
                 match self {
                     Self::Expr(e) => e.$parts(f),
                     Self::Type(t) => match &$($m)? *t.kind {
-                        TypeKind::Any | TypeKind::Named(_) | TypeKind::Like(_) | TypeKind::Base(_) => {}
+                        TypeKind::Any | TypeKind::Named(_) | TypeKind::Like(_) | TypeKind::Base(_) | TypeKind::Literal(_) => {}
+                        TypeKind::Union(types) | TypeKind::Applied(_, types) | TypeKind::Row(types) => {
+                            types.$iter().map(Self::Type).for_each(f);
+                        }
                         TypeKind::Function(params, result) => {
                             params.$iter().chain([result]).map(Self::Type).for_each(f);
                         }
@@ -49,6 +52,8 @@ macro_rules! visitors {
         impl Class {
             /// Calls `f` on every outermost expression and annotation.
             pub fn $parts<'a>(&'a $($m)? self, f: &mut impl FnMut($Part<'a>)) {
+                let bounds = self.generics.$iter().flat_map(|generic| &$($m)? generic.bound);
+                bounds.chain(&$($m)? self.applied).for_each(|t| f($Part::Type(t)));
                 self.fields.$iter().for_each(|field| field.$parts(f));
                 self.constructor.$iter().chain(&$($m)? self.methods).for_each(|method| method.$parts(f));
             }
@@ -64,7 +69,12 @@ macro_rules! visitors {
         impl Function {
             /// Calls `f` on the annotations and the body.
             pub fn $parts<'a>(&'a $($m)? self, f: &mut impl FnMut($Part<'a>)) {
-                let types = self.params.$iter().flat_map(|param| &$($m)? param.ty).chain(&$($m)? self.result);
+                let bounds = self.generics.$iter().flat_map(|generic| &$($m)? generic.bound);
+                bounds.for_each(|t| f($Part::Type(t)));
+                for param in &$($m)? self.params {
+                    param.ty.$iter().map($Part::Type).chain(param.default.$iter().map($Part::Expr)).for_each(&mut *f);
+                }
+                let types = self.result.$iter().chain(&$($m)? self.guard);
                 types.map($Part::Type).chain(self.body.$iter().map($Part::Expr)).for_each(f);
             }
         }
@@ -75,15 +85,19 @@ macro_rules! visitors {
                 use ExprKind::*;
                 match &$($m)? *self.kind {
                     Var(_) | This | Literal(_) | Break | Continue => {}
-                    Field(e, _) | Return(e) | Length(e) => f($Part::Expr(e)),
-                    Assign(a, b) | And(a, b) | Or(a, b) | Update(a, _, b) | Index(a, b) => {
+                    Field(e, _) | Return(e) | Length(e) | Throw(e) | Keyword(_, e) => f($Part::Expr(e)),
+                    Assign(a, b) | And(a, b) | Or(a, b) | Update(a, _, b) | Index(a, b) | Finally(a, b) => {
                         [a, b].into_iter().map($Part::Expr).for_each(f);
                     }
                     Call(e, _, es) | Apply(e, es) => [e].into_iter().chain(es).map($Part::Expr).for_each(f),
                     New(_, es) | Block(es) | Op(_, es) | Print(es) | Array(es) | Super(_, es) => {
                         es.$iter().map($Part::Expr).for_each(f);
                     }
-                    As(e, t) | Ascribe(e, t) => [$Part::Expr(e), $Part::Type(t)].into_iter().for_each(f),
+                    Specialise(e, types) => [$Part::Expr(e)].into_iter().chain(types.$iter().map($Part::Type)).for_each(f),
+                    Try(a, x, b) => {
+                        [$Part::Expr(a)].into_iter().chain(x.ty.$iter().map($Part::Type)).chain([$Part::Expr(b)]).for_each(f);
+                    }
+                    As(e, t) | Ascribe(e, t) | Is(e, t) => [$Part::Expr(e), $Part::Type(t)].into_iter().for_each(f),
                     Declare(x, init) => {
                         x.ty.$iter().map($Part::Type).chain(init.$iter().map($Part::Expr)).for_each(f);
                     }

@@ -50,6 +50,7 @@ pub(crate) fn surely(e: &source::Expr) -> Option<Base> {
         }
         Source::Op(op, _) => match op.ty() {
             OpType::Base([(_, result), ..]) => Some(*result),
+            OpType::Among(signature) => (signature.result() == BOOL).then_some(Base::Bool),
             OpType::Total(result) | OpType::FromAny(result) => Some(result),
             _ => None,
         },

@@ -48,11 +48,12 @@ pub(super) fn apply(way: Way, t: source::Type, party: Name, e: Expr, span: Span)
 fn guard(way: Way, t: source::Type, origin: Origin, e: Expr, span: Span) -> Expr {
     let target = match (way, t) {
         (Way::Out, source::Type::Top) => Type::Any,
-        (Way::In, source::Type::Base(base)) => Type::Base(base),
-        (_, source::Type::Class(class)) => {
-            Type::Class(format!("{class}{}", WAYS[usize::from(way == Way::Out)].1).into())
-        }
-        _ => return e,
+        (Way::Out, _) if t.alternatives().iter().all(|t| t.class().is_none()) => return e,
+        _ if t.erased() == Type::Any => return e,
+        _ => Type::union(t.erased().alternatives().iter().map(|&t| match t {
+            Type::Class(class) => Type::Class(format!("{class}{}", WAYS[usize::from(way == Way::Out)].1).into()),
+            _ => t,
+        })),
     };
     any(Expr::new(ExprKind::Cast(Cast::new(*CONTRACT, target, origin), e), span))
 }
@@ -66,7 +67,7 @@ pub(super) fn define(source: &source::Program, mut core: Program, hides: bool, o
     let (mut pending, mut defined) = (Vec::new(), HashSet::new());
     let note = |e: &Expr, pending: &mut Vec<Type>| {
         if let ExprKind::Cast(cast, _) = e.kind() {
-            pending.extend((cast.kind == *CONTRACT).then_some(cast.target));
+            pending.extend(cast.target.alternatives().iter().filter(|_| cast.kind == *CONTRACT));
         }
     };
     each(&core, |e| note(e, &mut pending));

@@ -95,6 +95,7 @@ impl Meets<'_, '_> {
     fn declare(&mut self, t: Type) {
         let mut pending = vec![t];
         while let Some(t) = pending.pop() {
+            pending.extend(kafka_core::Ty::members(t).into_iter().flatten());
             if let Type::Class(name) = t
                 && let (None, Some(class)) = (self.declared.get(name), self.cx.classes.get(name))
             {

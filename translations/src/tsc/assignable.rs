@@ -43,6 +43,9 @@ impl Tsc {
     fn types(&self, search: &mut Search<'_>, s: Type, t: Type) -> Related {
         let program = search.program;
         let class = |t: Type| program.classes.get(t.class()?);
+        if let Some(answer) = search.unions(s, t, &|search, s, t| self.types(search, s, t)) {
+            return answer;
+        }
         let holds = match (s, t) {
             _ if let (Some(c), Some(d)) = (class(s), class(t)) => {
                 return search.classes(c.name, d.name, |search| {

@@ -3,7 +3,7 @@
 use kafka_core::{Base, Expr, ExprKind, Literal, Op, Value, grow};
 
 use super::{Compiler, Label};
-use crate::code::{Action, Edge};
+use crate::code::{Action, Edge, Selector};
 use crate::heap::immediate;
 
 /// How far to look into a condition for proof that it gives a truth value.
@@ -12,12 +12,26 @@ const PROOF_DEPTH: u32 = 6;
 /// Whether `e` applies an operator that has an instruction which tests and jumps.
 pub(super) fn is_test(e: &Expr) -> bool {
     match e.kind() {
-        ExprKind::Op(Op::Is(_) | Op::Not | Op::Expect(Base::Bool), args) | ExprKind::DynOp(Op::Not, args) => {
+        ExprKind::Op(Op::Is(_) | Op::Born(_) | Op::Not | Op::Expect(Base::Bool), args) | ExprKind::DynOp(Op::Not, args) => {
             args.len() == 1
         }
-        ExprKind::Op(op, args) | ExprKind::DynOp(op, args) => args.len() == 2 && orders(op).is_some(),
+        ExprKind::Op(op, args) | ExprKind::DynOp(op, args) => match args.len() {
+            1 => truth(op).is_some(),
+            arity => arity == 2 && (orders(op).is_some() || is_equal(op)),
+        },
         _ => false,
     }
+}
+
+fn is_equal(op: &Op) -> bool {
+    op.is("equal")
+}
+
+/// For a language's test of truth, its `falsy` and whether it `is_negated`.
+fn truth(op: &Op) -> Option<(u8, bool)> {
+    let Op::Primitive(primitive) = op else { return None };
+    let (language, answer) = primitive.name().split_once('_').filter(|it| matches!(it.1, "true" | "false"))?;
+    Some(([("js", 1), ("python", 3), ("racket", 0)].iter().find(|it| it.0 == language)?.1, answer == "false"))
 }
 
 /// For a comparison, the orders of two integers for which it holds: 1 for less, 2 for equal and 4 for greater.
@@ -75,13 +89,18 @@ impl Compiler<'_> {
             let on = self.operand(e, &[]);
             return self.emit(Action::Branch { on, when, edge });
         };
-        let (a, orders) = (self.operand(&args[0], &args[1..]), orders(op).unwrap_or_default());
+        let (a, orders) = (self.operand(&args[0], &args[1..]), orders(op).unwrap_or(0b010));
         let action = match (op, &args[1..]) {
             (Op::Not | Op::Expect(_), _) => Action::Branch { on: a, when: when != (*op == Op::Not), edge },
             (&Op::Is(base), _) => Action::Is { a, base, when, edge },
+            (Op::Born(classes), _) => Action::Born { a, selector: self.code.selectors.number(Selector::Born(classes.clone())), when, edge },
+            _ if let Some((falsy, is_negated)) = truth(op) => Action::Truth { on: a, falsy, is_negated, when, edge },
+            (Op::LooseEq, [b]) if matches!(b.kind(), ExprKind::Value(Value::Literal(it)) if it.base() == Base::Void) => {
+                Action::Is { a, base: Base::Void, when, edge }
+            }
             (_, [b]) if let Some(word) = identity(op, b) => Action::Same { a, word, when, edge },
             (_, [b]) if let Some(b) = small_int(b) => Action::CompareTo { a, b, orders, when, edge },
-            (Op::Eq, _) => Action::Equal { a, b: self.operand(&args[1], &[]), when, edge },
+            (Op::Eq | Op::Primitive(_), _) => Action::Equal { a, b: self.operand(&args[1], &[]), parts: is_equal(op), when, edge },
             _ => Action::Compare { a, b: self.operand(&args[1], &[]), orders, when, edge },
         };
         self.step(e, action);
@@ -99,11 +118,10 @@ impl Compiler<'_> {
     }
 }
 
-/// The word of `b`, if `op` on any value and `b` only compares their words.
+/// The word of `b`, if `op` on `b` and any value but a float only compares their words.
 fn identity(op: &Op, b: &Expr) -> Option<i32> {
     match (op, b.kind()) {
-        (Op::Eq, ExprKind::Value(Value::Literal(literal)))
-        | (Op::LooseEq, ExprKind::Value(Value::Literal(literal @ Literal::Void))) => {
+        (Op::Eq, ExprKind::Value(Value::Literal(literal))) if literal.base() != Base::Float => {
             i32::try_from(immediate(literal)?.0 as i64).ok()
         }
         _ => None,

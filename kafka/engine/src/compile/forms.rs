@@ -1,10 +1,10 @@
 //! The instructions for each form of expression.
 
-use kafka_core::{Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow};
+use kafka_core::{Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow};
 
 use super::conditions::{is_test, small_int};
 use super::{Compiler, Goal, Label, may_assign};
-use crate::code::{Action, Reg, Selector, THIS};
+use crate::code::{Action, Floating, Reg, Selector, THIS};
 use crate::value::Word;
 
 impl Compiler<'_> {
@@ -100,6 +100,11 @@ impl Compiler<'_> {
                 let (.., mut end) = self.catches.pop()?;
                 self.place(&mut end);
             }
+            ExprKind::Throw(value) => {
+                let from = self.operand(value, &[]);
+                self.step(e, Action::Throw { from });
+            }
+            ExprKind::Try(_, body, x, handler) => self.attempt(body, *x, handler, goal),
             ExprKind::Jump(exit, value) => self.exit(*exit, value)?,
             ExprKind::Value(_)
             | ExprKind::Read(..)
@@ -174,11 +179,12 @@ impl Compiler<'_> {
 
     fn cast(&mut self, e: &Expr, cast: &Cast, to: Reg, from: Reg) {
         if let Type::Base(base) = cast.target {
-            return self.step(e, Action::Tag { from, base, checks: true });
+            return self.step(e, Action::Tag { from, base, checks: !cast.narrows });
         }
-        let selector = self.code.selectors.number(Selector::Cast(cast.kind, cast.target));
+        let (narrows, tags) = (cast.narrows && cast.target != Type::Any, tags(cast.target));
+        let selector = self.code.selectors.number(if narrows { Selector::Narrow(cast.target) } else { Selector::Cast(cast.kind, cast.target) });
         let guard = if let Origin::Guard(at) = cast.origin { self.code.guards.number(at) } else { 0 };
-        self.step(e, Action::Cast { to, from, selector, guard, checks: cast.target != Type::Any });
+        self.step(e, Action::Cast { to, from, selector, guard, checks: cast.target != Type::Any && !narrows, tags });
     }
 
     /// Evaluates `es` into adjacent registers, and gives the first.
@@ -298,6 +304,10 @@ impl Compiler<'_> {
             (Op::Mul, [_, _]) => |to, a, b| Action::Mul { to, a, b },
             (Op::Quotient | Op::FloorDiv, [_, _]) => |to, a, b| Action::Quotient { to, a, b },
             (Op::Rem | Op::Modulo, [_, _]) => |to, a, b| Action::Remainder { to, a, b },
+            (Op::Primitive(primitive), [a, b]) if let Some(op) = floating(primitive.name()) => {
+                let (a, b) = (self.operand(a, &args[1..]), self.operand(b, &[]));
+                return self.produce(e, goal, |to| Action::Floating { to, a, b, op });
+            }
             _ => {
                 let (first, count) = (self.arguments(args), args.len() as u32);
                 return self.produce(e, goal, |to| Action::Operate { to, first, count });
@@ -334,6 +344,22 @@ impl Compiler<'_> {
         self.constant(Word::VOID, goal);
     }
 
+    /// A `try` costs nothing until something is thrown: each instruction has a note of its handler.
+    fn attempt(&mut self, body: &Expr, x: Name, handler: &Expr, goal: Goal) {
+        let (index, mut end) = (self.code.handlers.len(), Label::default());
+        self.code.handlers.push((0, 0));
+        let outer = self.handler.replace(index as u32);
+        self.then_silent(body, goal);
+        self.handler = outer;
+        self.jump(&mut end);
+        let register = self.fresh();
+        self.code.handlers[index] = (self.here(), register);
+        self.scope.push((x, register, 1));
+        self.then_silent(handler, goal);
+        self.scope.pop();
+        self.place(&mut end);
+    }
+
     /// The value goes straight to the goal of the `catch`.
     fn exit(&mut self, exit: Exit, value: &Expr) -> Option<()> {
         let index = self.catches.iter().rposition(|(caught, ..)| *caught == exit)?;
@@ -346,6 +372,23 @@ impl Compiler<'_> {
         }
         Some(())
     }
+}
+
+fn tags(t: Type) -> u8 {
+    let bits = Base::ALL.iter().filter(|&&base| t.admits(base)).map(|&base| 1 << base as u8);
+    if t == Type::Any { u8::MAX } else { bits.sum() }
+}
+
+fn floating(name: &str) -> Option<Floating> {
+    Some(match name {
+        "divide" => Floating::Divide,
+        "double_add" => Floating::Add,
+        "double_sub" => Floating::Sub,
+        "double_mul" => Floating::Mul,
+        "double_div" => Floating::Div,
+        "double_rem" => Floating::Rem,
+        _ => return None,
+    })
 }
 
 fn is_literal(e: &Expr) -> bool {

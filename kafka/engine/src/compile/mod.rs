@@ -42,6 +42,7 @@ pub(crate) struct Compiler<'a> {
     /// The names in scope, each with its register and the steps that it takes to read it.
     scope: Vec<(Name, Reg, i32)>,
     catches: Vec<(Exit, Goal, Label)>,
+    handler: Option<u32>,
     /// The first free register, and the most that have been in use.
     free: Reg,
     registers: Reg,
@@ -60,6 +61,7 @@ impl<'a> Compiler<'a> {
             this: None,
             scope,
             catches,
+            handler: None,
             free,
             registers: free,
             pending: 0,
@@ -80,6 +82,31 @@ impl<'a> Compiler<'a> {
     pub fn body(mut self, e: &Expr) -> Function {
         let entry = self.here();
         self.expr(e, Goal::Return(0));
+        self.code.widest = self.code.widest.max(self.registers as usize);
+        Function { entry, registers: self.registers }
+    }
+
+    /// Code that does `e` in place of the instruction at `pc`, and goes on where that would. Each of the `variables`
+    /// is in a register after those that are live there.
+    pub fn detour(mut self, pc: Pc, variables: &[Name], e: &Expr) -> Function {
+        let (note, entry) = (&self.code.notes[pc as usize], self.here());
+        (self.free, self.handler) = (note.live, note.handler);
+        for &x in variables {
+            let register = self.fresh();
+            self.scope.push((x, register, 0));
+        }
+        let from = self.fresh();
+        self.expr(e, Goal::Register(from));
+        use Action::{Add, Call, Compare, CompareTo, Floating, Mul, Offset, Operate, Quotient, Remainder, Sub, TailCall};
+        self.emit(match self.code.instructions[pc as usize].action {
+            Call { to, .. } | Operate { to, .. } | Floating { to, .. } | Offset { to, .. } => Action::Move { to, from },
+            Add { to, .. } | Sub { to, .. } | Mul { to, .. } | Quotient { to, .. } | Remainder { to, .. } => Action::Move { to, from },
+            Compare { when, edge, .. } | CompareTo { when, edge, .. } => Action::Branch { on: from, when, edge },
+            Action::Branch { when, edge, .. } => Action::Branch { on: from, when: !when, edge },
+            TailCall { .. } => Action::Return { from },
+            _ => Action::Impossible,
+        });
+        self.emit(Action::Jump { edge: Edge { to: pc + 1, steps: 0 } });
         self.code.widest = self.code.widest.max(self.registers as usize);
         Function { entry, registers: self.registers }
     }
@@ -108,7 +135,7 @@ impl<'a> Compiler<'a> {
     fn push(&mut self, action: Action, redex: Option<Expr>) {
         let in_wrapper = self.this.as_ref().is_some_and(|&(class, _)| self.classes[class].is_wrapper());
         let instruction = Instruction { steps: std::mem::take(&mut self.pending), action };
-        self.code.push(instruction, Note { redex, live: self.free, in_wrapper });
+        self.code.push(instruction, Note { redex, live: self.free, in_wrapper, handler: self.handler });
     }
 
     /// Points the jump that was just emitted at `label`. The pending steps happen whether or not it is taken.
@@ -143,7 +170,7 @@ impl<'a> Compiler<'a> {
 
     /// Whether the cast gives back every value that it accepts.
     fn preserves(&self, cast: &Cast) -> bool {
-        matches!(cast.target, Type::Base(_)) || (self.silent_casts && cast.kind == CastKind::Structural)
+        !cast.target.admits_objects() || (self.silent_casts && cast.kind == CastKind::Structural)
     }
 
     fn is_silent(&self, cast: &Cast) -> bool {

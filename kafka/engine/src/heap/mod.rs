@@ -178,7 +178,8 @@ impl Heap {
             return Value::Address(Address(at));
         }
         let literal = word.as_int().map(Literal::Int).or_else(|| word.as_bool().map(Literal::Bool));
-        Value::Literal(literal.or_else(|| self.boxed(word).cloned()).unwrap_or(Literal::Void))
+        let literal = literal.or_else(|| word.as_float().map(Literal::float)).or_else(|| self.boxed(word).cloned());
+        Value::Literal(literal.unwrap_or(if word == Word::NULL { Literal::Null } else { Literal::Void }))
     }
 
     /// Whether the value has this tag.
@@ -186,20 +187,31 @@ impl Heap {
     pub fn is(&self, word: Word, base: Base) -> bool {
         match base {
             Base::Bool => word.as_bool().is_some(),
-            Base::Void => word == Word::VOID,
+            Base::Void => word == Word::VOID || word == Word::NULL,
+            Base::Float if word.as_float().is_some() => true,
             Base::Int if word.as_int().is_some() => true,
             _ => self.boxed(word).is_some_and(|literal| literal.base() == base),
         }
     }
 
-    /// `==`.
+    /// Whether the value has a tag whose bit is in `tags`.
     #[inline]
-    pub fn equal(&self, a: Word, b: Word) -> bool {
-        a == b
-            || match (a.as_object(), b.as_object()) {
-                (Some(a), Some(b)) => self.innermost(a) == self.innermost(b),
-                _ => self.boxed(a).is_some_and(|a| Some(a) == self.boxed(b)),
-            }
+    pub fn is_among(&self, word: Word, tags: u8) -> bool {
+        let has = |base: Base| tags >> base as u8 & 1 != 0 && self.is(word, base);
+        tags == u8::MAX || has(Base::Int) || has(Base::Void) || has(Base::Float) || has(Base::String) || has(Base::Bool)
+    }
+
+    /// `==`, unless a number that takes memory is among the two.
+    #[inline]
+    pub fn equal(&self, a: Word, b: Word) -> Option<bool> {
+        match (a.as_object().zip(b.as_object()), self.boxed(a), self.boxed(b)) {
+            (Some((a, b)), ..) => Some(self.innermost(a) == self.innermost(b)),
+            (_, None, None) if a.as_float().or(b.as_float()).is_some() => a.floats(b).map(|(a, b)| a == b),
+            (_, None, None) => Some(a == b),
+            (_, Some(Literal::String(a)), Some(Literal::String(b))) => Some(a == b),
+            (_, Some(Literal::String(_)), _) | (_, _, Some(Literal::String(_))) => Some(false),
+            _ => None,
+        }
     }
 }
 
@@ -210,6 +222,8 @@ pub(crate) fn immediate(literal: &Literal) -> Option<Word> {
         Literal::Int(n) => Word::int(n),
         Literal::Bool(b) => Some(Word::bool(b)),
         Literal::Void => Some(Word::VOID),
+        Literal::Null => Some(Word::NULL),
+        Literal::Float(x) => Word::float(x.0),
         Literal::String(_) => None,
         _ => kafka_core::no_other(),
     }

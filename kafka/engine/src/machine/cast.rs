@@ -1,6 +1,6 @@
 //! Casts that allocate, update or fail.
 
-use kafka_core::{CastKind, ExprKind, Origin, Reason, Span, StuckKind, type_of};
+use kafka_core::{Cast, CastKind, ExprKind, Origin, Reason, Span, StuckKind, Type, type_of};
 
 use super::slow::Attempt;
 use super::{End, Machine, impossible};
@@ -12,25 +12,29 @@ use crate::numbering::{ClassId, SelectorId};
 use crate::value::Word;
 
 impl Machine<'_> {
-    pub(super) fn cast(
-        &mut self,
-        to: Reg,
-        from: Reg,
-        selector: SelectorId,
-        guard: u32,
-        checks: bool,
-    ) -> Attempt {
+    pub(super) fn cast(&mut self, to: Reg, from: Reg, mut selector: SelectorId, guard: u32) -> Attempt {
         self.reserve(LABEL_WORDS + WRAPPER_WORDS + 2)?;
-        let value = self.register(from);
-        let Some(at) = value.as_object() else {
-            return match self.code.selectors[selector] {
-                Selector::Cast(_, target) if checks => {
-                    let tag = type_of(&self.heap.value(value), self);
-                    Err(self.failed_cast(from, Reason::WrongTag(tag, target)))
-                }
-                _ => self.give(to, value),
-            };
+        let Some(&ExprKind::Cast(Cast { kind, target, narrows, .. }, _)) = self.redex() else {
+            return Err(impossible("an instruction has no cast"));
         };
+        let (value, checks) = (self.register(from), target != Type::Any);
+        let Some(at) = value.as_object().filter(|_| target.admits_objects()) else {
+            let tag = type_of(&self.heap.value(value), self);
+            if !matches!(tag, Type::Base(base) if target.admits(base)) {
+                return Err(self.failed_cast(from, Reason::WrongTag(tag, target)));
+            }
+            self.checks += u64::from(checks && !narrows);
+            return self.give(to, value);
+        };
+        if narrows {
+            let (class, classes) = (self.heap.class(at), &mut self.classes);
+            let own = Type::Class(classes[class].class.name);
+            if classes.subtyping.holds(&classes.table, own, target) {
+                self.casts.insert(class, selector, Plan::Keep);
+                return self.give(to, value);
+            }
+            selector = self.code.selectors.number(Selector::Cast(kind, target));
+        }
         let result = match self.plan(at, selector) {
             Ok(Plan::Keep) => value,
             Ok(Plan::Wrap(class)) => {

@@ -4,12 +4,12 @@ use kafka_core::{Base, EXACT, Quirk};
 
 use super::{Frame, Machine};
 use crate::classes::Plan;
-use crate::code::{Action, Pc, THIS};
+use crate::code::{Action, Floating, Pc, THIS};
 use crate::value::Word;
 
 /// Whether the order of `a` and `b` is among `orders`.
 #[inline(always)]
-fn ordered(a: i64, b: i64, orders: u8) -> bool {
+fn ordered<T: PartialOrd>(a: T, b: T, orders: u8) -> bool {
     orders >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
 }
 
@@ -17,6 +17,24 @@ fn ordered(a: i64, b: i64, orders: u8) -> bool {
 #[inline(always)]
 fn divisible(a: Word, b: Word) -> Option<(u64, u64)> {
     a.doubled(b).filter(|&(a, b)| a >= 0 && b > 0).map(|(a, b)| (a as u64, b as u64))
+}
+
+#[inline(always)]
+fn floating(a: Word, b: Word, op: impl Fn(f64, f64) -> f64) -> Option<Word> {
+    a.floats(b).and_then(|(a, b)| Word::float(op(a, b)))
+}
+
+#[inline(always)]
+fn double(op: Floating, a: Word, b: Word) -> Option<Word> {
+    let (x, y) = a.as_number().zip(b.as_number())?;
+    match op {
+        Floating::Divide => Word::float(x / y),
+        Floating::Add => Word::double(x + y),
+        Floating::Sub => Word::double(x - y),
+        Floating::Mul => Word::double(x * y),
+        Floating::Div => Word::double(x / y),
+        Floating::Rem => divisible(a, b).map(|(a, b)| Word(a % b)),
+    }
 }
 
 impl Machine<'_> {
@@ -74,14 +92,13 @@ impl Machine<'_> {
                 };
             }
             macro_rules! integer {
-                ($to:expr, $operands:expr, $doubled:expr) => {
-                    r!($to) = Word(common!(
-                        $operands
-                            .and_then($doubled)
-                            .map(|n| n as u64)
-                            .filter(|n| n.wrapping_add(2 * EXACT as u64) <= exact)
-                    ))
-                };
+                ($to:expr, $operands:expr, $doubled:expr $(, $otherwise:expr)?) => {{
+                    let n = $operands.and_then($doubled).map(|n| n as u64).filter(|n| n.wrapping_add(2 * EXACT as u64) <= exact);
+                    r!($to) = match n {
+                        Some(n) => Word(n),
+                        None => common!(None::<Word>$(.or($otherwise))?),
+                    }
+                }};
             }
 
             match instruction.action {
@@ -125,10 +142,10 @@ impl Machine<'_> {
                     r!(caller.to) = result;
                     go!(caller.pc)
                 }
-                Action::Cast { to, from, selector, checks, .. } => {
+                Action::Cast { to, from, selector, checks, tags, .. } => {
                     let value = r!(from);
                     let keeps = |at| matches!(self.casts.get(heap.class(at), selector), Some(Plan::Keep));
-                    common!(value.as_object().map_or(!checks, keeps).then_some(()));
+                    common!(value.as_object().map_or_else(|| heap.is_among(value, tags), keeps).then_some(()));
                     self.checks += u64::from(checks);
                     r!(to) = value;
                 }
@@ -145,51 +162,78 @@ impl Machine<'_> {
                 Action::Pop { to, slot } => r!(to) = common!(heap.pop(this!(slot))),
                 Action::Length { to, slot } => r!(to) = Word::count(heap.elements(this!(slot)).len()),
 
-                Action::Add { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_add(b)),
+                Action::Add { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_add(b), floating(r!(a), r!(b), |a, b| a + b)),
                 Action::Offset { to, a, by } => {
-                    integer!(to, r!(a).doubled(Word(0)), |(a, _)| a.checked_add(2 * i64::from(by)));
+                    integer!(to, r!(a).doubled(Word(0)), |(a, _)| a.checked_add(2 * i64::from(by)), r!(a).as_float().filter(|_| by != 0).and_then(|a| Word::float(a + f64::from(by))));
                 }
-                Action::Sub { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_sub(b)),
+                Action::Sub { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_sub(b), floating(r!(a), r!(b), |a, b| a - b)),
                 Action::Mul { to, a, b } => {
                     integer!(to, r!(a).doubled(r!(b)), |(a, b)| a
                         .checked_mul(b >> 1)
-                        .filter(|&n| n != 0 || a | b >= 0 || !zeros))
+                        .filter(|&n| n != 0 || a | b >= 0 || !zeros), floating(r!(a), r!(b), |a, b| a * b))
                 }
                 Action::Quotient { to, a, b } => {
                     integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a / b * 2))
                 }
                 Action::Remainder { to, a, b } => integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a % b)),
+                Action::Floating { to, a, b, op } => r!(to) = common!(double(op, r!(a), r!(b))),
 
                 Action::Jump { edge } => branch!(true, edge),
                 Action::Branch { on, when, edge } => branch!(common!(r!(on).as_bool()) == when, edge),
                 Action::Compare { a, b, orders, when, edge } => {
-                    let (a, b) = common!(r!(a).doubled(r!(b)));
-                    branch!(ordered(a, b, orders) == when, edge);
+                    let holds = match r!(a).doubled(r!(b)) {
+                        Some((a, b)) => ordered(a, b, orders),
+                        None => common!(r!(a).floats(r!(b)).map(|(a, b)| ordered(a, b, orders))),
+                    };
+                    branch!(holds == when, edge);
                 }
                 Action::CompareTo { a, b, orders, when, edge } => {
-                    branch!(ordered(common!(r!(a).as_int()), b.into(), orders) == when, edge);
-                }
-                Action::Equal { a, b, when, edge } => {
-                    let (a, b) = (r!(a), r!(b));
-                    let is_array = |word: Word| {
-                        word.as_object()
-                            .is_some_and(|at| self.classes[heap.class(heap.innermost(at))].row.is_some())
+                    let holds = match r!(a).as_int() {
+                        Some(a) => ordered(a, b.into(), orders),
+                        None => ordered(common!(r!(a).as_float()), b.into(), orders),
                     };
-                    common!(
-                        (!(bools && a.is_alike(b) || arrays && is_array(a) && is_array(b))).then_some(())
-                    );
-                    branch!(heap.equal(a, b) == when, edge);
+                    branch!(holds == when, edge);
+                }
+                Action::Equal { a, b, parts, when, edge } => {
+                    let (a, b) = (r!(a), r!(b));
+                    if let Some((a, b)) = a.doubled(b) {
+                        branch!((a == b) == when, edge);
+                        go!(pc + 1)
+                    }
+                    let class = |word: Word| word.as_object().map(|at| &self.classes[heap.class(heap.innermost(at))]);
+                    let is_special = match class(a).zip(class(b)) {
+                        Some((a, b)) => parts && !a.is_plain || arrays && a.row.and(b.row).is_some(),
+                        None => (bools || parts) && a.as_bool().is_some() != b.as_bool().is_some(),
+                    };
+                    branch!(common!(heap.equal(a, b).filter(|_| !is_special)) == when, edge);
+                }
+                Action::Truth { on, falsy, is_negated, when, edge } => {
+                    let value = r!(on);
+                    let is_true = match (value.as_bool(), value.as_object()) {
+                        (Some(truth), _) => truth,
+                        _ if falsy == 0 => true,
+                        (_, Some(at)) => match (heap.innermost(at), &self.classes[heap.class(heap.innermost(at))]) {
+                            (at, class) if let (3, Some(row)) = (falsy, class.row) => !heap.elements(at + row).is_empty(),
+                            (_, class) => common!((falsy == 1 || class.is_plain).then_some(true)),
+                        },
+                        _ => !heap.is(value, Base::Void) && common!(value.as_number()) != 0.0,
+                    };
+                    branch!((is_true != is_negated) == when, edge);
+                }
+                Action::Born { a, selector, when, edge } => {
+                    let born = r!(a).as_object().map(|at| self.births.get(heap.class(heap.innermost(at)), selector));
+                    branch!(*common!(born.unwrap_or(Some(&false))) == when, edge);
                 }
                 Action::Same { a, word, when, edge } => {
                     let (a, b) = (r!(a), Word(i64::from(word) as u64));
-                    common!((!(bools && a.is_alike(b))).then_some(()));
+                    common!((!(bools && a.is_alike(b)) && a.as_float().is_none()).then_some(()));
                     branch!((a == b) == when, edge);
                 }
                 Action::Is { a, base, when, edge } => {
                     common!((!(bools && base == Base::Int && r!(a).as_bool().is_some())).then_some(()));
                     branch!(heap.is(r!(a), base) == when, edge);
                 }
-                Action::Operate { .. } | Action::Impossible | Action::Halt => break false,
+                Action::Operate { .. } | Action::Throw { .. } | Action::Impossible | Action::Halt => break false,
             }
             go!(pc + 1)
         };

@@ -5,6 +5,7 @@
 
 mod cache;
 mod cast;
+mod detours;
 mod fast;
 mod profile;
 mod slow;
@@ -76,6 +77,9 @@ pub(crate) struct Machine<'a> {
     functions: FxHashMap<(ClassId, usize), Function>,
     calls: Cache<Function>,
     casts: Cache<Plan>,
+    births: Cache<bool>,
+    /// The code that stands in for a stuck instruction, by the library's method that it calls.
+    detours: FxHashMap<(Pc, Name), Function>,
 
     heap: Heap,
     /// The registers of all the calls under way. Each holds a valid word, even where it is stale.
@@ -126,6 +130,8 @@ impl<'a> Machine<'a> {
             functions: FxHashMap::default(),
             calls: Cache::new(main),
             casts: Cache::new(Plan::Keep),
+            births: Cache::new(false),
+            detours: FxHashMap::default(),
             heap,
             stack: vec![Word::VOID; main.registers as usize + 64],
             frames: vec![Frame { pc: HALT, base: 0, call: HALT, to: 0 }],
@@ -165,7 +171,7 @@ impl<'a> Machine<'a> {
         self.fuel = fuel;
         // With fuel for all but the instruction's own step, the run is stuck if that step is.
         if fuel >= -i64::from(has_step) {
-            match self.slow() {
+            match self.slow().or_else(|end| self.fall_back(end)) {
                 Ok(slow::Progress::Done) if fuel >= 0 => return Ok(()),
                 Ok(slow::Progress::Ready) if fuel >= 0 => {
                     self.fuel += steps;
@@ -198,6 +204,11 @@ impl<'a> Machine<'a> {
             }
             End::Abort(abort) => Err(abort),
         }
+    }
+
+    /// The source of the current instruction, or else of the call that led to it.
+    fn span(&self) -> kafka_core::Span {
+        self.code.span(self.pc).or(self.code.span(self.call))
     }
 
     fn register(&self, register: Reg) -> Word {
@@ -261,5 +272,17 @@ impl Objects for Machine<'_> {
         let at = self.heap.innermost(address.0);
         let elements = self.heap.elements(at + self.classes[self.heap.class(at)].row?);
         Some(self.heap.words[elements].iter().map(|&word| self.heap.value(word)).collect())
+    }
+
+    fn length(&self, address: Address) -> Option<usize> {
+        let at = self.heap.innermost(address.0);
+        Some(self.heap.elements(at + self.classes[self.heap.class(at)].row?).len())
+    }
+
+    fn fields(&self, address: Address) -> Option<(std::sync::Arc<kafka_core::Class>, Vec<Option<Value>>)> {
+        let at = self.heap.innermost(address.0);
+        let class = self.classes[self.heap.class(at)].class.clone();
+        let words = self.heap.words[at + 1..][..class.fields.len()].iter();
+        Some((class, words.map(|&word| (word != Word::UNSET).then(|| self.heap.value(word))).collect()))
     }
 }

@@ -1,10 +1,9 @@
 //! The rare cases of each instruction.
 
 use kafka_core::{
-    Abort, ExprKind, Limit, Literal, Missing, Op, OpType, Reason, StuckKind, Undefined, Value, delta, limits,
+    Abort, ExprKind, Limit, Literal, Missing, Op, Reason, StuckKind, Undefined, Value, delta, limits,
     type_of,
 };
-use smallvec::SmallVec;
 
 use super::{End, Machine, impossible};
 use crate::code::{Action, Edge, Function, Reg, Selector, THIS};
@@ -26,15 +25,14 @@ impl Machine<'_> {
     /// Attempts the current instruction, whose steps have been charged.
     pub(super) fn slow(&mut self) -> Attempt {
         match self.code.instructions[self.pc as usize].action {
-            Action::Cast { to, from, selector, guard, checks } => {
-                self.cast(to, from, selector, guard, checks)
-            }
+            Action::Cast { to, from, selector, guard, .. } => self.cast(to, from, selector, guard),
+            Action::Throw { from } => self.throw(self.register(from)),
             Action::Tag { from, base, .. } if self.heap.is(self.register(from), base) => Ok(Progress::Ready),
-            Action::Tag { from, base, checks: true } => {
+            Action::Tag { from, base, .. } if matches!(self.redex(), Some(ExprKind::Cast(..))) => {
                 let tag = type_of(&self.heap.value(self.register(from)), self);
                 Err(self.failed_cast(from, Reason::WrongTag(tag, base.into())))
             }
-            Action::Tag { from, .. } => self.operate(from, [from]),
+            Action::Tag { from, .. } => self.operate(from),
             Action::New { class, .. } => self.reserve(self.classes[class].size).map(|()| Progress::Ready),
             Action::Read { slot, .. } => match self.redex() {
                 Some(&ExprKind::Read(_, f)) if self.heap.words[self.slot(slot)] == Word::UNSET => {
@@ -53,21 +51,29 @@ impl Machine<'_> {
                 Err(self.bad_value(Reason::Empty))
             }
 
-            Action::Add { to, a, b }
-            | Action::Sub { to, a, b }
-            | Action::Mul { to, a, b }
-            | Action::Quotient { to, a, b }
-            | Action::Remainder { to, a, b } => self.operate(to, [a, b]),
-            Action::Offset { to, a, .. } => self.operate(to, [a]),
-            Action::Operate { to, first, count } => self.operate(to, first..first + count),
-            Action::Compare { a, b, when, edge, .. } | Action::Equal { a, b, when, edge } => {
-                self.compare([a, b], when, edge)
+            Action::Add { to, .. }
+            | Action::Sub { to, .. }
+            | Action::Mul { to, .. }
+            | Action::Quotient { to, .. }
+            | Action::Remainder { to, .. }
+            | Action::Floating { to, .. }
+            | Action::Offset { to, .. }
+            | Action::Operate { to, .. } => self.operate(to),
+            Action::Born { a, selector, when, edge } => {
+                if let Some(at) = self.register(a).as_object() {
+                    let is_born = self.delta()? == Literal::Bool(true);
+                    self.births.insert(self.heap.class(self.heap.innermost(at)), selector, is_born);
+                }
+                self.compare(when, edge)
             }
-            Action::CompareTo { a, when, edge, .. }
-            | Action::Same { a, when, edge, .. }
-            | Action::Is { a, when, edge, .. } => self.compare([a], when, edge),
+            Action::Compare { when, edge, .. }
+            | Action::Equal { when, edge, .. }
+            | Action::CompareTo { when, edge, .. }
+            | Action::Same { when, edge, .. }
+            | Action::Truth { when, edge, .. }
+            | Action::Is { when, edge, .. } => self.compare(when, edge),
 
-            Action::Branch { on, .. } if self.register(on).as_bool().is_none() => self.operate(on, [on]),
+            Action::Branch { on, .. } if self.register(on).as_bool().is_none() => self.operate(on),
             Action::Impossible => Err(impossible("an expression is ill-formed")),
             Action::Halt => Err(self.answer()),
             _ => Ok(Progress::Ready),
@@ -133,7 +139,7 @@ impl Machine<'_> {
                 }
                 Selector::Dynamic(m, arity) => is(m, arity, true) && own.signature.is_untyped(),
                 Selector::Private(m, arity) => is(m, arity, false),
-                Selector::Cast(..) => false,
+                Selector::Cast(..) | Selector::Narrow(_) | Selector::Born(_) => false,
             }
         })?;
         let function = *self.functions.entry((id, index)).or_insert_with(|| {
@@ -148,6 +154,7 @@ impl Machine<'_> {
         match self.heap.value(self.register(index)) {
             Value::Literal(Literal::Int(i)) if (0..length as i64).contains(&i) => Ok(Progress::Ready),
             Value::Literal(Literal::Int(i)) => Err(self.bad_value(Reason::OutOfRange(i, length))),
+            Value::Literal(Literal::Float(_)) => Err(self.bad_value(Reason::FRACTIONAL_INDEX)),
             _ => Err(impossible("an index is not an integer")),
         }
     }
@@ -163,9 +170,10 @@ impl Machine<'_> {
         Ok(Progress::Ready)
     }
 
-    fn operate(&mut self, to: Reg, operands: impl IntoIterator<Item = Reg>) -> Attempt {
+    fn operate(&mut self, to: Reg) -> Attempt {
         self.reserve(0)?;
-        let result = match (self.delta(operands)?, self.redex()) {
+        let result = match (self.delta()?, self.redex()) {
+            (_, Some(ExprKind::Op(op, _))) if op.is("clock") => Word::count(self.counts().steps as usize),
             (Literal::String(text), Some(ExprKind::Op(Op::Write, _) | ExprKind::DynOp(Op::Write, _))) => {
                 self.write(&text).map(|()| Word::VOID)?
             }
@@ -174,8 +182,8 @@ impl Machine<'_> {
         self.give(to, result)
     }
 
-    fn compare(&mut self, operands: impl IntoIterator<Item = Reg>, when: bool, edge: Edge) -> Attempt {
-        if self.delta(operands)? == Literal::Bool(when) {
+    fn compare(&mut self, when: bool, edge: Edge) -> Attempt {
+        if self.delta()? == Literal::Bool(when) {
             (self.pc, self.fuel) = (edge.to, self.fuel - i64::from(edge.steps));
         } else {
             self.pc += 1;
@@ -183,18 +191,14 @@ impl Machine<'_> {
         Ok(Progress::Done)
     }
 
-    /// The core's own meaning of the operator. A last operand that is in no register is a literal.
-    fn delta(&mut self, operands: impl IntoIterator<Item = Reg>) -> Result<Literal, End> {
-        let (op, args, typed) = match self.redex() {
-            Some(ExprKind::Op(op, args)) => (op, args, matches!(op.ty(), OpType::Base(_))),
-            Some(ExprKind::DynOp(op, args)) => (op, args, false),
+    /// The core's own meaning of the operator.
+    fn delta(&mut self) -> Result<Literal, End> {
+        let (op, typed) = match self.redex() {
+            Some(ExprKind::Op(op, _)) => (op, op.has_dynamic_form()),
+            Some(ExprKind::DynOp(op, _)) => (op, false),
             _ => return Err(impossible("a condition is not a truth value")),
         };
-        let mut values: SmallVec<[Value; 2]> =
-            operands.into_iter().map(|register| self.heap.value(self.register(register))).collect();
-        if let Some(ExprKind::Value(literal)) = args.get(values.len()).map(|last| last.kind()) {
-            values.push(literal.clone());
-        }
+        let values = self.operands();
         let result = delta(op, &values, self).map_err(|undefined| match undefined {
             Undefined::Exhausted(limit) => limit.into(),
             Undefined::Stuck(reason) if !(typed && matches!(reason, Reason::BadOperand(..))) => {
@@ -204,7 +208,7 @@ impl Machine<'_> {
         })?;
         if self.fuel >= 0 {
             let (op, mut quirks) = (op.clone(), std::mem::take(&mut self.quirks));
-            quirks.look(&op, &values, &result, self, (self.code.span(self.pc), self.output.len()));
+            quirks.look(&op, &values, &result, self, (self.span(), self.output.len()));
             self.quirks = quirks;
         }
         Ok(result)

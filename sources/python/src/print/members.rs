@@ -9,7 +9,7 @@ use kafka_sources::front::Census;
 use super::variables::identifier_like;
 use crate::helpers::SPECIAL_METHODS;
 use crate::read::token::KEYWORDS;
-use crate::refusals::missing_method;
+use crate::refusals::MEMBERS;
 
 pub struct Members(Namer);
 
@@ -32,7 +32,7 @@ impl Members {
                 _ if identifier_like(name) != name.as_str()
                     || KEYWORDS.contains(&name.as_str())
                     || (has_arrays && name == "append")
-                    || (missing_method(name.as_str()).is_some() && !census.declares(name)) =>
+                    || (kafka_core::text::among(name.as_str(), MEMBERS) && !census.declares(name)) =>
                 {
                     namer.other_than(&identifier_like(name))
                 }

@@ -23,7 +23,7 @@ enum Raw {
     Quote,
     #[regex("[0-9][0-9a-zA-Z_]*")]
     Number,
-    #[regex(r"[0-9][0-9_]*\.[0-9_]*|\.[0-9]+")]
+    #[regex(r"([0-9][0-9_]*\.[0-9_]*|\.[0-9]+)([eE][-+]?[0-9]+)?j?|[0-9][0-9_]*[eE][-+]?[0-9]+", priority = 20)]
     Fraction,
     #[regex(r"[-+*/%<>=@&|^~.,:;(){}\[\]]|[-+*/%<>=!:@&|^]=|(//|\*\*|<<|>>)=?|->|\.\.\.")]
     Symbol,
@@ -81,7 +81,7 @@ impl<'a> Lexer<'a> {
                 },
                 Raw::Quote => Token::String(self.string()?),
                 Raw::Number => Token::Int(number(slice, span)?),
-                Raw::Fraction => return Err(no::FLOATS.at(span)),
+                Raw::Fraction => Token::Float(slice.replace('_', "").parse().map_err(|_| no::COMPLEX.at(span))?),
                 Raw::Arrow => Token::Fixed("->"),
                 Raw::Star => Token::Name(Name::new("Dyn")),
                 Raw::Symbol => {
@@ -233,7 +233,7 @@ fn number(text: &str, span: Span) -> Result<u128> {
     } else if !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix)) {
         Ok(u128::from_str_radix(digits, radix).unwrap_or(u128::MAX))
     } else if radix == 10 && digits.chars().all(|c| c.is_ascii_digit() || matches!(c, 'e' | 'j')) {
-        Err(no::FLOATS.at(span))
+        Err(no::COMPLEX.at(span))
     } else {
         Err(Diagnostic::new(span, "this is neither a number nor a name"))
     }

@@ -26,12 +26,12 @@ const GROUPS: &[Group] = &[
     (
         "a statement",
         "pass",
-        "name integer string ( [ { - + ... None True False not lambda return raise break continue global \
+        "name integer float string ( [ { - + ~ * ... None True False not lambda assert del try with except finally return raise break continue global \
          nonlocal import from type if while for def class @ dedent elif else",
     ),
-    ("an expression", "integer", "name string ( [ { - + ... None True False not lambda"),
-    ("an operator", "//", "+ - * / % | < <= > >= == != in is not and or if ( [ . := string"),
-    ("an assignment", "+=", "= : -= *= /= //= %= ,"),
+    ("an expression", "integer", "name float string ( [ { - + ~ * ... None True False not lambda"),
+    ("an operator", "//", "+ - * ** / % | & ^ << >> for < <= > >= == != in is not and or if ( [ . := string"),
+    ("an assignment", "+=", "= : -= *= /= //= %= **= &= |= ^= <<= >>= ,"),
     ("a name", "name", ""),
     ("an indented block", "indent", ""),
     ("the end of the line", "newline", ";"),

@@ -24,32 +24,17 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
         _ => {}
     }
     // A missing token counts as the start of a statement, and one that is no symbol as an operand.
-    let (mut before, mut previous, mut depth) = (";", ";", 0usize);
+    let (is_header, mut previous, mut depth) = (matches!(line.first(), Some((_, Fixed("def"), _))), ";", 0usize);
     for (start, token, end) in line {
         let symbol = if let Fixed(symbol) = token { *symbol } else { "" };
-        let prefix = !matches!(previous, "" | ")" | "]" | "}" | "True" | "False" | "None" | "import");
+        let prefix = !matches!(previous, "" | ")" | "]" | "}" | "True" | "False" | "None" | "import" | "...");
         let refusal = match symbol {
-            "try" | "except" | "finally" => no::EXCEPTIONS,
-            "assert" => no::ASSERT_STATEMENTS,
-            "with" => no::WITH,
             "async" | "await" => no::ASYNC,
             "yield" => no::GENERATORS,
-            "del" => no::DEL_STATEMENTS,
-            "for" if depth > 0 => no::COMPREHENSIONS,
-            "[" if matches!(before, "def" | "class" | "type") => no::GENERICS,
-            "*" | "**"
-                if prefix
-                    && matches!(
-                        previous,
-                        "(" | "[" | "{" | "," | "=" | ";" | ":" | "lambda" | "for" | "in" | "return"
-                    ) =>
-            {
-                no::STARRED
-            }
+            "**" if prefix => no::STARRED,
+            "*" if prefix && (previous == "except" || (is_header && depth == 1)) => no::STARRED,
+            "*" if previous == "lambda" => no::STARRED,
             "/" if previous == "," => no::POSITIONAL_ONLY_MARKERS,
-            "**" | "**=" => no::POWERS,
-            "&" | "&=" | "|=" | "^" | "^=" | "~" | "<<" | "<<=" | ">>" | ">>=" => no::BITS,
-            "|" if previous == "|" => no::BITS,
             "@" | "@=" if !prefix => no::MATRIX_PRODUCTS,
             _ => {
                 match symbol {
@@ -57,7 +42,7 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
                     ")" | "]" | "}" => depth = depth.saturating_sub(1),
                     _ => {}
                 }
-                (before, previous) = (previous, symbol);
+                previous = symbol;
                 continue;
             }
         };

@@ -9,7 +9,8 @@ use crate::{Result, refusals as no};
 
 pub enum Piece {
     Text(String),
-    Value(Expr),
+    /// An expression, whether `!r` follows it, and its format.
+    Value(Expr, bool, Vec<Piece>),
 }
 
 /// The pieces of adjacent literals. No two texts are neighbours and none is empty.
@@ -22,9 +23,8 @@ pub fn pieces(text: &str, literals: &[Quoted]) -> Result<Vec<Piece>> {
                 '\\' if !literal.raw => escape(text, at)?,
                 '{' | '}' if literal.formatted && text[at + 1..].starts_with(c) => (Some(c), 2),
                 '{' if literal.formatted => {
-                    let inside = braces(text, at)?;
-                    pieces.push(Piece::Value(super::fragment(text, inside.clone())?));
-                    (None, inside.len() + 2)
+                    let end = field(text, at, &mut pieces)?;
+                    (None, end - at)
                 }
                 '}' if literal.formatted => {
                     let error = Diagnostic::new(Span::new(at, at + 1), "this `}` closes nothing");
@@ -75,7 +75,30 @@ fn escape(text: &str, at: usize) -> Result<(Option<char>, usize)> {
     Ok((Some(c), 2))
 }
 
-/// The bytes between the `{` at `open` and its `}`.
+/// Adds the pieces of the field whose `{` is at `open`, and gives the place after its `}`.
+fn field(text: &str, open: usize, all: &mut Vec<Piece>) -> Result<usize> {
+    let inside = braces(text, open)?;
+    let mut at = inside.end;
+    let is_named = text[at..].starts_with('=');
+    if is_named {
+        at = text.len() - text[at + 1..].trim_start().len();
+        all.push(Piece::Text(text[inside.start..at].to_owned()));
+    }
+    let conversion = ["!r", "!s"].into_iter().find(|it| text[at..].starts_with(it));
+    at += conversion.map_or(0, str::len);
+    let mut depth = 0;
+    let length = text[at..].find(|c| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        depth < 0
+    });
+    let end = at + length.filter(|&n| n == 0 || text[at..].starts_with(':')).ok_or_else(|| no::FORMAT_OPTIONS.at(Span::new(at, at + 1)))?;
+    let format = pieces(text, &[Quoted { inside: (at + 1).min(end)..end, raw: false, formatted: true, triple: false }])?;
+    let is_repr = conversion.map_or(is_named && format.is_empty(), |it| it == "!r");
+    all.push(Piece::Value(super::fragment(text, inside)?, is_repr, format));
+    Ok(end + 1)
+}
+
+/// The bytes of the expression after the `{` at `open`.
 fn braces(text: &str, open: usize) -> Result<Range<usize>> {
     let (bytes, mut depth, mut quote) = (text.as_bytes(), 0usize, None);
     for (at, &byte) in bytes.iter().enumerate().skip(open + 1) {
@@ -91,7 +114,7 @@ fn braces(text: &str, open: usize) -> Result<Range<usize>> {
             b'}' if depth == 0 => return Ok(open + 1..at),
             b')' | b']' | b'}' => depth = depth.saturating_sub(1),
             b':' | b'!' | b'=' if depth == 0 && (byte == b':' || !compares()) => {
-                return Err(no::FORMAT_OPTIONS.at(Span::new(at, at + 1)));
+                return Ok(open + 1..at);
             }
             _ => {}
         }

@@ -16,6 +16,7 @@ pub enum Token<'a> {
     Fixed(&'a str),
     Name(Name),
     Int(u128),
+    Float(f64),
     String(Quoted),
     Newline,
     Indent,

@@ -2,16 +2,21 @@
 
 use std::sync::Arc;
 
-use kafka_core::{Diagnostic, Literal, Op, Span, text};
-use kafka_sources::front::build::{acts, int, op, string};
+use kafka_core::{Base, Diagnostic, Literal, Op, Span, text};
+use kafka_sources::front::build::{acts, int, library, op, quote, quote_type, string, var};
 use kafka_sources::outside;
-use kafka_sources::syntax::{Expr, ExprKind, Ident, TypeKind};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, PartMut, Type, TypeKind};
 
 use super::exprs::positional;
+use super::names::Binding;
+use super::statics::holes;
 use super::{Respeller, after};
 use crate::helpers::{Helper, Meaning, method_name};
 use crate::tree::{self as py, Argument, Comparison};
 use crate::{Result, refusals as no};
+
+/// The top-level variable that holds the state of `random`.
+pub const GENERATOR: &str = "random state";
 
 impl Respeller<'_> {
     /// The call of `word`, written at `at`, unless that is no function of Python's.
@@ -22,37 +27,43 @@ impl Respeller<'_> {
         arguments: &[Argument],
         span: Span,
     ) -> Result<Option<ExprKind>> {
-        if word == "print" {
-            return Ok(Some(self.print(arguments, span)?.kind.into_inner()));
-        } else if let Some(refusal) = no::construct(word) {
-            return Err(refusal.at(at));
-        } else if let Some(instead) = no::missing_function(word) {
-            return Err(outside(at, &format!("built-in functions such as `{word}`"), instead));
-        } else if word == "super" {
-            return Err(no::SUPER_VALUES.at(span));
-        } else if !crate::helpers::FUNCTIONS.contains(&word) {
-            return Ok(None);
+        let is_plain = arguments.iter().all(|it| it.keyword.is_none() && !matches!(*it.value.kind, py::ExprKind::Starred(_)));
+        match (word, arguments) {
+            ("print", _) => return Ok(Some(self.print(arguments, span)?.kind.into_inner())),
+            ("super", _) => return Err(no::SUPER_VALUES.at(span)),
+            _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(at)),
+            _ if let Some(instead) = no::missing_function(word) => return Err(outside(at, &format!("built-in functions such as `{word}`"), instead)),
+            ("list" | "min" | "max", [_]) => return self.library_call(word, at, arguments, span),
+            ("min" | "max", _) if !is_plain => return self.library_call(word, at, arguments, span),
+            ("abs", _) if self.is_wide => return self.library_call(word, at, arguments, span),
+            _ if !crate::helpers::FUNCTIONS.contains(&word) => return self.library_call(word, at, arguments, span),
+            _ => {}
         }
         let mut before = Vec::new();
         let kind = match (word, positional(arguments)?.as_slice()) {
+            ("reveal_type", [e]) => library("#reveal", [self.expr(e)?], span).kind.into_inner(),
+            ("__typeof", [e]) => library("#type_of", [self.expr(e)?], span).kind.into_inner(),
+            ("hasattr", [e, name]) if let Some(name) = self.string(name).filter(|name| text::is_identifier(name)) => {
+                let arity = self.statics.arity(name.as_str().into()).map(|arity| format!("({})", holes(1, arity, "xN")));
+                quote(&format!("_0 is {{ `{name}`{} }}", arity.unwrap_or(": any".to_owned())), [self.expr(e)?], span).kind.into_inner()
+            }
+            ("hasattr", _) => return Err(no::REFLECTION.at(span)),
             ("cast", [ty, e]) => {
                 let ty = self.ty(ty)?;
                 ExprKind::As(self.expr(e)?, ty)
             }
             ("assert_type", [e, ty]) => ExprKind::Ascribe(self.expr(e)?, self.ty(ty)?),
-            ("len", [e]) => ExprKind::Length(self.expr(e)?),
+            ("len", [e]) => ExprKind::Length(self.iterable(e)?),
             ("str", []) => ExprKind::Literal(Literal::String("".into())),
             ("str", [e]) => self.expr(e).map(|e| self.shown(e))?.kind.into_inner(),
             ("list", []) => ExprKind::Array(Vec::new()),
-            ("list", _) => return Err(no::LIST_CONVERSIONS.at(span)),
-            ("isinstance", [e, types]) => self.has_type(e, types.parts(), span)?.kind.into_inner(),
+            ("isinstance", [e, types]) => self.expr(e).and_then(|e| self.has_type(e, types, span))?.kind.into_inner(),
             ("abs", [e]) => {
                 let n = self.expr(e)?;
                 let n = self.once(n, &mut before);
                 let negative = op(Op::Lt, [n.clone(), int(0, span)], span);
                 ExprKind::If(negative, op(Op::Neg, [n.clone()], span), Some(n))
             }
-            ("min" | "max", [_]) => return Err(no::LIST_EXTREMES.at(span)),
             ("min" | "max", [_, ..]) => {
                 let values = self.arguments(arguments)?;
                 let values: Vec<Expr> = values.into_iter().map(|e| self.once(e, &mut before)).collect();
@@ -64,19 +75,92 @@ impl Respeller<'_> {
                 });
                 best.map_or(ExprKind::Literal(Literal::Void), |best| best.kind.into_inner())
             }
-            ("len" | "str" | "abs", _) => return Err(takes(word, 1, span)),
+            ("len" | "str" | "abs" | "list" | "reveal_type" | "__typeof", _) => return Err(takes(word, 1, span)),
             _ => return Err(takes(word, 2, span)),
         };
         Ok(Some(after(before, Expr::new(kind, span)).kind.into_inner()))
+    }
+
+    /// The call of `word`, if the library's table has that.
+    fn library_call(&mut self, word: &str, at: Span, arguments: &[Argument], span: Span) -> Result<Option<ExprKind>> {
+        let call = |name: &str, args: Vec<Expr>| Ok(Some(ExprKind::Apply(var(Ident::new(name, at)), args)));
+        let values: Vec<&py::Expr> = arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
+        match (word, &values[..]) {
+            ("sys.setrecursionlimit", _) => Ok(Some(ExprKind::Literal(Literal::Void))),
+            _ if crate::LIBRARY.class(word.into()).is_some() => Ok(Some(ExprKind::New(Ident::new(word, at), self.arguments(arguments)?))),
+            _ if crate::LIBRARY.functions(word).is_empty() => no::library(word, at).map(|()| None),
+            ("type", [e]) => self.type_of(e, span).map(Some),
+            // These stop at the first answer.
+            ("any" | "all", [e]) if let py::ExprKind::Comprehension('(', element, clauses) = &*e.kind => {
+                let (answer, not) = (word == "any", if word == "any" { "" } else { "!" });
+                let each = |e| quote(&format!("if (`the answer` != {answer} && {not}_0) {{ `the answer` = {answer} }}"), [e], span);
+                let loops = self.clauses(clauses, element, &each, span)?;
+                Ok(Some(quote(&format!("var `the answer`: bool = {}; _0; #present(`the answer`)", !answer), [loops], span).kind.into_inner()))
+            }
+            ("zip", [rows]) if let py::ExprKind::Starred(rows) = &*rows.kind => call("#columns", vec![self.expr(rows)?]),
+            ("min" | "max", [_, _, ..]) => call(word, [vec![self.list(&values, span)?], self.arguments(&arguments[values.len()..])?].concat()),
+            ("dict", []) if !arguments.is_empty() => {
+                let keys = arguments.iter().flat_map(|it| it.keyword).map(|key| string(key.name.as_str(), key.span)).collect();
+                call("#dict", vec![ExprKind::Array(keys).at(span), self.list(&arguments.iter().map(|it| &it.value).collect::<Vec<_>>(), span)?])
+            }
+            ("collections.defaultdict", [factory]) if self.word(factory).is_some() || self.class_named(factory).is_some() => {
+                call(word, vec![quote("fn () { _0 }", [self.call(factory, &[], span)?.at(span)], span)])
+            }
+            _ => {
+                self.draws |= word.starts_with("random.");
+                let state = word.starts_with("random.").then(|| var(Ident::new(GENERATOR, at)));
+                self.notes.note((word == "collections.deque").then_some(at), "a deque is no list, and prints as a deque");
+                call(word, state.into_iter().chain(self.arguments_by(arguments, Self::iterable)?).collect())
+            }
+        }
+    }
+
+    pub(super) fn type_of(&mut self, e: &py::Expr, span: Span) -> Result<ExprKind> {
+        self.attributes.insert("__name__".into());
+        Ok(library("#type", [self.expr(e)?], span).kind.into_inner())
+    }
+
+    /// A `word` of the library that is not called. A function stands for its call with one argument.
+    pub(super) fn library_value(&mut self, word: &'static str, e: &py::Expr) -> Result<ExprKind> {
+        let (letters, span) = (|first: char, last: char| (first..=last).collect::<String>(), e.span);
+        let text = |text: String| Literal::String(text.into());
+        Ok(ExprKind::Literal(match word {
+            "math.pi" => Literal::float(std::f64::consts::PI),
+            "math.tau" => Literal::float(std::f64::consts::TAU),
+            "math.e" => Literal::float(std::f64::consts::E),
+            "math.inf" => Literal::float(f64::INFINITY),
+            "math.nan" => Literal::float(f64::NAN),
+            "sys.maxsize" => Literal::Int(i64::MAX),
+            "string.ascii_lowercase" => text(letters('a', 'z')),
+            "string.ascii_uppercase" => text(letters('A', 'Z')),
+            "string.ascii_letters" => text(letters('a', 'z') + &letters('A', 'Z')),
+            "string.digits" => text(letters('0', '9')),
+            "string.punctuation" => text(letters('!', '~').replace(char::is_alphanumeric, "")),
+            "__name__" => text("__main__".to_owned()),
+            _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(span)),
+            _ if text::among(word, "len str abs print list") || !crate::LIBRARY.functions(word).is_empty() => {
+                let (mark, x) = (self.bindings.mark(), self.temporary("argument", span));
+                self.bindings.bind(x.name, Binding::Local);
+                let value = py::Expr { kind: kafka_core::Deep::new(py::ExprKind::Name(x.name)), span };
+                let call = self.call(e, &[Argument { keyword: None, value }], span)?.at(span);
+                self.bindings.leave(mark);
+                return Ok(ExprKind::Function(Function::new(Ident::new("", span), vec![Param::new(x, None)], None, Some(call))));
+            }
+            _ if crate::helpers::FUNCTIONS.contains(&word) => return Err(no::BUILTIN_VALUES.at(span)),
+            _ => return no::library(word, span).map(|()| ExprKind::Var(word.into())),
+        }))
     }
 
     fn print(&mut self, arguments: &[Argument], span: Span) -> Result<Expr> {
         let (mut values, mut separator, mut end) = (Vec::new(), None, None);
         for Argument { keyword, value } in arguments {
             match keyword.map(|keyword| keyword.name.as_str()) {
+                None if matches!(*value.kind, py::ExprKind::Starred(_)) => return self.print_all(arguments, span),
                 None => values.push(self.expr(value)?),
+                Some("flush") => {}
                 Some("sep") if let Some(text) = self.string(value) => separator = Some(text),
                 Some("end") if let Some(text) = self.string(value) => end = Some(text),
+                Some("sep" | "end") => return self.print_all(arguments, span),
                 Some(_) => return Err(no::PRINT_OPTIONS.at(value.span)),
             }
         }
@@ -99,21 +183,38 @@ impl Respeller<'_> {
         Ok(after(before, ExprKind::Op(Op::Write, pieces).at(span)))
     }
 
-    /// Whether `e` has one of some base types.
-    fn has_type(&mut self, e: &py::Expr, types: &[py::Expr], span: Span) -> Result<Expr> {
-        let (mut value, mut before, mut test) = (self.expr(e)?, Vec::new(), None);
-        if types.len() > 1 {
-            value = self.once(value, &mut before);
+    /// A `print` whose values or options are computed.
+    fn print_all(&mut self, arguments: &[Argument], span: Span) -> Result<Expr> {
+        let values: Vec<&py::Expr> = arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
+        let mut holes = vec![self.list(&values, span)?];
+        for (name, default) in [("sep", " "), ("end", "\n")] {
+            let given = arguments.iter().find(|it| it.keyword.is_some_and(|keyword| keyword.name == name));
+            holes.push(given.map_or(Ok(string(default, span)), |it| self.expr(&it.value))?);
         }
-        for (ty, value) in types.iter().zip(std::iter::repeat_n(value, types.len())) {
-            let TypeKind::Base(base) = *self.ty(ty)?.kind else { return Err(no::REFLECTION.at(ty.span)) };
-            let next = op(Op::Is(base), [value], span);
-            test = Some(match test {
-                Some(test) => ExprKind::Or(test, next).at(span),
-                None => next,
+        Ok(quote("#write(#join(#map(_0, fn (`each value`) { #text(`each value`) }), _1), _2)", holes, span))
+    }
+
+    /// Whether `value` has one of the `types`.
+    pub(super) fn has_type(&mut self, value: Expr, types: &py::Expr, span: Span) -> Result<Expr> {
+        let mut all = Vec::new();
+        for ty in types.parts() {
+            all.push(match self.word(ty) {
+                Some("float") => Type::new(TypeKind::Base(Base::Float), Span::NONE),
+                Some("tuple") => quote_type("#Tuple1 | #Sequence"),
+                _ if matches!(&*ty.kind, py::ExprKind::Call(head, _) if self.word(head) == Some("type")) => quote_type("void"),
+                _ => self.ty(ty)?,
             });
         }
-        test.map_or_else(|| Err(no::TUPLES.at(span)), |test| Ok(after(before, test)))
+        let bases: Option<Vec<Base>> = all.iter().map(|t| if let TypeKind::Base(base) = *t.kind { Some(base) } else { None }).collect();
+        let Some(bases) = bases.filter(|bases| !bases.is_empty() && (!self.is_wide || bases.len() == 1)) else {
+            let mut ty = if all.len() == 1 { all.remove(0) } else { Type::new(TypeKind::Union(all), Span::NONE) };
+            PartMut::Type(&mut ty).walk_mut(&mut |part| if let PartMut::Type(t) = part { t.span = Span::NONE });
+            return Ok(ExprKind::Is(value, ty).at(span));
+        };
+        let mut before = Vec::new();
+        let value = if bases.len() > 1 { self.once(value, &mut before) } else { value };
+        let tests = bases.into_iter().map(|base| op(Op::Is(base), [value.clone()], span));
+        Ok(after(before, tests.reduce(|a, b| ExprKind::Or(a, b).at(span)).unwrap_or(value.clone())))
     }
 
     /// `type(e) is int` and the like.
@@ -124,15 +225,19 @@ impl Respeller<'_> {
         ty: &py::Expr,
     ) -> Result<Option<Expr>> {
         let py::ExprKind::Call(function, arguments) = &*left.bare().kind else { return Ok(None) };
-        let ([argument], Some("type"), Some(_)) = (arguments.as_slice(), self.word(function), self.word(ty))
+        let class = self.class_named(ty);
+        let ([argument], Some("type"), true) = (arguments.as_slice(), self.word(function), self.word(ty).is_some() || class.is_some())
         else {
             return Ok(None);
         };
-        let span = left.span.to(ty.span);
-        let test = self.has_type(&argument.value, std::slice::from_ref(ty), span)?;
+        let (span, value) = (left.span.to(ty.span), self.expr(&argument.value)?);
+        let test = match class {
+            Some(class) => quote(&format!("#class_name(_0) == \"{}\"", class.name), [value], span),
+            None => self.has_type(value, ty, span)?,
+        };
         match comparison {
-            Comparison::Holds(Op::Eq) => Ok(Some(test)),
-            Comparison::Differs => Ok(Some(op(Op::Not, [test], span))),
+            Comparison::Equal(false) | Comparison::Same(false) => Ok(Some(test)),
+            Comparison::Equal(true) | Comparison::Same(true) => Ok(Some(op(Op::Not, [test], span))),
             _ => Err(no::REFLECTION.at(span)),
         }
     }

@@ -1,13 +1,16 @@
 //! Classes and protocols.
 
 use kafka_core::{Diagnostic, Name, Span};
-use kafka_sources::front::build::var;
+use kafka_sources::front::build::{block, library, var};
+use kafka_sources::front::calls_super;
+use kafka_sources::generated::getter;
 use kafka_sources::outside;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Param, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Respeller;
-use crate::helpers::method_name;
+use super::statics::{Member, global};
+use crate::helpers::{HOOKS, method_name};
 use crate::tree::{self as py, Def, Stmt, StmtKind};
 use crate::{Result, refusals as no};
 
@@ -21,6 +24,9 @@ pub struct Known {
     /// The classes that have an `__init__`.
     pub initialised: FxHashSet<Name>,
     protocols: FxHashSet<Name>,
+    pub enumerations: FxHashSet<Name>,
+    /// The parameters of each dataclass.
+    data: FxHashMap<Name, Vec<Param>>,
     /// Each finished class's parent, and the fields that it is known to have.
     finished: FxHashMap<Name, (Option<Name>, FxHashSet<Name>)>,
     /// The fields of all finished classes.
@@ -28,6 +34,16 @@ pub struct Known {
 }
 
 impl Known {
+    pub fn parent_of(&self, class: Name) -> Option<Name> {
+        if self.current == Some(class) { self.parent } else { self.finished.get(&class)?.0 }
+    }
+
+    /// Whether the current class is an exception.
+    fn is_exception(&self) -> bool {
+        let root = std::iter::successors(self.parent, |class| self.finished.get(class)?.0).take(1000).last();
+        root.is_some_and(|root| !self.finished.contains_key(&root) && crate::LIBRARY.class(root).is_some())
+    }
+
     /// Whether the current class inherits `field`. The parent remembers a yes, which keeps long lines quick.
     fn inherits(&mut self, field: Name) -> bool {
         let class = |name: Option<Name>| self.finished.get(&name?);
@@ -70,23 +86,36 @@ impl Fields {
 impl Respeller<'_> {
     /// Respells a class. The values of its class attributes are computed in `main`, once.
     pub(super) fn class(&mut self, source: &py::Class, main: &mut Vec<Expr>) -> Result<Class> {
-        let mut class = Class::new(source.name, Vec::new(), Vec::new());
+        if source.bases.iter().any(|base| self.word(&base.value) == Some("Enum")) {
+            return self.enumeration(source, main);
+        }
+        let (mut class, taken) = (Class::new(source.name, Vec::new(), Vec::new()), self.generics.len());
+        class.generics = self.open_generics(&source.generics, source.bases.iter().map(|base| &base.value))?;
         self.bases(&source.bases, &mut class)?;
         let outer = (self.classes.current, self.classes.parent);
         self.classes.current = Some(class.name.name);
         self.classes.parent = class.extends.map(|parent| parent.name);
         let (mut fields, mut defs) = (Fields::default(), Vec::new());
         source.decorators.iter().try_for_each(|decorator| self.class_decorator(decorator, &mut fields))?;
+        let inherited = self.classes.parent.and_then(|parent| self.classes.data.get(&parent)).cloned();
+        let mut data = self.is_dataclass(source)?.then(|| inherited.unwrap_or_default());
         for statement in source.body.iter().filter(|statement| !statement.is_filler()) {
             match &*statement.kind {
+                StmtKind::Annotate(name, ty, value) if let Some((params, name)) = data.as_mut().zip(name.ident()) => {
+                    params.retain(|param| param.name != name);
+                    fields.add(name, params.push_mut(self.data_field(name, ty, value.as_ref())?).ty.clone())?;
+                }
+                StmtKind::Def(def) if let kind @ (Member::Static | Member::OfClass) = self.decoration(statement) => {
+                    class.methods.push(self.static_method(class.name.name, def, kind)?);
+                }
                 StmtKind::Def(def)
                     if self.scope.class_body.insert(def.name.name, None).is_some()
-                        && def.name.name != "__init__" =>
+                        && def.name.name != "__init__" && !self.is_property(def) =>
                 {
                     return Err(no::REDEFINITIONS.at(def.name.span));
                 }
                 StmtKind::Def(def) => defs.push(def),
-                _ => self.attribute(statement, &class, &mut fields, main)?,
+                _ => self.attribute(statement, &mut class, &mut fields, main)?,
             }
         }
         self.scope.class_body.clear();
@@ -94,29 +123,51 @@ impl Respeller<'_> {
         for def in defs {
             self.method(def, &mut class, &mut fields)?;
         }
+        if let Some(params) = data {
+            self.classes.data.insert(class.name.name, params.clone());
+            self.finish_dataclass(&mut class, params);
+        }
+        // An exception keeps its arguments whether or not its constructor passes them on.
+        if let Some(constructor) = class.constructor.as_mut().filter(|it| self.classes.is_exception() && !calls_super(it)) {
+            let (span, args) = (constructor.name.span, constructor.params.iter().map(|param| var(param.name)).collect::<Vec<_>>());
+            let args = if args.len() > 1 { vec![library("#tuple", args, span)] } else { args };
+            constructor.body = constructor.body.take().map(|body| block(vec![ExprKind::Super(None, args).at(span), body], span));
+        }
+        main.append(&mut self.defaults);
+        self.generics.truncate(taken);
         (self.classes.current, self.classes.parent) = outer;
         let names: FxHashSet<Name> = fields.index.into_keys().collect();
         self.classes.fields.extend(&names);
         self.classes.finished.insert(class.name.name, (class.extends.map(|parent| parent.name), names));
         class.fields = fields.list;
+        class.fields.retain(|field| class.methods.iter().all(|m| m.name.name != getter(field.name.name)));
         self.classes.initialised.extend(class.constructor.as_ref().map(|_| class.name.name));
-        drop_plain_constructor(&mut class);
+        if !self.is_wide {
+            drop_plain_constructor(&mut class);
+        }
         Ok(class)
     }
 
     fn bases(&mut self, bases: &[py::Argument], class: &mut Class) -> Result<()> {
-        class.interface = bases.iter().any(|base| self.word(&base.value) == Some("Protocol"));
+        fn head(base: &py::Expr) -> &py::Expr {
+            if let py::ExprKind::Subscript(head, _) = &*base.kind { head } else { base }
+        }
+        class.interface = bases.iter().any(|base| self.word(head(&base.value)) == Some("Protocol"));
         if class.interface {
             self.classes.protocols.insert(class.name.name);
         }
         for py::Argument { keyword, value } in bases {
-            match (keyword, self.word(value), value.ident()) {
+            if matches!(*value.kind, py::ExprKind::Subscript(..)) && self.word(head(value)).is_none() {
+                class.applied.push(self.ty(value)?);
+            }
+            match (keyword, self.word(head(value)), head(value).ident()) {
+                (None, Some(word), Some(base)) if crate::LIBRARY.class(word.into()).is_some() => class.extends = Some(base),
                 (Some(keyword), ..) => return Err(no::METACLASSES.at(keyword.span)),
-                (_, Some("Protocol" | "object" | "ABC"), _) => {}
+                (_, Some("Protocol" | "object" | "ABC" | "Generic"), _) => {}
                 (_, Some(word), _) if let Some(refusal) = no::construct(word) => {
                     return Err(refusal.at(value.span));
                 }
-                (_, Some("list" | "int" | "str" | "bool"), _) => return Err(no::BUILTIN_BASES.at(value.span)),
+                (_, Some("list" | "int" | "str" | "bool" | "float" | "dict" | "set" | "tuple" | "List" | "Dict"), _) => return Err(no::BUILTIN_BASES.at(value.span)),
                 (_, Some(word), _) if let Err(refusal) = no::library(word, value.span) => {
                     return Err(refusal);
                 }
@@ -125,9 +176,6 @@ impl Respeller<'_> {
                 }
                 (.., Some(base)) if class.extends.is_none() => class.extends = Some(base),
                 (.., Some(_)) => return Err(no::MULTIPLE_INHERITANCE.at(value.span)),
-                _ if matches!(*value.kind, py::ExprKind::Subscript(..)) => {
-                    return Err(no::GENERICS.at(value.span));
-                }
                 _ => return Err(no::COMPUTED_BASE_CLASSES.at(value.span)),
             }
         }
@@ -155,21 +203,19 @@ impl Respeller<'_> {
     /// Accepts the decorators that only speak to a type checker.
     pub(super) fn decorator(&self, decorator: &py::Expr) -> Result<()> {
         let head = if let py::ExprKind::Call(head, _) = &*decorator.kind { head } else { decorator };
-        let instead = match self.word(head) {
-            Some("abstractmethod" | "override" | "runtime_checkable") => return Ok(()),
-            Some("dataclass") => "write the `__init__` that a dataclass would have",
-            Some("property") => "use an ordinary method, and call it",
-            Some("staticmethod" | "classmethod") => "use a top-level function",
-            _ => "apply the function yourself, as in `g = wrap(f)`",
-        };
-        Err(outside(decorator.span, "decorators", instead))
+        let is_setter = matches!(&*head.kind, py::ExprKind::Attribute(_, word) if word.name == "setter");
+        let known = "abstractmethod override runtime_checkable dataclass property staticmethod classmethod";
+        if is_setter || self.word(head).is_some_and(|word| kafka_core::text::among(word, known)) {
+            return Ok(());
+        }
+        Err(outside(decorator.span, "decorators", "apply the function yourself, as in `g = wrap(f)`"))
     }
 
     /// `f: t`, `f: t = e` or `f = e` in the body of a class.
     fn attribute(
         &mut self,
         s: &Stmt,
-        class: &Class,
+        class: &mut Class,
         fields: &mut Fields,
         main: &mut Vec<Expr>,
     ) -> Result<()> {
@@ -181,7 +227,9 @@ impl Respeller<'_> {
             _ => return Err(other.at(self.first_line(s.span))),
         };
         let Some(name) = target.ident() else { return Err(other.at(target.span)) };
-        if is_special(name.name) {
+        if name.name == "__slots__" {
+            return Ok(());
+        } else if is_special(name.name) {
             return Err(no::SPECIAL_ATTRIBUTES.at(name.span));
         }
         let ty = self.annotation(ty)?;
@@ -191,10 +239,19 @@ impl Respeller<'_> {
             return Err(no::PROTOCOL_VALUES.at(value.span));
         }
         let value = self.expr(value)?;
-        field.init = Some(if let ExprKind::Literal(_) = *value.kind {
+        // An attribute that is assigned through its class is a property of the objects.
+        match self.assignments(name.name) {
+            (true, true) => return Err(no::CLASS_ATTRIBUTES.at(name.span)),
+            (true, false) => {
+                let (getter, shared) = (Ident::new(getter(field.name.name), name.span), var(global(class.name.name, name)));
+                class.methods.push(Function::new(getter, Vec::new(), ty.clone(), Some(shared)));
+            }
+            _ => {}
+        }
+        field.init = Some(if matches!(*value.kind, ExprKind::Literal(_)) && !self.is_wide {
             value
         } else {
-            let mut shared = Ident::new(format!("{}.{}", class.name.name, name.name), value.span);
+            let mut shared = global(class.name.name, Ident::new(name.name, value.span));
             if self.scope.class_body.contains_key(&name.name) {
                 shared = self.temporary(shared.name.as_str(), value.span);
             }
@@ -207,8 +264,8 @@ impl Respeller<'_> {
 
     fn method(&mut self, def: &Def, class: &mut Class, fields: &mut Fields) -> Result<()> {
         def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
-        let (name, is_constructor) = (self.member(def.name), def.name.name == "__init__");
-        if is_special(name.name) && !is_constructor {
+        let (name, is_constructor) = (self.accessor(def).unwrap_or(self.member(def.name)), def.name.name == "__init__");
+        if is_special(name.name) && !is_constructor && !kafka_core::text::among(name.name.as_str(), HOOKS) {
             let what = format!("special methods such as `{}`", name.name);
             return Err(outside(name.span, &what, "give it an ordinary name, and call it by that"));
         }
@@ -218,6 +275,7 @@ impl Respeller<'_> {
         };
         let mut method = self.function(def, Some(this))?;
         method.name = name;
+        
         if class.interface {
             if is_constructor || !def.body.iter().all(|s| s.is_filler() || self.is_unimplemented(s)) {
                 return Err(no::PROTOCOL_BODIES.at(name.span));
@@ -251,6 +309,9 @@ impl Respeller<'_> {
                     continue;
                 }
                 let name = &self.member(*name);
+                if self.properties.contains(&name.name) {
+                    continue;
+                }
                 let is_new = !fields.index.contains_key(&name.name) && !self.classes.inherits(name.name);
                 let (ty, value) = match &*statement.kind {
                     StmtKind::Annotate(_, ty, _) => (Some(self.ty(ty)?), None),

@@ -1,26 +1,41 @@
 //! Expressions.
 
-use std::sync::Arc;
 
 use kafka_core::{Diagnostic, Literal, Op, Span, grow, text};
-use kafka_sources::front::build::{int, op, string, var};
-use kafka_sources::outside;
+use kafka_sources::front::build::{int, library, op, primitive, quote, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident};
 
 use super::names::Binding;
+use super::statics::Member;
 use super::{Respeller, after};
-use crate::read::strings::{Piece, pieces};
+use crate::read::strings::pieces;
 use crate::tree::{self as py, Argument, Comparison, ExprKind as Py};
 use crate::{Result, helpers, refusals as no};
 
 impl Respeller<'_> {
     pub(super) fn expr(&mut self, e: &py::Expr) -> Result<Expr> {
+        if self.is_lazy(e) {
+            self.notes.note(e.span, "this is an iterator or a view, and not a list");
+        }
+        self.lazily(e)
+    }
+
+    /// `e`, where only a loop over it is to follow.
+    pub(super) fn lazily(&mut self, e: &py::Expr) -> Result<Expr> {
         grow(|| Ok(Expr::new(self.form(e.bare())?, e.span)))
     }
 
-    fn exprs(&mut self, es: &[py::Expr]) -> Result<Vec<Expr>> {
-        es.iter().map(|e| self.expr(e)).collect()
+    fn is_lazy(&self, e: &py::Expr) -> bool {
+        match &*e.bare().kind {
+            Py::Call(function, arguments) => match (&*function.kind, self.word(function)) {
+                (_, Some(word)) => text::among(word, "range map filter zip enumerate reversed"),
+                (Py::Attribute(_, m), _) => arguments.is_empty() && text::among(m.name.as_str(), "keys values items") && !self.methods.contains(&m.name),
+                _ => false,
+            },
+            kind => matches!(kind, Py::Comprehension('(', ..)),
+        }
     }
+
 
     fn form(&mut self, e: &py::Expr) -> Result<ExprKind> {
         let span = e.span;
@@ -32,34 +47,38 @@ impl Respeller<'_> {
             }
             Py::Bool(b) => ExprKind::Literal(Literal::Bool(*b)),
             Py::None => ExprKind::Literal(Literal::Void),
-            Py::Strings(literals) => self.strings(literals, span)?.kind.into_inner(),
+            Py::Float(x) => ExprKind::Literal(Literal::float(*x)),
+            Py::Strings(literals) => self.joined(pieces(self.text, literals)?, span)?.kind.into_inner(),
             Py::Paren(inner) => self.expr(inner)?.kind.into_inner(),
-            Py::List(elements) => ExprKind::Array(self.exprs(elements)?),
-            Py::Attribute(_, name) if name.name == "__class__" => return Err(no::REFLECTION.at(name.span)),
-            Py::Attribute(object, _) if self.is_class(object) => return Err(no::CLASS_ATTRIBUTES.at(span)),
-            Py::Attribute(_, name)
-                if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) =>
-            {
-                return Err(no::METHOD_VALUES.at(span));
+            Py::List(items) => self.list(&items.iter().collect::<Vec<_>>(), span)?.kind.into_inner(),
+            Py::Set(items) => library("#set", [self.list(&items.iter().collect::<Vec<_>>(), span)?], span).kind.into_inner(),
+            Py::Tuple(items) => self.tuple(items, span)?.kind.into_inner(),
+            Py::Dict(entries) => self.dictionary(entries, span)?.kind.into_inner(),
+            Py::Comprehension(bracket, element, clauses) => self.comprehension(*bracket, element, clauses, span)?.kind.into_inner(),
+            Py::Attribute(..) if let Some(word) = self.word(e) => self.library_value(word, e)?,
+            Py::Attribute(object, name) if name.name == "__class__" => self.type_of(object, span)?,
+            Py::Attribute(class, name) if let Some(class) = self.class_named(class) => match self.through_class(class, *name, false)? {
+                (_, Member::Method) => return Err(no::METHOD_VALUES.at(span)),
+                (value, _) => value.kind.into_inner(),
+            },
+            Py::Attribute(object, name) if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) => {
+                let object = self.expr(object)?;
+                self.bound_method(object, *name, span)?.kind.into_inner()
             }
             Py::Attribute(object, name) => ExprKind::Field(self.expr(object)?, self.member(*name)),
-            // `(a, b)[-1]` is how Python spells a sequence.
-            Py::Subscript(tuple, index) if tuple.parts().len() > 1 && from_end(index) == Some(1) => {
-                ExprKind::Block(self.exprs(tuple.parts())?)
-            }
-            Py::Subscript(list, index) => {
-                let mut before = Vec::new();
-                let element = self.element(list, index, span, &mut before)?;
-                after(before, element).kind.into_inner()
-            }
+            Py::Subscript(list, index) => self.subscript(list, index, span)?.kind.into_inner(),
             Py::Call(function, arguments) => self.call(function, arguments, span)?,
             Py::Negative(n) => ExprKind::Op(Op::Neg, vec![self.expr(n)?]),
             Py::Positive(n) => ExprKind::Op(Op::Plus, vec![int(0, span), self.expr(n)?]),
-            Py::Binary(a, op, b) => {
-                arithmetic_only(a, op, b, span)?;
+            Py::Inverted(n) => primitive("bit_xor", [self.expr(n)?, int(-1, span)], span).kind.into_inner(),
+            Py::Binary(a, symbol, b) => {
+                let is_inverse = *symbol == "**" && matches!(*b.bare().kind, Py::Negative(_));
                 let operands = vec![self.expr(a)?, self.expr(b)?];
-                self.divisions.extend((*op == Op::Div).then_some(span));
-                ExprKind::Op(op.clone(), operands)
+                match binary(symbol) {
+                    _ if is_inverse => primitive("float_power", operands, span).kind.into_inner(),
+                    Ok(op) => ExprKind::Op(op, operands),
+                    Err(function) => library(function, operands, span).kind.into_inner(),
+                }
             }
             Py::Compare(first, rest) => self.comparisons(first, rest)?.kind.into_inner(),
             Py::Not(e) => ExprKind::Op(Op::Not, vec![self.expr(e)?]),
@@ -67,78 +86,27 @@ impl Respeller<'_> {
             Py::Or(a, b) => ExprKind::Or(self.expr(a)?, self.expr(b)?),
             Py::Conditional(test, a, b) => ExprKind::If(self.expr(test)?, self.expr(a)?, Some(self.expr(b)?)),
             Py::Lambda(params, body) => {
+                let outer = std::mem::take(&mut self.defaults);
                 let params = self.params(params)?;
+                let defaults = std::mem::replace(&mut self.defaults, outer);
                 let outer = self.enter(None, &params, &[])?;
                 let body = vec![self.expr(body)?];
-                ExprKind::Function(Function::new(
-                    Ident::new("", span),
-                    params,
-                    None,
-                    Some(self.leave(outer, body)),
-                ))
+                let function = Function::new(Ident::new("", span), params, None, Some(self.leave(outer, body)));
+                after(defaults, ExprKind::Function(function).at(span)).kind.into_inner()
             }
             Py::Walrus(x, value) => {
                 self.declare(*x);
                 self.volatile.insert(x.name);
                 ExprKind::Assign(var(*x), self.expr(value)?)
             }
-            Py::Bar(..) => return Err(no::BITS.at(span)),
-            Py::Tuple(_) => return Err(no::TUPLES.at(span)),
-            Py::Dict(_) => return Err(no::DICTS.at(span)),
+            Py::Starred(_) => return Err(no::STARRED.at(span)),
+            Py::Slice(_) => return Err(Diagnostic::new(span, "a slice can only stand alone in a subscript")),
             Py::Ellipsis => return Err(no::ELLIPSES.at(span)),
         })
     }
 
-    /// The text of `e`, if it is a plain string.
-    pub(super) fn string(&self, e: &py::Expr) -> Option<String> {
-        let Py::Strings(literals) = &*e.bare().kind else { return None };
-        match pieces(self.text, literals).ok()?.as_slice() {
-            [] => Some(String::new()),
-            [Piece::Text(text)] => Some(text.clone()),
-            _ => None,
-        }
-    }
 
-    fn strings(&mut self, literals: &[py::Quoted], span: Span) -> Result<Expr> {
-        let mut whole = None;
-        for piece in pieces(self.text, literals)? {
-            let piece = match piece {
-                Piece::Text(text) => string(&text, span),
-                Piece::Value(e) => self.expr(e.bare()).map(|e| self.shown(e))?,
-            };
-            whole = Some(match whole {
-                Some(whole) => op(Op::Add, [whole, piece], span),
-                None => piece,
-            });
-        }
-        Ok(whole.unwrap_or_else(|| string("", span)))
-    }
 
-    /// `list[index]`, once `before` has run. Only a negative literal counts from the end.
-    pub(super) fn element(
-        &mut self,
-        list: &py::Expr,
-        index: &py::Expr,
-        span: Span,
-        before: &mut Vec<Expr>,
-    ) -> Result<Expr> {
-        if let Py::Strings(_) = *list.kind {
-            return Err(no::INDICES_INTO_STRINGS.at(span));
-        }
-        let (mut list, mut position) = (self.expr(list)?, self.expr(index)?);
-        if let Some(distance) = from_end(index) {
-            if !matches!(&*list.kind, ExprKind::Field(object, _) if *object.kind == ExprKind::This) {
-                list = self.once(list, before);
-            }
-            let length = ExprKind::Length(list.clone()).at(list.span);
-            position = op(
-                Op::Sub,
-                [length, int(text::integer(false, distance, index.span)?, index.span)],
-                index.span,
-            );
-        }
-        Ok(ExprKind::Index(list, position).at(span))
-    }
 
     /// `a < b < c`, which is `a < b and b < c` with `b` evaluated once.
     fn comparisons(&mut self, first: &py::Expr, rest: &[(Comparison, py::Expr)]) -> Result<Expr> {
@@ -149,7 +117,8 @@ impl Respeller<'_> {
         }
         let (mut left, mut links) = (self.expr(first)?, Vec::new());
         for (index, (comparison, right)) in rest.iter().enumerate() {
-            let (mut right, mut before) = (self.expr(right)?, Vec::new());
+            let right = if let Comparison::Member(_) = comparison { self.iterable(right) } else { self.expr(right) };
+            let (mut right, mut before) = (right?, Vec::new());
             let span = left.span.to(right.span);
             let mut next = Expr::void(span);
             if index + 1 < rest.len() {
@@ -158,12 +127,14 @@ impl Respeller<'_> {
                 next = right.clone();
             }
             let operands = [std::mem::replace(&mut left, next), right];
-            let test = match comparison {
-                Comparison::Holds(relation) => op(relation.clone(), operands, span),
-                Comparison::Differs => op(Op::Not, [op(Op::Eq, operands, span)], span),
-                Comparison::Member => return Err(no::MEMBERSHIP.at(span)),
+            let is_none = operands.iter().any(|e| *e.kind == ExprKind::Literal(Literal::Void));
+            let (test, is_negated) = match comparison {
+                Comparison::Order(relation) => (op(relation.clone(), operands, span), false),
+                Comparison::Equal(not) if !is_none => (self.equal(operands, span), *not),
+                Comparison::Equal(not) | Comparison::Same(not) => (op(Op::Eq, operands, span), *not),
+                Comparison::Member(not) => (library("#in", operands, span), *not),
             };
-            links.push((before, test));
+            links.push((before, if is_negated { op(Op::Not, [test], span) } else { test }));
         }
         let chain = links.into_iter().rev().fold(None, |rest: Option<Expr>, (before, test)| {
             let span = rest.as_ref().map_or(test.span, |rest| test.span.to(rest.span));
@@ -177,10 +148,21 @@ impl Respeller<'_> {
     }
 
     pub(super) fn arguments(&mut self, arguments: &[Argument]) -> Result<Vec<Expr>> {
-        positional(arguments)?.into_iter().map(|argument| self.expr(argument)).collect()
+        self.arguments_by(arguments, Self::expr)
     }
 
-    fn call(&mut self, function: &py::Expr, arguments: &[Argument], span: Span) -> Result<ExprKind> {
+    pub(super) fn arguments_by(&mut self, arguments: &[Argument], respell: fn(&mut Self, &py::Expr) -> Result<Expr>) -> Result<Vec<Expr>> {
+        if let Some(late) = arguments.iter().skip_while(|it| it.keyword.is_none()).find(|it| it.keyword.is_none()) {
+            return Err(Diagnostic::new(late.value.span, "this argument needs a keyword, since an earlier one has one"));
+        }
+        let argument = |Argument { keyword, value }: &Argument| {
+            let e = respell(self, value)?;
+            Ok(if let Some(keyword) = keyword { ExprKind::Keyword(*keyword, e).at(value.span) } else { e })
+        };
+        arguments.iter().map(argument).collect()
+    }
+
+    pub(super) fn call(&mut self, function: &py::Expr, arguments: &[Argument], span: Span) -> Result<ExprKind> {
         if let Some(word) = self.word(function)
             && let Some(call) = self.builtin(word, function.span, arguments, span)?
         {
@@ -189,6 +171,10 @@ impl Respeller<'_> {
         if let Py::Attribute(object, method) = &*function.kind {
             return self.method_call(object, *method, arguments, span);
         }
+        if let Py::Subscript(class, types) = &*function.kind && self.class_named(class).is_some() {
+            let types = types.parts().iter().map(|t| self.ty(t)).collect::<Result<_>>()?;
+            return Ok(ExprKind::Specialise(self.call(class, arguments, span)?.at(span), types));
+        }
         if let Some(name) = function.ident() {
             if !helpers::numbered(name.name, helpers::LAMBDA)
                 && let Some(inlined) = self.scope.inlined.remove(&name.name)
@@ -196,6 +182,11 @@ impl Respeller<'_> {
                 return with_values(inlined, self.arguments(arguments)?, span);
             }
             match self.binding(name.name) {
+                Some(Binding::Class) if self.classes.enumerations.contains(&name.name) => {
+                    let holes = [vec![var(super::decorated::members_of(name))], self.arguments(arguments)?].concat();
+                    return Ok(quote(&format!("#member_with(_0, _{}, \"{}\")", holes.len() - 1, name.name), holes, span).kind.into_inner());
+                }
+                Some(Binding::OwnClass(class)) => return Ok(ExprKind::New(Ident::new(class, name.span), self.arguments(arguments)?)),
                 Some(Binding::Class | Binding::Alias) => {
                     return Ok(ExprKind::New(name, self.arguments(arguments)?));
                 }
@@ -222,18 +213,21 @@ impl Respeller<'_> {
             }
             return Ok(ExprKind::Super(name, self.arguments(arguments)?));
         }
-        if self.is_class(object) {
-            return Err(no::CLASS_ATTRIBUTES.at(span));
-        }
-        if !self.methods.contains(&method.name) && !self.attributes.contains(&method.name) {
-            if let Some(instead) = no::missing_method(method.name.as_str()) {
-                let what = format!("methods of lists and strings such as `{}`", method.name);
-                return Err(outside(method.span, &what, instead));
-            } else if method.name == "pop" && !arguments.is_empty() {
-                return Err(no::INDEXED_POPS.at(span));
+        match (self.class_named(object), self.word(object), arguments) {
+            (Some(class), _, _) => match (self.through_class(class, method, false)?, arguments) {
+                ((_, Member::Method), _) => Err(no::CLASS_ATTRIBUTES.at(span)),
+                ((function, _), _) => Ok(ExprKind::Apply(function, self.arguments(arguments)?)),
+            },
+            (_, Some("str" | "list" | "dict" | "set"), [object, rest @ ..]) => self.method_call(&object.value, method, rest, span),
+            _ if self.methods.contains(&method.name) || self.attributes.contains(&method.name) => {
+                Ok(ExprKind::Call(self.expr(object)?, self.member(method), self.arguments(arguments)?))
+            }
+            _ if method.name == "format" => Ok(self.format(object, arguments, span)?.kind.into_inner()),
+            _ => {
+                let respell = if text::among(method.name.as_str(), "join extend update") { Self::iterable } else { Self::expr };
+                Ok(ExprKind::Call(self.expr(object)?, self.member(method), self.arguments_by(arguments, respell)?))
             }
         }
-        Ok(ExprKind::Call(self.expr(object)?, self.member(method), self.arguments(arguments)?))
     }
 
     /// The arguments proper of `super().m(..)`, `super(C, self).m(..)` or `Parent.m(self, ..)`.
@@ -253,30 +247,13 @@ impl Respeller<'_> {
                     .help("write `super()`")),
             },
             (_, [this, rest @ ..]) if names(object, self.classes.parent) && self.is_this(&this.value) => {
-                Ok(self.is_class(object).then_some(rest))
+                Ok((self.class_named(object).is_some() || self.word(object).is_some()).then_some(rest))
             }
             _ => Ok(None),
         }
     }
 
-    /// `str(e)`. A quotient is a float.
-    pub(super) fn shown(&mut self, e: Expr) -> Expr {
-        let (span, style) = (e.span, Op::Show(Arc::new(crate::style())));
-        match *e.kind {
-            ExprKind::Literal(Literal::String(_)) | ExprKind::Op(Op::Show(_), _) => e,
-            ExprKind::Op(Op::Div, _)
-                if let Some(own) = self.divisions.iter().rposition(|&it| span.contains(it)) =>
-            {
-                self.divisions.remove(own);
-                op(Op::Add, [op(style, [e], span), string(".0", span)], span)
-            }
-            _ => op(style, [e], span),
-        }
-    }
 
-    pub(super) fn is_class(&self, e: &py::Expr) -> bool {
-        matches!(e.ident().and_then(|x| self.binding(x.name)), Some(Binding::Class))
-    }
 }
 
 /// A numbered loop or object of a printed program, at its call. The `values` are those of the fields.
@@ -300,20 +277,21 @@ pub fn positional(arguments: &[Argument]) -> Result<Vec<&py::Expr>> {
     }
 }
 
-/// The `n` of an index `-n`.
-fn from_end(index: &py::Expr) -> Option<u128> {
-    let Py::Negative(n) = &*index.bare().kind else { return None };
-    if let Py::Int(n @ 1..) = *n.bare().kind { Some(n) } else { None }
-}
 
-/// Refuses the other meanings that Python gives to an arithmetic operator, where a literal gives them away.
-pub fn arithmetic_only(a: &py::Expr, op: &Op, b: &py::Expr, span: Span) -> Result<()> {
-    match (&*a.kind, op, &*b.kind) {
-        (Py::Strings(_), Op::Modulo, _) => Err(no::PERCENT_FORMATS.at(span)),
-        (Py::Strings(_) | Py::List(_), Op::Mul, _) | (_, Op::Mul, Py::Strings(_) | Py::List(_)) => {
-            Err(no::REPETITION.at(span))
-        }
-        (Py::List(_), Op::Add, _) | (_, Op::Add, Py::List(_)) => Err(no::JOINED_LISTS.at(span)),
-        _ => Ok(()),
-    }
+
+/// The operator that is written `symbol`, or else the library's function for it.
+pub fn binary(symbol: &str) -> std::result::Result<Op, &'static str> {
+    let name = match symbol {
+        "**" => return Err("#pow"),
+        "<<" => return Err("#left"),
+        ">>" => return Err("#right"),
+        "/" => "divide",
+        "//" => "floor_div",
+        "%" => "modulo",
+        "&" => "bit_and",
+        "|" => "bit_or",
+        "^" => "bit_xor",
+        _ => "",
+    };
+    Op::called(name).or_else(|| Op::infix(symbol)).ok_or("")
 }

@@ -1,23 +1,37 @@
 //! `for` over lists and over `range`.
 
 use kafka_core::{Base, Diagnostic, Literal, Op, Span};
-use kafka_sources::front::build::{int, op, var};
+use kafka_sources::front::build::{boolean, branch, declare, int, op, quote_type, var};
 use kafka_sources::syntax::{Expr, ExprKind, Param, Type, TypeKind};
 
 use super::{Respeller, after};
-use crate::tree::{self as py, Stmt};
-use crate::{Result, refusals as no};
+use crate::tree::{self as py, Stmt, StmtKind};
+use crate::Result;
 
 impl Respeller<'_> {
-    pub(super) fn loop_body(&mut self, first: Vec<Expr>, body: &[Stmt], span: Span) -> Result<Expr> {
-        self.scope.loops += 1;
-        let body = self.suite(first, body, span)?;
-        self.scope.loops -= 1;
-        Ok(body)
+    /// A `while` or a `for`, and what follows its `else`.
+    pub(super) fn repetition(&mut self, statement: &Stmt, otherwise: &[Stmt], out: &mut Vec<Expr>) -> Result<()> {
+        let head = self.first_line(statement.span);
+        let flag = (!otherwise.is_empty()).then(|| self.temporary("is unbroken", head));
+        out.extend(flag.map(|flag| declare(flag, Some(quote_type("bool")), boolean(true, head))));
+        self.scope.loops.push(flag);
+        match &*statement.kind {
+            StmtKind::While(test, body, _) => out.push(ExprKind::While { test: self.expr(test)?, body: self.suite(Vec::new(), body, head)?, step: None }.at(head)),
+            StmtKind::For(target, items, body, _) => out.push(self.for_loop(target, items, body, head)?),
+            _ => {}
+        }
+        self.scope.loops.pop();
+        let mut breaks = false;
+        statement.walk(&mut |inner| breaks |= flag.is_some() && matches!(*inner.kind, StmtKind::Break));
+        if let Some(flag) = flag {
+            let rest = self.suite(Vec::new(), otherwise, head)?;
+            out.push(if breaks { branch(var(flag), rest, None, head) } else { rest });
+        }
+        Ok(())
     }
 
     /// The loop has a variable of its own and copies it to `target`, which Python lets outlive the loop.
-    pub(super) fn for_loop(
+    fn for_loop(
         &mut self,
         target: &py::Expr,
         items: &py::Expr,
@@ -30,12 +44,9 @@ impl Respeller<'_> {
             let arguments = self.arguments(arguments)?;
             return self.count(target, arguments, body, span);
         }
-        if let py::ExprKind::Strings(_) = *items.bare().kind {
-            return Err(no::STRING_LOOPS.at(items.span));
-        }
-        let (items, element) = (self.expr(items)?, self.temporary("element", target.span));
-        let copy = self.store(target, var(element), target.span)?;
-        let body = self.loop_body(vec![copy], body, span)?;
+        let (items, element, mut copy) = (self.iterable(items)?, self.temporary("element", target.span), Vec::new());
+        self.store(target, var(element), target.span, &mut copy)?;
+        let body = self.suite(copy, body, span)?;
         Ok(ExprKind::ForEach(Param::new(element, None), items, body).at(span))
     }
 
@@ -75,8 +86,9 @@ impl Respeller<'_> {
                 ExprKind::If(rising, short(Op::Lt), Some(short(Op::Gt))).at(span)
             }
         };
-        let copy = self.store(target, counter.clone(), target.span)?;
-        let body = self.loop_body(vec![copy], body, span)?;
+        let mut copy = Vec::new();
+        self.store(target, counter.clone(), target.span, &mut copy)?;
+        let body = self.suite(copy, body, span)?;
         let step = Some(ExprKind::Update(counter, Op::Add, step).at(span));
         Ok(after(before, ExprKind::While { test, body, step }.at(span)))
     }

@@ -6,20 +6,26 @@
 mod builtins;
 mod checked;
 mod classes;
+mod collections;
+mod decorated;
+mod exceptions;
 mod exprs;
 mod hierarchy;
 mod loops;
 mod names;
 pub mod order;
 mod sink;
+mod statics;
+mod strings;
+mod targets;
 mod statements;
 mod types;
 
-use kafka_core::{Diagnostic, Name, Op, Span, Style};
+use kafka_core::{Diagnostic, Name, Span, Style};
 use kafka_sources::differences::Differences;
 use kafka_sources::front::Scopes;
 use kafka_sources::front::build::{self, var};
-use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Param, Program};
+use kafka_sources::syntax::{Expr, ExprKind, Generic, Ident, Param, Program};
 use kafka_sources::{Dialect, Parsed};
 use names::{Binding, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -39,27 +45,43 @@ struct Respeller<'a> {
     methods: FxHashSet<Name>,
     /// The same for the attributes that it declares or assigns.
     attributes: FxHashSet<Name>,
+    properties: FxHashSet<Name>,
     classes: classes::Known,
     styles: FxHashMap<Name, Style>,
     dialect: Option<&'static Dialect>,
     temporaries: usize,
-    /// The uses of `/` whose result is not shown at once.
-    divisions: Vec<Span>,
+    /// Whether the program is known to be wide, so that it need not keep to the forms that the others have.
+    is_wide: bool,
+    /// The values of default arguments, which are computed before the definition at hand.
+    defaults: Vec<Expr>,
+    /// The exceptions that are being handled.
+    handled: Vec<Ident>,
+    /// The type variables of the module; and those that the definitions around the code at hand have taken.
+    type_variables: FxHashMap<Name, Generic>,
+    generics: Vec<Name>,
+    statics: statics::Statics,
+    /// Whether the program uses `random`; and `type`, whose results have a text of their own.
+    draws: bool,
+    shows_types: bool,
     notes: Differences,
 }
 
 /// The program that a file's statements make.
 pub fn program(text: &str, module: &[Stmt]) -> Result<Parsed> {
-    let mut respeller = Respeller { text, notes: differences::new(), ..Respeller::default() };
+    let parsed = respell(text, module, false)?;
+    if kafka_sources::is_wide(&parsed.program).is_some() { respell(text, module, true) } else { Ok(parsed) }
+}
+
+fn respell(text: &str, module: &[Stmt], is_wide: bool) -> Result<Parsed> {
+    let mut respeller = Respeller { text, is_wide, shows_types: is_wide && (text.contains("type(") || text.contains("__class__")), notes: differences::new(), ..Respeller::default() };
     let statements: Vec<&Stmt> =
         module.iter().flat_map(|s| respeller.main_guard(s).unwrap_or(std::slice::from_ref(s))).collect();
     let mut program = respeller.module(&statements)?;
-    let Respeller { mut notes, divisions, classes, .. } = respeller;
+    let Respeller { mut notes, classes, .. } = respeller;
     if sink::declarations(&mut program)? {
         notes.void = Some(differences::UNSET);
     }
     hierarchy::settle(&mut program, &classes.initialised, &mut notes)?;
-    notes.note(divisions.first().copied(), "`/` gives a float, which prints as one");
     differences::survey(&program, &mut notes);
     checked::mark(text, module, &mut program);
     let mut parsed = Parsed::new(program, Some("transient"));
@@ -75,16 +97,17 @@ impl Respeller<'_> {
         for &statement in statements {
             match &*statement.kind {
                 StmtKind::Class(class) if !names::is_inlined(class.name.name) => {
-                    program.classes.push(self.class(class, &mut main)?)
+                    program.classes.push(self.class(class, &mut main)?);
+                    program.functions.append(&mut self.statics.functions);
                 }
                 StmtKind::Def(_) if self.helper(statement).is_some() => {}
                 StmtKind::Def(def) if !names::is_inlined(def.name.name) => {
                     program.functions.push(self.function(def, None)?);
+                    main.append(&mut self.defaults);
                 }
                 _ if self.style(statement)?.is_some() => {}
-                _ if let Some((name, ty)) = self.alias(statement) => {
-                    program.aliases.push(Alias::new(name, self.ty(ty)?));
-                }
+                _ if self.type_variable(statement)? => {}
+                _ if let Some(alias) = self.alias_definition(statement)? => program.aliases.push(alias),
                 StmtKind::Expr(e) if !is_comment(e) => {
                     main.push(self.expr(e)?);
                     result = Some(main.len());
@@ -96,6 +119,9 @@ impl Respeller<'_> {
         if result != Some(main.len()) {
             main.push(Expr::void(end));
         }
+        if self.draws {
+            main.insert(0, build::declare(Ident::new(builtins::GENERATOR, Span::NONE), None, build::quote("new #Random()", [], Span::NONE)));
+        }
         program.main = self.leave(Scope::default(), main);
         program.dialect = self.dialect.unwrap_or(&crate::TYPING);
         Ok(program)
@@ -105,7 +131,7 @@ impl Respeller<'_> {
     fn main_guard<'s>(&self, statement: &'s Stmt) -> Option<&'s [Stmt]> {
         let StmtKind::If(test, body, otherwise) = &*statement.kind else { return None };
         let py::ExprKind::Compare(a, rest) = &*test.bare().kind else { return None };
-        let [(Comparison::Holds(Op::Eq), b)] = rest.as_slice() else { return None };
+        let [(Comparison::Equal(false), b)] = rest.as_slice() else { return None };
         let guards = |name: &py::Expr, value| {
             name.ident().is_some_and(|x| x.name == "__name__")
                 && self.string(value).is_some_and(|value| value == "__main__")

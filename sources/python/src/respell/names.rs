@@ -1,5 +1,6 @@
 //! What names stand for: scopes, `global` and `nonlocal`, and imports.
 
+use kafka_core::text::among;
 use kafka_core::{Diagnostic, Name, Span, grow};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
@@ -10,9 +11,9 @@ use crate::helpers::{self, Helper};
 use crate::tree::{self as py, Stmt, StmtKind};
 use crate::{Result, refusals as no};
 
-/// The modules that can be imported. They have only types and annotations.
-const MODULES: &[&str] =
-    &["typing", "typing_extensions", "retic", "retic.typing", "__future__", "abc", "collections.abc"];
+/// The modules that have only types and annotations, whose words need no import; and the others that the library has.
+const MODULES: &str = "typing typing_extensions retic retic.typing __future__ abc collections.abc dataclasses enum";
+const LIBRARIES: &str = "math random time functools collections copy string sys";
 
 #[derive(Clone, Copy)]
 pub enum Binding {
@@ -24,10 +25,14 @@ pub enum Binding {
     This,
     Class,
     Alias,
-    /// One of [`MODULES`].
-    Module,
-    /// A word of one of [`MODULES`], imported under another name.
+    /// One of [`MODULES`] or [`LIBRARIES`].
+    Module(&'static str),
+    /// A word of one of those, with the name of a library before it.
     Word(&'static str),
+    /// A variable that has another name in the tree.
+    Renamed(Name),
+    /// The first parameter of a class method.
+    OwnClass(Name),
     Helper(&'static Helper),
 }
 
@@ -35,8 +40,8 @@ pub enum Binding {
 #[derive(Default)]
 pub struct Scope {
     pub is_function: bool,
-    /// How many of its loops are open.
-    pub loops: usize,
+    /// Its open loops. One that has an `else` has a variable that a `break` makes false.
+    pub loops: Vec<Option<Ident>>,
     /// The `def`s and classes of a printed program that wait for their one mention.
     pub inlined: FxHashMap<Name, Expr>,
     /// While this is directly in the body of a class: its attributes so far, and its methods, which have no value.
@@ -52,6 +57,10 @@ enum Role {
     Variable(usize),
     /// Declared `global` or `nonlocal`.
     Outer,
+}
+
+fn qualified(module: &str, word: Name) -> &'static str {
+    if among(module, LIBRARIES) { Name::from(format!("{module}.{word}")) } else { word }.as_str()
 }
 
 pub fn is_inlined(name: Name) -> bool {
@@ -72,7 +81,8 @@ impl Respeller<'_> {
                 Some(_) => None,
             },
             py::ExprKind::Attribute(module, word) => {
-                matches!(self.binding(module.ident()?.name)?, Binding::Module).then(|| word.name.as_str())
+                let Binding::Module(module) = self.binding(module.ident()?.name)? else { return None };
+                Some(qualified(module, word.name))
             }
             _ => None,
         }
@@ -101,7 +111,7 @@ impl Respeller<'_> {
         for &statement in statements {
             if let Some((name, style)) = self.style(statement)? {
                 self.styles.insert(name, style);
-            } else if let Some((name, _)) = self.alias(statement) {
+            } else if let Some((name, _)) = self.alias(statement).or(self.type_variable_call(statement).map(|it| (it.0, it.1))) {
                 self.bindings.bind(name.name, Binding::Alias);
             } else if !matches!(*statement.kind, StmtKind::Def(_)) {
                 self.declare_assigned(statement);
@@ -118,15 +128,18 @@ impl Respeller<'_> {
         statement.walk(&mut |inner| all.push(inner));
         for statement in all {
             for target in statement.targets() {
-                if let py::ExprKind::Attribute(_, field) = &*target.kind {
+                if let py::ExprKind::Attribute(object, field) = &*target.kind {
                     self.attributes.insert(field.name);
+                    self.statics.assigned.push((object.ident().map(|x| x.name), field.name));
                 }
             }
             let body: &[Stmt] = match &*statement.kind {
                 StmtKind::Def(def) => &def.body,
                 StmtKind::Class(class) => {
                     for member in &class.body {
-                        let is_method = matches!(*member.kind, StmtKind::Def(_));
+                        let is_method = matches!(&*member.kind, StmtKind::Def(def) if !self.is_property(def));
+                        self.properties.extend(defined(member).map(|x| x.name).filter(|_| !is_method && matches!(*member.kind, StmtKind::Def(_))));
+                        self.statics.note(class.name.name, member, self.decoration(member));
                         let names = if is_method { &mut self.methods } else { &mut self.attributes };
                         names.extend(defined(member).map(|x| x.name));
                     }
@@ -140,16 +153,19 @@ impl Respeller<'_> {
                 StmtKind::Import(modules) => {
                     for (module, rename) in modules {
                         self.import(*module)?;
-                        self.bindings.bind(rename.unwrap_or(*module).name, Binding::Module);
+                        self.bindings.bind(rename.unwrap_or(*module).name, Binding::Module(module.name.as_str()));
                     }
                     continue;
                 }
                 StmtKind::From(module, names) => {
                     self.import(*module)?;
                     for (word, rename) in names {
-                        rename
-                            .iter()
-                            .for_each(|x| _ = self.bindings.bind(x.name, Binding::Word(word.name.as_str())));
+                        let whole = qualified(module.name.as_str(), word.name);
+                        let name = rename.or((word.name != whole).then_some(*word));
+                        name.iter().for_each(|x| _ = self.bindings.bind(x.name, Binding::Word(whole)));
+                    }
+                    if names.is_empty() && among(module.name.as_str(), LIBRARIES) {
+                        return Err(outside(module.span, "imports of all of a library's names", "name those that you use"));
                     }
                     continue;
                 }
@@ -161,12 +177,11 @@ impl Respeller<'_> {
     }
 
     fn import(&self, module: Ident) -> Result<()> {
-        let instead = match module.name.as_str() {
-            name if MODULES.contains(&name) => return Ok(()),
-            "dataclasses" => "write the `__init__` that a dataclass would have",
-            _ => "keep the program in one file; only `typing`, `retic`, `abc` and `__future__` are known",
-        };
-        Err(outside(module.span, &format!("imports of `{}`", module.name), instead))
+        if among(module.name.as_str(), MODULES) || among(module.name.as_str(), LIBRARIES) {
+            return Ok(());
+        }
+        let instead = format!("there is no such file beside the program, and the library has only {}", LIBRARIES.replace(' ', ", "));
+        Err(outside(module.span, &format!("imports of `{}`", module.name), &instead))
     }
 
     /// Opens the scope of a function, and gives the one around it.
@@ -224,7 +239,9 @@ impl Respeller<'_> {
     fn declare_assigned(&mut self, statement: &Stmt) {
         statement.walk(&mut |inner| {
             let mut walruses = Vec::new();
-            inner.targets().chain(inner.value()).for_each(|e| e.walruses(&mut walruses));
+            for e in inner.targets().chain(inner.value()) {
+                e.walk(&mut |e| walruses.extend(if let py::ExprKind::Walrus(x, _) = *e.kind { Some(x) } else { None }));
+            }
             self.volatile.extend(walruses.iter().map(|x| x.name));
             defined(inner).filter(|x| !is_inlined(x.name)).chain(walruses).for_each(|x| self.declare(x));
         });
@@ -267,21 +284,19 @@ impl Respeller<'_> {
                 .map(|value| value.kind.into_inner())
                 .ok_or_else(|| no::METHOD_VALUES.at(e.span));
         }
-        let builtin = no::BUILTIN_VALUES;
         match (self.binding(name), self.word(e)) {
             (Some(Binding::This), _) => Ok(ExprKind::This),
-            (Some(Binding::Class | Binding::Alias), _) => Err(no::CLASS_VALUES.at(e.span)),
-            (Some(Binding::Helper(_)), _) => Err(builtin.at(e.span)),
-            (_, Some(word)) if let Some(refusal) = no::construct(word) => Err(refusal.at(e.span)),
-            (_, Some(word)) if crate::helpers::FUNCTIONS.contains(&word) => Err(builtin.at(e.span)),
-            (_, Some(word)) => no::library(word, e.span).map(|()| ExprKind::Var(name)),
+            (Some(Binding::Renamed(x)), _) => Ok(ExprKind::Var(x)),
+            (Some(Binding::Class | Binding::Alias | Binding::OwnClass(_)), _) => Err(no::CLASS_VALUES.at(e.span)),
+            (Some(Binding::Helper(_) | Binding::Module(_)), _) => Err(no::BUILTIN_VALUES.at(e.span)),
+            (_, Some(word)) => self.library_value(word, e),
             _ => Ok(ExprKind::Var(name)),
         }
     }
 }
 
 /// The names that `statement` itself binds by assignment, `for` or `def`.
-fn defined(statement: &Stmt) -> impl Iterator<Item = Ident> {
+pub fn defined(statement: &Stmt) -> impl Iterator<Item = Ident> {
     let function = if let StmtKind::Def(def) = &*statement.kind { Some(def.name) } else { None };
     statement.targets().filter_map(py::Expr::ident).chain(function)
 }

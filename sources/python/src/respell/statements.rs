@@ -1,22 +1,48 @@
 //! Functions and statements.
 
-use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow};
-use kafka_sources::front::build::var;
+use kafka_core::{Base, Diagnostic, Literal, Span, grow};
+use kafka_sources::front::build::{assign, boolean, declare, nullable, quote_type, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, Type, TypeKind};
 
 use super::names::{Binding, is_inlined};
-use super::{Respeller, after};
-use crate::respell::order::order_matters;
+use super::Respeller;
 use crate::tree::{self as py, Def, Stmt, StmtKind};
 use crate::{Result, helpers, refusals as no};
 
 impl Respeller<'_> {
     /// A `def`. A method has the name of its first parameter in `this`.
     pub(super) fn function(&mut self, def: &Def, this: Option<Ident>) -> Result<Function> {
+        self.function_of(def, this, usize::from(this.is_some()))
+    }
+
+    /// The same, without its first `skipped` parameters.
+    pub(super) fn function_of(&mut self, def: &Def, this: Option<Ident>, skipped: usize) -> Result<Function> {
+        let annotations = def.params.iter().flat_map(|param| &param.annotation).chain(&def.result);
+        let (outer, generics) = (self.generics.len(), self.open_generics(&def.generics, annotations)?);
+        let function = self.plain_function(def, this, skipped);
+        self.generics.truncate(outer);
+        function.map(|mut function| {
+            function.generics = generics;
+            function
+        })
+    }
+
+    fn plain_function(&mut self, def: &Def, this: Option<Ident>, skipped: usize) -> Result<Function> {
         def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
-        let params = self.params(&def.params[usize::from(this.is_some())..])?;
-        let result = self.annotation(def.result.as_ref())?;
-        let mut function = Function::new(def.name, params, result, None);
+        let mut function = Function::new(def.name, self.params(&def.params[skipped..])?, None, None);
+        match def.result.as_ref().map(|result| (result, &*result.kind)) {
+            Some((_, py::ExprKind::Subscript(head, t))) if matches!(self.word(head), Some("TypeGuard" | "TypeIs")) => {
+                (function.result, function.guard) = (Some(quote_type("bool")), Some(self.ty(t)?));
+            }
+            result => function.result = self.annotation(result.map(|it| it.0))?,
+        }
+        let defaults = std::mem::take(&mut self.defaults);
+        let function = self.with_body(function, def, this);
+        self.defaults = defaults;
+        function
+    }
+
+    fn with_body(&mut self, mut function: Function, def: &Def, this: Option<Ident>) -> Result<Function> {
         if this.is_some() && self.is_abstract(def, &function) {
             return Ok(function);
         }
@@ -42,11 +68,26 @@ impl Respeller<'_> {
     }
 
     pub(super) fn params(&mut self, params: &[py::Param]) -> Result<Vec<Param>> {
-        let param = |param: &py::Param| match &param.default {
-            Some(value) => Err(no::DEFAULT_ARGUMENTS.at(value.span)),
-            None => Ok(Param::new(param.name, self.annotation(param.annotation.as_ref())?)),
+        let param = |source: &py::Param| {
+            let mut param = Param::new(source.name, self.annotation(source.annotation.as_ref())?);
+            source.default.iter().try_for_each(|value| self.default_value(&mut param, value)).map(|()| param)
         };
         params.iter().map(param).collect()
+    }
+
+    /// Gives `param` a default `value`, which is computed once. One of `None` makes its type optional.
+    pub(super) fn default_value(&mut self, param: &mut Param, value: &py::Expr) -> Result<()> {
+        let mut value = self.expr(value)?;
+        match *value.kind {
+            ExprKind::Literal(Literal::Void) => param.ty = param.ty.take().map(nullable),
+            ExprKind::Literal(_) => {}
+            _ => {
+                let x = self.temporary("default", value.span);
+                self.defaults.push(declare(x, param.ty.clone(), std::mem::replace(&mut value, var(x))));
+            }
+        }
+        param.default = Some(value);
+        Ok(())
     }
 
     /// Whether a method only stands in for those of subclasses. A body of `...` does where the result cannot
@@ -69,7 +110,7 @@ impl Respeller<'_> {
         self.word(class) == Some("NotImplementedError")
     }
 
-    fn statements(&mut self, statements: &[Stmt]) -> Result<Vec<Expr>> {
+    pub(super) fn statements(&mut self, statements: &[Stmt]) -> Result<Vec<Expr>> {
         let mut out = Vec::new();
         grow(|| statements.iter().try_for_each(|statement| self.statement(statement, &mut out)))?;
         Ok(out)
@@ -79,10 +120,10 @@ impl Respeller<'_> {
     pub(super) fn suite(&mut self, mut first: Vec<Expr>, statements: &[Stmt], span: Span) -> Result<Expr> {
         first.extend(self.statements(statements)?);
         let is_void = |last: &Expr| {
-            use ExprKind::{Break, Continue, ForEach, If, Print, Return, While};
+            use ExprKind::{Break, Continue, ForEach, If, Print, Return, Throw, While};
             matches!(
                 *last.kind,
-                Return(_) | Break | Continue | Print(_) | If(..) | While { .. } | ForEach(..)
+                Return(_) | Throw(_) | Break | Continue | Print(_) | If(..) | While { .. } | ForEach(..)
             )
         };
         if !first.last().is_none_or(is_void) {
@@ -115,23 +156,25 @@ impl Respeller<'_> {
                 let targets = std::slice::from_ref(target);
                 return value.iter().try_for_each(|value| self.assignment(targets, value, span, out));
             }
-            StmtKind::Update(target, op, value) => {
-                super::exprs::arithmetic_only(target, op, value, span)?;
-                self.divisions.extend((*op == Op::Div).then_some(span));
-                let mut before = Vec::new();
-                let update =
-                    ExprKind::Update(self.place(target, &mut before)?, op.clone(), self.expr(value)?);
-                out.push(after(before, Expr::new(update, span)));
-                return Ok(());
+            StmtKind::Update(target, symbol, value) => return self.update(target, symbol, value, span).map(|e| out.push(e)),
+            StmtKind::Del(targets) => return targets.parts().iter().try_for_each(|target| self.delete(target, out)),
+            StmtKind::Assert(test, message) => self.assertion(test, message.as_ref(), span)?.kind.into_inner(),
+            StmtKind::Raise(error) => self.raise(error.as_ref(), span)?,
+            StmtKind::Try(body, handlers, otherwise, last) => {
+                return self.attempt(body, handlers, [otherwise, last], self.first_line(span)).map(|e| out.push(e));
             }
+            StmtKind::With(items, body) => return self.with(items, body, self.first_line(span), out),
             StmtKind::Return(_) if !self.scope.is_function => {
                 return misplaced("`return` is outside a function");
             }
             StmtKind::Return(Some(e)) => ExprKind::Return(self.expr(e)?),
             StmtKind::Return(None) => ExprKind::Return(Expr::void(span)),
-            StmtKind::Break if self.scope.loops == 0 => return misplaced("`break` is outside a loop"),
-            StmtKind::Continue if self.scope.loops == 0 => return misplaced("`continue` is outside a loop"),
-            StmtKind::Break => ExprKind::Break,
+            StmtKind::Break if self.scope.loops.is_empty() => return misplaced("`break` is outside a loop"),
+            StmtKind::Continue if self.scope.loops.is_empty() => return misplaced("`continue` is outside a loop"),
+            StmtKind::Break => {
+                out.extend(self.scope.loops.last().copied().flatten().map(|flag| assign(var(flag), boolean(false, span))));
+                ExprKind::Break
+            }
             StmtKind::Continue => ExprKind::Continue,
             StmtKind::Nonlocal(_) if !self.scope.is_function => {
                 return misplaced("`nonlocal` is outside a function");
@@ -143,16 +186,7 @@ impl Respeller<'_> {
                 out.push(ExprKind::If(test, then, otherwise.transpose()?).at(head));
                 return Ok(());
             }
-            StmtKind::While(test, body) => {
-                let head = self.first_line(span);
-                let (test, body) = (self.expr(test)?, self.loop_body(Vec::new(), body, head)?);
-                out.push(ExprKind::While { test, body, step: None }.at(head));
-                return Ok(());
-            }
-            StmtKind::For(target, items, body) => {
-                out.push(self.for_loop(target, items, body, self.first_line(span))?);
-                return Ok(());
-            }
+            StmtKind::While(.., otherwise) | StmtKind::For(.., otherwise) => return self.repetition(statement, otherwise, out),
             StmtKind::Def(def) => return self.nested_function(def, self.first_line(span), out),
             StmtKind::Class(source) if helpers::numbered(source.name.name, helpers::OBJECT) => {
                 let class = self.class(source, out)?;
@@ -165,7 +199,6 @@ impl Respeller<'_> {
             }
             StmtKind::Class(class) => return Err(no::NESTED_CLASSES.at(class.name.span)),
             StmtKind::Alias(..) => return Err(no::LOCAL_TYPE_ALIASES.at(span)),
-            StmtKind::Raise(_) => return Err(no::EXCEPTIONS.at(span)),
             StmtKind::Pass
             | StmtKind::Global(_)
             | StmtKind::Nonlocal(_)
@@ -178,6 +211,7 @@ impl Respeller<'_> {
 
     fn nested_function(&mut self, def: &Def, span: Span, out: &mut Vec<Expr>) -> Result<()> {
         let (name, mut function) = (def.name.name, self.function(def, None)?);
+        out.append(&mut self.defaults);
         if !is_inlined(name) {
             let function = ExprKind::Function(function).at(span);
             out.push(ExprKind::Assign(var(def.name), function).at(span));
@@ -190,62 +224,9 @@ impl Respeller<'_> {
         Ok(())
     }
 
-    /// `a = b = value`, or `a, b = c, d`.
-    fn assignment(
-        &mut self,
-        targets: &[py::Expr],
-        value: &py::Expr,
-        span: Span,
-        out: &mut Vec<Expr>,
-    ) -> Result<()> {
-        let (targets, values) = match (targets, value.parts()) {
-            ([target], [_]) if target.parts().len() == 1 => {
-                let value = self.expr(value)?;
-                out.push(self.store(target, value, span)?);
-                return Ok(());
-            }
-            ([targets], values) if values.len() > 1 && targets.parts().len() == values.len() => {
-                let values: Result<Vec<Expr>> = values.iter().map(|value| self.held(value, out)).collect();
-                (targets.parts(), values?)
-            }
-            _ => (targets, vec![self.held(value, out)?; targets.len()]),
-        };
-        for (target, value) in targets.iter().zip(values) {
-            out.push(self.store(target, value, span)?);
-        }
-        Ok(())
-    }
 
-    /// A value that assignments to come cannot change.
-    fn held(&mut self, value: &py::Expr, out: &mut Vec<Expr>) -> Result<Expr> {
-        let value = self.expr(value)?;
-        Ok(if let ExprKind::Literal(_) = *value.kind { value } else { self.saved(value, out) })
-    }
 
-    /// `target = value`, which evaluates `value` first.
-    pub(super) fn store(&mut self, target: &py::Expr, mut value: Expr, span: Span) -> Result<Expr> {
-        let (mut first, mut before) = (Vec::new(), Vec::new());
-        let place = self.place(target, &mut before)?;
-        // A list display stays in place, where it takes its element type from the target.
-        if !matches!(*value.kind, ExprKind::Array(_) | ExprKind::Function(_))
-            && (!before.is_empty() || order_matters(&place, &value, |x| self.volatile.contains(&x)))
-        {
-            value = self.once(value, &mut first);
-        }
-        first.append(&mut before);
-        Ok(after(first, ExprKind::Assign(place, value).at(span)))
-    }
 
-    /// What can be assigned, once `before` has run.
-    fn place(&mut self, target: &py::Expr, before: &mut Vec<Expr>) -> Result<Expr> {
-        match &*target.bare().kind {
-            _ if self.is_this(target) => Err(no::ASSIGNED_SELF.at(target.span)),
-            py::ExprKind::Name(_) | py::ExprKind::Attribute(..) => self.expr(target),
-            py::ExprKind::Subscript(list, index) => self.element(list, index, target.span, before),
-            py::ExprKind::Tuple(_) | py::ExprKind::List(_) => Err(no::TUPLES.at(target.span)),
-            _ => Err(Diagnostic::new(target.span, "only a variable, a field or an element can be assigned")),
-        }
-    }
 
     pub(super) fn is_this(&self, e: &py::Expr) -> bool {
         matches!(e.ident().and_then(|x| self.binding(x.name)), Some(Binding::This))
