@@ -97,10 +97,15 @@ impl Document {
     /// The same file without the library, for a `back_end` that has none. The error names what it needs of that.
     pub fn plain(&self, back_end: &str) -> Result<Self, Diagnostic> {
         let content = match self.content()? {
-            Content::Source(source) => Content::Source(Box::new((source.0.clone(), source.1.plain(back_end)?))),
+            Content::Source(source) => {
+                Content::Source(Box::new((source.0.clone(), source.1.plain(back_end)?)))
+            }
             Content::Core(program) => Content::Core(program.clone()),
         };
-        Ok(Self { content: Ok(content).into(), ..Self::new(&self.name, self.text.clone(), self.language.clone()) })
+        Ok(Self {
+            content: Ok(content).into(),
+            ..Self::new(&self.name, self.text.clone(), self.language.clone())
+        })
     }
 
     /// The words of its language.

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::show::show;
 use crate::primitive::numbers::{floating, order};
+use crate::show::show;
 use crate::{Base, Limit, Literal, Objects, Op, Reason, Style, Type, Value, limits};
 
 /// Why an operator has no result.
@@ -30,12 +30,21 @@ pub fn delta(op: &Op, operands: &[Value], heap: &impl Objects) -> Result<Literal
     Ok(match (op, operands) {
         (_, [L(Str(_)), L(Str(_))]) if op.is("double_add") => return delta(&Op::Concat, operands, heap),
         (Op::Primitive(primitive), _) => primitive.apply(operands, heap).ok_or_else(bad_operand)??,
-        (Op::Born(classes), [v]) => Bool(matches!(v, Value::Address(a) if classes.contains(&heap.class_name(*a)))),
-        (_, [L(a), L(b)]) if operands.iter().any(is_float) && let Some((x, y)) = a.as_float().zip(b.as_float()) => match op {
-            Op::Eq | Op::LooseEq | Op::IntEq => Bool(order(a, b).is_some_and(Ordering::is_eq)),
-            Op::Lt | Op::Le | Op::Gt | Op::Ge => Bool(order(a, b).and_then(|it| compare(op, &it, &Ordering::Equal)) == Some(true)),
-            _ => Literal::float(floating(op, x, y).ok_or_else(bad_operand)?.map_err(Undefined::Stuck)?),
-        },
+        (Op::Born(classes), [v]) => {
+            Bool(matches!(v, Value::Address(a) if classes.contains(&heap.class_name(*a))))
+        }
+        (_, [L(a), L(b)])
+            if operands.iter().any(is_float)
+                && let Some((x, y)) = a.as_float().zip(b.as_float()) =>
+        {
+            match op {
+                Op::Eq | Op::LooseEq | Op::IntEq => Bool(order(a, b).is_some_and(Ordering::is_eq)),
+                Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+                    Bool(order(a, b).and_then(|it| compare(op, &it, &Ordering::Equal)) == Some(true))
+                }
+                _ => Literal::float(floating(op, x, y).ok_or_else(bad_operand)?.map_err(Undefined::Stuck)?),
+            }
+        }
         (Op::Neg, [L(Literal::Float(x))]) => Literal::float(-x.0),
         (Op::LooseEq, [L(a), L(b)]) if (a.base(), b.base()) == (Base::Void, Base::Void) => Bool(true),
         (Op::LooseEq, [L(a), L(b)]) if coerces(a, b) => return Err(bad_operand()),

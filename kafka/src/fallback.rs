@@ -6,8 +6,8 @@
 
 use crate::structure::sort_of;
 use crate::{
-    Base, Cast, CastKind, ClassTable, CoreWords, Expr, ExprKind, Literal, Name, Objects, Op, Origin, Reason, Signature, Stuck,
-    StuckKind, Type, Value,
+    Base, Cast, CastKind, ClassTable, CoreWords, Expr, ExprKind, Literal, Name, Objects, Op, Origin, Reason,
+    Signature, Stuck, StuckKind, Type, Value,
 };
 
 /// The name of that class.
@@ -28,14 +28,21 @@ impl Fallback {
     /// The one for the dynamic call or operation `redex`, whose parts are these `operands`.
     pub fn of(k: &ClassTable, redex: &ExprKind, operands: &[Value], heap: &dyn Objects) -> Option<Self> {
         k.get(FALLBACK.into())?;
-        let sorts = |v: &Value| [Some(sort_of(v, heap)), matches!(v, Value::Address(_)).then_some("object"), Some("_")].into_iter().flatten();
+        let sorts = |v: &Value| {
+            [Some(sort_of(v, heap)), matches!(v, Value::Address(_)).then_some("object"), Some("_")]
+                .into_iter()
+                .flatten()
+        };
         let mut names = match redex {
             ExprKind::DynCall(_, m, _) => vec![m.to_string()],
             ExprKind::DynOp(op, _) => vec![op.to_string()],
             _ => return None,
         };
         for operand in operands.iter().take(if let ExprKind::DynCall(..) = redex { 1 } else { 2 }) {
-            names = names.iter().flat_map(|name| sorts(operand).map(move |sort| format!("{name} {sort}"))).collect();
+            names = names
+                .iter()
+                .flat_map(|name| sorts(operand).map(move |sort| format!("{name} {sort}")))
+                .collect();
         }
         names.iter().find_map(|name| Self::named(k, name, operands))
     }
@@ -52,13 +59,15 @@ impl Fallback {
             (Reason::NoMethod(_) | Reason::NotAnObject(..), _) => "member".to_owned(),
             _ => return None,
         };
-        let operands = [word, stuck.reason.explain(&CoreWords)].map(|text| Value::Literal(Literal::String(text.into())));
+        let operands =
+            [word, stuck.reason.explain(&CoreWords)].map(|text| Value::Literal(Literal::String(text.into())));
         Self::named(k, FAILURE, &operands)
     }
 
     fn named(k: &ClassTable, method: &str, operands: &[Value]) -> Option<Self> {
         let class = k.get(FALLBACK.into()).filter(|class| class.fields.is_empty())?;
-        let fits = |m: &&crate::Method| m.name == method && m.arity() == operands.len() && m.signature.is_untyped();
+        let fits =
+            |m: &&crate::Method| m.name == method && m.arity() == operands.len() && m.signature.is_untyped();
         class.methods.iter().find(fits).map(|m| Self { method: m.name, operands: operands.to_vec() })
     }
 
@@ -69,9 +78,11 @@ impl Fallback {
         let call = at(ExprKind::Call(library, self.method, Signature::untyped(args.len()), args));
         match redex.kind() {
             _ if self.method == FAILURE => at(ExprKind::Throw(call)),
-            ExprKind::DynOp(Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::IntEq | Op::Not, _) => {
-                at(ExprKind::Op(Op::Expect(Base::Bool), vec![call])).cast(Cast::new(CastKind::Structural, Type::Any, Origin::Check))
-            }
+            ExprKind::DynOp(Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::IntEq | Op::Not, _) => at(ExprKind::Op(
+                Op::Expect(Base::Bool),
+                vec![call],
+            ))
+            .cast(Cast::new(CastKind::Structural, Type::Any, Origin::Check)),
             _ => call,
         }
     }

@@ -116,7 +116,8 @@ impl Objects for Heap {
     }
 
     fn length(&self, address: Address) -> Option<usize> {
-        self.get(self.innermost(address)).and_then(|object| object.class.elements.map(|_| object.elements.len()))
+        self.get(self.innermost(address))
+            .and_then(|object| object.class.elements.map(|_| object.elements.len()))
     }
 
     fn fields(&self, address: Address) -> Option<(Arc<Class>, Vec<Option<Value>>)> {

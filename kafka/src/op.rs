@@ -148,7 +148,10 @@ impl Op {
     /// The operator spelled `#name`.
     pub fn called(name: &str) -> Option<Self> {
         let base = |word: &str| Base::ALL.iter().copied().find(|base| base.keyword() == word);
-        let plain = PLAIN.iter().find(|(_, spelling)| spelling.strip_prefix('#') == Some(name)).map(|it| it.0.clone());
+        let plain = PLAIN
+            .iter()
+            .find(|(_, spelling)| spelling.strip_prefix('#') == Some(name))
+            .map(|it| it.0.clone());
         plain
             .or_else(|| (name == "show").then(|| Self::Show(Arc::default())))
             .or_else(|| (name == "born").then(|| Self::Born(Arc::default())))
@@ -171,7 +174,8 @@ impl Op {
     /// only ints, floats fit too, and make an int result a float.
     pub fn result(&self, operands: &[Type]) -> Option<Type> {
         let [int, float] = [Base::Int, Base::Float].map(Type::Base);
-        let within = |s: &Type, t: &[Type]| t == [Type::Any] || s.alternatives().iter().all(|s| t.contains(s));
+        let within =
+            |s: &Type, t: &[Type]| t == [Type::Any] || s.alternatives().iter().all(|s| t.contains(s));
         match self.ty() {
             OpType::Among(signature) => {
                 let fits = operands.iter().zip(signature.params()).all(|(s, t)| within(s, t.alternatives()));
@@ -207,7 +211,9 @@ impl Op {
             return Err(Diagnostic::new(span, format!("{spelling} takes {}", text::count(arity, "operand"))));
         }
         match (op, words.map(<&[Arc<str>; 7]>::try_from)) {
-            (Self::Born(_), _) => Ok(Self::Born(words.into_iter().flatten().map(|word| Name::new(word)).collect())),
+            (Self::Born(_), _) => {
+                Ok(Self::Born(words.into_iter().flatten().map(|word| Name::new(word)).collect()))
+            }
             (op, None) => Ok(op),
             (Self::Show(_), Some(Ok(words))) => {
                 Ok(Self::Show(Arc::new(Style::new(words.each_ref().map(|w| &**w)))))

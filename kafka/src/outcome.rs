@@ -271,7 +271,9 @@ pub fn bad_operands<T: Ty>(op: &Op, operands: &[T], words: &dyn Words) -> String
         OpType::Base(signatures) => list(&signatures.iter().map(|s| wanted(s.0)).collect::<Vec<_>>(), "or"),
         OpType::FromAny(base) => wanted(&[base]),
         OpType::Total(_) => "operands of one type".to_owned(),
-        OpType::Among(signature) => list(&signature.params().iter().map(|&t| a(t, words)).collect::<Vec<_>>(), "and"),
+        OpType::Among(signature) => {
+            list(&signature.params().iter().map(|&t| a(t, words)).collect::<Vec<_>>(), "and")
+        }
     };
     format!("{} needs {needs}, not {got}", op.describe())
 }

@@ -40,7 +40,10 @@ impl Program {
                 | New(..)
                 | Seq(..) => {}
                 Call(.., args) | DynCall(.., args) if args.len() == 1 => {}
-                Cast(cast, _) if !base(&cast.target) && !cast.narrows && !matches!(cast.kind, crate::CastKind::Plugin(_)) => {}
+                Cast(cast, _)
+                    if !base(&cast.target)
+                        && !cast.narrows
+                        && !matches!(cast.kind, crate::CastKind::Plugin(_)) => {}
                 _ => return Some(beyond_paper(e.span(), "expressions of this form")),
             }
             pending.extend(e.parts());

@@ -133,7 +133,9 @@ pub(crate) fn ty(t: Type) -> Cow<'static, str> {
         Type::Class(class) => name(class),
         Type::Base(Base::Float) => "#float".into(),
         Type::Base(base) => base.keyword().into(),
-        Type::Union(union) => format!("[{}]", union.members().iter().map(|&t| ty(t)).collect::<Vec<_>>().join(" | ")).into(),
+        Type::Union(union) => {
+            format!("[{}]", union.members().iter().map(|&t| ty(t)).collect::<Vec<_>>().join(" | ")).into()
+        }
     }
 }
 
@@ -278,7 +280,10 @@ impl<'a> Printer<'a> {
             ExprKind::Throw(value) => self.text("#throw").append(self.args(std::slice::from_ref(value))),
             ExprKind::Try(t, body, x, handler) => {
                 let caught = format!(" catch ({}) ", variable(*x));
-                self.text(format!("#try:{t} ")).append(self.block(body)).append(caught).append(self.block(handler))
+                self.text(format!("#try:{t} "))
+                    .append(self.block(body))
+                    .append(caught)
+                    .append(self.block(handler))
             }
             ExprKind::Jump(exit, value) if *value == Expr::void() => self.text(exit.keyword()),
             ExprKind::Jump(exit, value) => {

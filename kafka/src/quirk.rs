@@ -68,7 +68,9 @@ impl Sightings {
         at: (Span, usize),
     ) {
         let quirks = match (op, operands) {
-            (Op::Primitive(it), [value]) if let Some(manner) = Manner::of_primitive(it.name()) => quirks_of(value, manner, heap),
+            (Op::Primitive(it), [value]) if let Some(manner) = Manner::of_primitive(it.name()) => {
+                quirks_of(value, manner, heap)
+            }
             (Op::Show(style), [Value::Address(_) | Value::Literal(Literal::Void)]) => {
                 show(operands, style, heap).map(|shown| shown.quirks).unwrap_or_default()
             }

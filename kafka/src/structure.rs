@@ -9,7 +9,9 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::FxBuildHasher;
 
 use crate::primitive::numbers;
-use crate::{Address, Class, Field, Limit, Literal, Name, Objects, Op, Reason, Ty, Undefined, Value, grow, type_of};
+use crate::{
+    Address, Class, Field, Limit, Literal, Name, Objects, Op, Reason, Ty, Undefined, Value, grow, type_of,
+};
 
 /// What starts the name of that method.
 pub const SORT: &str = "sort ";
@@ -53,7 +55,9 @@ impl Structure {
         it.sort = class.sort();
         for (field, value) in fields {
             match value {
-                Some(Value::Address(row)) if it.is_container() => it.parts.extend(heap.elements(row).unwrap_or_default()),
+                Some(Value::Address(row)) if it.is_container() => {
+                    it.parts.extend(heap.elements(row).unwrap_or_default())
+                }
                 Some(value) => {
                     it.parts.push(value);
                     it.names.push(field.name.as_str().trim_start_matches(ABSENT).into());
@@ -106,16 +110,25 @@ pub(crate) fn is_filled(a: Address, heap: &dyn Objects) -> bool {
 pub(crate) fn short_name(value: &Value, heap: &dyn Objects) -> &'static str {
     match value {
         Value::Literal(literal) => literal.base().keyword(),
-        Value::Address(a) => {
-            heap.class_name(*a).as_str().trim_start_matches('(').split(['<', '[', ' ']).next().unwrap_or_default()
-        }
+        Value::Address(a) => heap
+            .class_name(*a)
+            .as_str()
+            .trim_start_matches('(')
+            .split(['<', '[', ' '])
+            .next()
+            .unwrap_or_default(),
     }
 }
 
 /// The names of an object's fields, each with a space after it.
 pub(crate) fn field_names(value: &Value, heap: &dyn Objects) -> String {
     let Value::Address(a) = value else { return String::new() };
-    Structure::of(*a, heap).names.iter().filter(|name| !name.as_str().starts_with('#')).map(|name| format!("{name} ")).collect()
+    Structure::of(*a, heap)
+        .names
+        .iter()
+        .filter(|name| !name.as_str().starts_with('#'))
+        .map(|name| format!("{name} "))
+        .collect()
 }
 
 /// Equality by parts. Unless it is `exact`, numbers and truth values are equal by their value, as in Python.
@@ -126,8 +139,12 @@ pub(crate) fn equal(a: &Value, b: &Value, heap: &dyn Objects, exact: bool) -> Re
 /// The order of two numbers or strings, or of two arrays or tuples by their first parts that differ.
 pub(crate) fn order(a: &Value, b: &Value, heap: &dyn Objects) -> Result<Option<Ordering>, Undefined> {
     match (a, b) {
-        (Value::Literal(Literal::String(a)), Value::Literal(Literal::String(b))) => return Ok(Some(a.cmp(b))),
-        (Value::Literal(a), Value::Literal(b)) if number(a).as_float().and(number(b).as_float()).is_some() => {
+        (Value::Literal(Literal::String(a)), Value::Literal(Literal::String(b))) => {
+            return Ok(Some(a.cmp(b)));
+        }
+        (Value::Literal(a), Value::Literal(b))
+            if number(a).as_float().and(number(b).as_float()).is_some() =>
+        {
             return Ok(numbers::order(&number(a), &number(b)));
         }
         (Value::Address(a), Value::Address(b)) => {
@@ -161,13 +178,19 @@ impl Comparison<'_> {
             (Value::Literal(a), Value::Literal(b)) if !self.exact && number(a).as_float().is_some() => {
                 return Ok(numbers::order(&number(a), &number(b)) == Some(Ordering::Equal));
             }
-            (Value::Address(x), Value::Address(y)) if self.heap.innermost(*x) != self.heap.innermost(*y) => (*x, *y),
+            (Value::Address(x), Value::Address(y)) if self.heap.innermost(*x) != self.heap.innermost(*y) => {
+                (*x, *y)
+            }
             (Value::Address(_), Value::Address(_)) => return Ok(true),
             _ => return Ok(a == b),
         };
         let (x, y) = (Structure::of(x, self.heap), Structure::of(y, self.heap));
         let is_alike = x.sort != "record" || short_name(a, self.heap) == short_name(b, self.heap);
-        if x.compared_as().is_none() || x.compared_as() != y.compared_as() || x.parts.len() != y.parts.len() || !is_alike {
+        if x.compared_as().is_none()
+            || x.compared_as() != y.compared_as()
+            || x.parts.len() != y.parts.len()
+            || !is_alike
+        {
             return Ok(false);
         } else if depth > DEEPEST {
             return Err(Undefined::Exhausted(Limit::Depth));
@@ -179,7 +202,9 @@ impl Comparison<'_> {
         }
         'keys: for (index, key) in keys.iter().enumerate() {
             for other in (index..keys.len()).chain(0..index) {
-                if same(key, &their_keys[other])? && (values.is_empty() || same(&values[index], &their_values[other])?) {
+                if same(key, &their_keys[other])?
+                    && (values.is_empty() || same(&values[index], &their_values[other])?)
+                {
                     continue 'keys;
                 }
             }
@@ -195,7 +220,9 @@ pub(crate) fn hash(value: &Value, heap: &dyn Objects, depth: usize) -> i64 {
         (FxBuildHasher.hash_one(it) % 1_073_741_789) as i64
     }
     match value {
-        Value::Literal(Literal::String(text)) => text.bytes().fold(0, |sum, byte| (sum * 131 + i64::from(byte)) % 1_073_741_789),
+        Value::Literal(Literal::String(text)) => {
+            text.bytes().fold(0, |sum, byte| (sum * 131 + i64::from(byte)) % 1_073_741_789)
+        }
         Value::Literal(other) => number(other).as_float().map_or(0, |x| of((x + 0.0).to_bits().swap_bytes())),
         Value::Address(_) if depth > 3 => 0,
         Value::Address(a) => match Structure::of(*a, heap) {

@@ -84,7 +84,11 @@ fn subtype(s: Type, t: Type) -> Shape {
             Shape::Methods(c, d)
         }
         (_, Type::Top) => Shape::Holds,
-        (Type::Base(a) | Type::Exactly(a, _), Type::Optional(b)) | (Type::Exactly(a, _), Type::Base(b)) if a == b => Shape::Holds,
+        (Type::Base(a) | Type::Exactly(a, _), Type::Optional(b)) | (Type::Exactly(a, _), Type::Base(b))
+            if a == b =>
+        {
+            Shape::Holds
+        }
         _ => Shape::Fails,
     }
 }

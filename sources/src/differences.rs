@@ -73,7 +73,13 @@ impl Sort {
             (Type::Class(_) | Type::Like(_) | Type::Top, _) => Self::Object,
             (Type::Any, _) => Self::Any,
             (Type::Base(base) | Type::Optional(base) | Type::Exactly(base, _), _) => Self::base(base),
-            (Type::Union(_), _) => if t == Type::number() { Self::Int } else { Self::Union },
+            (Type::Union(_), _) => {
+                if t == Type::number() {
+                    Self::Int
+                } else {
+                    Self::Union
+                }
+            }
         }
     }
 

@@ -48,7 +48,11 @@ impl Words for Dialect {
 
     fn union(&self, mut members: Vec<String>) -> String {
         let [int, float, void] = [Base::Int, Base::Float, Base::Void].map(|base| Self::base(self, base));
-        if let Some(at) = members.iter().position(|it| it == int).filter(|_| members.iter().filter(|it| [int, float].contains(&it.as_str())).count() > 1) {
+        if let Some(at) = members
+            .iter()
+            .position(|it| it == int)
+            .filter(|_| members.iter().filter(|it| [int, float].contains(&it.as_str())).count() > 1)
+        {
             members.retain(|it| it != int && it != float);
             members.insert(at.min(members.len()), self.floats[1].to_owned());
         }

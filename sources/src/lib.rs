@@ -35,8 +35,8 @@ pub use check::{Checked, Entry, Index, check, index};
 pub use common::Common;
 pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
 pub use dialect::Dialect;
-#[doc(hidden)]
-pub use {check::is_wide, dialect::Habits, library::Table};
 pub use discipline::{Discipline, Operator, Unchecked};
 pub use input::{decode, is_faithful, read, read_faithful};
 pub use language::{Language, Parsed, outside};
+#[doc(hidden)]
+pub use {check::is_wide, dialect::Habits, library::Table};

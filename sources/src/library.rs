@@ -36,7 +36,11 @@ impl Table {
     fn read(&self) -> &(Program, FxHashMap<Name, Vec<usize>>) {
         self.read.get_or_init(|| {
             let (program, mut index) = (declarations(self.text), FxHashMap::<_, Vec<_>>::default());
-            program.functions.iter().enumerate().for_each(|(at, f)| index.entry(f.name.name).or_default().push(at));
+            program
+                .functions
+                .iter()
+                .enumerate()
+                .for_each(|(at, f)| index.entry(f.name.name).or_default().push(at));
             (program, index)
         })
     }
@@ -44,12 +48,18 @@ impl Table {
     /// The first answer of this table and the shared one. Most programs never need either to be read.
     fn find<T>(&'static self, name: &str, answer: impl Fn(&'static Self) -> Option<T>) -> Option<T> {
         let mentions = |table: &&'static Self| table.read.get().is_some() || table.text.contains(name);
-        [self, &SHARED].into_iter().take(1 + usize::from(name.starts_with('#'))).filter(mentions).find_map(answer)
+        [self, &SHARED]
+            .into_iter()
+            .take(1 + usize::from(name.starts_with('#')))
+            .filter(mentions)
+            .find_map(answer)
     }
 
     /// The definitions of a function.
     pub fn functions(&'static self, name: &str) -> Vec<&'static Function> {
-        let all = |table: &'static Self| Some(table.read().1.get(&name.into())?.iter().map(|&at| &table.read().0.functions[at]).collect());
+        let all = |table: &'static Self| {
+            Some(table.read().1.get(&name.into())?.iter().map(|&at| &table.read().0.functions[at]).collect())
+        };
         self.find(name, all).unwrap_or_default()
     }
 

@@ -108,16 +108,22 @@ impl Type {
             all.push(Self::BOOL);
         }
         let is_covered = |t: &Self| matches!(*t, Self::Exactly(base, _) if all.contains(&Self::Base(base)));
-        Union::of(all.iter().filter(|t| !is_covered(t)).map(|&t| plain(t))).map_or_else(|only| only, Self::Union)
+        Union::of(all.iter().filter(|t| !is_covered(t)).map(|&t| plain(t)))
+            .map_or_else(|only| only, Self::Union)
     }
 
     pub(crate) fn exactly(literal: &Literal) -> Self {
-        if literal.base() == Base::Void { Self::VOID } else { Self::Exactly(literal.base(), literal.to_string().into()) }
+        if literal.base() == Base::Void {
+            Self::VOID
+        } else {
+            Self::Exactly(literal.base(), literal.to_string().into())
+        }
     }
 
     /// `int | float`.
     pub fn number() -> Self {
-        static NUMBER: std::sync::LazyLock<Type> = std::sync::LazyLock::new(|| Type::union([Type::INT, Base::Float.into()]));
+        static NUMBER: std::sync::LazyLock<Type> =
+            std::sync::LazyLock::new(|| Type::union([Type::INT, Base::Float.into()]));
         *NUMBER
     }
 
@@ -130,7 +136,12 @@ impl Type {
     pub fn class(self) -> Option<Name> {
         match self {
             Self::Class(name) | Self::Like(name) => Some(name),
-            Self::Any | Self::Base(_) | Self::Top | Self::Optional(_) | Self::Union(_) | Self::Exactly(..) => None,
+            Self::Any
+            | Self::Base(_)
+            | Self::Top
+            | Self::Optional(_)
+            | Self::Union(_)
+            | Self::Exactly(..) => None,
         }
     }
 
@@ -316,10 +327,23 @@ impl Expr {
         f(self);
         let parts: Vec<&mut Self> = match &mut *self.kind {
             Var(_) | This | Read(_) | Literal(_) | Local(_) => return,
-            Write(_, e) | As(e) | Assign(_, e) | Catch(_, e) | Jump(_, e, _) | Cross(.., e) | Narrow(e) | Throw(e) => vec![e],
-            Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, .., es) => es.iter_mut().chain([e]).collect(),
+            Write(_, e)
+            | As(e)
+            | Assign(_, e)
+            | Catch(_, e)
+            | Jump(_, e, _)
+            | Cross(.., e)
+            | Narrow(e)
+            | Throw(e) => vec![e],
+            Call(e, .., es) | DynCall(e, _, es) | PrivateCall(e, .., es) => {
+                es.iter_mut().chain([e]).collect()
+            }
             New(_, args) => args.iter_mut().map(|arg| &mut arg.0).collect(),
-            Block(statements, e) => statements.iter_mut().map(|(Statement::Effect(e) | Statement::Declare(.., e))| e).chain([e]).collect(),
+            Block(statements, e) => statements
+                .iter_mut()
+                .map(|(Statement::Effect(e) | Statement::Declare(.., e))| e)
+                .chain([e])
+                .collect(),
             Op(_, es) | Elements(.., es) => es.iter_mut().collect(),
             If(a, b, c) => vec![a, b, c],
             While(a, b) | Try(a, _, b) => vec![a, b],

@@ -33,7 +33,10 @@ impl Semantics for Nominal {
     /// `[e]t = [e] if s° <: t° and s is declared to be a t, else <nominal: t°> [e]`
     fn convert(&self, tr: &mut Translator<'_>, e: &source::Expr, t: source::Type) -> Expr {
         let declared = match (e.ty, t) {
-            (source::Type::Class(c), source::Type::Class(d)) => declares(&tr.program().classes, c, d) || tr.program().classes.get(d).is_some_and(|it| is_structural(it)),
+            (source::Type::Class(c), source::Type::Class(d)) => {
+                declares(&tr.program().classes, c, d)
+                    || tr.program().classes.get(d).is_some_and(|it| is_structural(it))
+            }
             _ => true,
         };
         if declared && tr.is_core_subtype(e.ty, t) { tr.expr(e) } else { tr.cast(*NOMINAL, e, t) }
@@ -73,9 +76,19 @@ impl Convertibility for Nominal {
     ) -> Result<(), Inconvertible> {
         WithLikeTypes.converts(relations, s, t)?;
         let program = relations.program();
-        let wanted: Vec<Name> = t.alternatives().iter().filter_map(|t| if let source::Type::Class(d) = t { Some(*d) } else { None }).collect();
-        let is_declared = |c: &Name| wanted.iter().any(|&d| declares(&program.classes, *c, d) || program.classes.get(d).is_some_and(|it| is_structural(it)));
-        match s.alternatives().iter().filter_map(|s| s.class()).find(|c| !is_declared(c)).zip(wanted.first()) {
+        let wanted: Vec<Name> = t
+            .alternatives()
+            .iter()
+            .filter_map(|t| if let source::Type::Class(d) = t { Some(*d) } else { None })
+            .collect();
+        let is_declared = |c: &Name| {
+            wanted.iter().any(|&d| {
+                declares(&program.classes, *c, d)
+                    || program.classes.get(d).is_some_and(|it| is_structural(it))
+            })
+        };
+        match s.alternatives().iter().filter_map(|s| s.class()).find(|c| !is_declared(c)).zip(wanted.first())
+        {
             Some((c, &d)) => Err(Inconvertible::Because(undeclared(c, d, program.dialect))),
             None => Ok(()),
         }
@@ -100,7 +113,10 @@ impl CastRule for Nominal {
     fn apply(&self, cx: &mut CastContext<'_>, class: &Class, target: Type) -> Result<Effect, Reason> {
         let effect = StructuralCast.apply(cx, class, target)?;
         match target {
-            Type::Class(d) if !declares(cx.classes, class.name, d) && cx.classes.get(d).is_none_or(|it| !is_structural(it)) => {
+            Type::Class(d)
+                if !declares(cx.classes, class.name, d)
+                    && cx.classes.get(d).is_none_or(|it| !is_structural(it)) =>
+            {
                 Err(Reason::Refused(undeclared(class.name, d, &CoreWords)))
             }
             _ => Ok(effect),

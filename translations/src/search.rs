@@ -51,7 +51,12 @@ impl<'a> Search<'a> {
     }
 
     /// The rules for unions and for the types of one value, if `s` or `t` is one. `related` is the whole relation.
-    pub fn unions(&mut self, s: Type, t: Type, related: &dyn Fn(&mut Self, Type, Type) -> Related) -> Option<Related> {
+    pub fn unions(
+        &mut self,
+        s: Type,
+        t: Type,
+        related: &dyn Fn(&mut Self, Type, Type) -> Related,
+    ) -> Option<Related> {
         Some(match (s, t) {
             (Type::Any, _) | (_, Type::Any) => return None,
             (Type::Union(union), _) => union.members().iter().try_for_each(|&s| related(self, s, t)),

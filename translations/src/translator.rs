@@ -49,7 +49,9 @@ impl<'a> Translator<'a> {
     pub fn is_core_subtype(&mut self, s: source::Type, t: source::Type) -> bool {
         let (semantics, program) = (self.semantics, self.program());
         let (s, t) = (semantics.ty(s), semantics.ty(t));
-        if s == t || !matches!((s, t), (Type::Class(_) | Type::Union(_), Type::Class(_)) | (_, Type::Union(_))) {
+        if s == t
+            || !matches!((s, t), (Type::Class(_) | Type::Union(_), Type::Class(_)) | (_, Type::Union(_)))
+        {
             return s == t;
         }
         let outline = self.outline.get_or_insert_with(|| {
@@ -114,11 +116,18 @@ impl<'a> Translator<'a> {
 
             Source::Narrow(inner) => return self.narrowing(inner, e),
             Source::Throw(value) => ExprKind::Throw(self.expr(value)),
-            Source::Try(body, x, handler) => ExprKind::Try(self.semantics.ty(e.ty), self.convert(body, e.ty), *x, self.convert(handler, e.ty)),
+            Source::Try(body, x, handler) => ExprKind::Try(
+                self.semantics.ty(e.ty),
+                self.convert(body, e.ty),
+                *x,
+                self.convert(handler, e.ty),
+            ),
 
             Source::Literal(literal) => ExprKind::Value(Value::Literal(literal.clone())),
             Source::Op(op, operands) => match op.ty() {
-                OpType::Base(_) | OpType::Among(_) if self.is_dynamic(e) => ExprKind::DynOp(op.clone(), self.untyped(operands)),
+                OpType::Base(_) | OpType::Among(_) if self.is_dynamic(e) => {
+                    ExprKind::DynOp(op.clone(), self.untyped(operands))
+                }
                 OpType::FromAny(_) => ExprKind::Op(op.clone(), self.untyped(operands)),
                 OpType::Base(_) | OpType::Among(_) | OpType::Total(_) => {
                     ExprKind::Op(op.clone(), operands.iter().map(|e| self.expr(e)).collect())
@@ -183,7 +192,9 @@ impl<'a> Translator<'a> {
     fn narrowing(&mut self, inner: &source::Expr, whole: &source::Expr) -> Expr {
         let core = self.assertion(inner, whole);
         match core.kind() {
-            ExprKind::Cast(cast, value) if cast.origin == Origin::Conversion(inner.ty.erased()) && cast.target != Type::Any => {
+            ExprKind::Cast(cast, value)
+                if cast.origin == Origin::Conversion(inner.ty.erased()) && cast.target != Type::Any =>
+            {
                 let mut cast = *cast;
                 cast.narrows = true;
                 Expr::new(ExprKind::Cast(cast, value.clone()), core.span())
@@ -195,8 +206,13 @@ impl<'a> Translator<'a> {
     /// A condition or an index: `[e]`, with a check of its tag if that has type ★.
     pub(crate) fn base(&mut self, e: &source::Expr, base: Base) -> Expr {
         // A language's own test of truth gives a bool under every translation.
-        if let (Source::Op(op @ Op::Primitive(_), operands), Base::Bool) = (&*e.kind, base) && matches!(op, Op::Primitive(it) if it.name().ends_with("_true")) {
-            return Expr::new(ExprKind::Op(op.clone(), operands.iter().map(|e| self.expr(e)).collect()), e.span);
+        if let (Source::Op(op @ Op::Primitive(_), operands), Base::Bool) = (&*e.kind, base)
+            && matches!(op, Op::Primitive(it) if it.name().ends_with("_true"))
+        {
+            return Expr::new(
+                ExprKind::Op(op.clone(), operands.iter().map(|e| self.expr(e)).collect()),
+                e.span,
+            );
         }
         let core = self.expr(e);
         let known = matches!(core.kind(), ExprKind::Value(Value::Literal(literal)) if literal.base() == base);

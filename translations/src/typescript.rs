@@ -48,9 +48,7 @@ impl Semantics for TypeScript {
                 Expr::new(ExprKind::DynCall(tr.expr(receiver), *m, tr.untyped(args)), e.span)
             }
             Source::This | Source::New(..) | Source::While(..) => check(STRUCTURAL, Type::Any, tr.usual(e)),
-            Source::Op(op, _) if !op.has_dynamic_form() => {
-                check(STRUCTURAL, Type::Any, tr.usual(e))
-            }
+            Source::Op(op, _) if !op.has_dynamic_form() => check(STRUCTURAL, Type::Any, tr.usual(e)),
             Source::Elements(ElementOp::Set | ElementOp::Push | ElementOp::Length, ..) => {
                 check(STRUCTURAL, Type::Any, tr.usual(e))
             }

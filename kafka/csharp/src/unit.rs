@@ -1,12 +1,11 @@
 //! What is known of a whole program: that it can be compiled, which classes are used as types, and its names.
 
-use kafka_core::{FALLBACK, Span};
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use kafka_core::{
-    Base, CastKind, Checker, Class, Diagnostic, Expr, ExprKind, Literal, Method, Name, Op, Program, Style,
-    Type, Value,
+    Base, CastKind, Checker, Class, Diagnostic, Expr, ExprKind, FALLBACK, Literal, Method, Name, Op, Program,
+    Span, Style, Type, Value,
 };
 
 use crate::code::{Code, Static};
@@ -44,13 +43,20 @@ impl<'a> Unit<'a> {
             match e.kind() {
                 ExprKind::Throw(_) | ExprKind::Try(..) => return Err(lacks(e.span(), "exceptions")),
                 ExprKind::Cast(cast, _) if cast.narrows => return Err(lacks(e.span(), "narrowing casts")),
-                ExprKind::Value(Value::Literal(Literal::Float(_) | Literal::Null)) => return Err(lacks(e.span(), "floats or `null`")),
+                ExprKind::Value(Value::Literal(Literal::Float(_) | Literal::Null)) => {
+                    return Err(lacks(e.span(), "floats or `null`"));
+                }
                 ExprKind::Op(op, _) | ExprKind::DynOp(op, _)
-                    if matches!(op, Op::Born(_) | Op::Primitive(_) | Op::Is(Base::Float) | Op::Expect(Base::Float)) =>
+                    if matches!(
+                        op,
+                        Op::Born(_) | Op::Primitive(_) | Op::Is(Base::Float) | Op::Expect(Base::Float)
+                    ) =>
                 {
                     return Err(lacks(e.span(), "the library's operators"));
                 }
-                ExprKind::Call(_, _, at, _) => types.extend(at.params().iter().chain([&at.result()]).filter(|t| !matches!(t, Type::Class(_)))),
+                ExprKind::Call(_, _, at, _) => types.extend(
+                    at.params().iter().chain([&at.result()]).filter(|t| !matches!(t, Type::Class(_))),
+                ),
                 ExprKind::Cast(cast, _) => match cast.kind {
                     CastKind::Plugin(name) => return Err(plug_in(e, name)),
                     _ => _ = types.insert(cast.target),

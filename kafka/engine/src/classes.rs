@@ -120,7 +120,14 @@ impl Classes {
         let fields = if is_wrapper { WRAPPER_WORDS } else { 1 + class.fields.len() };
         let row = class.elements.map(|_| fields);
         let size = fields + usize::from(row.is_some()) + usize::from(is_wrapper || !self.standard);
-        Shape { born: class.name, is_plain: matches!(class.sort(), "object" | "struct" | "error"), class, size, row, made_by }
+        Shape {
+            born: class.name,
+            is_plain: matches!(class.sort(), "object" | "struct" | "error"),
+            class,
+            size,
+            row,
+            made_by,
+        }
     }
 
     fn add(&mut self, shape: Shape) -> ClassId {

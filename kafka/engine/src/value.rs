@@ -46,7 +46,11 @@ impl Word {
     #[inline(always)]
     pub fn float(x: f64) -> Option<Self> {
         let bits = x.to_bits().rotate_left(1);
-        let rest = if bits <= 1 { Some(bits) } else { Some(bits.wrapping_sub(BIAS)).filter(|rest| (2..1 << 61).contains(rest)) };
+        let rest = if bits <= 1 {
+            Some(bits)
+        } else {
+            Some(bits.wrapping_sub(BIAS)).filter(|rest| (2..1 << 61).contains(rest))
+        };
         rest.map(|rest| Self(rest << 3 | FLOAT))
     }
 
@@ -61,13 +65,17 @@ impl Word {
     #[inline(always)]
     pub fn as_float(self) -> Option<f64> {
         let rest = self.0 >> 3;
-        (self.0 & 0b111 == FLOAT).then(|| f64::from_bits(if rest <= 1 { rest } else { rest + BIAS }.rotate_right(1)))
+        (self.0 & 0b111 == FLOAT)
+            .then(|| f64::from_bits(if rest <= 1 { rest } else { rest + BIAS }.rotate_right(1)))
     }
 
     /// A double, or an integer that is exactly one.
     #[inline(always)]
     pub fn as_number(self) -> Option<f64> {
-        self.as_int().map_or_else(|| self.as_float(), |n| (n.unsigned_abs() <= kafka_core::EXACT as u64).then_some(n as f64))
+        self.as_int().map_or_else(
+            || self.as_float(),
+            |n| (n.unsigned_abs() <= kafka_core::EXACT as u64).then_some(n as f64),
+        )
     }
 
     /// Two such numbers, of which one is a double.

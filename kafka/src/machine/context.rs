@@ -137,7 +137,10 @@ impl Context {
 
     /// Whether a `try` is around the hole.
     pub fn is_trying(&self) -> bool {
-        self.frames.iter().rev().any(|frame| matches!(frame, Frame::Hole(it) if matches!(it.expr.kind(), ExprKind::Try(..))))
+        self.frames
+            .iter()
+            .rev()
+            .any(|frame| matches!(frame, Frame::Hole(it) if matches!(it.expr.kind(), ExprKind::Try(..))))
     }
 
     /// Drops the frames up to and including the nearest `try`, if there is one, and gives that.
@@ -147,7 +150,9 @@ impl Context {
             match self.frames.pop_back()? {
                 Frame::Caller(env) => self.env = env,
                 Frame::Hole(partial) if partial.binds() => drop(self.env.vars.pop()),
-                Frame::Hole(partial) if matches!(partial.expr.kind(), ExprKind::Try(..)) => return Some(partial.expr),
+                Frame::Hole(partial) if matches!(partial.expr.kind(), ExprKind::Try(..)) => {
+                    return Some(partial.expr);
+                }
                 Frame::Hole(_) => {}
             }
         }

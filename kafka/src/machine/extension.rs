@@ -4,8 +4,8 @@ use super::context::Partial;
 use super::state::{Gives, Reduced};
 use super::{Halt, Machine, Rule};
 use crate::{
-    Abort, Base, Cast, ElementOp, Expr, ExprKind, Fallback, Literal, Name, Op, Owner, Reason, StuckKind, Type,
-    Undefined, Value, delta, type_of,
+    Abort, Base, Cast, ElementOp, Expr, ExprKind, Fallback, Literal, Name, Op, Owner, Reason, StuckKind,
+    Type, Undefined, Value, delta, type_of,
 };
 
 impl Machine {
@@ -13,8 +13,12 @@ impl Machine {
     pub(super) fn reduce_extension(&mut self, redex: &Partial) -> Result<(Rule, Gives), Halt> {
         use ExprKind as E;
         Ok(match (redex.expr.kind(), redex.values.as_slice()) {
-            (E::Cast(cast, _), [v]) if cast.narrows && self.has_type(v, cast.target) => (Rule::Narrow, Gives::Value(v.clone())),
-            (E::Cast(cast, _), [Value::Address(a)]) if cast.target.admits_objects() => (cast.kind.into(), self.cast(*cast, *a)?),
+            (E::Cast(cast, _), [v]) if cast.narrows && self.has_type(v, cast.target) => {
+                (Rule::Narrow, Gives::Value(v.clone()))
+            }
+            (E::Cast(cast, _), [Value::Address(a)]) if cast.target.admits_objects() => {
+                (cast.kind.into(), self.cast(*cast, *a)?)
+            }
             (E::Cast(cast, _), [v]) => (cast.kind.into(), self.check_tag(*cast, v)?),
             (E::DynCall(_, m, _), [v, ..]) => {
                 let reason = Reason::NotAnObject(type_of(v, &self.heap), *m);
@@ -59,7 +63,10 @@ impl Machine {
     fn has_type(&mut self, v: &Value, t: Type) -> bool {
         match v {
             Value::Literal(literal) => t.admits(literal.base()),
-            Value::Address(a) => self.heap.get(*a).is_some_and(|it| self.subtyping.holds(&self.classes, Type::Class(it.class.name), t)),
+            Value::Address(a) => self
+                .heap
+                .get(*a)
+                .is_some_and(|it| self.subtyping.holds(&self.classes, Type::Class(it.class.name), t)),
         }
     }
 
@@ -123,7 +130,9 @@ impl Machine {
                 Value::VOID
             }
             (ElementOp::Pop, []) => elements.pop_back().ok_or_else(|| bad(Reason::Empty))?,
-            (ElementOp::Get | ElementOp::Set, [Value::Literal(Literal::Float(_)), ..]) => return Err(bad(Reason::FRACTIONAL_INDEX)),
+            (ElementOp::Get | ElementOp::Set, [Value::Literal(Literal::Float(_)), ..]) => {
+                return Err(bad(Reason::FRACTIONAL_INDEX));
+            }
             _ => return Err(self.impossible("the operands do not fit")),
         };
 

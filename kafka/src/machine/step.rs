@@ -19,7 +19,9 @@ impl Machine {
             (ExprKind::DynCall(_, m, _), [a @ Value::Address(_), args @ ..]) => {
                 (Rule::DynCall, self.dynamic_call(a, *m, args)?)
             }
-            (ExprKind::Cast(cast, _), [Value::Address(a)]) if cast.target.admits_objects() && !cast.narrows => {
+            (ExprKind::Cast(cast, _), [Value::Address(a)])
+                if cast.target.admits_objects() && !cast.narrows =>
+            {
                 (cast.kind.into(), self.cast(*cast, *a)?)
             }
             _ => return self.reduce_extension(redex),

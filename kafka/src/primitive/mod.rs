@@ -228,9 +228,12 @@ impl Primitive {
 
     /// Its result, unless an operand has the wrong tag.
     pub(crate) fn apply(self, operands: &[Value], heap: &dyn Objects) -> Option<Gives> {
-        let fits = |(v, t): (&Value, &Type)| *t == Type::Any || matches!(v, Value::Literal(it) if t.admits(it.base()));
+        let fits = |(v, t): (&Value, &Type)| {
+            *t == Type::Any || matches!(v, Value::Literal(it) if t.admits(it.base()))
+        };
         let params = SIGNATURES[self.0].params();
-        (operands.len() == params.len() && operands.iter().zip(params).all(fits)).then(|| TABLE[self.0].2(&Given(operands, heap)))
+        (operands.len() == params.len() && operands.iter().zip(params).all(fits))
+            .then(|| TABLE[self.0].2(&Given(operands, heap)))
     }
 }
 

@@ -10,7 +10,9 @@ const OVERFLOW: Gives = Err(Undefined::Stuck(Reason::Overflow));
 
 /// The exact order of two numbers. NaN has none.
 pub fn order(a: &Literal, b: &Literal) -> Option<Ordering> {
-    let whole = |n: &Literal| if let Literal::Int(n) = *n { Some(i128::from(n)) } else { n.as_float().map(|x| x as i128) };
+    let whole = |n: &Literal| {
+        if let Literal::Int(n) = *n { Some(i128::from(n)) } else { n.as_float().map(|x| x as i128) }
+    };
     Some(a.as_float()?.partial_cmp(&b.as_float()?)?.then(whole(a).cmp(&whole(b))))
 }
 
@@ -26,7 +28,9 @@ pub fn floating(op: &Op, x: f64, y: f64) -> Option<Result<f64, Reason>> {
         Op::Sub => x - y,
         Op::Mul => x * y,
         Op::Div => x / y,
-        Op::Quotient | Op::FloorDiv if y == 0.0 => return Some(Err(Reason::Undefined("float floor division by zero"))),
+        Op::Quotient | Op::FloorDiv if y == 0.0 => {
+            return Some(Err(Reason::Undefined("float floor division by zero")));
+        }
         Op::Rem | Op::Modulo if y == 0.0 => return Some(Err(Reason::Undefined("float modulo by zero"))),
         Op::Quotient => (x / y).trunc(),
         Op::FloorDiv => ((x - modulo()) / y).round().copysign(x / y),
@@ -69,7 +73,11 @@ pub(super) fn shifted(n: i64, places: i64) -> Gives {
 
 /// What comes of digits that are no integer of 64 bits.
 pub(super) fn unread(error: ParseIntError) -> Gives {
-    if matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow) { OVERFLOW } else { Ok(Literal::Void) }
+    if matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow) {
+        OVERFLOW
+    } else {
+        Ok(Literal::Void)
+    }
 }
 
 /// `x` with some `digits` after the point. An exact tie goes to the even digit, or else `away` from zero.
@@ -80,7 +88,9 @@ pub(super) fn fixed(x: f64, digits: i64, away: bool) -> String {
 }
 
 pub(super) fn in_radix(n: i64, radix: u32) -> String {
-    let parts = std::iter::successors(Some(n.unsigned_abs()), |rest| Some(rest / u64::from(radix)).filter(|&it| it > 0));
+    let parts = std::iter::successors(Some(n.unsigned_abs()), |rest| {
+        Some(rest / u64::from(radix)).filter(|&it| it > 0)
+    });
     let digits = parts.filter_map(|rest| char::from_digit((rest % u64::from(radix)) as u32, radix));
     digits.chain((n < 0).then_some('-')).collect::<Vec<_>>().into_iter().rev().collect()
 }

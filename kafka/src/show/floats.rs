@@ -14,7 +14,8 @@ pub fn text(x: f64, manner: Manner) -> String {
     }
     let scientific = format!("{x:e}");
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
-    let (exponent, digits) = (exponent.parse::<i32>().unwrap_or(0), mantissa.bytes().filter(u8::is_ascii_digit).count() as i32);
+    let (exponent, digits) =
+        (exponent.parse::<i32>().unwrap_or(0), mantissa.bytes().filter(u8::is_ascii_digit).count() as i32);
     let is_plain = match manner {
         _ if is_js => (-6..21).contains(&exponent),
         _ if manner.is_racket() => (-4..14).contains(&exponent) || (0..=digits).contains(&exponent),

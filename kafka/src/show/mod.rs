@@ -29,7 +29,12 @@ pub(crate) enum Manner {
 
 impl Manner {
     pub fn of_primitive(name: &str) -> Option<Self> {
-        let all = [("python_repr", Self::Python), ("racket_write", Self::Write), ("racket_print", Self::Print), ("node_inspect", Self::Node)];
+        let all = [
+            ("python_repr", Self::Python),
+            ("racket_write", Self::Write),
+            ("racket_print", Self::Print),
+            ("node_inspect", Self::Node),
+        ];
         all.into_iter().find(|it| it.0 == name).map(|it| it.1)
     }
 
@@ -122,8 +127,12 @@ impl<'a> Shower<'a> {
             Value::Literal(Literal::Int(n)) => self.put(&n.to_string()),
             Value::Literal(Literal::Bool(b)) => self.put(if *b { yes } else { no }),
             Value::Literal(Literal::Float(x)) => self.put(&floats::text(x.0, self.manner)),
-            Value::Literal(Literal::Void | Literal::Null) if nested && self.manner == Manner::Join => self.instead(void, ""),
-            Value::Literal(Literal::Null) if self.manner == Manner::Print && !self.is_quoted => self.put("'()"),
+            Value::Literal(Literal::Void | Literal::Null) if nested && self.manner == Manner::Join => {
+                self.instead(void, "")
+            }
+            Value::Literal(Literal::Null) if self.manner == Manner::Print && !self.is_quoted => {
+                self.put("'()")
+            }
             Value::Literal(Literal::Null) => self.put(if self.manner.is_racket() { "()" } else { "null" }),
             Value::Literal(Literal::Void) => self.odd(Quirk::VoidText, void),
             Value::Literal(Literal::String(s)) if !nested => self.put(s),

@@ -51,22 +51,30 @@ impl Shower<'_> {
     fn python(&mut self, it: &Structure, name: &str) -> Shown<Option<String>> {
         let is_outermost = self.open.len() == 1 && !self.quotes;
         Ok(Some(match (it.sort, &it.parts[..]) {
-            ("tuple" | "sequence", parts) => format!("({}{})", self.texts(parts)?.join(", "), if parts.len() == 1 { "," } else { "" }),
+            ("tuple" | "sequence", parts) => {
+                format!("({}{})", self.texts(parts)?.join(", "), if parts.len() == 1 { "," } else { "" })
+            }
             ("dict", _) if !matches!(name, "Dict" | "dict") => return Ok(None),
             ("dict" | "table", _) => format!("{{{}}}", self.entries(it, ": ")?.join(", ")),
             ("set", []) => "set()".to_owned(),
             ("set", parts) => {
                 // Python's table has small integers in their order.
-                let small = |v: &Value| if let Value::Literal(Literal::Int(n @ 0..)) = v { Some(*n) } else { None };
+                let small =
+                    |v: &Value| if let Value::Literal(Literal::Int(n @ 0..)) = v { Some(*n) } else { None };
                 let mut parts = parts.to_vec();
                 parts.sort_by_key(small);
-                if parts.len() > 1 && !parts.iter().all(|v| small(v).is_some_and(|n| n < if parts.len() < 5 { 8 } else { 16 })) {
+                if parts.len() > 1
+                    && !parts
+                        .iter()
+                        .all(|v| small(v).is_some_and(|n| n < if parts.len() < 5 { 8 } else { 16 }))
+                {
                     self.odd(Quirk::Unordered, "");
                 }
                 format!("{{{}}}", self.texts(&parts)?.join(", "))
             }
             ("record", parts) => {
-                let fields: Vec<_> = it.names.iter().zip(self.texts(parts)?).map(|(f, v)| format!("{f}={v}")).collect();
+                let fields: Vec<_> =
+                    it.names.iter().zip(self.texts(parts)?).map(|(f, v)| format!("{f}={v}")).collect();
                 format!("{name}({})", fields.join(", "))
             }
             ("error", [Value::Literal(Literal::String(message)), ..]) if is_outermost => message.to_string(),
@@ -83,7 +91,8 @@ impl Shower<'_> {
 
     fn javascript(&mut self, a: Address, it: &Structure, name: &str) -> Shown<Option<String>> {
         let (depth, Some((class, _))) = (self.open.len() - 1, self.heap.fields(a)) else { return Ok(None) };
-        let has_methods = class.methods.iter().any(|m| !m.name.as_str().starts_with('.') && !m.name.as_str().contains(' '));
+        let has_methods =
+            class.methods.iter().any(|m| !m.name.as_str().starts_with('.') && !m.name.as_str().contains(' '));
         let is_literal = name == "object" || it.sort == "table";
         let title = match it.sort {
             "dict" => "Map",
@@ -93,11 +102,21 @@ impl Shower<'_> {
         };
         let (start, lines) = match (it.sort, &it.parts[..]) {
             ("error", [message, name, ..]) if self.manner == Manner::Join => {
-                return Ok(Some([plain(name), plain(message)].join(if plain(message).is_empty() { "" } else { ": " })));
+                return Ok(Some([plain(name), plain(message)].join(if plain(message).is_empty() {
+                    ""
+                } else {
+                    ": "
+                })));
             }
             ("error", _) => return Ok(None),
-            _ if name == "function" || class.methods.iter().any(|m| m.name == "toString") && self.manner == Manner::Join => return Ok(None),
-            _ if self.manner == Manner::Join => return Ok(Some(format!("[object {}]", if it.sort == "object" { "Object" } else { title }))),
+            _ if name == "function"
+                || class.methods.iter().any(|m| m.name == "toString") && self.manner == Manner::Join =>
+            {
+                return Ok(None);
+            }
+            _ if self.manner == Manner::Join => {
+                return Ok(Some(format!("[object {}]", if it.sort == "object" { "Object" } else { title })));
+            }
             ("object", _) if is_literal && has_methods => return Ok(None),
             (_, [_, ..]) if depth > node::DEPTH => return Ok(Some(format!("[{title}]"))),
             ("dict", parts) => (format!("Map({}) {{", parts.len() / 2), self.entries(it, " => ")?),
@@ -107,7 +126,9 @@ impl Shower<'_> {
                     "table" => (it.halves().0.iter().map(plain).collect(), it.halves().1),
                     _ => (it.names.iter().map(|name| name.as_str()).collect(), parts),
                 };
-                let key = |key: &str| if key.is_ascii() && is_identifier(key) { key.to_owned() } else { node_quoted(key) };
+                let key = |key: &str| {
+                    if key.is_ascii() && is_identifier(key) { key.to_owned() } else { node_quoted(key) }
+                };
                 let shown = keys.iter().zip(values).filter(|it| sort == "table" || !it.0.starts_with('#'));
                 let (keys, values): (Vec<_>, Vec<_>) = shown.map(|(k, v)| (key(k), v.clone())).unzip();
                 let lines = keys.iter().zip(self.texts(&values)?).map(|(k, v)| format!("{k}: {v}")).collect();
@@ -123,7 +144,9 @@ impl Shower<'_> {
         let it = Structure::of(*a, self.heap);
         match it.sort {
             "record" | "set" => false,
-            "array" | "dict" | "box" => depth > 8 || it.parts.iter().all(|part| self.is_quotable(part, depth + 1)),
+            "array" | "dict" | "box" => {
+                depth > 8 || it.parts.iter().all(|part| self.is_quotable(part, depth + 1))
+            }
             "pair" => depth > 8 || self.list(&it).0.iter().all(|part| self.is_quotable(part, depth + 1)),
             sort => depth > 0 || sort == "symbol",
         }
@@ -143,12 +166,18 @@ impl Shower<'_> {
     }
 
     fn racket(&mut self, it: &Structure, name: &str) -> Shown<Option<String>> {
-        let (is_code, is_display) = (self.manner == Manner::Print && !self.is_quoted, self.manner == Manner::Display);
-        let call = |head: &str, parts: Vec<String>| format!("({})", [vec![head.to_owned()], parts].concat().join(" "));
+        let (is_code, is_display) =
+            (self.manner == Manner::Print && !self.is_quoted, self.manner == Manner::Display);
+        let call = |head: &str, parts: Vec<String>| {
+            format!("({})", [vec![head.to_owned()], parts].concat().join(" "))
+        };
         Ok(Some(match (it.sort, &it.parts[..]) {
             ("symbol", [text]) => plain(text).to_owned(),
             ("char", [text]) if is_display => plain(text).to_owned(),
-            ("char", [text]) => format!("#\\{}", plain(text).replace(' ', "space").replace('\n', "newline").replace('\t', "tab")),
+            ("char", [text]) => format!(
+                "#\\{}",
+                plain(text).replace(' ', "space").replace('\n', "newline").replace('\t', "tab")
+            ),
             ("ratio", parts) => self.texts(parts)?.join("/"),
             ("pair", _) => {
                 let (members, is_proper) = self.list(it);
@@ -172,7 +201,14 @@ impl Shower<'_> {
             ("struct", _) => format!("#<{name}>"),
             ("dict", parts) if !is_code => {
                 self.out.quirks.extend((parts.len() > 2).then_some(Quirk::Unordered));
-                format!("#hash({})", self.entries(it, " . ")?.iter().map(|entry| format!("({entry})")).collect::<Vec<_>>().join(" "))
+                format!(
+                    "#hash({})",
+                    self.entries(it, " . ")?
+                        .iter()
+                        .map(|entry| format!("({entry})"))
+                        .collect::<Vec<_>>()
+                        .join(" ")
+                )
             }
             _ => return Ok(None),
         }))

@@ -168,11 +168,16 @@ impl<T: Ty> Subtyping<T> {
                         Shape::Fails => {
                             assumed.insert(root);
                             let mut later = Vec::new();
-                            if !self.unions(k, premise.lower, premise.upper, &assumed, &mut |pair| { later.push(pair); true }) {
+                            if !self.unions(k, premise.lower, premise.upper, &assumed, &mut |pair| {
+                                later.push(pair);
+                                true
+                            }) {
                                 failure = Some((Some(premise), None));
                             }
                             later.retain(|&pair| assumed.insert(pair));
-                            goals.extend(later.into_iter().map(|pair| Goal { pair, via: Some((next, premise)) }));
+                            goals.extend(
+                                later.into_iter().map(|pair| Goal { pair, via: Some((next, premise)) }),
+                            );
                         }
                         Shape::Methods(c, d) => match self.known.get(&(c, d)) {
                             Some(true) => {}

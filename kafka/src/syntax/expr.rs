@@ -239,7 +239,9 @@ impl Expr {
         use ExprKind::*;
         match self.kind() {
             Var(_) | This | Value(_) | Read(..) => None,
-            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) | Throw(e) => (index == 0).then_some(e),
+            Write(.., e) | Cast(_, e) | Assign(_, e) | Catch(.., e) | Jump(_, e) | Throw(e) => {
+                (index == 0).then_some(e)
+            }
             Seq(a, b) | Let(.., a, b) | While(a, b) | Try(_, a, _, b) => [a, b].get(index).copied(),
             If(_, a, b, c) => [a, b, c].get(index).copied(),
             New(_, es) | Elements(.., es) | Op(_, es) | DynOp(_, es) => es.get(index),

@@ -7,8 +7,8 @@ mod union;
 
 pub use class::{Class, ClassTable, Field, Generated, Method};
 pub use expr::{Cast, CastKind, ElementOp, Exit, Expr, ExprKind, Origin, Owner};
-pub use union::Union;
 pub use types::{PathStep, Signature, Ty, Type, a};
+pub use union::Union;
 
 /// `K e`: classes followed by an expression.
 #[derive(Clone, Debug, PartialEq)]

@@ -12,7 +12,8 @@ pub struct Union<T: Ty + Send + Sync + 'static>(Intern<Vec<T>>);
 impl<T: Ty + Ord + Send + Sync + 'static> Union<T> {
     /// The union of `types`, or else the one type that it comes down to. That of none is ★.
     pub fn of(types: impl IntoIterator<Item = T>) -> Result<Self, T> {
-        let mut members: Vec<T> = types.into_iter().flat_map(|t| t.members().unwrap_or_else(|| vec![t])).collect();
+        let mut members: Vec<T> =
+            types.into_iter().flat_map(|t| t.members().unwrap_or_else(|| vec![t])).collect();
         members.sort_unstable();
         members.dedup();
         match members[..] {

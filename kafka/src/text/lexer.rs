@@ -63,7 +63,9 @@ pub fn tokens<'a>(
         let raw = lexer.next()?;
         // These are tokens, so that they take no word from programs.
         let is_word = |rest: &str| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_' || c == '(');
-        let word = ["try", "null"].into_iter().find(|word| lexer.slice() == "#" && lexer.remainder().strip_prefix(word).is_some_and(is_word));
+        let word = ["try", "null"]
+            .into_iter()
+            .find(|word| lexer.slice() == "#" && lexer.remainder().strip_prefix(word).is_some_and(is_word));
         lexer.bump(word.map_or(0, str::len));
         Some((raw, lexer.span()))
     })

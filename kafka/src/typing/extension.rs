@@ -21,10 +21,22 @@ impl Judge<'_> {
             E::Elements(a, op, args) => {
                 let class = self.owner(*a, span)?;
                 let t = class.elements.ok_or_else(|| Error::NoElements(class.name).at(span))?;
-                let (signature, number) = (op.signature(t), Type::union([Base::Int, Base::Float].map(Type::Base)));
+                let (signature, number) =
+                    (op.signature(t), Type::union([Base::Int, Base::Float].map(Type::Base)));
                 let index = matches!(op, crate::ElementOp::Get | crate::ElementOp::Set).then_some(number);
-                let params = index.into_iter().chain(signature.params().iter().copied().skip(usize::from(index.is_some())));
-                (R::Elements, self.arguments(op.keyword().into(), &Signature::new(params, signature.result()), args, span)?.into())
+                let params = index
+                    .into_iter()
+                    .chain(signature.params().iter().copied().skip(usize::from(index.is_some())));
+                (
+                    R::Elements,
+                    self.arguments(
+                        op.keyword().into(),
+                        &Signature::new(params, signature.result()),
+                        args,
+                        span,
+                    )?
+                    .into(),
+                )
             }
             E::Op(op, args) | E::DynOp(op, args) if op.arity().is_some_and(|n| n != args.len()) => {
                 return Err(Error::Arity(op.to_string().into(), op.arity().unwrap_or(0), args.len()).at(span));
@@ -100,8 +112,13 @@ impl Judge<'_> {
             OpType::Total(result) => args.iter().try_for_each(|e| self.infer(e).map(drop)).map(|()| result),
             OpType::Base(_) | OpType::Among(_) => {
                 let types = args.iter().map(|e| Ok(self.infer(e)?.least())).collect::<Checked<Vec<_>>>()?;
-                let Some(types) = types.iter().copied().collect::<Option<Vec<Type>>>() else { return Ok(Types::All) };
-                return op.result(&types).map(Types::Above).ok_or_else(|| Error::BadOperands(op.clone(), types).at(span));
+                let Some(types) = types.iter().copied().collect::<Option<Vec<Type>>>() else {
+                    return Ok(Types::All);
+                };
+                return op
+                    .result(&types)
+                    .map(Types::Above)
+                    .ok_or_else(|| Error::BadOperands(op.clone(), types).at(span));
             }
         };
         result.map(|base| Types::Above(base.into()))

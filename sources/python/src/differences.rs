@@ -2,7 +2,7 @@
 
 use kafka_core::text::among;
 use kafka_core::{Base, Op, Quirk, Reason, Type};
-use kafka_sources::differences::{Differences, Instead, Phase, Point, Sort};
+use kafka_sources::differences::{Differences, Instead, Point, Sort};
 use kafka_sources::front::{Census, pitfalls};
 use kafka_sources::syntax::{ExprKind, Function, Program};
 
@@ -30,7 +30,9 @@ pub fn survey(program: &Program, notes: &mut Differences) {
     let is_sized = |m: &&Function| m.name.name == ".length";
     let sized = program.classes.iter().flat_map(|class| &class.methods).find(is_sized).map(|m| m.name.span);
     let tests = pitfalls::find(program, |kind| match kind {
-        ExprKind::If(test, ..) | ExprKind::While { test, .. } => matches!(*test.kind, ExprKind::Var(_) | ExprKind::This),
+        ExprKind::If(test, ..) | ExprKind::While { test, .. } => {
+            matches!(*test.kind, ExprKind::Var(_) | ExprKind::This)
+        }
         ExprKind::Op(Op::Not, operands) => matches!(*operands[0].kind, ExprKind::Var(_) | ExprKind::This),
         _ => false,
     });
@@ -43,7 +45,14 @@ pub fn survey(program: &Program, notes: &mut Differences) {
 fn at(point: &Point) -> Option<Instead> {
     use Sort::{Any, Array, Int, Object, String};
     let refusal = match point {
-        Point::Member(Object, name, _, _) if among(name.as_str(), "fromkeys popitem difference_update intersection_update elements total") => no::LIBRARY_MEMBERS,
+        Point::Member(Object, name, _, _)
+            if among(
+                name.as_str(),
+                "fromkeys popitem difference_update intersection_update elements total",
+            ) =>
+        {
+            no::LIBRARY_MEMBERS
+        }
         Point::Member(String | Array | Int, name, _, _)
             if among(name.as_str().trim_start_matches('.'), no::MEMBERS) =>
         {
@@ -65,9 +74,15 @@ fn does(point: &Point) -> Option<&'static str> {
     Some(match point {
         Point::Quirk(Quirk::ObjectText) => "an object or a function prints with its module and its address",
         Point::Quirk(Quirk::Unordered) => "a set has its members in another order",
-        Point::Quirk(Quirk::Unrepeatable) => "the clock, a hash and a random number without a seed are others at each run",
-        Point::Quirk(Quirk::Unfaithful) => "the library does something else with this value, or has other words for this error",
-        Point::Stuck(Reason::Undefined(why)) if !why.ends_with("zero") => "this gives a float, or raises an exception with other words",
+        Point::Quirk(Quirk::Unrepeatable) => {
+            "the clock, a hash and a random number without a seed are others at each run"
+        }
+        Point::Quirk(Quirk::Unfaithful) => {
+            "the library does something else with this value, or has other words for this error"
+        }
+        Point::Stuck(Reason::Undefined(why)) if !why.ends_with("zero") => {
+            "this gives a float, or raises an exception with other words"
+        }
         Point::Quirk(Quirk::BoolAsInt) => BOOLS,
         Point::Stuck(Reason::WrongTag(Type::Base(Base::Bool), Type::Base(Base::Int))) => BOOLS,
         Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => "`and` and `or` give one of their operands",

@@ -129,5 +129,18 @@ pub fn method_name(name: Ident) -> Ident {
 }
 
 /// The built-in functions that can be called.
-pub const FUNCTIONS: &[&str] =
-    &["abs", "assert_type", "cast", "hasattr", "isinstance", "len", "list", "max", "min", "print", "reveal_type", "str", "__typeof"];
+pub const FUNCTIONS: &[&str] = &[
+    "abs",
+    "assert_type",
+    "cast",
+    "hasattr",
+    "isinstance",
+    "len",
+    "list",
+    "max",
+    "min",
+    "print",
+    "reveal_type",
+    "str",
+    "__typeof",
+];

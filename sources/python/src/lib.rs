@@ -23,7 +23,11 @@ static TYPING: Dialect = dialect("Any");
 /// The words of a file that writes `Dyn`.
 static RETICULATED: Dialect = dialect("Dyn");
 
-static LIBRARY: Table = Table::new(concat!(include_str!("library/table.source"), include_str!("library/errors.source"), include_str!("library/format.source")));
+static LIBRARY: Table = Table::new(concat!(
+    include_str!("library/table.source"),
+    include_str!("library/errors.source"),
+    include_str!("library/format.source")
+));
 
 const fn dialect(any: &'static str) -> Dialect {
     let mut dialect = Dialect::COMMON;
@@ -38,9 +42,12 @@ const fn dialect(any: &'static str) -> Dialect {
     };
     dialect.generic = |name, types| match name.strip_prefix('#') {
         Some("Sequence") => format!("Tuple[{}, ...]", types.concat()),
-        own => format!("{}[{}]", own.map_or(name, |it| it.trim_end_matches(char::is_numeric)), types.join(", ")),
+        own => {
+            format!("{}[{}]", own.map_or(name, |it| it.trim_end_matches(char::is_numeric)), types.join(", "))
+        }
     };
-    dialect.habits = Habits { library: Some(&LIBRARY), truth: Some("python"), has_doubles: false, is_python: true };
+    dialect.habits =
+        Habits { library: Some(&LIBRARY), truth: Some("python"), has_doubles: false, is_python: true };
     dialect.function = |params, result| format!("Callable[[{}], {result}]", params.join(", "));
     dialect
 }

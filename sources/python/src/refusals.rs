@@ -59,7 +59,8 @@ pub const MEMBERS: &str = "as_integer_ratio bit_count bit_length capitalize case
 
 /// Refuses any name of Python's library, for a place where we know of none.
 pub fn library(word: &str, span: kafka_core::Span) -> crate::Result<()> {
-    if !word.contains('.') && !kafka_sources::front::pitfalls::listed(include_str!("library/names.txt"), word) {
+    if !word.contains('.') && !kafka_sources::front::pitfalls::listed(include_str!("library/names.txt"), word)
+    {
         return Ok(());
     }
     let refusal = Refusal::of(format!("uses of `{word}`"), "define a class or a function of your own");
@@ -73,7 +74,9 @@ pub fn construct(word: &str) -> Option<&'static Refusal> {
         "bytes" | "Bytes" | "bytearray" => BYTES,
         "Type" | "issubclass" => REFLECTION,
         "Generator" => GENERATORS,
-        "NamedTuple" | "TypedDict" | "NewType" | "ParamSpec" | "TypeVarTuple" | "NoReturn" | "Never" => QUALIFIED_TYPES,
+        "NamedTuple" | "TypedDict" | "NewType" | "ParamSpec" | "TypeVarTuple" | "NoReturn" | "Never" => {
+            QUALIFIED_TYPES
+        }
         _ => return None,
     })
 }
@@ -82,9 +85,7 @@ pub fn construct(word: &str) -> Option<&'static Refusal> {
 pub fn missing_function(word: &str) -> Option<&'static str> {
     Some(match word {
         "next" | "slice" => "write a `for` loop",
-        "getattr" | "setattr" | "delattr" | "vars" | "dir" => {
-            "name the attribute directly, as in `x.f`"
-        }
+        "getattr" | "setattr" | "delattr" | "vars" | "dir" => "name the attribute directly, as in `x.f`",
         "id" => "compare objects with `is`",
         "input" | "open" => "put the data in the program",
         "exit" | "quit" => "let the program reach its end",
@@ -92,4 +93,3 @@ pub fn missing_function(word: &str) -> Option<&'static str> {
         _ => return None,
     })
 }
-

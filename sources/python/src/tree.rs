@@ -175,10 +175,19 @@ impl Expr {
         f(self);
         let parts: Vec<&Self> = match &*self.kind {
             Name(_) | Int(_) | Float(_) | Bool(_) | None | Ellipsis | Strings(_) | Lambda(..) => return,
-            Paren(e) | Attribute(e, _) | Negative(e) | Positive(e) | Inverted(e) | Not(e) | Starred(e) | Walrus(_, e) => vec![e],
+            Paren(e)
+            | Attribute(e, _)
+            | Negative(e)
+            | Positive(e)
+            | Inverted(e)
+            | Not(e)
+            | Starred(e)
+            | Walrus(_, e) => vec![e],
             Tuple(es) | List(es) | Set(es) => es.iter().collect(),
             Dict(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
-            Comprehension(_, es, clauses) => es.iter().chain(clauses.iter().map(|(Clause::For(_, e) | Clause::If(e))| e)).collect(),
+            Comprehension(_, es, clauses) => {
+                es.iter().chain(clauses.iter().map(|(Clause::For(_, e) | Clause::If(e))| e)).collect()
+            }
             Slice(es) => es.iter().flatten().collect(),
             Subscript(a, b) | Binary(a, _, b) | And(a, b) | Or(a, b) => vec![a, b],
             Conditional(a, b, c) => vec![a, b, c],
@@ -191,7 +200,9 @@ impl Expr {
     /// The places that this target assigns.
     pub fn places(&self) -> Vec<&Self> {
         match &*self.bare().kind {
-            ExprKind::Tuple(parts) | ExprKind::List(parts) => grow(|| parts.iter().flat_map(Self::places).collect()),
+            ExprKind::Tuple(parts) | ExprKind::List(parts) => {
+                grow(|| parts.iter().flat_map(Self::places).collect())
+            }
             ExprKind::Starred(inner) => inner.places(),
             _ => vec![self],
         }
@@ -231,7 +242,9 @@ impl Stmt {
     pub fn targets(&self) -> impl Iterator<Item = &Expr> {
         let targets: Vec<&Expr> = match &*self.kind {
             StmtKind::Assign(targets, _) => targets.iter().collect(),
-            StmtKind::Annotate(target, ..) | StmtKind::Update(target, ..) | StmtKind::For(target, ..) => vec![target],
+            StmtKind::Annotate(target, ..) | StmtKind::Update(target, ..) | StmtKind::For(target, ..) => {
+                vec![target]
+            }
             StmtKind::Try(_, handlers, ..) => handlers.iter().flat_map(|handler| &handler.name).collect(),
             StmtKind::With(items, _) => items.iter().flat_map(|item| &item.1).collect(),
             _ => Vec::new(),
@@ -243,9 +256,13 @@ impl Stmt {
     pub fn value(&self) -> Option<&Expr> {
         use StmtKind::{Annotate, Assign, For, If, Return, Update, While};
         match &*self.kind {
-            StmtKind::Expr(e) | Assign(_, e) | Update(.., e) | If(e, ..) | While(e, ..) | For(_, e, ..) | StmtKind::Assert(e, _) => {
-                Some(e)
-            }
+            StmtKind::Expr(e)
+            | Assign(_, e)
+            | Update(.., e)
+            | If(e, ..)
+            | While(e, ..)
+            | For(_, e, ..)
+            | StmtKind::Assert(e, _) => Some(e),
             Annotate(.., e) | Return(e) => e.as_ref(),
             _ => None,
         }
@@ -256,7 +273,11 @@ impl Stmt {
         f(self);
         let suites: Vec<&Vec<Self>> = match &*self.kind {
             StmtKind::If(_, a, b) | StmtKind::While(_, a, b) | StmtKind::For(_, _, a, b) => vec![a, b],
-            StmtKind::Try(body, handlers, otherwise, last) => [body].into_iter().chain(handlers.iter().map(|it| &it.body)).chain([otherwise, last]).collect(),
+            StmtKind::Try(body, handlers, otherwise, last) => [body]
+                .into_iter()
+                .chain(handlers.iter().map(|it| &it.body))
+                .chain([otherwise, last])
+                .collect(),
             StmtKind::With(_, body) => vec![body],
             _ => return,
         };

@@ -58,6 +58,6 @@ impl Language for Racket {
 
     fn print(&self, program: &Program) -> Result<String> {
         kafka_sources::front::pitfalls::no_presets("Racket", program)?;
-        print::program(program)
+        print::program(&kafka_sources::front::plain("Racket", program)?)
     }
 }

@@ -30,7 +30,8 @@ impl<'a> Checker<'a> {
             return name;
         }
         let spelled: Vec<String> = items.iter().map(|t| t.spell(self.source.dialect)).collect();
-        let (name, t) = (self.class_name(&format!("[{}]", spelled.join(", "))), Type::union(items.iter().copied()));
+        let (name, t) =
+            (self.class_name(&format!("[{}]", spelled.join(", "))), Type::union(items.iter().copied()));
         self.types.rows.insert(items.clone(), name);
         let supertypes = vec![self.array_class(t, false)];
         self.generate_array(Shape { items: Some(items), supertypes, ..Shape::new(name) }, t, false)
@@ -38,11 +39,21 @@ impl<'a> Checker<'a> {
 
     /// Requires that an array which becomes one of those is one too, item by item.
     pub(super) fn require_items(&mut self, e: &Expr, t: Type, why: Why) {
-        let row = |t: Type| t.class().filter(|_| !self.types.rows.is_empty()).map(|class| self.shape(class)).filter(|it| it.elements.is_some());
+        let row = |t: Type| {
+            t.class()
+                .filter(|_| !self.types.rows.is_empty())
+                .map(|class| self.shape(class))
+                .filter(|it| it.elements.is_some())
+        };
         match (row(e.ty).map(|it| it.items.clone()), row(t).and_then(|it| it.items.clone())) {
-            (Some(Some(own)), Some(wanted)) if own.len() == wanted.len() => own.into_iter().zip(wanted).for_each(|(s, t)| self.require(s, t, e.span, why)),
+            (Some(Some(own)), Some(wanted)) if own.len() == wanted.len() => {
+                own.into_iter().zip(wanted).for_each(|(s, t)| self.require(s, t, e.span, why))
+            }
             (Some(_), Some(wanted)) if !matches!(why, Why::Assertion) => {
-                self.error(Diagnostic::new(e.span, format!("this is not known to have {}", kafka_core::text::count(wanted.len(), "element"))));
+                self.error(Diagnostic::new(
+                    e.span,
+                    format!("this is not known to have {}", kafka_core::text::count(wanted.len(), "element")),
+                ));
             }
             _ => {}
         }
@@ -88,18 +99,35 @@ impl<'a> Checker<'a> {
     /// `[e, ..]` is a new array, with each element pushed. One whose element type nothing tells is untyped code's,
     /// and so is ★ itself: `xs = []` may go on to be used as an array of anything.
     pub(super) fn array(&mut self, elements: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
-        let (wanted, shape) = (self.wanted_element(want), self.wanted(want, |shape| shape.elements.is_some()).filter(|it| it.elements.is_some()));
-        let items = shape.as_ref().and_then(|shape| shape.items.clone()).filter(|items| items.len() == elements.len());
-        let elements = elements.iter().enumerate().map(|(at, e)| match items.as_ref().map(|items| items[at]).or(wanted) {
-            Some(t) => self.convert(e, t, Why::Element),
-            None => self.value(e, Want::Value),
+        let (wanted, shape) = (
+            self.wanted_element(want),
+            self.wanted(want, |shape| shape.elements.is_some()).filter(|it| it.elements.is_some()),
+        );
+        let items = shape
+            .as_ref()
+            .and_then(|shape| shape.items.clone())
+            .filter(|items| items.len() == elements.len());
+        let elements = elements.iter().enumerate().map(|(at, e)| {
+            match items.as_ref().map(|items| items[at]).or(wanted) {
+                Some(t) => self.convert(e, t, Why::Element),
+                None => self.value(e, Want::Value),
+            }
         });
         let elements: Vec<Expr> = elements.collect();
         let common = self.element_type(&elements.iter().map(|e| e.ty).collect::<Vec<_>>());
         let is_own = |shape: &Rc<Shape<'a>>| items.is_some() || self.types.knots.contains_key(&shape.name);
-        let class = shape.filter(is_own).map_or_else(|| self.array_class(wanted.or(common).unwrap_or(Type::Any), false), |shape| shape.name);
+        let class = shape.filter(is_own).map_or_else(
+            || self.array_class(wanted.or(common).unwrap_or(Type::Any), false),
+            |shape| shape.name,
+        );
         let empty = Expr::new(ExprKind::New(class, Vec::new()), Type::Class(class), span);
-        let ty = if (want.ty().is_none() && wanted.is_some()) || (wanted.is_none() && common.is_none_or(|t| t == Type::Any)) { Type::Any } else { empty.ty };
+        let ty = if (want.ty().is_none() && wanted.is_some())
+            || (wanted.is_none() && common.is_none_or(|t| t == Type::Any))
+        {
+            Type::Any
+        } else {
+            empty.ty
+        };
         if elements.is_empty() {
             return empty.seen_as(ty);
         }
@@ -127,8 +155,17 @@ impl<'a> Checker<'a> {
             _ => None,
         };
         match (shape.as_deref(), position) {
-            (Some(shape), Some(n)) if shape.sort() == "tuple" && (0..shape.fields.len() as i64).contains(&(if n < 0 { n + shape.fields.len() as i64 } else { n })) => {
-                return self.call(array, Ident::new(format!("item {}", n.rem_euclid(shape.fields.len() as i64)), span), Vec::new(), span);
+            (Some(shape), Some(n))
+                if shape.sort() == "tuple"
+                    && (0..shape.fields.len() as i64)
+                        .contains(&(if n < 0 { n + shape.fields.len() as i64 } else { n })) =>
+            {
+                return self.call(
+                    array,
+                    Ident::new(format!("item {}", n.rem_euclid(shape.fields.len() as i64)), span),
+                    Vec::new(),
+                    span,
+                );
             }
             (Some(Shape { items: Some(items), .. }), Some(n)) if let Some(&t) = items.get(n as usize) => {
                 return self.call(array, Ident::new(method, span), args, span).narrowed(t);
@@ -138,9 +175,16 @@ impl<'a> Checker<'a> {
                 let t = shape.scope.types[0].1.unwrap_or(Type::Any);
                 return self.call(array, Ident::new(method, span), args, span).narrowed(t);
             }
-            _ if matches!(array.ty.concrete(), Type::Union(_)) => return self.call(array, Ident::new(method, span), args, span),
-            (shape, _) if array.ty != Type::Any && shape.is_none_or(|it| it.method(method, args.len()).is_none()) => {
-                if let Some(call) = self.library_method(&array, Ident::new(method, span), &args, &Context::default(), span) {
+            _ if matches!(array.ty.concrete(), Type::Union(_)) => {
+                return self.call(array, Ident::new(method, span), args, span);
+            }
+            (shape, _)
+                if array.ty != Type::Any
+                    && shape.is_none_or(|it| it.method(method, args.len()).is_none()) =>
+            {
+                if let Some(call) =
+                    self.library_method(&array, Ident::new(method, span), &args, &Context::default(), span)
+                {
                     return call;
                 }
             }
@@ -189,9 +233,16 @@ impl<'a> Checker<'a> {
         let (at, mut before, mut first) = (array.span, Vec::new(), Vec::new());
         self.spend(16, span);
         let mut array = self.value(array, Want::Value);
-        let is_plain = array.ty.class().map_or(array.ty == Type::Any && !self.names.is_wide, |class| self.shape(class).elements.is_some());
-        if !is_plain && !self.scope.is_library && !self.definitions("#items").is_empty() && (self.names.is_wide || array.ty == Type::STRING) {
-            array = self.library_call(Ident::new("#items", at), vec![Arg::Done(array)], &Context::default(), at);
+        let is_plain = array.ty.class().map_or(array.ty == Type::Any && !self.names.is_wide, |class| {
+            self.shape(class).elements.is_some()
+        });
+        if !is_plain
+            && !self.scope.is_library
+            && !self.definitions("#items").is_empty()
+            && (self.names.is_wide || array.ty == Type::STRING)
+        {
+            array =
+                self.library_call(Ident::new("#items", at), vec![Arg::Done(array)], &Context::default(), at);
         }
         let head = self.enter_loop(body);
         let array = self.share(array, "array", &mut before);
@@ -219,9 +270,17 @@ pub(super) fn count_from_the_end(method: &mut Method) {
     let mut place = None;
     method.body.walk(&mut |e| {
         if let ExprKind::Elements(_, t, args) = &mut *e.kind {
-            let (index, length) = (args[0].clone(), node(ExprKind::Elements(ElementOp::Length, *t, Vec::new()), Type::INT));
-            let is_negative = node(ExprKind::Op(Op::Lt, vec![index.clone(), Expr::literal(Literal::Int(0), Span::NONE)]), Type::BOOL);
-            place = Some(ExprKind::If(is_negative, node(ExprKind::Op(Op::Plus, vec![index.clone(), length]), Type::INT), index));
+            let (index, length) =
+                (args[0].clone(), node(ExprKind::Elements(ElementOp::Length, *t, Vec::new()), Type::INT));
+            let is_negative = node(
+                ExprKind::Op(Op::Lt, vec![index.clone(), Expr::literal(Literal::Int(0), Span::NONE)]),
+                Type::BOOL,
+            );
+            place = Some(ExprKind::If(
+                is_negative,
+                node(ExprKind::Op(Op::Plus, vec![index.clone(), length]), Type::INT),
+                index,
+            ));
             args[0] = node(ExprKind::Local(name), Type::INT);
         }
     });

@@ -2,14 +2,14 @@
 
 use kafka_core::{Diagnostic, Literal, Name, Op, Span, Words, a};
 
-use super::frame::{Captured, Owner, Private};
 use super::fallbacks::Use;
+use super::frame::{Captured, Owner, Private};
 use super::generics::Argument;
 use super::inference::Key;
 use super::intrinsics::is_intrinsic;
-use super::type_arguments::Patterns;
 use super::members::{Body, Member};
 use super::names::Meaning;
+use super::type_arguments::Patterns;
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::differences::{Phase, Point};
@@ -41,7 +41,17 @@ pub(super) struct Context {
 }
 
 pub(super) fn keywords(args: &[Arg<'_>]) -> Vec<Name> {
-    args.iter().filter_map(|arg| if let Arg::Source(e) = arg && let Source::Keyword(x, _) = &*e.kind { Some(x.name) } else { None }).collect()
+    args.iter()
+        .filter_map(|arg| {
+            if let Arg::Source(e) = arg
+                && let Source::Keyword(x, _) = &*e.kind
+            {
+                Some(x.name)
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 pub(super) fn written(args: &[syntax::Expr]) -> Vec<Arg<'_>> {
@@ -63,7 +73,14 @@ impl<'a> Checker<'a> {
         self.send(receiver, m, args, &Context::default(), span)
     }
 
-    pub(super) fn send(&mut self, receiver: Expr, m: Ident, mut args: Vec<Arg<'a>>, context: &Context, span: Span) -> Expr {
+    pub(super) fn send(
+        &mut self,
+        receiver: Expr,
+        m: Ident,
+        mut args: Vec<Arg<'a>>,
+        context: &Context,
+        span: Span,
+    ) -> Expr {
         let (plain, m) = (m, Ident::new(with_keywords(m.name, &keywords(&args)), m.span));
         if matches!(receiver.ty.concrete(), Type::Union(_)) && !Self::is_number(receiver.ty) {
             return self.union_call(receiver, m, args, span);
@@ -74,7 +91,11 @@ impl<'a> Checker<'a> {
         {
             self.note_member(m.span, shape, member);
             self.require_access(shape, member.body, false, m.span);
-            let member = &if member.is_generic { self.generic_call(shape.name, member, &mut args, context, m.span) } else { member.clone() };
+            let member = &if member.is_generic {
+                self.generic_call(shape.name, member, &mut args, context, m.span)
+            } else {
+                member.clone()
+            };
             let (args, at) = (self.arguments(member, args), &member.signature);
             let is_own = matches!(*receiver.kind, ExprKind::This);
             let receiver = if is_own { self.own_receiver(Some(member), receiver) } else { receiver };
@@ -107,31 +128,53 @@ impl<'a> Checker<'a> {
     }
 
     /// The call of the library's method or field `m`, if that has one for the `receiver`.
-    pub(super) fn library_method(&mut self, receiver: &Expr, m: Ident, args: &[Arg<'a>], context: &Context, span: Span) -> Option<Expr> {
+    pub(super) fn library_method(
+        &mut self,
+        receiver: &Expr,
+        m: Ident,
+        args: &[Arg<'a>],
+        context: &Context,
+        span: Span,
+    ) -> Option<Expr> {
         let shape = receiver.ty.class().map(|class| self.shape(class));
         if let (Some("table"), Some(f)) = (shape.map(|shape| shape.sort()), accessed(m.name)) {
             let key = Arg::Done(Expr::literal(Literal::String(f.into()), m.span));
             return Some(self.index(receiver.clone(), [&[key], args].concat(), span));
         }
-        let (definitions, args) = (self.member_definitions(m.name), [&[Arg::Done(receiver.clone())], args].concat());
+        let (definitions, args) =
+            (self.member_definitions(m.name), [&[Arg::Done(receiver.clone())], args].concat());
         if let Some(chosen) = self.overload(&definitions, &[receiver.ty], &args) {
             return Some(self.template(m, chosen, args, context, span));
         }
         let is_for = |f: &&'static syntax::Function| {
             let probes = f.params[0].ty.as_ref().map(|t| self.probes(t, true)).unwrap_or_default();
-            probes.iter().all(|probe| probe.sort() != "object") && self.split(receiver.ty, &probes, None).1.is_empty()
+            probes.iter().all(|probe| probe.sort() != "object")
+                && self.split(receiver.ty, &probes, None).1.is_empty()
         };
         definitions.iter().any(is_for).then(|| self.unknown_form(m, &args[1..]))
     }
 
     /// The instance of a generic `member` of `class` that suits `args`.
-    fn generic_call(&mut self, class: Name, member: &Member<'a>, args: &mut [Arg<'a>], context: &Context, span: Span) -> Member<'a> {
+    fn generic_call(
+        &mut self,
+        class: Name,
+        member: &Member<'a>,
+        args: &mut [Arg<'a>],
+        context: &Context,
+        span: Span,
+    ) -> Member<'a> {
         let Some(function) = member.source() else { return member.clone() };
         let params = member.given.pick(&function.params).into_iter().map(|param| param.ty.as_ref()).collect();
-        let patterns = Patterns { generics: &function.generics, scope: member.scope.clone(), params, result: Ok(function.result.as_ref()) };
+        let patterns = Patterns {
+            generics: &function.generics,
+            scope: member.scope.clone(),
+            params,
+            result: Ok(function.result.as_ref()),
+        };
         let arguments = self.infer_arguments(&patterns, args, context);
         // The class of an object literal or of a type literal is finished, so it has only the untyped instance.
-        let is_open = self.shape(class).source.is_some() && !self.types.knots.contains_key(&class) || class == TOP;
+        let is_open =
+            self.shape(class).source.is_some() && !self.types.knots.contains_key(&class) || class == TOP;
         if is_open { self.specialise(class, member, &arguments, span) } else { member.clone() }
     }
 
@@ -145,7 +188,8 @@ impl<'a> Checker<'a> {
     }
 
     fn arguments(&mut self, member: &Member<'a>, args: Vec<Arg<'a>>) -> Vec<Expr> {
-        let annotation = |index: usize| Some(member.given.pick(&member.source()?.params).get(index)?.ty.as_ref()?.span);
+        let annotation =
+            |index: usize| Some(member.given.pick(&member.source()?.params).get(index)?.ty.as_ref()?.span);
         let why = |index| Why::Argument(member.name, annotation(index).unwrap_or(Span::NONE));
         let args = args.into_iter().zip(member.signature.params()).enumerate();
         args.map(|(index, (arg, &t))| self.argument(arg, t, why(index))).collect()
@@ -160,7 +204,11 @@ impl<'a> Checker<'a> {
         context: &Context,
         span: Span,
     ) -> Expr {
-        let m = if self.scope.is_library && m.name == "push" { Ident::new(self.source.dialect.push, m.span) } else { m };
+        let m = if self.scope.is_library && m.name == "push" {
+            Ident::new(self.source.dialect.push, m.span)
+        } else {
+            m
+        };
         let is_field = |checker: &Self, class: Name| {
             let shape = checker.shape(class);
             shape.field(m.name).is_some() && shape.methods.iter().all(|member| member.name != m.name)
@@ -171,16 +219,25 @@ impl<'a> Checker<'a> {
         } else {
             self.infer_from_push(receiver, m, args);
             let receiver = self.value(receiver, Want::Value);
-            let public = !self.scope.is_library && self.names.has_functions && self.names.public.contains_key(&m.name);
+            let public =
+                !self.scope.is_library && self.names.has_functions && self.names.public.contains_key(&m.name);
             let no_method = !self.names.methods.contains(&m.name) && !self.is_array_method(m.name);
             let no_method = no_method && (!self.names.is_wide || self.member_definitions(m.name).is_empty());
             let some_class = receiver.ty.alternatives().iter().find_map(|t| t.class());
             if !(public && some_class.map_or(no_method, |class| is_field(self, class))) {
                 // The core's `get` is indexing, which need not be what the language's own method does.
                 let own = Ident::new(format!("own {}", m.name), m.span);
-                let is_taken = self.names.is_wide && !self.scope.is_library && !self.member_definitions(own.name).is_empty();
+                let is_taken = self.names.is_wide
+                    && !self.scope.is_library
+                    && !self.member_definitions(own.name).is_empty();
                 let is_plain = some_class.is_some_and(|class| !self.shape(class).scope.is_library);
-                return self.send(receiver, if is_taken && !is_plain { own } else { m }, written(args), context, span);
+                return self.send(
+                    receiver,
+                    if is_taken && !is_plain { own } else { m },
+                    written(args),
+                    context,
+                    span,
+                );
             }
             self.call(receiver, Ident::new(getter(m.name), m.span), Vec::new(), at)
         };
@@ -188,10 +245,22 @@ impl<'a> Checker<'a> {
     }
 
     /// `f(e..)`: a top-level function is a method of the top-level object, and any other has a method `call`.
-    fn apply(&mut self, callee: &'a syntax::Expr, args: &'a [syntax::Expr], context: &Context, span: Span) -> Expr {
+    fn apply(
+        &mut self,
+        callee: &'a syntax::Expr,
+        args: &'a [syntax::Expr],
+        context: &Context,
+        span: Span,
+    ) -> Expr {
         let (receiver, m) = match self.names.meaning(callee) {
-            None if let Source::Var(name) = *callee.kind && is_intrinsic(name) => return self.intrinsic(name, args, context.want, span),
-            None if let Source::Var(name) = *callee.kind && !self.definitions(name.as_str()).is_empty() => {
+            None if let Source::Var(name) = *callee.kind
+                && is_intrinsic(name) =>
+            {
+                return self.intrinsic(name, args, context.want, span);
+            }
+            None if let Source::Var(name) = *callee.kind
+                && !self.definitions(name.as_str()).is_empty() =>
+            {
                 return self.library_call(Ident::new(name, callee.span), written(args), context, span);
             }
             Some(Meaning::Function(index))
@@ -215,7 +284,8 @@ impl<'a> Checker<'a> {
         if self.frames.len() > 1 {
             self.refuse(outside(span, "uses of super inside a function value", "call it from a method"));
         }
-        let (owner, m) = (self.frame().code_of, Ident::new(with_keywords(m.name, &keywords(&written(args))), m.span));
+        let (owner, m) =
+            (self.frame().code_of, Ident::new(with_keywords(m.name, &keywords(&written(args))), m.span));
         let parent = self.shape(owner).parent.map(|parent| self.shape(parent));
         let problem = match parent.as_ref().map(|parent| (parent, parent.method(m.name, args.len()))) {
             Some((parent, Some(member @ &Member { body: Body::Source(_, declarer), .. })))
@@ -245,7 +315,8 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         self.need(m.clone());
-        let (this, ty) = (Expr::new(ExprKind::This, Type::Class(self.frame().class), span), signature.result());
+        let (this, ty) =
+            (Expr::new(ExprKind::This, Type::Class(self.frame().class), span), signature.result());
         Expr::new(ExprKind::PrivateCall(this, m.name(), signature, args), ty, span)
     }
 
@@ -291,8 +362,7 @@ impl<'a> Checker<'a> {
         // A function that goes straight into a field only keeps `this` for later, so a constructor may make one.
         let keeps = matches!(value, Arg::Source(e) if matches!(*e.kind, Source::Function(_)));
         let unset = self.frame().unset.take_if(|_| keeps);
-        let is_first = self.inference.open.contains(&declared)
-            && !self.is_inferred(Key::Field(declared));
+        let is_first = self.inference.open.contains(&declared) && !self.is_inferred(Key::Field(declared));
         let value = match value {
             Arg::Source(e) if is_first && (unset.is_some() || self.frame().unset.is_some()) => {
                 let value = self.value(e, Want::Value);

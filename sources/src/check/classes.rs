@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Checker;
 use super::frame::{Frame, Owner, Private};
 use super::generics::Argument;
-use super::parameters::Given;
 use super::members::{Body, Construction, Member, Shape};
+use super::parameters::Given;
 use super::types::Named;
 use super::verdict::Why;
 use crate::generated::TOP;
@@ -36,7 +36,9 @@ impl<'a> Checker<'a> {
         }
         let mut open = FxHashSet::default();
         for class in source.classes.iter().filter(|class| class.generics.is_empty()) {
-            let shape = self.named_class(class.name).and_then(|name| self.declare_class(name, class.name.span, &mut open));
+            let shape = self
+                .named_class(class.name)
+                .and_then(|name| self.declare_class(name, class.name.span, &mut open));
             let shape = shape.filter(|shape| shape.source.is_some_and(|own| std::ptr::eq(own, class)));
             self.declared.extend(shape);
         }
@@ -47,18 +49,26 @@ impl<'a> Checker<'a> {
     /// The class that `name` stands for after `new` or `extends`, at these type `arguments` if it is generic.
     pub(super) fn class_at(&mut self, name: Ident, arguments: &[Argument]) -> Option<Name> {
         match self.lookup(name.name, self.scope.is_library) {
-            Some((Named::Class(class), is_library)) if is_library || !class.generics.is_empty() => self.instance(class, is_library, arguments, name.span),
+            Some((Named::Class(class), is_library)) if is_library || !class.generics.is_empty() => {
+                self.instance(class, is_library, arguments, name.span)
+            }
             _ => self.named_class(name),
         }
     }
 
     /// The members of `class`, after those of its supertypes. `open` has the classes that wait for it.
-    pub(super) fn declare_class(&mut self, class: Name, span: Span, open: &mut FxHashSet<Name>) -> Option<Rc<Shape<'a>>> {
-        let (source, scope) = match (self.shapes.get(&class), self.types.sources.get(&class), self.types.named.get(&class)) {
-            (None, Some(instance), _) => instance.clone(),
-            (None, _, Some(&Named::Class(source))) => (source, Rc::default()),
-            (shape, ..) => return shape.cloned(),
-        };
+    pub(super) fn declare_class(
+        &mut self,
+        class: Name,
+        span: Span,
+        open: &mut FxHashSet<Name>,
+    ) -> Option<Rc<Shape<'a>>> {
+        let (source, scope) =
+            match (self.shapes.get(&class), self.types.sources.get(&class), self.types.named.get(&class)) {
+                (None, Some(instance), _) => instance.clone(),
+                (None, _, Some(&Named::Class(source))) => (source, Rc::default()),
+                (shape, ..) => return shape.cloned(),
+            };
         if !open.insert(class) {
             self.error(Diagnostic::new(span, format!("{class} is declared to be its own supertype")));
             return None;
@@ -69,15 +79,27 @@ impl<'a> Checker<'a> {
         Some(shape)
     }
 
-    fn members_of(&mut self, class: Name, source: &'a syntax::Class, open: &mut FxHashSet<Name>) -> Shape<'a> {
-        let mut shape = Shape { scope: self.scope.clone(), interface: source.interface, source: Some(source), ..Shape::new(class) };
+    fn members_of(
+        &mut self,
+        class: Name,
+        source: &'a syntax::Class,
+        open: &mut FxHashSet<Name>,
+    ) -> Shape<'a> {
+        let mut shape = Shape {
+            scope: self.scope.clone(),
+            interface: source.interface,
+            source: Some(source),
+            ..Shape::new(class)
+        };
         for (index, &name) in source.extends.iter().chain(&source.implements).enumerate() {
             let applied = source.applied.iter().find_map(|t| match &*t.kind {
                 TypeKind::Applied(own, types) if *own == name.name => Some(&types[..]),
                 _ => None,
             });
             let arguments = self.type_arguments(applied.unwrap_or_default());
-            let supertype = self.class_at(name, &arguments).and_then(|it| grow(|| self.declare_class(it, name.span, open)));
+            let supertype = self
+                .class_at(name, &arguments)
+                .and_then(|it| grow(|| self.declare_class(it, name.span, open)));
             let Some(supertype) = supertype else { continue };
             let is_parent = index == 0 && source.extends.is_some();
             if !(is_parent && self.source.dialect.inherits_in_paper) {
@@ -124,7 +146,8 @@ impl<'a> Checker<'a> {
     /// The user's classes, the instances of the generic ones, and the top-level object. Checking one may ask for more
     /// classes, methods and fallbacks, so this goes round until none does.
     pub(super) fn bodies(&mut self) -> Vec<Class> {
-        let (mut done, mut top, mut unused) = (Vec::<(Class, Vec<Private>)>::new(), None, self.source.classes.iter());
+        let (mut done, mut top, mut unused) =
+            (Vec::<(Class, Vec<Private>)>::new(), None, self.source.classes.iter());
         let start = |name: Name| (Class::new(name, Vec::new(), Vec::new()), Vec::new());
         self.narrowing.facts = Default::default();
         while self.refusal.is_none() {
@@ -139,12 +162,19 @@ impl<'a> Checker<'a> {
             }
             let (before, classes) = (self.types.overridden.len(), self.declared.len());
             self.specialise_overrides();
-            if is_growing || self.add_fallbacks() || before < self.types.overridden.len() || done.len() < classes {
+            if is_growing
+                || self.add_fallbacks()
+                || before < self.types.overridden.len()
+                || done.len() < classes
+            {
                 continue;
             }
             // A generic class that nothing uses is still checked once.
-            let is_used = |class: &syntax::Class| self.types.instances.keys().any(|it| std::ptr::eq(it.0, class));
-            let Some(class) = unused.find(|class| !class.generics.is_empty() && !is_used(class)) else { break };
+            let is_used =
+                |class: &syntax::Class| self.types.instances.keys().any(|it| std::ptr::eq(it.0, class));
+            let Some(class) = unused.find(|class| !class.generics.is_empty() && !is_used(class)) else {
+                break;
+            };
             self.instance(class, false, &[], class.name.span);
         }
         done.into_iter().chain(top).map(|it| it.0).collect()
@@ -156,10 +186,16 @@ impl<'a> Checker<'a> {
         let (shape, before) = (&self.shape(class.name), class.methods.len() + class.private.len());
         self.frames.push(Frame { private: std::mem::take(private), ..Frame::new(owner, shape.name) });
         if let Construction::General(_) = shape.construction {
-            let given = [Given::default()].into_iter().chain(self.constructions.iter().filter(|it| it.0 == shape.name).map(|it| it.1.clone()));
-            given.collect::<Vec<_>>().into_iter().for_each(|given| self.need(Private::Constructor(shape.name, given)));
+            let given = [Given::default()]
+                .into_iter()
+                .chain(self.constructions.iter().filter(|it| it.0 == shape.name).map(|it| it.1.clone()));
+            given
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|given| self.need(Private::Constructor(shape.name, given)));
         }
-        let new: Vec<Method> = shape.methods[class.methods.len()..].iter().map(|member| self.member(shape, member)).collect();
+        let new: Vec<Method> =
+            shape.methods[class.methods.len()..].iter().map(|member| self.member(shape, member)).collect();
         let mut whole = shape.class(std::mem::take(&mut class.methods).into_iter().chain(new).collect());
         whole.private = std::mem::take(&mut class.private);
         *class = whole;

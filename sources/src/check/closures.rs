@@ -6,7 +6,7 @@ use kafka_core::{ABSENT, Diagnostic, Field, Literal, Name, Span};
 
 use super::calls::Arg;
 use super::frame::{Captured, Frame, Owner};
-use super::members::{Body, Member, Shape};
+use super::members::{Member, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::{CALL, TOP, accessed, getter};
@@ -81,21 +81,36 @@ impl<'a> Checker<'a> {
         let is_open = hint.as_ref().is_some_and(|hint| hint.1.is_none()) && function.result.is_none();
         if let Some((params, result)) = hint {
             let own = function.params.iter().zip(signature.params()).enumerate();
-            let params = own.map(|(at, (param, &own))| params.get(at).copied().filter(|_| param.ty.is_none()).unwrap_or(own));
-            signature = Signature::new(params, result.filter(|_| function.result.is_none()).unwrap_or(signature.result()));
+            let params = own.map(|(at, (param, &own))| {
+                params.get(at).copied().filter(|_| param.ty.is_none()).unwrap_or(own)
+            });
+            signature = Signature::new(
+                params,
+                result.filter(|_| function.result.is_none()).unwrap_or(signature.result()),
+            );
             self.inference.hinted.insert(function, is_open);
-            self.inference.contextual.extend(function.params.iter().map(|param| param.name.span).filter(|&it| it != Span::NONE));
+            self.inference
+                .contextual
+                .extend(function.params.iter().map(|param| param.name.span).filter(|&it| it != Span::NONE));
         }
-        let signatures = |shape: &Shape<'a>| shape.methods.iter().map(|m| Member::signature(m.name, m.signature.clone())).collect();
+        let signatures = |shape: &Shape<'a>| {
+            shape.methods.iter().map(|m| Member::signature(m.name, m.signature.clone())).collect()
+        };
         let spelling = self.spell_function(&signature);
-        let mut shape = Shape::new(self.class_name(&format!("function {}", bound.map_or_else(|| spelling.clone(), |name| name.to_string()))));
+        let mut shape = Shape::new(self.class_name(&format!(
+            "function {}",
+            bound.map_or_else(|| spelling.clone(), |name| name.to_string())
+        )));
         shape.methods = self.variants(CALL.into(), function, &signature, shape.name);
         shape.methods.truncate(if is_open { 1 } else { usize::MAX });
         let stated = (!is_open).then(|| self.function_shape(spelling, signatures(&shape)));
         shape.supertypes.extend(stated.and_then(Type::class));
         let object = self.close(shape, Owner::Function, Vec::new(), span);
         let ty = stated.unwrap_or_else(|| {
-            let (at, inferred) = (self.generated.len() - 1, self.generated.last().map_or(signature, |class| class.methods[0].signature.clone()));
+            let (at, inferred) = (
+                self.generated.len() - 1,
+                self.generated.last().map_or(signature, |class| class.methods[0].signature.clone()),
+            );
             let ty = self.function_type(inferred);
             self.generated[at].supertypes.extend(ty.class());
             ty
@@ -116,12 +131,27 @@ impl<'a> Checker<'a> {
         let mut shape = Shape::new(self.class_name(&format!("object {{{}}}", names.join(", "))));
         self.add_members(&mut shape, fields, methods);
         let tags: Vec<Member<'a>> = fields.iter().filter_map(|field| self.tag(field)).collect();
-        let has = |name: Name| tags.iter().any(|tag| tag.name == name) || names.iter().any(|&own| name == own || accessed(name) == Some(own));
-        let is_optional = |shape: &Shape<'a>, f: &str| shape.field(f.into()).is_some_and(|it| self.source.marks.has(it.span, Mark::Optional));
-        let fits = |shape: &Shape<'a>| shape.methods.iter().all(|m| has(m.name) || accessed(m.name).is_some_and(|f| is_optional(shape, f)));
-        let is_exact = |shape: &Shape<'a>| fits(shape) && names.iter().all(|&own| shape.field(own.into()).is_some());
-        let wanted = self.wanted(want, is_exact).or_else(|| self.wanted(want, |shape| fits(shape) || shape.sort() == "table"));
-        let absent = wanted.iter().flat_map(|it| it.fields.iter().filter(|f| !has(f.name) && is_optional(it, f.name.as_str())));
+        let has = |name: Name| {
+            tags.iter().any(|tag| tag.name == name)
+                || names.iter().any(|&own| name == own || accessed(name) == Some(own))
+        };
+        let is_optional = |shape: &Shape<'a>, f: &str| {
+            shape.field(f.into()).is_some_and(|it| self.source.marks.has(it.span, Mark::Optional))
+        };
+        let fits = |shape: &Shape<'a>| {
+            shape
+                .methods
+                .iter()
+                .all(|m| has(m.name) || accessed(m.name).is_some_and(|f| is_optional(shape, f)))
+        };
+        let is_exact =
+            |shape: &Shape<'a>| fits(shape) && names.iter().all(|&own| shape.field(own.into()).is_some());
+        let wanted = self
+            .wanted(want, is_exact)
+            .or_else(|| self.wanted(want, |shape| fits(shape) || shape.sort() == "table"));
+        let absent = wanted
+            .iter()
+            .flat_map(|it| it.fields.iter().filter(|f| !has(f.name) && is_optional(it, f.name.as_str())));
         let absent: Vec<Field<Type>> = absent.copied().collect();
         let want = wanted.as_ref().map_or(want, |wanted| want.of(Type::Class(wanted.name)));
         if let Some(table) = wanted.as_ref().filter(|shape| shape.sort() == "table" && methods.is_empty()) {
@@ -175,7 +205,9 @@ impl<'a> Checker<'a> {
         }
         for member in &mut shape.methods {
             if let Some(function) = member.source() {
-                let whole = self.in_scope(&self.scope.with(&function.generics, &[]), |this| this.signature_in(want, function.name.name, function));
+                let whole = self.in_scope(&self.scope.with(&function.generics, &[]), |this| {
+                    this.signature_in(want, function.name.name, function)
+                });
                 member.signature = member.given.of(&whole);
             }
         }
@@ -192,7 +224,10 @@ impl<'a> Checker<'a> {
     /// The mark of a field whose value is a literal that some type of the program has for it.
     fn tag(&self, field: &syntax::Field) -> Option<Member<'a>> {
         let syntax::ExprKind::Literal(literal) = &*field.init.as_ref()?.kind else { return None };
-        self.names.tags.contains(&(field.name.name, literal.clone())).then(|| Member::mark(field.name.name, Type::exactly(literal)))
+        self.names
+            .tags
+            .contains(&(field.name.name, literal.clone()))
+            .then(|| Member::mark(field.name.name, Type::exactly(literal)))
     }
 
     /// An object literal where a table of any keys is wanted.
@@ -201,7 +236,11 @@ impl<'a> Checker<'a> {
         let object = self.share(new, "table", &mut statements);
         for (name, init) in fields.iter().filter_map(|field| Some((field.name, field.init.as_ref()?))) {
             let key = Arg::Done(Expr::literal(Literal::String(name.name.as_str().into()), name.span));
-            statements.push(Statement::Effect(self.index(object.clone(), vec![key, Arg::Source(init)], init.span)));
+            statements.push(Statement::Effect(self.index(
+                object.clone(),
+                vec![key, Arg::Source(init)],
+                init.span,
+            )));
         }
         object.after(statements, span)
     }

@@ -9,12 +9,12 @@ use kafka_core::{Diagnostic, Field, Name, Span, text};
 
 use super::calls::{Arg, Context, keywords, written};
 use super::control::Gives;
+use super::frame::{Captured, Private};
 use super::generics::{Argument, Scope};
+use super::members::{Construction, Member, Shape};
 use super::parameters::Given;
 use super::type_arguments::Patterns;
 use super::types::Named;
-use super::frame::{Captured, Private};
-use super::members::{Construction, Member, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::TOP;
@@ -43,7 +43,9 @@ impl<'a> Checker<'a> {
                     field
                 });
                 let params: Vec<_> = params.collect();
-                let simple = simple && constructor.params.iter().all(|param| param.default.is_none()) && self.names.keywords.is_empty();
+                let simple = simple
+                    && constructor.params.iter().all(|param| param.default.is_none())
+                    && self.names.keywords.is_empty();
                 let direct = simple.then(|| copies(constructor, &params, inherited.params())).flatten();
                 (params, direct)
             }
@@ -72,9 +74,17 @@ impl<'a> Checker<'a> {
     }
 
     /// `new C(e..) : C` if each argument is convertible to its field's type.
-    pub(super) fn instantiate(&mut self, name: Ident, sources: &'a [syntax::Expr], context: &Context, span: Span) -> Expr {
+    pub(super) fn instantiate(
+        &mut self,
+        name: Ident,
+        sources: &'a [syntax::Expr],
+        context: &Context,
+        span: Span,
+    ) -> Expr {
         let (mut args, mut arguments) = (written(sources), Vec::new());
-        if let Some((Named::Class(class), is_library)) = self.lookup(name.name, self.scope.is_library).filter(|_| self.scope.get(name.name).is_none()) {
+        if let Some((Named::Class(class), is_library)) =
+            self.lookup(name.name, self.scope.is_library).filter(|_| self.scope.get(name.name).is_none())
+        {
             arguments = self.class_arguments(class, is_library, &mut args, context);
         }
         let Some(shape) = self.class_at(name, &arguments).map(|class| self.shape(class)) else {
@@ -85,27 +95,50 @@ impl<'a> Checker<'a> {
     }
 
     /// The type arguments of `new class(args)`.
-    fn class_arguments(&mut self, class: &'a syntax::Class, is_library: bool, args: &mut [Arg<'a>], context: &Context) -> Vec<Argument> {
+    fn class_arguments(
+        &mut self,
+        class: &'a syntax::Class,
+        is_library: bool,
+        args: &mut [Arg<'a>],
+        context: &Context,
+    ) -> Vec<Argument> {
         if class.generics.is_empty() || (is_library && self.scope.is_untyped) {
             return vec![None; class.generics.len()];
         }
         let mut params: Vec<_> = match &class.constructor {
             Some(constructor) => {
                 let given = Given::arrange(&constructor.params, args.len(), &keywords(args));
-                given.iter().flat_map(|given| given.pick(&constructor.params)).map(|param| param.ty.as_ref()).collect()
+                given
+                    .iter()
+                    .flat_map(|given| given.pick(&constructor.params))
+                    .map(|param| param.ty.as_ref())
+                    .collect()
             }
-            None => class.fields.iter().filter(|field| field.init.is_none() && class.extends.is_none()).map(|field| field.ty.as_ref()).collect(),
+            None => class
+                .fields
+                .iter()
+                .filter(|field| field.init.is_none() && class.extends.is_none())
+                .map(|field| field.ty.as_ref())
+                .collect(),
         };
         params.resize(args.len(), None);
         let scope = Rc::new(Scope { is_library, ..Scope::default() });
-        self.infer_arguments(&Patterns { generics: &class.generics, scope, params, result: Err(class) }, args, context)
+        self.infer_arguments(
+            &Patterns { generics: &class.generics, scope, params, result: Err(class) },
+            args,
+            context,
+        )
     }
 
     /// The parameters that `args` are for, in a call of the constructor of `shape`.
     fn arrange(&self, shape: &Shape<'a>, args: &[Arg<'a>]) -> Option<Given> {
         let (params, keywords) = (shape.construction.params(), keywords(args));
-        let written = self.line(shape.name).find_map(|it| it.source?.constructor.as_ref()).filter(|it| it.params.len() == params.len());
-        let implicit: Vec<_> = params.iter().map(|it| syntax::Param::new(Ident::new(it.name, it.span), None)).collect();
+        let written = self
+            .line(shape.name)
+            .find_map(|it| it.source?.constructor.as_ref())
+            .filter(|it| it.params.len() == params.len());
+        let implicit: Vec<_> =
+            params.iter().map(|it| syntax::Param::new(Ident::new(it.name, it.span), None)).collect();
         let is_general = matches!(shape.construction, Construction::General(_));
         match written.filter(|_| is_general) {
             _ if keywords.is_empty() && args.len() == params.len() => Some(Given::default()),
@@ -114,7 +147,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn construct(&mut self, shape: &Shape<'a>, args: Vec<Arg<'a>>, sources: &'a [syntax::Expr], span: Span) -> Expr {
+    pub(super) fn construct(
+        &mut self,
+        shape: &Shape<'a>,
+        args: Vec<Arg<'a>>,
+        sources: &'a [syntax::Expr],
+        span: Span,
+    ) -> Expr {
         let (class, given) = (shape.name, self.arrange(shape, &args));
         let params = shape.construction.params();
         let declared = shape.source.map_or(Span::NONE, |source| source.name.span);
@@ -141,7 +180,10 @@ impl<'a> Checker<'a> {
         let top = shape.field(TOP.into()).map(|field| (self.reach(Captured::Top, span), field.ty));
         let object = |args| Expr::new(ExprKind::New(class, args), Type::Class(class), span);
         if let Construction::General(_) = shape.construction {
-            let (name, signature) = (Private::Constructor(class, given.clone()).name(), given.of(&shape.construction.signature(class)));
+            let (name, signature) = (
+                Private::Constructor(class, given.clone()).name(),
+                given.of(&shape.construction.signature(class)),
+            );
             self.constructions.extend((!given.is_all()).then_some((class, given)));
             let call = ExprKind::PrivateCall(object(top.into_iter().collect()), name, signature, args);
             return self.constructed(class, Expr::new(call, Type::Class(class), span));
@@ -177,7 +219,9 @@ impl<'a> Checker<'a> {
             let args =
                 names.iter().zip(params).map(|(&(x, span), p)| Expr::new(ExprKind::Var(x), p.ty, span));
             let mut args: Vec<Expr> = args.collect();
-            let own = args.split_off(parent.as_ref().map_or(0, |parent| parent.construction.params().len().min(params.len())));
+            let own = args.split_off(
+                parent.as_ref().map_or(0, |parent| parent.construction.params().len().min(params.len())),
+            );
             statements.extend(
                 parent
                     .as_ref()
@@ -202,7 +246,12 @@ impl<'a> Checker<'a> {
         Method::new(owner.name, names, signature, this.after(statements, Span::NONE))
     }
 
-    fn written_constructor(&mut self, owner: &Shape<'a>, constructor: &'a Function, given: &Given) -> Vec<Statement> {
+    fn written_constructor(
+        &mut self,
+        owner: &Shape<'a>,
+        constructor: &'a Function,
+        given: &Given,
+    ) -> Vec<Statement> {
         let (mut assigned, mut calls_super) = (Vec::new(), false);
         constructor.parts(&mut |part| {
             part.walk(&mut |part| {
@@ -228,7 +277,9 @@ impl<'a> Checker<'a> {
             .partition(|field| is_set(field.name));
         self.frame().unset = Some(set.iter().map(|field| field.name).collect());
         let mut statements = Vec::new();
-        for field in left.into_iter().filter(|field| field.ty == Type::Any || (field.ty != Type::VOID && field.ty.alternatives().contains(&Type::VOID))) {
+        for field in left.into_iter().filter(|field| {
+            field.ty == Type::Any || (field.ty != Type::VOID && field.ty.alternatives().contains(&Type::VOID))
+        }) {
             let void = Arg::Done(Expr::void(field.span));
             statements.push(Statement::Effect(self.write(
                 Ident::new(field.name, field.span),
@@ -272,7 +323,13 @@ impl<'a> Checker<'a> {
 
     /// Sets each field that the line of `class` presets, to the value that the nearest class gives it.
     fn preset(&mut self, class: Name) -> Vec<Statement> {
-        let fields = |shape: Rc<Shape<'a>>| shape.source.into_iter().flat_map(|source| &source.fields).map(move |field| (shape.clone(), field));
+        let fields = |shape: Rc<Shape<'a>>| {
+            shape
+                .source
+                .into_iter()
+                .flat_map(|source| &source.fields)
+                .map(move |field| (shape.clone(), field))
+        };
         let mut statements = Vec::new();
         for (owner, field) in self.line(class).flat_map(fields).filter(|it| it.1.preset).collect::<Vec<_>>() {
             if !self.frame().presets.contains(&field.name.name) {
@@ -296,13 +353,16 @@ impl<'a> Checker<'a> {
         let params = parent.as_ref().map_or(&[][..], |parent| parent.construction.params());
         let mut statements = Vec::new();
         let args = written(args);
-        let given = parent.as_ref().map_or(args.is_empty().then(Given::default), |parent| self.arrange(parent, &args));
+        let given = parent
+            .as_ref()
+            .map_or(args.is_empty().then(Given::default), |parent| self.arrange(parent, &args));
         if given.is_none() {
             let problem = wrong_arguments("the parent's constructor", params, &args);
             statements.push(Statement::Effect(self.error(Diagnostic::new(span, problem))));
             self.frame().unset = Some(Vec::new());
         } else if let Some((parent, given)) = parent.as_ref().zip(given) {
-            let args = self.constructor_arguments(&given.pick(params).into_iter().copied().collect::<Vec<_>>(), args);
+            let args = self
+                .constructor_arguments(&given.pick(params).into_iter().copied().collect::<Vec<_>>(), args);
             statements.push(Statement::Effect(self.call_constructor(parent, args, &given, span)));
             self.frame().unset.iter_mut().for_each(|unset| unset.retain(|&f| parent.field(f).is_none()));
         }
@@ -340,7 +400,11 @@ impl<'a> Checker<'a> {
 
 fn wrong_arguments(callee: &str, params: &[Field<Type>], args: &[Arg<'_>]) -> String {
     let names: Vec<&str> = params.iter().take(10).map(|param| param.name.as_str()).collect();
-    let names = if names.is_empty() || names.len() < params.len() { String::new() } else { format!(" ({})", names.join(", ")) };
+    let names = if names.is_empty() || names.len() < params.len() {
+        String::new()
+    } else {
+        format!(" ({})", names.join(", "))
+    };
     let given = crate::generated::with_keywords(args.len().to_string().into(), &keywords(args));
     format!("{callee} takes {}{names}, not {given}", text::count(params.len(), "argument"))
 }

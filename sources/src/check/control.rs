@@ -1,6 +1,6 @@
 //! Bodies, sequences, conditionals, loops and jumps.
 
-use kafka_core::{Base, Diagnostic, Exit, Literal, Name, Op, Span, grow};
+use kafka_core::{Base, Diagnostic, Exit, Literal, Op, Span, grow};
 
 use super::frame::{Loop, Targets};
 use super::members::Member;
@@ -30,9 +30,13 @@ impl<'a> Checker<'a> {
     /// behind that signature: it gives ★, which is converted, or dropped where void is wanted.
     pub(super) fn method(&mut self, member: &Member<'a>, function: &'a Function, is_open: bool) -> Method {
         let is_hinted = self.inference.hinted.contains_key(&std::ptr::from_ref(function));
-        let is_stated = function.result.is_some() || is_hinted || self.inference.contextual.contains(&function.name.span);
+        let is_stated =
+            function.result.is_some() || is_hinted || self.inference.contextual.contains(&function.name.span);
         let (name, mut signature) = (member.name, member.signature.clone());
-        let untyped = Member { signature: Signature::new(signature.params().iter().copied(), Type::Any), ..member.clone() };
+        let untyped = Member {
+            signature: Signature::new(signature.params().iter().copied(), Type::Any),
+            ..member.clone()
+        };
         let body = match (is_stated, signature.result()) {
             _ if is_open => {
                 let body = self.body(member, function, Gives::Inferred);
@@ -44,11 +48,18 @@ impl<'a> Checker<'a> {
                 self.infer_result(function, &body);
                 body.seen_as(Type::Any)
             }
-            (_, Type::VOID) if function.result.is_none() && !self.inference.contextual.contains(&function.name.span) => self.body(member, function, Gives::Nothing),
+            (_, Type::VOID)
+                if function.result.is_none() && !self.inference.contextual.contains(&function.name.span) =>
+            {
+                self.body(member, function, Gives::Nothing)
+            }
             (true, _) | (_, Type::Any) => self.body(member, function, Gives::Result),
             _ => self.body(&untyped, function, Gives::Result).seen_as(Type::Any),
         };
-        let params = member.given.pick(&function.params).into_iter()
+        let params = member
+            .given
+            .pick(&function.params)
+            .into_iter()
             .map(|x| (x.name.name, x.ty.as_ref().map_or(x.name.span, |t| x.name.span.to(t.span))));
         let mut method = Method::new(name, params.collect(), signature, body);
         method.span = function.name.span;
@@ -60,16 +71,27 @@ impl<'a> Checker<'a> {
         let Some(source) = &function.body else { return super::stand_in(function.name.span) };
         let (mut t, mut statements, lasting) = (member.signature.result(), Vec::new(), self.lasting_facts());
         let facts = std::mem::replace(&mut self.narrowing.facts, lasting);
-        let is_typed = self.discipline.contextual || self.scope.is_library || self.inference.hinted.contains_key(&std::ptr::from_ref(function));
+        let is_typed = self.discipline.contextual
+            || self.scope.is_library
+            || self.inference.hinted.contains_key(&std::ptr::from_ref(function));
         for (param, &t) in member.given.pick(&function.params).into_iter().zip(member.signature.params()) {
             self.bind_parameter(param, t, is_typed, &mut statements);
         }
-        for (param, default) in function.params.iter().enumerate().filter(|it| member.given.lacks(it.0)).map(|it| (it.1, it.1.default.as_ref())) {
+        for (param, default) in function
+            .params
+            .iter()
+            .enumerate()
+            .filter(|it| member.given.lacks(it.0))
+            .map(|it| (it.1, it.1.default.as_ref()))
+        {
             self.default_argument(param, default, &mut statements);
         }
         let why = Why::Result(member.name, function.result.as_ref().map_or(Span::NONE, |t| t.span));
         let result = Some((t, (gives != Gives::Nothing).then_some(why)));
-        let outer = std::mem::replace(&mut self.frame().targets, Targets { result, is_open: gives == Gives::Inferred, ..Targets::default() });
+        let outer = std::mem::replace(
+            &mut self.frame().targets,
+            Targets { result, is_open: gives == Gives::Inferred, ..Targets::default() },
+        );
         let mut body = self.within(function, |checker| {
             let body = match gives {
                 Gives::Nothing => dropped(checker.expr(source, Want::Effect)),
@@ -80,7 +102,9 @@ impl<'a> Checker<'a> {
         });
         if gives == Gives::Inferred {
             let mut types = Vec::from_iter((!body.diverges()).then_some(body.ty));
-            body.walk(&mut |e| types.extend(if let ExprKind::Jump(Exit::Return, _, t) = *e.kind { Some(t) } else { None }));
+            body.walk(&mut |e| {
+                types.extend(if let ExprKind::Jump(Exit::Return, _, t) = *e.kind { Some(t) } else { None })
+            });
             t = if types.is_empty() { Type::VOID } else { self.common_type(&types) };
             t = if self.scope.is_library { t } else { self.widen(t) };
             body.walk(&mut |e| {
@@ -98,9 +122,19 @@ impl<'a> Checker<'a> {
     }
 
     /// Declares a parameter that the call leaves out. In the library it has the type of its default.
-    fn default_argument(&mut self, param: &'a Param, default: Option<&'a syntax::Expr>, statements: &mut Vec<Statement>) {
+    fn default_argument(
+        &mut self,
+        param: &'a Param,
+        default: Option<&'a syntax::Expr>,
+        statements: &mut Vec<Statement>,
+    ) {
         let t = self.annotation(param.ty.as_ref());
-        let value = default.map(|e| self.value(e, if param.ty.is_some() || !self.scope.is_library { Want::Like(t) } else { Want::Value }));
+        let value = default.map(|e| {
+            self.value(
+                e,
+                if param.ty.is_some() || !self.scope.is_library { Want::Like(t) } else { Want::Value },
+            )
+        });
         let own = value.as_ref().map(|value| value.ty).filter(|_| self.scope.is_library);
         self.bind(param, own.unwrap_or(t), value, statements);
     }
@@ -164,7 +198,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let (written, test) = (test, self.condition(test));
-        let branch = |checker: &mut Self, e: Option<&'a syntax::Expr>| e.map_or_else(|| Expr::void(span), |e| checker.expr(e, want));
+        let branch = |checker: &mut Self, e: Option<&'a syntax::Expr>| {
+            e.map_or_else(|| Expr::void(span), |e| checker.expr(e, want))
+        };
         if let Some(answer) = self.decided(&test) {
             return branch(self, if answer { Some(yes) } else { no });
         }
@@ -172,7 +208,9 @@ impl<'a> Checker<'a> {
         let [yes, no] = [(Some(yes), true), (no, false)].map(|(e, answer)| {
             let before = self.frame().unset.clone();
             let (e, after) = self.given(written, answer, |checker| match (branch(checker, e), want) {
-                (e, Want::Type(t, why) | Want::Result(t, why)) if checker.narrowing.facts.is_dead => checker.converted(e, t, why),
+                (e, Want::Type(t, why) | Want::Result(t, why)) if checker.narrowing.facts.is_dead => {
+                    checker.converted(e, t, why)
+                }
                 (e, _) => e,
             });
             facts.meet(after);
@@ -197,7 +235,9 @@ impl<'a> Checker<'a> {
     fn decided(&self, test: &Expr) -> Option<bool> {
         match &*test.kind {
             ExprKind::Literal(Literal::Bool(answer)) if self.scope.is_library => Some(*answer),
-            ExprKind::Op(Op::Not, operands) if self.scope.is_library => self.decided(&operands[0]).map(|answer| !answer),
+            ExprKind::Op(Op::Not, operands) if self.scope.is_library => {
+                self.decided(&operands[0]).map(|answer| !answer)
+            }
             _ => None,
         }
     }
@@ -216,7 +256,14 @@ impl<'a> Checker<'a> {
 
     /// `a && b` is `if (a) { b } else { false }`, and `a || b` is `if (a) { true } else { b }`. Where any value is a
     /// condition, they give one of their operands.
-    pub(super) fn short_circuit(&mut self, written: &'a syntax::Expr, or: bool, b: &'a syntax::Expr, want: Want, span: Span) -> Expr {
+    pub(super) fn short_circuit(
+        &mut self,
+        written: &'a syntax::Expr,
+        or: bool,
+        b: &'a syntax::Expr,
+        want: Want,
+        span: Span,
+    ) -> Expr {
         let is_test = matches!(want, Want::Truth) || self.scope.is_library;
         self.note_test(written);
         let a = self.value(written, if is_test { Want::Truth } else { Want::Value });
@@ -228,7 +275,8 @@ impl<'a> Checker<'a> {
         self.note_test(b);
         let hint = want.ty().or(Some(a.ty)).filter(|_| self.names.is_wide).map_or(Want::Value, Want::Like);
         let (unset, mut facts) = (self.frame().unset.clone(), self.narrowing.facts.clone());
-        let (b, after) = self.given(written, !or, |checker| checker.expr(b, if is_test { Want::Truth } else { hint }));
+        let (b, after) =
+            self.given(written, !or, |checker| checker.expr(b, if is_test { Want::Truth } else { hint }));
         facts.meet(after);
         (self.narrowing.facts, self.frame().unset) = (facts, unset);
         // In a program that is not wide, a ★ here must be a truth value, so that it takes no more steps than one.
@@ -238,7 +286,11 @@ impl<'a> Checker<'a> {
             let mut statements = Vec::new();
             let a = self.share(a.widened(), "operand", &mut statements);
             let kept = self.truthy(a.ty, or);
-            let own = if kept.is_empty() { super::exceptions::unreachable(span) } else { a.clone().narrowed(Type::union(kept)) };
+            let own = if kept.is_empty() {
+                super::exceptions::unreachable(span)
+            } else {
+                a.clone().narrowed(Type::union(kept))
+            };
             let ([own, b], t) = match gives_operand {
                 true => self.branches([own, b], Want::Value),
                 false => ([a.clone(), b.clone()], if a.ty == b.ty { a.ty } else { Type::Any }),

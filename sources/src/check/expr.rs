@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use kafka_core::{Base, Diagnostic, Literal, Op, OpType, Span, grow, text};
+use kafka_core::{Base, Diagnostic, Literal, Op, Span, grow};
 
 use super::calls::{Arg, Context};
 use super::frame::Captured;
@@ -59,13 +59,21 @@ impl<'a> Checker<'a> {
             return Expr { ty: t, ..e };
         }
         let e = match (&*e.kind, t) {
-            (ExprKind::Narrow(inner), _) if inner.ty == t || (t == Type::Any && inner.ty != Type::Top) => e.widened(),
+            (ExprKind::Narrow(inner), _) if inner.ty == t || (t == Type::Any && inner.ty != Type::Top) => {
+                e.widened()
+            }
             // The end of a function, after tests that leave no member of a union.
-            (ExprKind::Literal(Literal::Void), _) if self.narrowing.facts.is_dead && self.names.is_wide && !t.erased().admits(Base::Void) => {
+            (ExprKind::Literal(Literal::Void), _)
+                if self.narrowing.facts.is_dead && self.names.is_wide && !t.erased().admits(Base::Void) =>
+            {
                 return Expr { ty: t, ..super::exceptions::unreachable(e.span) };
             }
-            (_, Type::Base(base)) if self.scope.is_library && e.ty == Type::Any => return self.operator(&Op::Expect(base), vec![e], Span::NONE),
-            (_, Type::INT) if self.scope.is_library && self.has_doubles && e.ty == Type::number() => e.narrowed(t),
+            (_, Type::Base(base)) if self.scope.is_library && e.ty == Type::Any => {
+                return self.operator(&Op::Expect(base), vec![e], Span::NONE);
+            }
+            (_, Type::INT) if self.scope.is_library && self.has_doubles && e.ty == Type::number() => {
+                e.narrowed(t)
+            }
             _ => e,
         };
         self.require_items(&e, t, why);
@@ -95,17 +103,27 @@ impl<'a> Checker<'a> {
                 self.narrowed(e, value)
             }
             Source::Assign(place, value) => self.assign(place, None, value, span),
-            Source::Call(..) | Source::New(..) | Source::Apply(..) => self.invocation(e, &Context { want, explicit: Vec::new() }),
+            Source::Call(..) | Source::New(..) | Source::Apply(..) => {
+                self.invocation(e, &Context { want, explicit: Vec::new() })
+            }
             Source::Block(statements) => self.block(statements, want, span),
             Source::As(inner, t) => self.cast(inner, t, Why::Assertion, span),
 
             Source::Ascribe(inner, t) => self.cast(inner, t, Why::Ascription, span),
             Source::Literal(literal) => {
-                let exactly = want.ty().filter(|t| matches!(t, Type::Union(_) | Type::Exactly(..))).map(|t| (t, Type::exactly(literal)));
+                let exactly = want
+                    .ty()
+                    .filter(|t| matches!(t, Type::Union(_) | Type::Exactly(..)))
+                    .map(|t| (t, Type::exactly(literal)));
                 let e = Expr::literal(literal.clone(), span);
-                Expr { ty: exactly.filter(|(t, own)| t.alternatives().contains(own)).map_or(e.ty, |it| it.1), ..e }
+                Expr {
+                    ty: exactly.filter(|(t, own)| t.alternatives().contains(own)).map_or(e.ty, |it| it.1),
+                    ..e
+                }
             }
-            Source::Op(Op::Is(Base::Int), operands) if let ([e], true) = (&operands[..], self.has_doubles && !self.scope.is_library) => {
+            Source::Op(Op::Is(Base::Int), operands)
+                if let ([e], true) = (&operands[..], self.has_doubles && !self.scope.is_library) =>
+            {
                 static NUMBER: LazyLock<syntax::Type> = LazyLock::new(crate::front::build::integer);
                 let e = self.value(e, Want::Value);
                 self.test(e, &NUMBER, span)
@@ -145,7 +163,9 @@ impl<'a> Checker<'a> {
                 let inner = self.value(inner, Want::Value);
                 self.test(inner, t, span)
             }
-            Source::Throw(inner) => Expr::new(ExprKind::Throw(self.value(inner, Want::Value).widened()), Type::VOID, span),
+            Source::Throw(inner) => {
+                Expr::new(ExprKind::Throw(self.value(inner, Want::Value).widened()), Type::VOID, span)
+            }
             Source::Try(body, x, handler) => self.attempt(body, x, handler, want, span),
             Source::Finally(body, last) => self.finally(body, last, span),
             Source::Keyword(_, inner) => self.expr(inner, want),
@@ -160,11 +180,9 @@ impl<'a> Checker<'a> {
     fn cast(&mut self, inner: &'a syntax::Expr, t: &'a syntax::Type, why: Why, span: Span) -> Expr {
         let t = self.ty(t);
         let inner = self.value(inner, Want::Like(t));
+if self.scope.is_library { return inner.narrowed(t); }
         Expr::new(ExprKind::As(self.converted(inner, t, why)), t, span)
     }
-
-
-
 }
 
 /// What the paper's language lacks to express this form.

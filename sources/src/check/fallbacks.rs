@@ -50,13 +50,29 @@ impl Checker<'_> {
                 Use::Op(op) => (op.to_string(), op.arity().unwrap_or(0), 2),
                 Use::Try => (FAILURE.to_owned(), 2, 0),
             };
-            let keywords: Vec<Name> = name.split(['(', ',', ' ', ')']).skip(1).filter_map(|it| it.strip_suffix('=')).map(Name::from).collect();
-            for (function, given) in functions.into_iter().filter_map(|f| Some((f, Given::arrange(&f.params, arity, &keywords)?))) {
+            let keywords: Vec<Name> = name
+                .split(['(', ',', ' ', ')'])
+                .skip(1)
+                .filter_map(|it| it.strip_suffix('='))
+                .map(Name::from)
+                .collect();
+            for (function, given) in
+                functions.into_iter().filter_map(|f| Some((f, Given::arrange(&f.params, arity, &keywords)?)))
+            {
                 let mut names = vec![name.clone()];
                 for param in function.params.iter().take(sorted) {
                     let probes = param.ty.as_ref().map(|t| self.probes(t, true)).unwrap_or_default();
-                    let sorts: Vec<&str> = probes.iter().filter(|it| self.can_pass(it)).map(|it| it.sort()).chain(probes.is_empty().then_some("_")).filter(|it| self.can_make(it)).collect();
-                    names = names.iter().flat_map(|name| sorts.iter().map(move |sort| format!("{name} {sort}"))).collect();
+                    let sorts: Vec<&str> = probes
+                        .iter()
+                        .filter(|it| self.can_pass(it))
+                        .map(|it| it.sort())
+                        .chain(probes.is_empty().then_some("_"))
+                        .filter(|it| self.can_make(it))
+                        .collect();
+                    names = names
+                        .iter()
+                        .flat_map(|name| sorts.iter().map(move |sort| format!("{name} {sort}")))
+                        .collect();
                 }
                 for name in names.into_iter().map(Name::from) {
                     if !self.fallbacks.methods.iter().any(|m| m.name == name && m.arity() == arity) {
@@ -80,7 +96,8 @@ impl Checker<'_> {
 
     fn fallback(&mut self, name: Name, chosen: (&'static Function, Given), arity: usize) -> Method {
         let params: Vec<(Name, Span)> = (1..=arity).map(|n| (format!("x{n}").into(), Span::NONE)).collect();
-        let args = params.iter().map(|x| Arg::Done(Expr::new(ExprKind::Var(x.0), Type::Any, Span::NONE))).collect();
+        let args =
+            params.iter().map(|x| Arg::Done(Expr::new(ExprKind::Var(x.0), Type::Any, Span::NONE))).collect();
         let site = Site { name: Ident::new(chosen.0.name.name, Span::NONE), is_checked: false };
         self.frames.push(Frame::new(Owner::Class, FALLBACK.into()));
         self.templates.site = Some(site);

@@ -46,7 +46,9 @@ impl Checker<'_> {
 
 impl Flow<'_, '_> {
     fn needs_value(&self, name: Span, t: Type) -> bool {
-        t != Type::Any && !t.alternatives().contains(&Type::VOID) && !self.checker.source.marks.has(name, Mark::Definite)
+        t != Type::Any
+            && !t.alternatives().contains(&Type::VOID)
+            && !self.checker.source.marks.has(name, Mark::Definite)
     }
 
     fn class(&mut self, class: &Class) {

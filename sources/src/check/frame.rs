@@ -51,8 +51,21 @@ pub(super) enum Captured {
 
 impl Frame {
     pub fn new(owner: Owner, class: Name) -> Self {
-        let (targets, initialising, presets, private, captures, collections, is_annotated) = Default::default();
-        Self { owner, class, code_of: class, targets, unset: None, initialising, presets, private, captures, collections, is_annotated }
+        let (targets, initialising, presets, private, captures, collections, is_annotated) =
+            Default::default();
+        Self {
+            owner,
+            class,
+            code_of: class,
+            targets,
+            unset: None,
+            initialising,
+            presets,
+            private,
+            captures,
+            collections,
+            is_annotated,
+        }
     }
 }
 
@@ -86,7 +99,9 @@ pub(super) enum Private {
 impl Private {
     pub fn name(&self) -> Name {
         match self {
-            Self::Constructor(class, given) => format!("new {}{given}", super::shorten(class.as_str())).into(),
+            Self::Constructor(class, given) => {
+                format!("new {}{given}", super::shorten(class.as_str())).into()
+            }
             Self::Super(class, method, _) => super::shorten(&format!("{class}.{method}")).into(),
         }
     }

@@ -43,7 +43,8 @@ impl Scope {
         if generics.is_empty() {
             return self.clone();
         }
-        let new = generics.iter().enumerate().map(|(at, it)| (it.name.name, arguments.get(at).copied().flatten()));
+        let new =
+            generics.iter().enumerate().map(|(at, it)| (it.name.name, arguments.get(at).copied().flatten()));
         Rc::new(Self { types: self.types.iter().copied().chain(new).collect(), ..**self })
     }
 
@@ -68,7 +69,8 @@ impl<'a> Checker<'a> {
     pub(super) fn in_scope<T>(&mut self, scope: &Rc<Scope>, check: impl FnOnce(&mut Self) -> T) -> T {
         let Discipline { erased, push_gives_length, .. } = self.chosen;
         let own = Discipline { erased, push_gives_length, infers_variables: true, ..Discipline::default() };
-        let discipline = std::mem::replace(&mut self.discipline, if scope.is_library { own } else { self.chosen });
+        let discipline =
+            std::mem::replace(&mut self.discipline, if scope.is_library { own } else { self.chosen });
         let outer = std::mem::replace(&mut self.scope, scope.clone());
         let result = check(self);
         (self.scope, self.discipline) = (outer, discipline);
@@ -77,13 +79,20 @@ impl<'a> Checker<'a> {
 
     pub(super) fn type_arguments(&mut self, types: &'a [syntax::Type]) -> Vec<Argument> {
         let is_unknown = |this: &Self, t: &syntax::Type| {
-            this.scope.mentions(t, |it| it.is_none()) || *t.kind == TypeKind::Named(super::inference::UNKNOWN.into())
+            this.scope.mentions(t, |it| it.is_none())
+                || *t.kind == TypeKind::Named(super::inference::UNKNOWN.into())
         };
         types.iter().map(|t| (!is_unknown(self, t)).then(|| self.ty(t))).collect()
     }
 
     /// Whether `arguments` suit the `generics` of `name`, whose bounds they must convert to.
-    pub(super) fn suits(&mut self, name: Ident, generics: &'a [Generic], arguments: &[Argument], scope: &Rc<Scope>) -> bool {
+    pub(super) fn suits(
+        &mut self,
+        name: Ident,
+        generics: &'a [Generic],
+        arguments: &[Argument],
+        scope: &Rc<Scope>,
+    ) -> bool {
         let grows = arguments.iter().flatten().any(|t| self.types.depth_of(*t) > DEEPEST);
         self.types.specialised += 1;
         if grows || self.types.specialised > MOST {
@@ -107,11 +116,21 @@ impl<'a> Checker<'a> {
     fn spell_instance(&self, name: Name, arguments: &[Argument]) -> String {
         let words = self.source.dialect;
         let spelled: Vec<String> = arguments.iter().map(|it| it.unwrap_or(Type::Any).spell(words)).collect();
-        if arguments.is_empty() { name.as_str().trim_start_matches('#').to_owned() } else { (words.generic)(name.as_str(), &spelled) }
+        if arguments.is_empty() {
+            name.as_str().trim_start_matches('#').to_owned()
+        } else {
+            (words.generic)(name.as_str(), &spelled)
+        }
     }
 
     /// The class that a generic one, or one of the library's, is at these `arguments`.
-    pub(super) fn instance(&mut self, source: &'a syntax::Class, is_library: bool, arguments: &[Argument], span: Span) -> Option<Name> {
+    pub(super) fn instance(
+        &mut self,
+        source: &'a syntax::Class,
+        is_library: bool,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Option<Name> {
         let scope = Rc::new(Scope { is_library, ..Scope::default() }).with(&source.generics, arguments);
         let key = (std::ptr::from_ref(source), scope.arguments());
         if let Some(&name) = self.types.instances.get(&key) {
@@ -132,10 +151,23 @@ impl<'a> Checker<'a> {
     }
 
     /// The method of `class` that its generic `member` is at these `arguments`.
-    pub(super) fn specialise(&mut self, class: Name, member: &Member<'a>, arguments: &[Argument], span: Span) -> Member<'a> {
-        let Some(function) = member.source().filter(|_| arguments.iter().any(Option::is_some)) else { return member.clone() };
+    pub(super) fn specialise(
+        &mut self,
+        class: Name,
+        member: &Member<'a>,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Member<'a> {
+        let Some(function) = member.source().filter(|_| arguments.iter().any(Option::is_some)) else {
+            return member.clone();
+        };
         let key = (member.name, arguments.to_vec());
-        let name = self.types.methods.get(&key).copied().unwrap_or_else(|| self.class_name(&self.spell_instance(member.name, arguments)));
+        let name = self
+            .types
+            .methods
+            .get(&key)
+            .copied()
+            .unwrap_or_else(|| self.class_name(&self.spell_instance(member.name, arguments)));
         self.types.methods.insert(key, name);
         if let Some(known) = self.shape(class).method(name, member.arity()) {
             return known.clone();
@@ -145,7 +177,8 @@ impl<'a> Checker<'a> {
             return member.clone();
         }
         let whole = self.in_scope(&scope, |this| this.signature(function));
-        let instance = Member { name, signature: member.given.of(&whole), scope, is_generic: false, ..member.clone() };
+        let instance =
+            Member { name, signature: member.given.of(&whole), scope, is_generic: false, ..member.clone() };
         self.shapes.entry(class).and_modify(|shape| Rc::make_mut(shape).methods.push(instance.clone()));
         self.types.overridden.push((class, member.name, member.arity(), arguments.to_vec()));
         instance
@@ -154,7 +187,8 @@ impl<'a> Checker<'a> {
     /// Gives each class the instances that its supertypes have of a generic method.
     pub(super) fn specialise_overrides(&mut self) {
         for (class, m, arity, arguments) in self.types.overridden.clone() {
-            let heirs: Vec<Name> = self.shapes.keys().copied().filter(|&it| it != class && self.descends(it, class)).collect();
+            let heirs: Vec<Name> =
+                self.shapes.keys().copied().filter(|&it| it != class && self.descends(it, class)).collect();
             for heir in heirs {
                 if let Some(member) = self.shape(heir).method(m, arity).filter(|member| member.is_generic) {
                     self.specialise(heir, member, &arguments, Span::NONE);
@@ -172,7 +206,8 @@ impl<'a> Checker<'a> {
     pub(super) fn ancestors(&self, class: Name) -> Vec<Name> {
         let (mut all, mut next) = (vec![class], 0);
         while let Some(&class) = all.get(next) {
-            let new: Vec<Name> = self.shape(class).supertypes.iter().copied().filter(|it| !all.contains(it)).collect();
+            let new: Vec<Name> =
+                self.shape(class).supertypes.iter().copied().filter(|it| !all.contains(it)).collect();
             all.extend(new);
             next += 1;
         }

@@ -14,10 +14,10 @@ use super::generics::{Argument, Scope};
 use super::members::{Body, Shape};
 use super::names::{Binding, Meaning};
 use super::{Checked, Checker, Want};
-use crate::{Dialect, Discipline};
 use crate::generated::{CALL, accessed, getter};
 use crate::syntax::{self, Field, Function, Ident, Param, TypeKind};
 use crate::typed::{Expr, ExprKind, Kind, Signature, Statement, Type};
+use crate::{Dialect, Discipline};
 
 /// A type that is still unknown after this many passes is ★, and so is any part of one past this size.
 const PASSES: usize = 12;
@@ -61,7 +61,11 @@ pub(super) struct Inference<'a> {
 impl<'a> Inference<'a> {
     pub fn new(known: &'a Inferred) -> Self {
         let (open, contextual, empty, hints, hinted) = Default::default();
-        let found = known.iter().filter(|it| matches!(it.0.0, Key::Broken(..))).map(|it| (it.0.clone(), it.1.clone())).collect();
+        let found = known
+            .iter()
+            .filter(|it| matches!(it.0.0, Key::Broken(..)))
+            .map(|it| (it.0.clone(), it.1.clone()))
+            .collect();
         Self { known, found, open, contextual, empty, hints, hinted }
     }
 }
@@ -78,9 +82,16 @@ impl Checked {
     #[doc(hidden)]
     pub fn plain(&self, back_end: &str) -> Result<Self, Diagnostic> {
         static DIALECTS: Mutex<Vec<&Dialect>> = Mutex::new(Vec::new());
-        let (mut source, mut known) = (crate::front::plain(back_end, &self.source)?, DIALECTS.lock().unwrap_or_else(|it| it.into_inner()));
+        let (mut source, mut known) = (
+            crate::front::plain(back_end, &self.source)?,
+            DIALECTS.lock().unwrap_or_else(|it| it.into_inner()),
+        );
         let plain = Dialect { habits: crate::Habits::NONE, ..*source.dialect };
-        source.dialect = known.iter().copied().find(|it| **it == plain).unwrap_or_else(|| known.push_mut(Box::leak(Box::new(plain))));
+        source.dialect = known
+            .iter()
+            .copied()
+            .find(|it| **it == plain)
+            .unwrap_or_else(|| known.push_mut(Box::leak(Box::new(plain))));
         super::check(&source)
     }
 }
@@ -104,7 +115,10 @@ impl<'a> Checker<'a> {
         match (written, known.is_empty()) {
             (None, false) => {
                 let inferred = known.get(&(key, self.scope.arguments()));
-                self.in_scope(&Rc::new(Scope { is_library: self.scope.is_library, ..Scope::default() }), |this| this.annotation(inferred))
+                self.in_scope(
+                    &Rc::new(Scope { is_library: self.scope.is_library, ..Scope::default() }),
+                    |this| this.annotation(inferred),
+                )
             }
             _ => self.annotation(written),
         }
@@ -194,8 +208,7 @@ impl<'a> Checker<'a> {
     pub(super) fn infer_from_push(&mut self, array: &syntax::Expr, m: Ident, args: &'a [syntax::Expr]) {
         let (Some(Meaning::Variable(index)), [element]) = (self.names.meaning(array), args) else { return };
         let param = self.names.bindings[index].param;
-        let is_open = self.inference.empty.contains(&index)
-            && !self.is_inferred(Key::Variable(param));
+        let is_open = self.inference.empty.contains(&index) && !self.is_inferred(Key::Variable(param));
         if is_open && m.name == self.source.dialect.push {
             let element = self.value(element, Want::Value).ty;
             let class = self.array_class(self.widen(element), false);
@@ -203,26 +216,34 @@ impl<'a> Checker<'a> {
         }
     }
 
-
     /// Generated classes may have other names in the next pass, so a type is kept as the user would write it.
     fn annotation_for(&self, t: Type, budget: &mut usize) -> syntax::Type {
         *budget = budget.saturating_sub(1);
         let name = |name| Ident::new(name, Span::NONE);
         let kind = match t {
             Type::Base(base) | Type::Optional(base) => TypeKind::Base(base),
-            Type::Exactly(..) if let Some(literal) = self.types.literals.get(&t) => TypeKind::Literal(literal.clone()),
-            Type::Union(union) => TypeKind::Union(union.members().iter().map(|&t| self.annotation_for(t, budget)).collect()),
+            Type::Exactly(..) if let Some(literal) = self.types.literals.get(&t) => {
+                TypeKind::Literal(literal.clone())
+            }
+            Type::Union(union) => {
+                TypeKind::Union(union.members().iter().map(|&t| self.annotation_for(t, budget)).collect())
+            }
             Type::Top => TypeKind::Named(TOP_TYPE.into()),
             Type::Class(class) | Type::Like(class) if *budget > 0 => {
                 let (shape, mut part) = (self.shape(class), |t| self.annotation_for(t, budget));
                 match (shape.kind(), shape.elements, &shape.methods[..]) {
                     _ if let Some(source) = shape.source.filter(|source| !source.generics.is_empty()) => {
                         let unknown = || syntax::Type::new(TypeKind::Named(UNKNOWN.into()), Span::NONE);
-                        TypeKind::Applied(source.name.name, shape.scope.types.iter().map(|it| it.1.map_or_else(unknown, &mut part)).collect())
+                        TypeKind::Applied(
+                            source.name.name,
+                            shape.scope.types.iter().map(|it| it.1.map_or_else(unknown, &mut part)).collect(),
+                        )
                     }
                     _ if let Some(source) = shape.source => TypeKind::Named(source.name.name),
                     _ if let Some(&knot) = self.types.knots.get(&class) => return knot.clone(),
-                    _ if let Some(items) = &shape.items => TypeKind::Row(items.iter().map(|&t| part(t)).collect()),
+                    _ if let Some(items) = &shape.items => {
+                        TypeKind::Row(items.iter().map(|&t| part(t)).collect())
+                    }
                     (_, Some(element), _) => TypeKind::Array(part(element)),
                     (Kind::Function, _, [call]) => {
                         let params = call.signature.params().iter().map(|&t| part(t)).collect();
@@ -231,13 +252,16 @@ impl<'a> Checker<'a> {
                     (_, _, methods) => {
                         let fields =
                             shape.fields.iter().map(|f| Field::new(name(f.name), Some(part(f.ty)))).collect();
-                        let methods = methods.iter().filter(|m| accessed(m.name).is_none() && !matches!(m.body, Body::Mark)).map(|m| {
-                            let param = |(n, &t): (usize, &Type)| {
-                                Param::new(name(format!("x{n}").into()), Some(part(t)))
-                            };
-                            let params = (1..).zip(m.signature.params()).map(param).collect();
-                            Function::new(name(m.name), params, Some(part(m.signature.result())), None)
-                        });
+                        let methods = methods
+                            .iter()
+                            .filter(|m| accessed(m.name).is_none() && !matches!(m.body, Body::Mark))
+                            .map(|m| {
+                                let param = |(n, &t): (usize, &Type)| {
+                                    Param::new(name(format!("x{n}").into()), Some(part(t)))
+                                };
+                                let params = (1..).zip(m.signature.params()).map(param).collect();
+                                Function::new(name(m.name), params, Some(part(m.signature.result())), None)
+                            });
                         TypeKind::Object(fields, methods.collect())
                     }
                 }
@@ -257,7 +281,9 @@ pub(super) fn results(e: &Expr, is_last: bool, types: &mut Vec<Type>) {
             types.extend((is_last && *exit != Exit::Return).then_some(e.ty));
         }
         ExprKind::Throw(inner) => results(inner, false, types),
-        ExprKind::If(_, yes, no) | ExprKind::Try(yes, _, no) => [yes, no].into_iter().for_each(|branch| results(branch, is_last, types)),
+        ExprKind::If(_, yes, no) | ExprKind::Try(yes, _, no) => {
+            [yes, no].into_iter().for_each(|branch| results(branch, is_last, types))
+        }
         ExprKind::Block(statements, last) => {
             for Statement::Effect(e) | Statement::Declare(.., e) in statements {
                 results(e, false, types);

@@ -11,7 +11,10 @@ use crate::syntax::{self, Ident};
 use crate::typed::{Expr, ExprKind, Statement, Type};
 
 pub(crate) fn is_intrinsic(name: Name) -> bool {
-    kafka_core::text::among(name.as_str(), "#tuple #present #or_else #type_of #reveal #collect #yield #member #defines")
+    kafka_core::text::among(
+        name.as_str(),
+        "#tuple #present #or_else #type_of #reveal #collect #yield #member #defines",
+    )
 }
 
 /// An array that `#collect` is filling: the local that holds it, its element type, and the types of what it has got.
@@ -36,7 +39,10 @@ impl<'a> Checker<'a> {
                 let ([b, a], t) = self.branches([b, a.narrowed(t.unwrap_or(Type::VOID))], Want::Value);
                 Expr::new(ExprKind::If(test, b, a), t, span).after(statements, span)
             }
-            ("#type_of", [e]) => Expr::literal(Literal::String(self.value(e, Want::Value).ty.spell(self.source.dialect).into()), span),
+            ("#type_of", [e]) => Expr::literal(
+                Literal::String(self.value(e, Want::Value).ty.spell(self.source.dialect).into()),
+                span,
+            ),
             ("#reveal", [e]) => {
                 let e = self.value(e, want);
                 self.revealed.push((e.span, e.ty.spell(self.source.dialect)));
@@ -50,18 +56,29 @@ impl<'a> Checker<'a> {
                 let (array, known) = (*array, *known);
                 let e = self.value(e, known.map_or(Want::Value, Want::Like));
                 let t = known.or_else(|| self.element_type(&[e.ty])).unwrap_or(Type::Any);
-                self.frame().collections.last_mut().into_iter().for_each(|it| (it.1, _) = (Some(t), it.2.push(e.ty)));
+                self.frame()
+                    .collections
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| (it.1, _) = (Some(t), it.2.push(e.ty)));
                 let array = Expr::new(ExprKind::Local(array), Type::Class(self.array_class(t, false)), span);
                 self.call(array, Ident::new(self.source.dialect.push, span), vec![Arg::Done(e)], span)
             }
-            ("#member", [object, name, value @ ..]) if value.len() < 2 => self.member_named(object, name, value.first(), span),
+            ("#member", [object, name, value @ ..]) if value.len() < 2 => {
+                self.member_named(object, name, value.first(), span)
+            }
             _ => self.error(Diagnostic::new(span, format!("{name} cannot take these arguments here"))),
         }
     }
 
     fn tuple(&mut self, items: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
-        let wanted = self.wanted(want, |shape| shape.sort() == "sequence" || shape.sort() == "tuple" && shape.scope.types.len() == items.len());
-        let wanted = wanted.filter(|shape| matches!(shape.sort(), "sequence" | "tuple")).map(|shape| shape.scope.arguments()).unwrap_or_default();
+        let wanted = self.wanted(want, |shape| {
+            shape.sort() == "sequence" || shape.sort() == "tuple" && shape.scope.types.len() == items.len()
+        });
+        let wanted = wanted
+            .filter(|shape| matches!(shape.sort(), "sequence" | "tuple"))
+            .map(|shape| shape.scope.arguments())
+            .unwrap_or_default();
         let mut args = Vec::new();
         for (at, item) in items.iter().enumerate() {
             args.push(match wanted.get(at).or(wanted.first()).copied().flatten().or(self.untyped(want)) {
@@ -73,7 +90,8 @@ impl<'a> Checker<'a> {
                 }
             });
         }
-        let source = self.habits.library.and_then(|table| table.class(format!("#Tuple{}", items.len()).into()));
+        let source =
+            self.habits.library.and_then(|table| table.class(format!("#Tuple{}", items.len()).into()));
         let types: Vec<_> = args.iter().map(|arg| Some(arg.1)).collect();
         match source.and_then(|source| self.instance(source, true, &types, span)) {
             Some(class) => Expr::new(ExprKind::New(class, args), Type::Class(class), span),
@@ -93,31 +111,64 @@ impl<'a> Checker<'a> {
             self.remember(key, all);
         }
         let class = self.array_class(t, false);
-        let [new, array] = [ExprKind::New(class, Vec::new()), ExprKind::Local(name)].map(|kind| Expr::new(kind, Type::Class(class), span));
+        let [new, array] = [ExprKind::New(class, Vec::new()), ExprKind::Local(name)]
+            .map(|kind| Expr::new(kind, Type::Class(class), span));
         let whole = array.after(vec![Statement::Declare(name, new.ty, new), Statement::Effect(body)], span);
         if t == Type::Any && want.ty().and_then(Type::class).is_none() { whole.seen_as(t) } else { whole }
     }
 
     /// `#member(e, name)` reads the field that a string names, and `#member(e, name, value)` writes it.
-    fn member_named(&mut self, object: &'a syntax::Expr, name: &'a syntax::Expr, value: Option<&'a syntax::Expr>, span: Span) -> Expr {
+    fn member_named(
+        &mut self,
+        object: &'a syntax::Expr,
+        name: &'a syntax::Expr,
+        value: Option<&'a syntax::Expr>,
+        span: Span,
+    ) -> Expr {
         let mut statements = Vec::new();
-        let mut shared = |e| Some(self.value(e, Want::Value)).map(|e| self.share(e, "operand", &mut statements));
-        let (Some(object), Some(name), value) = (shared(object), shared(name), value.and_then(shared)) else { return super::stand_in(span) };
+        let mut shared =
+            |e| Some(self.value(e, Want::Value)).map(|e| self.share(e, "operand", &mut statements));
+        let (Some(object), Some(name), value) = (shared(object), shared(name), value.and_then(shared)) else {
+            return super::stand_in(span);
+        };
         let mut fields: Vec<Name> = match object.ty.class() {
-            Some(class) => self.shape(class).methods.iter().filter(|m| m.arity() == 0).filter_map(|m| accessed(m.name)).map(Name::from).collect(),
+            Some(class) => self
+                .shape(class)
+                .methods
+                .iter()
+                .filter(|m| m.arity() == 0)
+                .filter_map(|m| accessed(m.name))
+                .map(Name::from)
+                .collect(),
             None => self.names.public.keys().copied().collect(),
         };
         fields.sort_unstable();
         let mut cases = Vec::new();
         for f in fields {
-            let test = ExprKind::Op(Op::Eq, vec![name.clone(), Expr::literal(Literal::String(f.as_str().into()), span)]);
-            let (m, args) = value.clone().map_or((getter(f), Vec::new()), |value| (setter(f), vec![Arg::Done(value.seen_as(Type::Any))]));
-            cases.push((Expr::new(test, Type::BOOL, span), self.call(object.clone(), Ident::new(m, span), args, span)));
+            let test = ExprKind::Op(
+                Op::Eq,
+                vec![name.clone(), Expr::literal(Literal::String(f.as_str().into()), span)],
+            );
+            let (m, args) = value.clone().map_or((getter(f), Vec::new()), |value| {
+                (setter(f), vec![Arg::Done(value.seen_as(Type::Any))])
+            });
+            cases.push((
+                Expr::new(test, Type::BOOL, span),
+                self.call(object.clone(), Ident::new(m, span), args, span),
+            ));
         }
         let t = Type::union(cases.iter().map(|case| case.1.ty));
-        let missing = Expr::new(ExprKind::DynCall(object.seen_as(Type::Any), "field of this name".into(), Vec::new()), Type::Any, span);
+        let missing = Expr::new(
+            ExprKind::DynCall(object.seen_as(Type::Any), "field of this name".into(), Vec::new()),
+            Type::Any,
+            span,
+        );
         let chain = |rest, (test, e)| Expr::new(ExprKind::If(test, e, rest), t, span);
-        cases.into_iter().rev().fold(Expr::new(ExprKind::Throw(missing), t, span), chain).after(statements, span)
+        cases
+            .into_iter()
+            .rev()
+            .fold(Expr::new(ExprKind::Throw(missing), t, span), chain)
+            .after(statements, span)
     }
 }
 

@@ -80,11 +80,22 @@ pub(super) enum Body<'a> {
 impl<'a> Member<'a> {
     pub fn new(name: Name, signature: Signature, body: Body<'a>) -> Self {
         thread_local!(static NONE: Rc<Scope> = Rc::default());
-        Self { name, signature, body, scope: NONE.with(Rc::clone), given: Given::default(), is_generic: false }
+        Self {
+            name,
+            signature,
+            body,
+            scope: NONE.with(Rc::clone),
+            given: Given::default(),
+            is_generic: false,
+        }
     }
 
     pub fn mark(f: Name, tag: Type) -> Self {
-        Self::new(format!("tag {f} = {}", tag.spell(&crate::Dialect::COMMON)).into(), Signature::new([], Type::VOID), Body::Mark)
+        Self::new(
+            format!("tag {f} = {}", tag.spell(&crate::Dialect::COMMON)).into(),
+            Signature::new([], Type::VOID),
+            Body::Mark,
+        )
     }
 
     pub fn signature(name: Name, signature: Signature) -> Self {
@@ -94,8 +105,16 @@ impl<'a> Member<'a> {
     /// `.f(): t` and `.f=(x: t): t`.
     pub fn accessors(f: Name, t: Type) -> [Self; 2] {
         [
-            Self::new(getter(f.as_str().trim_start_matches(ABSENT).into()), Signature::new([], t), Body::Get(f)),
-            Self::new(setter(f.as_str().trim_start_matches(ABSENT).into()), Signature::new([t], t), Body::Set(f)),
+            Self::new(
+                getter(f.as_str().trim_start_matches(ABSENT).into()),
+                Signature::new([], t),
+                Body::Get(f),
+            ),
+            Self::new(
+                setter(f.as_str().trim_start_matches(ABSENT).into()),
+                Signature::new([t], t),
+                Body::Set(f),
+            ),
         ]
     }
 
@@ -142,7 +161,12 @@ impl<'a> Shape<'a> {
             (Some(_), _) => Kind::Class,
             _ if self.elements.is_some() => Kind::Array,
             _ if self.name == TOP || self.fields.iter().any(|field| field.late) => Kind::Scope,
-            (_, [first, rest @ ..]) if first.name == CALL && rest.iter().all(|it| it.name.as_str().split('(').next() == Some(CALL)) => Kind::Function,
+            (_, [first, rest @ ..])
+                if first.name == CALL
+                    && rest.iter().all(|it| it.name.as_str().split('(').next() == Some(CALL)) =>
+            {
+                Kind::Function
+            }
             _ => Kind::Literal,
         }
     }
@@ -184,7 +208,9 @@ impl<'a> Shape<'a> {
     pub fn generated_method(&self, member: &Member<'_>) -> Method {
         let (t, result) = (member.signature.params(), member.signature.result());
         let mut params: Vec<(Name, Span)> = match (member.source(), t.len()) {
-            (Some(function), _) => member.given.pick(&function.params).iter().map(|x| (x.name.name, x.name.span)).collect(),
+            (Some(function), _) => {
+                member.given.pick(&function.params).iter().map(|x| (x.name.name, x.name.span)).collect()
+            }
             (None, 1) => vec![("x".into(), Span::NONE)],
             (None, arity) => (1..=arity).map(|n| (format!("x{n}").into(), Span::NONE)).collect(),
         };
@@ -224,7 +250,11 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn kinds(&self) -> FxHashMap<Name, Kind> {
-        self.shapes.iter().map(|(&name, shape)| (name, shape.kind())).chain([(FALLBACK.into(), Kind::Scope)]).collect()
+        self.shapes
+            .iter()
+            .map(|(&name, shape)| (name, shape.kind()))
+            .chain([(FALLBACK.into(), Kind::Scope)])
+            .collect()
     }
 
     /// Adds a class's own members to those that it has inherited.
@@ -269,7 +299,8 @@ impl<'a> Checker<'a> {
             if method.params.len() != 1 {
                 self.extension(method.name.span, "methods without exactly one parameter");
             }
-            let signature = self.in_scope(&self.scope.with(&method.generics, &[]), |this| this.signature(method));
+            let signature =
+                self.in_scope(&self.scope.with(&method.generics, &[]), |this| this.signature(method));
             for member in self.variants(method.name.name, method, &signature, shape.name) {
                 self.note_member(method.name.span, shape, &member);
                 shape.put(member);
@@ -285,7 +316,13 @@ impl<'a> Checker<'a> {
             }
             let name = field.name.as_str();
             let is_own = (self.scope.is_library && !name.contains([' ', '#'])) || name.starts_with(ABSENT);
-            if let Some(&span) = self.names.public.get(&field.name).filter(|_| !self.scope.is_library).or(is_own.then_some(&Span::NONE)) {
+            if let Some(&span) = self
+                .names
+                .public
+                .get(&field.name)
+                .filter(|_| !self.scope.is_library)
+                .or(is_own.then_some(&Span::NONE))
+            {
                 self.extension(span, "public fields");
                 Member::accessors(field.name, field.ty).into_iter().for_each(|member| shape.put(member));
             }
@@ -298,7 +335,10 @@ impl<'a> Checker<'a> {
         self.spend(shape.methods.iter().map(|m| 3 + 2 * m.arity()).sum(), Span::NONE);
         let mut methods: Vec<Method> = shape.methods.iter().map(|m| shape.generated_method(m)).collect();
         if self.habits.is_python && self.names.is_wide && shape.elements.is_some() {
-            methods.iter_mut().filter(|m| m.name == "get" || m.name == "set").for_each(super::arrays::count_from_the_end);
+            methods
+                .iter_mut()
+                .filter(|m| m.name == "get" || m.name == "set")
+                .for_each(super::arrays::count_from_the_end);
         }
         self.generated.push(shape.class(methods));
         self.shapes.insert(name, Rc::new(shape));

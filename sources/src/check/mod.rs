@@ -47,7 +47,6 @@ use frame::Frame;
 pub use index::{Entry, Index};
 use inference::{Inference, Inferred};
 pub(crate) use intrinsics::is_intrinsic;
-pub use width::is_wide;
 use kafka_core::text::Namer;
 use kafka_core::{Diagnostic, Name, Op, Span, bad_operands, limits};
 use members::Shape;
@@ -59,11 +58,12 @@ use unchecked::Rigour;
 use variables::Slot;
 pub use verdict::Checked;
 use verdict::{Conversion, Why};
+pub use width::is_wide;
 
-use crate::{Discipline, Habits};
 use crate::differences::{Phase, Point, Sort};
 use crate::syntax::{self, Module, Part};
 use crate::typed::{self, Class, Expr, Type};
+use crate::{Discipline, Habits};
 
 /// Types and lowers a program. The error is a refusal: the program is past a limit, or needs something that
 /// KafKa does not model. Type errors are no refusal, and [`Checked::accept`] reports them.
@@ -278,7 +278,8 @@ impl<'a> Checker<'a> {
     /// ★, if that is what is wanted. The parts of a literal are then ★ too: were their types inferred, turning an
     /// annotation into ★ could make a program stricter.
     fn untyped(&self, want: Want) -> Option<Type> {
-        let is_inferred = self.discipline.infers_variables && self.modules.is_empty() && !self.scope.is_library;
+        let is_inferred =
+            self.discipline.infers_variables && self.modules.is_empty() && !self.scope.is_library;
         let is_untyped = want.ty().is_none() && (self.scope.is_untyped || self.is_untyped_code());
         want.ty().filter(|&t| t == Type::Any && !is_inferred).or(is_untyped.then_some(Type::Any))
     }

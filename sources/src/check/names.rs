@@ -51,7 +51,7 @@ pub(super) struct Names<'a> {
     pub divides: bool,
     pub has_strings: bool,
     pub has_annotations: bool,
-    
+
     /// Whether it has `+=` on a ★ that may be an array. Unless it is wide, that is `+`, which then must not join arrays.
     pub updates: bool,
     /// The name, the arity and the keywords of each call that has any.
@@ -88,7 +88,9 @@ impl<'a> Names<'a> {
 
     pub fn add_class(&mut self, class: &'a Class) {
         class.constructor.iter().chain(&class.methods).for_each(|method| _ = self.add_function(method));
-        self.add(|resolver| class.fields.iter().flat_map(|field| &field.init).for_each(|init| resolver.expr(init)));
+        self.add(|resolver| {
+            class.fields.iter().flat_map(|field| &field.init).for_each(|init| resolver.expr(init))
+        });
     }
 
     /// The library changes no fact about the program.
@@ -226,7 +228,10 @@ impl<'a> Resolver<'a> {
         self.note_keywords(e);
         grow(|| match &*e.kind {
             ExprKind::Print(parts) | ExprKind::Op(Op::Write, parts) => {
-                parts.iter().filter(|part| !matches!(*part.kind, ExprKind::Literal(_))).for_each(|part| self.expr(part));
+                parts
+                    .iter()
+                    .filter(|part| !matches!(*part.kind, ExprKind::Literal(_)))
+                    .for_each(|part| self.expr(part));
             }
             ExprKind::Try(body, x, handler) => {
                 self.expr(body);
@@ -281,12 +286,19 @@ impl<'a> Resolver<'a> {
             ExprKind::Call(_, m, args) | ExprKind::Super(Some(m), args) => (m.name, args),
             ExprKind::New(class, args) => (class.name, args),
             ExprKind::Super(None, args) => ("super".into(), args),
-            ExprKind::Apply(callee, args) => (if let ExprKind::Var(f) = *callee.kind { f } else { CALL.into() }, args),
+            ExprKind::Apply(callee, args) => {
+                (if let ExprKind::Var(f) = *callee.kind { f } else { CALL.into() }, args)
+            }
             _ => return,
         };
-        let keywords: Vec<Name> = args.iter().filter_map(|arg| if let ExprKind::Keyword(x, _) = &*arg.kind { Some(x.name) } else { None }).collect();
+        let keywords: Vec<Name> = args
+            .iter()
+            .filter_map(|arg| if let ExprKind::Keyword(x, _) = &*arg.kind { Some(x.name) } else { None })
+            .collect();
         let is_function = self.functions.contains_key(&name) && self.scope.find(name).is_none();
-        for name in [name].into_iter().chain((!is_function).then(|| CALL.into())).filter(|_| !keywords.is_empty()) {
+        for name in
+            [name].into_iter().chain((!is_function).then(|| CALL.into())).filter(|_| !keywords.is_empty())
+        {
             let call = (name, args.len(), keywords.clone());
             self.names.keywords.extend((!self.names.keywords.contains(&call)).then_some(call));
         }

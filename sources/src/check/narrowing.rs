@@ -57,12 +57,18 @@ impl<'a> Checker<'a> {
     fn path(&self, e: &syntax::Expr) -> Option<(Path, Type, Option<Type>)> {
         match (&*e.kind, self.names.meaning(e)) {
             (_, Some(Meaning::Variable(index))) => Some(((index, Vec::new()), self.slots[index]?.ty, None)),
-            (Source::This, _) => Some(((THIS, Vec::new()), Type::Class(self.frames[self.home_of_this()].class), None)),
+            (Source::This, _) => {
+                Some(((THIS, Vec::new()), Type::Class(self.frames[self.home_of_this()].class), None))
+            }
             (Source::Assign(place, _), _) => self.path(place),
             (Source::Field(object, f), _) => {
                 let (mut path, declared, _) = grow(|| self.path(object))?;
                 let holder = self.narrowing.facts.get(&path).unwrap_or(declared);
-                let types = holder.alternatives().iter().map(|&t| self.field_type(t, f.name)).collect::<Option<Vec<_>>>()?;
+                let types = holder
+                    .alternatives()
+                    .iter()
+                    .map(|&t| self.field_type(t, f.name))
+                    .collect::<Option<Vec<_>>>()?;
                 path.1.push(f.name);
                 Some((path, Type::union(types), Some(holder)))
             }
@@ -84,7 +90,9 @@ impl<'a> Checker<'a> {
         match self.narrowing.facts.get(&path) {
             Some(t) if self.is_same_class(t, value.ty) => value,
             Some(t) => value.narrowed(t),
-            None if value.ty == Type::Top && self.narrowing.tested.contains(&path.0) => value.seen_as(Type::Any),
+            None if value.ty == Type::Top && self.narrowing.tested.contains(&path.0) => {
+                value.seen_as(Type::Any)
+            }
             None => value,
         }
     }
@@ -107,18 +115,32 @@ impl<'a> Checker<'a> {
             (Some(wide), Some(class)) => self.descends(class, wide),
             _ => member == t || *member == t.concrete(),
         };
-        let objects = || declared.alternatives().iter().filter(|member| member.class().is_some()).copied().collect();
-        let members = |t: &Type| match declared.alternatives().iter().filter(|member| fits(member, t)).copied().collect::<Vec<_>>() {
+        let objects =
+            || declared.alternatives().iter().filter(|member| member.class().is_some()).copied().collect();
+        let members = |t: &Type| match declared
+            .alternatives()
+            .iter()
+            .filter(|member| fits(member, t))
+            .copied()
+            .collect::<Vec<_>>()
+        {
             none if none.is_empty() && t.class().is_some() => objects(),
             none if none.is_empty() => vec![declared],
             some => some,
         };
         let t = match (declared, value.class()) {
             (Type::Union(_), _) => self.widen(Type::union(value.alternatives().iter().flat_map(members))),
-            (Type::Class(_), Some(class)) if self.discipline.infers_from_uses && path.1.is_empty() && self.shape(class).kind() == Kind::Class => value,
+            (Type::Class(_), Some(class))
+                if self.discipline.infers_from_uses
+                    && path.1.is_empty()
+                    && self.shape(class).kind() == Kind::Class =>
+            {
+                value
+            }
             _ => declared,
         };
-        let is_within = t.alternatives().iter().all(|it| it.class().is_some() || declared.alternatives().contains(it));
+        let is_within =
+            t.alternatives().iter().all(|it| it.class().is_some() || declared.alternatives().contains(it));
         self.narrowing.facts.types.extend((t != declared && is_within).then_some((path, t)));
     }
 
@@ -135,7 +157,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Runs `check` on code that runs only where `test` gave `answer`, and also gives what is known after it.
-    pub(super) fn given(&mut self, test: &'a syntax::Expr, answer: bool, check: impl FnOnce(&mut Self) -> Expr) -> (Expr, Facts) {
+    pub(super) fn given(
+        &mut self,
+        test: &'a syntax::Expr,
+        answer: bool,
+        check: impl FnOnce(&mut Self) -> Expr,
+    ) -> (Expr, Facts) {
         let outer = self.narrowing.facts.clone();
         self.assume(test, answer, 0);
         let e = check(self);
@@ -145,12 +172,17 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn assume(&mut self, test: &'a syntax::Expr, answer: bool, depth: usize) {
-        let literal = |e: &'a syntax::Expr| if let Source::Literal(literal) = &*e.kind { Some(literal) } else { None };
+        let literal =
+            |e: &'a syntax::Expr| if let Source::Literal(literal) = &*e.kind { Some(literal) } else { None };
         match (&*test.kind, answer) {
             _ if depth > DEEPEST => {}
             (Source::Literal(Literal::Bool(b)), _) => self.narrowing.facts.is_dead |= *b != answer,
-            (Source::Op(Op::Not, operands), _) => operands.iter().for_each(|e| self.assume(e, !answer, depth + 1)),
-            (Source::And(a, b), true) | (Source::Or(a, b), false) => [a, b].into_iter().for_each(|e| grow(|| self.assume(e, answer, depth))),
+            (Source::Op(Op::Not, operands), _) => {
+                operands.iter().for_each(|e| self.assume(e, !answer, depth + 1))
+            }
+            (Source::And(a, b), true) | (Source::Or(a, b), false) => {
+                [a, b].into_iter().for_each(|e| grow(|| self.assume(e, answer, depth)))
+            }
             (Source::And(a, b), false) | (Source::Or(a, b), true) => {
                 let before = self.narrowing.facts.clone();
                 self.assume(a, answer, depth + 1);
@@ -160,26 +192,52 @@ impl<'a> Checker<'a> {
                 self.narrowing.facts.meet(first);
             }
             (Source::Is(e, t), _) => self.assume_type(e, t, answer),
-            (Source::Apply(callee, args), _) if let Some(Meaning::Function(index)) = self.names.meaning(callee) => {
-                args.first().zip(self.source.functions[index].guard.as_ref()).into_iter().for_each(|(e, t)| self.assume_type(e, t, answer));
+            (Source::Apply(callee, args), _)
+                if let Some(Meaning::Function(index)) = self.names.meaning(callee) =>
+            {
+                args.first()
+                    .zip(self.source.functions[index].guard.as_ref())
+                    .into_iter()
+                    .for_each(|(e, t)| self.assume_type(e, t, answer));
             }
             (Source::Op(Op::Is(base), operands), _) if let [e] = &operands[..] => {
-                let t = if self.scope.is_library { Type::Base(*base) } else { self.widen_int(Type::Base(*base)) };
-                let probes: Vec<Probe> = t.alternatives().iter().filter_map(|t| if let Type::Base(it) = t { Some(Probe::Base(*it)) } else { None }).collect();
+                let t =
+                    if self.scope.is_library { Type::Base(*base) } else { self.widen_int(Type::Base(*base)) };
+                let probes: Vec<Probe> = t
+                    .alternatives()
+                    .iter()
+                    .filter_map(|t| if let Type::Base(it) = t { Some(Probe::Base(*it)) } else { None })
+                    .collect();
                 self.restrict(e, &|this, own| this.side(own, &probes, t, answer));
             }
-            (Source::Op(op, operands), _) if let [a, b] = &operands[..] && (matches!(op, Op::Eq | Op::LooseEq) || op.is("equal")) => {
+            (Source::Op(op, operands), _)
+                if let [a, b] = &operands[..]
+                    && (matches!(op, Op::Eq | Op::LooseEq) || op.is("equal")) =>
+            {
                 for (e, value) in [(a, b), (b, a)] {
                     let (probe, t) = match (literal(value), self.path(value)) {
                         (Some(it), _) if it.base() == Base::Void => (Probe::Base(Base::Void), Type::VOID),
-                        (Some(it), _) if it.base() != Base::Float => (Probe::Exactly(it.clone()), Type::exactly(it)),
-                        (_, Some((_, t @ Type::Exactly(..), _))) if let Some(it) = self.types.literals.get(&t) => (Probe::Exactly(it.clone()), t),
+                        (Some(it), _) if it.base() != Base::Float => {
+                            (Probe::Exactly(it.clone()), Type::exactly(it))
+                        }
+                        (_, Some((_, t @ Type::Exactly(..), _)))
+                            if let Some(it) = self.types.literals.get(&t) =>
+                        {
+                            (Probe::Exactly(it.clone()), t)
+                        }
                         _ => continue,
                     };
                     // Only a type that lists its values is narrowed to one of them.
-                    let side = |this: &Self, own: Type| match this.side(own, std::slice::from_ref(&probe), t, answer) {
+                    let side = |this: &Self, own: Type| match this.side(
+                        own,
+                        std::slice::from_ref(&probe),
+                        t,
+                        answer,
+                    ) {
                         _ if matches!(own, Type::Any) || (own == Type::Top && t != Type::VOID) => vec![own],
-                        types if answer && !own.alternatives().contains(&t) && !types.is_empty() => vec![this.widen(t.concrete())],
+                        types if answer && !own.alternatives().contains(&t) && !types.is_empty() => {
+                            vec![this.widen(t.concrete())]
+                        }
                         types => types,
                     };
                     self.restrict(e, &side);
@@ -201,7 +259,9 @@ impl<'a> Checker<'a> {
 
     /// The members of `own` on one side of a test. ★ is narrowed only where variables are inferred, and to a base type.
     fn side(&self, own: Type, probes: &[Probe], target: Type, answer: bool) -> Vec<Type> {
-        let is_narrowed = self.discipline.infers_variables && (self.modules.is_empty() || self.scope.is_library) && target != Type::VOID;
+        let is_narrowed = self.discipline.infers_variables
+            && (self.modules.is_empty() || self.scope.is_library)
+            && target != Type::VOID;
         match (self.split(own, probes, Some(target)), answer) {
             _ if own == Type::Any && (!is_narrowed || target.erased().admits_objects()) => vec![own],
             ((types, _), true) | ((_, types), false) => types,
@@ -215,7 +275,9 @@ impl<'a> Checker<'a> {
             (Type::Any | Type::Top | Type::BOOL, _) => true,
             (_, Some("racket")) => answer,
             (Type::VOID, _) => !answer,
-            (Type::Class(class), truth) => answer || (truth == Some("python") && self.shape(class).sort() != "object"),
+            (Type::Class(class), truth) => {
+                answer || (truth == Some("python") && self.shape(class).sort() != "object")
+            }
             _ => true,
         };
         t.alternatives().iter().copied().filter(may).collect()
@@ -228,7 +290,11 @@ impl<'a> Checker<'a> {
         news[0].2 = keep(self, news[0].1);
         if let (Some(holder @ Type::Union(_)), Some((&f, outer))) = (holder, path.1.split_last()) {
             let can = |t: &Type| self.field_type(*t, f).is_some_and(|t| !keep(self, t).is_empty());
-            news.push(((path.0, outer.to_vec()), holder, holder.alternatives().iter().copied().filter(can).collect()));
+            news.push((
+                (path.0, outer.to_vec()),
+                holder,
+                holder.alternatives().iter().copied().filter(can).collect(),
+            ));
         }
         for (path, old, kept) in news {
             self.narrowing.facts.is_dead |= kept.is_empty() && matches!(declared, Type::Union(_));
@@ -242,7 +308,9 @@ impl<'a> Checker<'a> {
 
     /// What still holds in code that runs at some later time: the facts on variables that are never assigned.
     pub(super) fn lasting_facts(&self) -> Facts {
-        let lasts = |(path, _): &&(Path, Type)| path.1.is_empty() && self.names.bindings.get(path.0).is_some_and(|it| !it.assigned);
+        let lasts = |(path, _): &&(Path, Type)| {
+            path.1.is_empty() && self.names.bindings.get(path.0).is_some_and(|it| !it.assigned)
+        };
         Facts { types: self.narrowing.facts.types.iter().filter(lasts).cloned().collect(), is_dead: false }
     }
 
@@ -257,8 +325,14 @@ impl<'a> Checker<'a> {
     /// At the end of a round: notes the facts of the `head` that no longer hold.
     pub(super) fn end_round(&mut self, body: &syntax::Expr, head: &Facts) {
         let end = &self.narrowing.facts;
-        let holds = |path, t: Type| end.is_dead || end.get(path).is_some_and(|it| it.alternatives().iter().all(|it| t.alternatives().contains(it)));
-        let broken: Vec<usize> = head.types.iter().filter(|(path, t)| !holds(path, *t)).map(|fact| fact.0.0).collect();
+        let holds = |path, t: Type| {
+            end.is_dead
+                || end
+                    .get(path)
+                    .is_some_and(|it| it.alternatives().iter().all(|it| t.alternatives().contains(it)))
+        };
+        let broken: Vec<usize> =
+            head.types.iter().filter(|(path, t)| !holds(path, *t)).map(|fact| fact.0.0).collect();
         broken.into_iter().for_each(|root| self.remember(Key::Broken(body, root), Type::Any));
     }
 }

@@ -18,11 +18,16 @@ pub(super) struct Given(Option<Rc<[usize]>>);
 impl Given {
     /// For a call with `arity` arguments, whose last have these `keywords`, if the `params` allow that.
     pub fn arrange(params: &[Param], arity: usize, keywords: &[Name]) -> Option<Self> {
-        let named = keywords.iter().map(|&keyword| params.iter().position(|param| param.name.name == keyword));
+        let named =
+            keywords.iter().map(|&keyword| params.iter().position(|param| param.name.name == keyword));
         let order: Vec<usize> = (0..arity - keywords.len()).map(Some).chain(named).collect::<Option<_>>()?;
         let count = |at| order.iter().filter(|&&it| it == at).count();
-        let fits = params.iter().enumerate().all(|(at, param)| count(at) == 1 || (count(at) == 0 && param.default.is_some()));
-        (fits && arity <= params.len()).then(|| Self((!order.iter().copied().eq(0..params.len())).then(|| order.into())))
+        let fits = params
+            .iter()
+            .enumerate()
+            .all(|(at, param)| count(at) == 1 || (count(at) == 0 && param.default.is_some()));
+        (fits && arity <= params.len())
+            .then(|| Self((!order.iter().copied().eq(0..params.len())).then(|| order.into())))
     }
 
     pub fn is_all(&self) -> bool {
@@ -31,7 +36,10 @@ impl Given {
 
     /// Those of `all` that are given, in the order of the arguments.
     pub fn pick<'t, T>(&self, all: &'t [T]) -> Vec<&'t T> {
-        self.0.as_ref().map_or_else(|| all.iter().collect(), |order| order.iter().filter_map(|&at| all.get(at)).collect())
+        self.0.as_ref().map_or_else(
+            || all.iter().collect(),
+            |order| order.iter().filter_map(|&at| all.get(at)).collect(),
+        )
     }
 
     pub fn lacks(&self, at: usize) -> bool {
@@ -45,7 +53,13 @@ impl Given {
 
 impl<'a> Checker<'a> {
     /// The methods called `name` that `owner` has for a `function` of this `whole` signature.
-    pub(super) fn variants(&self, name: Name, function: &'a Function, whole: &Signature, owner: Name) -> Vec<Member<'a>> {
+    pub(super) fn variants(
+        &self,
+        name: Name,
+        function: &'a Function,
+        whole: &Signature,
+        owner: Name,
+    ) -> Vec<Member<'a>> {
         let member = |name, given: Given| Member {
             scope: self.scope.clone(),
             is_generic: !function.generics.is_empty(),
@@ -53,7 +67,8 @@ impl<'a> Checker<'a> {
             ..Member::new(name, given.of(whole), Body::Source(function, owner))
         };
         let optional = function.params.iter().rev().take_while(|param| param.default.is_some()).count();
-        let shorter = (function.params.len() - optional..function.params.len()).rev().map(|arity| (arity, &[][..]));
+        let shorter =
+            (function.params.len() - optional..function.params.len()).rev().map(|arity| (arity, &[][..]));
         let named = self.names.keywords.iter().filter(|it| it.0 == name).map(|it| (it.1, &it.2[..]));
         let others = shorter.chain(named).filter_map(|(arity, keywords)| {
             Some(member(with_keywords(name, keywords), Given::arrange(&function.params, arity, keywords)?))

@@ -39,42 +39,56 @@ impl<'a> Checker<'a> {
     /// What a test for `t` looks for. Nothing stands for ★, and for a type parameter.
     pub(super) fn probes(&mut self, t: &'a syntax::Type, in_library: bool) -> Vec<Probe> {
         vec![match &*t.kind {
-            TypeKind::Union(members) => return members.iter().flat_map(|t| grow(|| self.probes(t, in_library))).collect(),
-            TypeKind::Base(Base::Int) if self.has_doubles && !in_library => return vec![Probe::Base(Base::Int), Probe::Base(Base::Float)],
+            TypeKind::Union(members) => {
+                return members.iter().flat_map(|t| grow(|| self.probes(t, in_library))).collect();
+            }
+            TypeKind::Base(Base::Int) if self.has_doubles && !in_library => {
+                return vec![Probe::Base(Base::Int), Probe::Base(Base::Float)];
+            }
             TypeKind::Base(base) => Probe::Base(*base),
             TypeKind::Literal(literal) => Probe::Exactly(literal.clone()),
             TypeKind::Array(_) | TypeKind::Row(_) => Probe::Sort("array"),
             TypeKind::Function(params, _) => Probe::Function(Some(params.len())),
-            TypeKind::Object(fields, methods) if fields.is_empty() && methods.is_empty() => Probe::Sort("object"),
+            TypeKind::Object(fields, methods) if fields.is_empty() && methods.is_empty() => {
+                Probe::Sort("object")
+            }
             TypeKind::Object(fields, methods) => {
                 let fields = fields.iter().map(|field| (getter(field.name.name), 0));
                 Probe::Has(fields.chain(methods.iter().map(|m| (m.name.name, m.params.len()))).collect())
             }
             TypeKind::Named(name) if *name == "#Function" => Probe::Function(None),
-            TypeKind::Named(name) | TypeKind::Like(name) | TypeKind::Applied(name, _) => match self.lookup(*name, in_library) {
-                Some((Named::Alias(alias), is_library)) if !self.types.open.contains(name) => {
-                    self.types.open.push(*name);
-                    let probes = self.probes(&alias.ty, is_library);
-                    self.types.open.pop();
-                    return probes;
-                }
-                Some((Named::Class(class), is_library)) => {
-                    let sort = class.methods.iter().find_map(|m| m.name.name.as_str().strip_prefix(SORT));
-                    match (sort.filter(|&sort| is_library && sort != "error"), class.interface && class.generics.is_empty()) {
-                        (Some(sort), _) => Probe::Sort(sort),
-                        (_, true) if !is_library => Probe::Has(self.shape(*name).methods.iter().map(|m| (m.name, m.arity())).collect()),
-                        _ => Probe::Class(class),
+            TypeKind::Named(name) | TypeKind::Like(name) | TypeKind::Applied(name, _) => {
+                match self.lookup(*name, in_library) {
+                    Some((Named::Alias(alias), is_library)) if !self.types.open.contains(name) => {
+                        self.types.open.push(*name);
+                        let probes = self.probes(&alias.ty, is_library);
+                        self.types.open.pop();
+                        return probes;
                     }
+                    Some((Named::Class(class), is_library)) => {
+                        let sort = class.methods.iter().find_map(|m| m.name.name.as_str().strip_prefix(SORT));
+                        match (
+                            sort.filter(|&sort| is_library && sort != "error"),
+                            class.interface && class.generics.is_empty(),
+                        ) {
+                            (Some(sort), _) => Probe::Sort(sort),
+                            (_, true) if !is_library => Probe::Has(
+                                self.shape(*name).methods.iter().map(|m| (m.name, m.arity())).collect(),
+                            ),
+                            _ => Probe::Class(class),
+                        }
+                    }
+                    _ => return Vec::new(),
                 }
-                _ => return Vec::new(),
-            },
+            }
             _ => return Vec::new(),
         }]
     }
 
     /// Whether the program declares the methods that `probe` looks for. The library's own classes are not counted.
     pub(super) fn can_pass(&self, probe: &Probe) -> bool {
-        let is_declared = |(m, _): &(Name, usize)| !m.as_str().starts_with("__") || self.names.methods.contains(m);
+        let is_declared =
+            |(m, _): &(Name, usize)| !m.as_str().starts_with("__") || self.names.methods.contains(m);
         !matches!(probe, Probe::Has(methods) if !methods.iter().all(is_declared))
     }
 
@@ -82,8 +96,13 @@ impl<'a> Checker<'a> {
         match probe {
             Probe::Base(_) | Probe::Exactly(_) => false,
             Probe::Sort(sort) => *sort == "object" || shape.sort() == *sort,
-            Probe::Function(arity) => shape.methods.iter().any(|m| m.name == CALL && arity.is_none_or(|n| n == m.arity())),
-            Probe::Class(class) => self.ancestors(shape.name).iter().any(|&it| self.shape(it).source.is_some_and(|own| std::ptr::eq(own, *class))),
+            Probe::Function(arity) => {
+                shape.methods.iter().any(|m| m.name == CALL && arity.is_none_or(|n| n == m.arity()))
+            }
+            Probe::Class(class) => self
+                .ancestors(shape.name)
+                .iter()
+                .any(|&it| self.shape(it).source.is_some_and(|own| std::ptr::eq(own, *class))),
             Probe::Has(methods) => methods.iter().all(|&(m, arity)| shape.method(m, arity).is_some()),
         }
     }
@@ -97,7 +116,9 @@ impl<'a> Checker<'a> {
             let is_sure = |probe: &Probe| match (probe, &shape) {
                 (_, Some(shape)) => self.passes(shape, probe),
                 (Probe::Base(base), _) => member.concrete() == (*base).into(),
-                (Probe::Exactly(literal), _) => member == Type::exactly(literal) && literal.base() != Base::Void,
+                (Probe::Exactly(literal), _) => {
+                    member == Type::exactly(literal) && literal.base() != Base::Void
+                }
                 _ => false,
             };
             if probes.iter().any(is_sure) {
@@ -109,8 +130,12 @@ impl<'a> Checker<'a> {
                 _ if !self.can_pass(probe) => false,
                 _ if matches!(member, Type::Any | Type::Top) => true,
                 (Probe::Exactly(literal), _) => member == literal.base().into(),
-                (Probe::Class(_) | Probe::Has(_), Some(shape)) => matches!(shape.sort(), "object" | "error" | "record" | "struct"),
-                (Probe::Sort(_) | Probe::Function(_), Some(shape)) => shape.interface && shape.methods.is_empty(),
+                (Probe::Class(_) | Probe::Has(_), Some(shape)) => {
+                    matches!(shape.sort(), "object" | "error" | "record" | "struct")
+                }
+                (Probe::Sort(_) | Probe::Function(_), Some(shape)) => {
+                    shape.interface && shape.methods.is_empty()
+                }
                 _ => false,
             };
             wider.extend(probes.iter().any(is_open).then_some(member));
@@ -118,10 +143,17 @@ impl<'a> Checker<'a> {
         for member in wider {
             let classes = target.iter().flat_map(Type::alternatives).copied();
             let is_below = |it: &Type| match (it.class(), member.class()) {
-                (Some(class), Some(wide)) => yes.is_empty() || self.descends(class, wide) || self.shape(wide).methods.is_empty(),
-                (_, wide) => *it == Type::Any || (wide.is_none() && (matches!(member, Type::Any | Type::Top) || it.concrete() == member)),
+                (Some(class), Some(wide)) => {
+                    yes.is_empty() || self.descends(class, wide) || self.shape(wide).methods.is_empty()
+                }
+                (_, wide) => {
+                    *it == Type::Any
+                        || (wide.is_none()
+                            && (matches!(member, Type::Any | Type::Top) || it.concrete() == member))
+                }
             };
-            let narrower: Vec<Type> = if target.is_some() { classes.filter(is_below).collect() } else { vec![member] };
+            let narrower: Vec<Type> =
+                if target.is_some() { classes.filter(is_below).collect() } else { vec![member] };
             yes.extend(narrower);
         }
         (yes, no)
@@ -129,7 +161,8 @@ impl<'a> Checker<'a> {
 
     /// `e is t`. In the library, the type of e answers where it can; and `e is any` asks whether that is ★.
     pub(super) fn test(&mut self, e: Expr, t: &'a syntax::Type, span: Span) -> Expr {
-        let (probes, truth) = (self.probes(t, self.scope.is_library), |b| Expr::literal(Literal::Bool(b), span));
+        let (probes, truth) =
+            (self.probes(t, self.scope.is_library), |b| Expr::literal(Literal::Bool(b), span));
         if self.scope.is_library {
             match self.split(e.ty, &probes, None) {
                 _ if *t.kind == TypeKind::Any => return truth(e.ty == Type::Any),
@@ -152,7 +185,9 @@ impl<'a> Checker<'a> {
             };
             Expr::new(ExprKind::Op(op, [e.clone()].into_iter().chain(other).collect()), Type::BOOL, span)
         });
-        let any = tests.rev().reduce(|rest, test| Expr::new(ExprKind::If(test, truth(true), rest), Type::BOOL, span));
+        let any = tests
+            .rev()
+            .reduce(|rest, test| Expr::new(ExprKind::If(test, truth(true), rest), Type::BOOL, span));
         any.unwrap_or_else(|| truth(true)).after(statements, span)
     }
 
@@ -162,13 +197,22 @@ impl<'a> Checker<'a> {
             return;
         }
         let names: Vec<Name> = classes.iter().map(|class| class.name).collect();
-        let bodies = classes.iter_mut().flat_map(|class| class.methods.iter_mut().chain(&mut class.private)).map(|m| &mut m.body);
+        let bodies = classes
+            .iter_mut()
+            .flat_map(|class| class.methods.iter_mut().chain(&mut class.private))
+            .map(|m| &mut m.body);
         for body in bodies.chain([main]) {
             body.walk(&mut |e| {
                 if let ExprKind::Op(Op::Born(list), _) = &mut *e.kind
-                    && let Some(probe) = list.first().and_then(|it| self.probes.get(it.as_str().strip_prefix("probe ")?.parse::<usize>().ok()?))
+                    && let Some(probe) = list.first().and_then(|it| {
+                        self.probes.get(it.as_str().strip_prefix("probe ")?.parse::<usize>().ok()?)
+                    })
                 {
-                    let is_made = |name: &Name| self.shapes.get(name).is_some_and(|shape| !shape.interface && self.passes(shape, probe));
+                    let is_made = |name: &Name| {
+                        self.shapes
+                            .get(name)
+                            .is_some_and(|shape| !shape.interface && self.passes(shape, probe))
+                    };
                     *list = names.iter().copied().filter(is_made).collect();
                 }
             });

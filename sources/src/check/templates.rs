@@ -50,13 +50,18 @@ impl<'a> Checker<'a> {
     pub(super) fn definitions(&self, name: &str) -> Vec<&'static Function> {
         let Some(table) = self.habits.library else { return Vec::new() };
         let is_wide = self.names.is_wide || (self.has_doubles && self.chosen.operator.is_some());
-        [table.functions(name), if is_wide { table.functions(&format!("wide {name}")) } else { Vec::new() }].concat()
+        [table.functions(name), if is_wide { table.functions(&format!("wide {name}")) } else { Vec::new() }]
+            .concat()
     }
 
     /// Those of a method, or of the field that a getter reads.
     pub(super) fn member_definitions(&self, m: Name) -> Vec<&'static Function> {
         let plain = m.as_str().split('(').next().unwrap_or_default();
-        self.definitions(&if plain.starts_with('.') { format!(".{plain}") } else { getter(plain.into()).to_string() })
+        self.definitions(&if plain.starts_with('.') {
+            format!(".{plain}")
+        } else {
+            getter(plain.into()).to_string()
+        })
     }
 
     pub(super) fn site_span(&self) -> Span {
@@ -64,20 +69,34 @@ impl<'a> Checker<'a> {
     }
 
     /// The first of `functions` that takes `args`, whose first have the sorts of these `types`.
-    pub(super) fn overload(&mut self, functions: &[&'static Function], types: &[Type], args: &[Arg<'a>]) -> Option<(&'static Function, Given)> {
+    pub(super) fn overload(
+        &mut self,
+        functions: &[&'static Function],
+        types: &[Type],
+        args: &[Arg<'a>],
+    ) -> Option<(&'static Function, Given)> {
         functions.iter().find_map(|&function| {
             let given = Given::arrange(&function.params, args.len(), &keywords(args))?;
-            let mut sorts = function.params.iter().zip(types).filter_map(|(param, &t)| Some((param.ty.as_ref()?, t)));
+            let mut sorts =
+                function.params.iter().zip(types).filter_map(|(param, &t)| Some((param.ty.as_ref()?, t)));
             let admits = |(annotation, t): (_, Type)| {
                 let probes = self.probes(annotation, true);
-                (t == Type::Any && probes.iter().any(|it| self.can_pass(it))) || probes.is_empty() || self.split(t, &probes, None).1.is_empty()
+                (t == Type::Any && probes.iter().any(|it| self.can_pass(it)))
+                    || probes.is_empty()
+                    || self.split(t, &probes, None).1.is_empty()
             };
             sorts.all(admits).then_some((function, given))
         })
     }
 
     /// `name(args)`, for a function of the library.
-    pub(super) fn library_call(&mut self, name: Ident, args: Vec<Arg<'a>>, context: &Context, span: Span) -> Expr {
+    pub(super) fn library_call(
+        &mut self,
+        name: Ident,
+        args: Vec<Arg<'a>>,
+        context: &Context,
+        span: Span,
+    ) -> Expr {
         match self.overload(&self.definitions(name.name.as_str()), &[], &args) {
             Some(chosen) => self.template(name, chosen, args, context, span),
             None => self.unknown_form(name, &args),
@@ -86,22 +105,44 @@ impl<'a> Checker<'a> {
 
     /// The library has `name`, but not with these arguments.
     pub(super) fn unknown_form(&mut self, name: Ident, args: &[Arg<'a>]) -> Expr {
-        let called = crate::generated::with_keywords(name.name.as_str().trim_start_matches(['#', '.']).into(), &keywords(args));
+        let called = crate::generated::with_keywords(
+            name.name.as_str().trim_start_matches(['#', '.']).into(),
+            &keywords(args),
+        );
         let what = format!("calls of `{called}` with {}", text::count(args.len(), "argument"));
-        self.refuse(outside(name.span.or(self.site_span()), &what, "the library has it only with other arguments"));
+        self.refuse(outside(
+            name.span.or(self.site_span()),
+            &what,
+            "the library has it only with other arguments",
+        ));
         super::stand_in(name.span)
     }
 
     /// A call of the copy of a library `function` that suits `args`.
-    pub(super) fn template(&mut self, name: Ident, (function, given): (&'static Function, Given), mut args: Vec<Arg<'a>>, context: &Context, span: Span) -> Expr {
+    pub(super) fn template(
+        &mut self,
+        name: Ident,
+        (function, given): (&'static Function, Given),
+        mut args: Vec<Arg<'a>>,
+        context: &Context,
+        span: Span,
+    ) -> Expr {
         let (params, library) = (given.pick(&function.params), Rc::new(Scope::library()));
         let annotations = params.iter().map(|param| param.ty.as_ref()).collect();
-        let patterns = Patterns { generics: &function.generics, scope: library.clone(), params: annotations, result: Ok(function.result.as_ref()) };
+        let patterns = Patterns {
+            generics: &function.generics,
+            scope: library.clone(),
+            params: annotations,
+            result: Ok(function.result.as_ref()),
+        };
         let arguments = self.infer_arguments(&patterns, &mut args, context);
-        let (open, mut scope) = (library.with(&function.generics, &[]), library.with(&function.generics, &arguments));
+        let (open, mut scope) =
+            (library.with(&function.generics, &[]), library.with(&function.generics, &arguments));
         let mut done = Vec::new();
         for (arg, annotation) in args.into_iter().zip(patterns.params) {
-            let t = annotation.filter(|t| !open.mentions(t, |_| true)).map(|t| self.in_scope(&library, |this| this.ty(t)));
+            let t = annotation
+                .filter(|t| !open.mentions(t, |_| true))
+                .map(|t| self.in_scope(&library, |this| this.ty(t)));
             let e = match arg {
                 Arg::Source(e) => self.value(e, t.map_or(Want::Value, Want::Like)),
                 Arg::Done(e) => e,
@@ -110,12 +151,18 @@ impl<'a> Checker<'a> {
             done.push(match t.filter(|t| t.class().is_none() && e.ty != Type::Any) {
                 Some(Type::Any) => e.widened(),
                 Some(Type::INT) if self.has_doubles && e.ty == Type::number() => e.narrowed(Type::INT),
-                Some(t) if e.ty.concrete().alternatives().iter().all(|own| t.alternatives().contains(own)) => e,
+                Some(t)
+                    if e.ty.concrete().alternatives().iter().all(|own| t.alternatives().contains(own)) =>
+                {
+                    e
+                }
                 Some(t) => self.converted(e, t, Why::Argument(name.name, Span::NONE)).seen_as(t),
                 None => e,
             });
         }
-        let is_untyped = self.scope.is_untyped || self.is_untyped_code() || self.untyped(context.want).is_some() && self.habits.truth == Some("racket");
+        let is_untyped = self.scope.is_untyped
+            || self.is_untyped_code()
+            || self.untyped(context.want).is_some() && self.habits.truth == Some("racket");
         if is_untyped || done.first().is_some_and(|e| e.ty == Type::Any) {
             scope = Rc::new(Scope { is_untyped: true, ..(*scope).clone() });
         }
@@ -124,7 +171,11 @@ impl<'a> Checker<'a> {
         let instance = self.copy((function, given, types.clone(), scope, site.is_checked), function, site);
         let (result, library) = (instance.result.unwrap_or(Type::Any), Name::from(FALLBACK));
         let receiver = Expr::new(ExprKind::New(library, Vec::new()), Type::Class(library), span);
-        let call = Expr::new(ExprKind::PrivateCall(receiver, instance.name, Signature::new(types, result), done), result, span);
+        let call = Expr::new(
+            ExprKind::PrivateCall(receiver, instance.name, Signature::new(types, result), done),
+            result,
+            span,
+        );
         if instance.diverges { Expr::new(ExprKind::Throw(call), Type::VOID, span) } else { call }
     }
 
@@ -135,7 +186,11 @@ impl<'a> Checker<'a> {
         }
         let (_, given, types, scope, _) = &key;
         let spelled: Vec<String> = types.iter().map(|t| t.spell(self.source.dialect)).collect();
-        let name = self.class_name(&format!("{} of {}", function.name.name.as_str().trim_start_matches(['#', '.']), spelled.join(", ")));
+        let name = self.class_name(&format!(
+            "{} of {}",
+            function.name.name.as_str().trim_start_matches(['#', '.']),
+            spelled.join(", ")
+        ));
         if !self.suits(site.name, &[], &[], scope) {
             return Instance { name, result: None, diverges: false };
         }
@@ -151,20 +206,23 @@ impl<'a> Checker<'a> {
         let result = self.in_scope(scope, |this| function.result.as_ref().map(|t| this.ty(t)));
         self.templates.instances.insert(key.clone(), Instance { name, result, diverges: false });
         let signature = Signature::new(types.iter().copied(), result.unwrap_or(Type::Any));
-        let member = Member { given: given.clone(), ..Member::new(name, signature, Body::Source(function, name)) };
+        let member =
+            Member { given: given.clone(), ..Member::new(name, signature, Body::Source(function, name)) };
         let mut method = self.in_scope(scope, |this| this.method(&member, function, result.is_none()));
         // A recursive call has taken the result for ★.
         if let (None, Some(t)) = (result, self.templates.instances[&key].result) {
-            (method.signature, method.body) = (Signature::new(types.iter().copied(), t), method.body.seen_as(t));
+            (method.signature, method.body) =
+                (Signature::new(types.iter().copied(), t), method.body.seen_as(t));
         }
-        let instance = Instance { name, result: Some(method.signature.result()), diverges: method.body.diverges() };
+        let instance =
+            Instance { name, result: Some(method.signature.result()), diverges: method.body.diverges() };
         self.templates.methods.push(method);
         self.templates.instances.insert(key, instance);
         self.slots[bindings].copy_from_slice(&outer.0);
-        (self.frames, self.narrowing, self.templates.site, self.rigour) = (outer.1, outer.2, outer.3, outer.4);
+        (self.frames, self.narrowing, self.templates.site, self.rigour) =
+            (outer.1, outer.2, outer.3, outer.4);
         instance
     }
-
 
     /// An `error` in the library's code, as one of the call that it serves.
     pub(super) fn at_site(&self, error: Diagnostic) -> Diagnostic {

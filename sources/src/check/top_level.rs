@@ -13,7 +13,7 @@ use super::variables::{Home, Slot};
 use super::{Checker, Want};
 use crate::generated::{CALL, TOP, getter, setter};
 use crate::syntax::{Function, Ident};
-use crate::typed::{Class, Expr, ExprKind, Statement, Type};
+use crate::typed::{Expr, ExprKind, Statement, Type};
 
 static TOP_NAME: LazyLock<Name> = LazyLock::new(|| TOP.into());
 
@@ -65,14 +65,21 @@ impl<'a> Checker<'a> {
         main.after(statements, source.main.span)
     }
 
-
     /// Stores the one object that stands for a top-level function as a value, in a field of the same name.
     fn function_object(&mut self, function: &'a Function) -> Option<Expr> {
         let (Ident { name, span }, top) = (function.name, self.top_type());
         let functions = self.shape(*TOP_NAME);
         let whole = &functions.method(name, function.params.len())?.signature;
-        let (mut variants, mut shape) = (self.variants(CALL.into(), function, whole, name), Shape::new(self.class_name(&format!("function {name}"))));
-        let own = |it: &Member<'a>| functions.methods.iter().find(|own| own.given == it.given && own.source().is_some_and(|f| std::ptr::eq(f, function)));
+        let (mut variants, mut shape) = (
+            self.variants(CALL.into(), function, whole, name),
+            Shape::new(self.class_name(&format!("function {name}"))),
+        );
+        let own = |it: &Member<'a>| {
+            functions
+                .methods
+                .iter()
+                .find(|own| own.given == it.given && own.source().is_some_and(|f| std::ptr::eq(f, function)))
+        };
         variants.retain(|it| own(it).is_some());
         shape.methods = variants.iter().map(|it| Member::signature(it.name, it.signature.clone())).collect();
         let ty = self.function_shape(self.spell_function(whole), shape.methods.clone());

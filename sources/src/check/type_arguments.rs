@@ -55,19 +55,35 @@ pub(super) struct Patterns<'a> {
 impl<'a> Checker<'a> {
     /// The type arguments of a call. Each argument whose annotation mentions one is checked on the way: first those that
     /// have types of their own, then literal arrays and objects, and last the function values that lack annotations.
-    pub(super) fn infer_arguments(&mut self, patterns: &Patterns<'a>, args: &mut [Arg<'a>], context: &Context) -> Vec<Argument> {
+    pub(super) fn infer_arguments(
+        &mut self,
+        patterns: &Patterns<'a>,
+        args: &mut [Arg<'a>],
+        context: &Context,
+    ) -> Vec<Argument> {
         let Patterns { generics, scope, .. } = patterns;
-        let (mut matches, open) = (Matches::new(generics, scope.is_library, Vec::new()), Rc::new(Scope::default()).with(generics, &[]));
+        let (mut matches, open) = (
+            Matches::new(generics, scope.is_library, Vec::new()),
+            Rc::new(Scope::default()).with(generics, &[]),
+        );
         for (found, explicit) in matches.found.iter_mut().zip(&context.explicit) {
             *found = (Rank::Part, vec![explicit.unwrap_or(Type::Any)]);
         }
         for &t in context.want.ty().filter(|&t| t != Type::Any && context.explicit.is_empty()).iter() {
             match patterns.result {
-                Ok(result) => result.into_iter().for_each(|result| self.gather(&mut matches, result, t, Rank::Wanted)),
-                Err(class) => t.alternatives().iter().for_each(|&t| self.gather_class(&mut matches, class, t)),
+                Ok(result) => {
+                    result.into_iter().for_each(|result| self.gather(&mut matches, result, t, Rank::Wanted))
+                }
+                Err(class) => {
+                    t.alternatives().iter().for_each(|&t| self.gather_class(&mut matches, class, t))
+                }
             }
             matches.found.iter_mut().for_each(|found| found.0 = found.0.min(Rank::Wanted));
-            matches.found.iter_mut().filter(|found| found.1.is_empty()).for_each(|found| found.0 = Rank::Value);
+            matches
+                .found
+                .iter_mut()
+                .filter(|found| found.1.is_empty())
+                .for_each(|found| found.0 = Rank::Value);
         }
         let turn = |arg: &Arg<'a>| match arg.source().map(|e| &*e.kind) {
             Some(Source::Function(f)) if f.result.is_none() || f.params.iter().any(|x| x.ty.is_none()) => 2,
@@ -83,11 +99,18 @@ impl<'a> Checker<'a> {
                 if let Source::Function(function) = &*e.kind {
                     self.hint(function, pattern, &so_far);
                 }
-                let is_known = !so_far.mentions(pattern, |it| it.is_none()) && !matches!(*e.kind, Source::Function(_));
-                let want = if is_known { Want::Like(self.in_scope(&so_far, |this| this.ty(pattern))) } else { Want::Value };
+                let is_known =
+                    !so_far.mentions(pattern, |it| it.is_none()) && !matches!(*e.kind, Source::Function(_));
+                let want = if is_known {
+                    Want::Like(self.in_scope(&so_far, |this| this.ty(pattern)))
+                } else {
+                    Want::Value
+                };
                 args[at] = Arg::Done(self.value(e, want));
             }
-            if let Arg::Done(e) = &args[at] && context.explicit.len() < generics.len() {
+            if let Arg::Done(e) = &args[at]
+                && context.explicit.len() < generics.len()
+            {
                 self.gather(&mut matches, pattern, e.ty, Rank::Value);
             }
         }
@@ -98,7 +121,9 @@ impl<'a> Checker<'a> {
 
     fn solve(&self, matches: &Matches<'a>) -> Vec<Argument> {
         let solve = |(rank, types): &(Rank, Vec<Type>)| match (rank, &types[..]) {
-            (Rank::Value, [_, ..]) => Some(self.widen(self.common_type(types))).filter(|&t| t != Type::VOID || matches.is_library),
+            (Rank::Value, [_, ..]) => {
+                Some(self.widen(self.common_type(types))).filter(|&t| t != Type::VOID || matches.is_library)
+            }
             _ => types.first().copied(),
         };
         matches.found.iter().map(|found| solve(found).filter(|&t| t != Type::Any)).collect()
@@ -107,12 +132,16 @@ impl<'a> Checker<'a> {
     /// Tells a `function` value the types of its parameters, and that of its result if nothing is left to infer there.
     fn hint(&mut self, function: &'a Function, pattern: &'a syntax::Type, scope: &Rc<Scope>) {
         let (params, result) = match &*pattern.kind {
-            TypeKind::Union(members) => return members.iter().for_each(|member| self.hint(function, member, scope)),
+            TypeKind::Union(members) => {
+                return members.iter().for_each(|member| self.hint(function, member, scope));
+            }
             TypeKind::Function(params, result) => (params, result),
             _ => return,
         };
-        let is_stated = !(scope.mentions(result, |it| it.is_none()) || (scope.is_library && *result.kind == TypeKind::Any));
-        let (params, result) = self.in_scope(scope, |this| (params.iter().map(|t| this.ty(t)).collect::<Vec<_>>(), this.ty(result)));
+        let is_stated = !(scope.mentions(result, |it| it.is_none())
+            || (scope.is_library && *result.kind == TypeKind::Any));
+        let (params, result) = self
+            .in_scope(scope, |this| (params.iter().map(|t| this.ty(t)).collect::<Vec<_>>(), this.ty(result)));
         let params = params.into_iter().map(|t| self.widen_int(t)).collect();
         self.inference.hints.insert(function, (params, is_stated.then_some(result)));
     }
@@ -120,7 +149,11 @@ impl<'a> Checker<'a> {
     fn gather(&mut self, matches: &mut Matches<'a>, pattern: &'a syntax::Type, t: Type, rank: Rank) {
         if let Some(index) = matches.index(pattern) {
             let found = &mut matches.found[index];
-            *found = if rank > found.0 { (rank, Vec::new()) } else { std::mem::replace(found, (rank, Vec::new())) };
+            *found = if rank > found.0 {
+                (rank, Vec::new())
+            } else {
+                std::mem::replace(found, (rank, Vec::new()))
+            };
             return found.1.extend((rank == found.0).then_some(t));
         }
         let (shape, part) = (t.class().map(|class| self.shape(class)), Rank::Part);
@@ -132,13 +165,19 @@ impl<'a> Checker<'a> {
                 }
             }),
             (TypeKind::Union(members), ..) => {
-                let (bare, others): (Vec<_>, Vec<_>) = members.iter().partition(|member| matches.index(member).is_some());
+                let (bare, others): (Vec<_>, Vec<_>) =
+                    members.iter().partition(|member| matches.index(member).is_some());
                 others.iter().for_each(|member| self.gather(matches, member, t, rank));
-                let probes: Vec<_> = others.iter().flat_map(|member| self.probes(member, matches.is_library)).collect();
+                let probes: Vec<_> =
+                    others.iter().flat_map(|member| self.probes(member, matches.is_library)).collect();
                 let rest = self.split(t, &probes, None).1;
-                bare.iter().filter(|_| !rest.is_empty()).for_each(|x| self.gather(matches, x, Type::union(rest.clone()), rank));
+                bare.iter()
+                    .filter(|_| !rest.is_empty())
+                    .for_each(|x| self.gather(matches, x, Type::union(rest.clone()), rank));
             }
-            (TypeKind::Applied(name, patterns), ..) if !matches.open.contains(&(*name, t)) && matches.open.len() < 16 => {
+            (TypeKind::Applied(name, patterns), ..)
+                if !matches.open.contains(&(*name, t)) && matches.open.len() < 16 =>
+            {
                 let open = [&matches.open[..], &[(*name, t)]].concat();
                 let inner = match self.lookup(*name, matches.is_library) {
                     Some((Named::Class(class), is_library)) => {
@@ -157,10 +196,17 @@ impl<'a> Checker<'a> {
                     types.into_iter().for_each(|t| self.gather(matches, pattern, t, rank));
                 }
             }
-            (_, Type::Union(union), _) => union.members().iter().for_each(|&t| self.gather(matches, pattern, t, rank)),
-            (TypeKind::Array(element), _, Some(shape)) => shape.elements.into_iter().for_each(|t| self.gather(matches, element, t, part)),
+            (_, Type::Union(union), _) => {
+                union.members().iter().for_each(|&t| self.gather(matches, pattern, t, rank))
+            }
+            (TypeKind::Array(element), _, Some(shape)) => {
+                shape.elements.into_iter().for_each(|t| self.gather(matches, element, t, part))
+            }
             (TypeKind::Row(items), _, Some(shape)) => {
-                let types = shape.items.clone().unwrap_or_else(|| vec![shape.elements.unwrap_or(Type::Any); items.len()]);
+                let types = shape
+                    .items
+                    .clone()
+                    .unwrap_or_else(|| vec![shape.elements.unwrap_or(Type::Any); items.len()]);
                 items.iter().zip(types).for_each(|(item, t)| self.gather(matches, item, t, part));
             }
             (TypeKind::Function(params, result), _, Some(shape)) => {
@@ -170,14 +216,17 @@ impl<'a> Checker<'a> {
                     self.gather(matches, result, call.signature.result(), rank.min(Rank::Wanted));
                 }
             }
-            (TypeKind::Object(fields, methods), _, Some(_)) => self.gather_members(matches, fields, methods, t),
+            (TypeKind::Object(fields, methods), _, Some(_)) => {
+                self.gather_members(matches, fields, methods, t)
+            }
             _ => {}
         });
     }
 
     /// Matches the generic `class` with an instance of it, or else by its members.
     fn gather_class(&mut self, matches: &mut Matches<'a>, class: &'a syntax::Class, t: Type) {
-        let mut shapes = t.class().into_iter().flat_map(|own| self.ancestors(own)).map(|name| self.shape(name));
+        let mut shapes =
+            t.class().into_iter().flat_map(|own| self.ancestors(own)).map(|name| self.shape(name));
         match shapes.find(|shape| shape.source.is_some_and(|source| std::ptr::eq(source, class))) {
             Some(shape) => {
                 // Nothing can be written to the library's lists and tuples.
@@ -189,14 +238,32 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn gather_members(&mut self, matches: &mut Matches<'a>, fields: &'a [syntax::Field], methods: &'a [Function], t: Type) {
+    fn gather_members(
+        &mut self,
+        matches: &mut Matches<'a>,
+        fields: &'a [syntax::Field],
+        methods: &'a [Function],
+        t: Type,
+    ) {
         let Some(shape) = t.class().map(|class| self.shape(class)) else { return };
         let mut pairs = Vec::new();
         for field in fields {
-            pairs.push((&field.ty, shape.method(getter(field.name.name), 0).map(|own| own.signature.result()), Rank::Part));
+            pairs.push((
+                &field.ty,
+                shape.method(getter(field.name.name), 0).map(|own| own.signature.result()),
+                Rank::Part,
+            ));
         }
-        for (method, own) in methods.iter().filter_map(|it| Some((it, shape.method(it.name.name, it.params.len())?))) {
-            pairs.extend(method.params.iter().zip(own.signature.params()).map(|(x, &t)| (&x.ty, Some(t), Rank::Wanted)));
+        for (method, own) in
+            methods.iter().filter_map(|it| Some((it, shape.method(it.name.name, it.params.len())?)))
+        {
+            pairs.extend(
+                method
+                    .params
+                    .iter()
+                    .zip(own.signature.params())
+                    .map(|(x, &t)| (&x.ty, Some(t), Rank::Wanted)),
+            );
             pairs.push((&method.result, Some(own.signature.result()), Rank::Value));
         }
         for (pattern, t, rank) in pairs {

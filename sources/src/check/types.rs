@@ -99,7 +99,9 @@ impl<'a> Checker<'a> {
 
     /// Finds the members of the pending classes, unless they have to wait.
     pub(super) fn settle(&mut self) {
-        while self.types.reading == 0 && let Some(pending) = self.types.pending.pop() {
+        while self.types.reading == 0
+            && let Some(pending) = self.types.pending.pop()
+        {
             self.types.reading += 1;
             match pending {
                 Pending::Class(name) => drop(self.declare_class(name, Span::NONE, &mut Default::default())),
@@ -114,7 +116,12 @@ impl<'a> Checker<'a> {
         let class = self.in_scope(scope, |this| this.written_type(t)).class();
         let shape = class.and_then(|class| self.declare_class(class, t.span, &mut Default::default()));
         let shape = shape.map_or_else(|| Shape::new(name), |shape| Shape::clone(&shape));
-        self.generate(Shape { name, interface: shape.elements.is_none(), supertypes: class.into_iter().collect(), ..shape });
+        self.generate(Shape {
+            name,
+            interface: shape.elements.is_none(),
+            supertypes: class.into_iter().collect(),
+            ..shape
+        });
     }
 
     /// Whether `t` mentions an alias that is being resolved.
@@ -123,7 +130,8 @@ impl<'a> Checker<'a> {
         syntax::Part::Type(t).walk(&mut |part| {
             if let syntax::Part::Type(t) = part
                 && let TypeKind::Named(name) | TypeKind::Applied(name, _) = *t.kind
-                && let Some((Named::Alias(alias), _)) = self.lookup(name, self.scope.is_library).filter(|_| !found && seen.insert(name))
+                && let Some((Named::Alias(alias), _)) =
+                    self.lookup(name, self.scope.is_library).filter(|_| !found && seen.insert(name))
                 && !self.types.aliases.contains_key(&(std::ptr::from_ref(alias), Vec::new()))
             {
                 found = self.types.open.contains(&name) || grow(|| self.is_recursive(&alias.ty, seen));
@@ -137,7 +145,11 @@ impl<'a> Checker<'a> {
         let own = self.types.named.get(&name).filter(|_| !in_library).map(|&named| (named, false));
         own.or_else(|| {
             let table = self.habits.library?;
-            table.class(name).map(Named::Class).or_else(|| table.alias(name).map(Named::Alias)).map(|named| (named, true))
+            table
+                .class(name)
+                .map(Named::Class)
+                .or_else(|| table.alias(name).map(Named::Alias))
+                .map(|named| (named, true))
         })
     }
 
@@ -153,14 +165,21 @@ impl<'a> Checker<'a> {
             _ => false,
         };
         match &*t.kind {
-            _ if is_built && (self.scope.is_untyped || self.scope.mentions(t, |it| it.is_none())) => Type::Any,
-            _ if is_built && let Some(&alias) = self.types.open.last() && self.is_recursive(t, &mut FxHashSet::default()) => {
+            _ if is_built && (self.scope.is_untyped || self.scope.mentions(t, |it| it.is_none())) => {
+                Type::Any
+            }
+            _ if is_built
+                && let Some(&alias) = self.types.open.last()
+                && self.is_recursive(t, &mut FxHashSet::default()) =>
+            {
                 let name = self.class_name(&format!("{alias}'s own"));
                 self.types.knots.insert(name, t);
                 self.types.pending.push(Pending::Knot(name, t, self.scope.clone()));
                 Type::Class(name)
             }
-            TypeKind::Named(name) if let Some(argument) = self.scope.get(*name) => argument.unwrap_or(Type::Any),
+            TypeKind::Named(name) if let Some(argument) = self.scope.get(*name) => {
+                argument.unwrap_or(Type::Any)
+            }
             TypeKind::Named(name) if *name == "#Value" => self.any_value(),
             TypeKind::Named(name) if *name == "#Function" => Type::Any,
             TypeKind::Applied(name, types) => {
@@ -227,17 +246,36 @@ impl<'a> Checker<'a> {
     /// A generic class without its `arguments` is ★.
     fn resolve(&mut self, name: Ident, arguments: &[Argument]) -> Type {
         match self.lookup(name.name, self.scope.is_library) {
-            Some((Named::Class(class), false)) if class.generics.is_empty() && arguments.is_empty() => Type::Class(name.name),
-            Some((Named::Class(class), _)) if arguments.len() < class.generics.len() || arguments.contains(&None) => Type::Any,
-            Some((Named::Class(class), is_library)) => self.instance(class, is_library, arguments, name.span).map_or(Type::Any, Type::Class),
+            Some((Named::Class(class), false)) if class.generics.is_empty() && arguments.is_empty() => {
+                Type::Class(name.name)
+            }
+            Some((Named::Class(class), _))
+                if arguments.len() < class.generics.len() || arguments.contains(&None) =>
+            {
+                Type::Any
+            }
+            Some((Named::Class(class), is_library)) => {
+                self.instance(class, is_library, arguments, name.span).map_or(Type::Any, Type::Class)
+            }
             Some((Named::Alias(alias), is_library)) => {
-                let scope = Rc::new(Scope { is_library, is_untyped: is_library && self.scope.is_untyped, ..Scope::default() });
+                let scope = Rc::new(Scope {
+                    is_library,
+                    is_untyped: is_library && self.scope.is_untyped,
+                    ..Scope::default()
+                });
                 let scope = scope.with(&alias.generics, arguments);
-                let key = (std::ptr::from_ref(alias), [scope.arguments(), vec![None; usize::from(scope.is_untyped)]].concat());
+                let key = (
+                    std::ptr::from_ref(alias),
+                    [scope.arguments(), vec![None; usize::from(scope.is_untyped)]].concat(),
+                );
                 if let Some(&t) = self.types.aliases.get(&key) {
                     return t;
                 } else if self.types.open.contains(&name.name) {
-                    self.refuse(outside(name.span, "aliases that stand for themselves", "put the mention inside an array, a function or an object"));
+                    self.refuse(outside(
+                        name.span,
+                        "aliases that stand for themselves",
+                        "put the mention inside an array, a function or an object",
+                    ));
                     return Type::Any;
                 } else if !arguments.is_empty() && !self.suits(name, &alias.generics, arguments, &scope) {
                     return Type::Any;
@@ -309,8 +347,11 @@ impl<'a> Checker<'a> {
     /// The interface that has the fields and the methods of `shape`.
     pub(super) fn literal_type(&mut self, mut shape: Shape<'a>) -> Type {
         let fields = shape.fields.iter().map(|f| format!("{}: {}", f.name, f.ty.spell(self.source.dialect)));
-        let methods =
-            shape.methods.iter().filter(|m| !matches!(m.body, Body::Mark)).map(|m| format!("{}: {}", m.name, self.spell_function(&m.signature)));
+        let methods = shape
+            .methods
+            .iter()
+            .filter(|m| !matches!(m.body, Body::Mark))
+            .map(|m| format!("{}: {}", m.name, self.spell_function(&m.signature)));
         let members: Vec<String> = fields.chain(methods).collect();
         shape.name =
             if members.is_empty() { "{}".into() } else { format!("{{ {} }}", members.join("; ")).into() };
@@ -330,7 +371,8 @@ impl<'a> Checker<'a> {
             return Type::Class(name);
         }
         (shape.name, shape.interface) = (self.class_name(shape.name.as_str()), true);
-        self.types.nest(shape.name, key.iter().flat_map(|it| it.1.params().iter().copied().chain([it.1.result()])));
+        self.types
+            .nest(shape.name, key.iter().flat_map(|it| it.1.params().iter().copied().chain([it.1.result()])));
         self.types.structural.insert(key, shape.name);
         Type::Class(self.generate(shape))
     }

@@ -35,7 +35,12 @@ impl Checker<'_> {
     /// Whether this is a wide Python program's code that has no annotation around it. Its containers are ★, since it may
     /// put anything in them.
     pub(super) fn is_untyped_code(&self) -> bool {
-        let is_bare = self.frames.iter().rev().find_map(|frame| frame.is_annotated).map_or(!self.names.has_annotations, |it| !it);
+        let is_bare = self
+            .frames
+            .iter()
+            .rev()
+            .find_map(|frame| frame.is_annotated)
+            .map_or(!self.names.has_annotations, |it| !it);
         self.habits.is_python && self.names.is_wide && !self.discipline.infers_variables && is_bare
     }
 
@@ -43,7 +48,8 @@ impl Checker<'_> {
     pub(super) fn within<T>(&mut self, function: &Function, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.rigour;
         let is_given = self.inference.contextual.contains(&function.name.span);
-        let is_annotated = is_given || function.result.is_some() || function.params.iter().any(|param| param.ty.is_some());
+        let is_annotated =
+            is_given || function.result.is_some() || function.params.iter().any(|param| param.ty.is_some());
         if function.name.name != "" || is_given {
             self.frame().is_annotated = Some(is_annotated);
             if self.discipline.unchecked == Unchecked::Unannotated {

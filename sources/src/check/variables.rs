@@ -114,7 +114,11 @@ impl<'a> Checker<'a> {
 
     fn unknown_variable(&mut self, x: Name, span: Span) -> Expr {
         if !self.definitions(x.as_str()).is_empty() {
-            self.refuse(crate::outside(span, "the library's functions as values", "wrap the call in a function of your own"));
+            self.refuse(crate::outside(
+                span,
+                "the library's functions as values",
+                "wrap the call in a function of your own",
+            ));
         } else if self.types.is_declared(x) {
             return self
                 .error(Diagnostic::new(span, format!("{x} is a class, not a value")).help("instantiate it"));
@@ -180,14 +184,20 @@ impl<'a> Checker<'a> {
                 Some(self.function_value(f, Some(param.name.name), want, init.span))
             }
             Some((init, _)) => Some(self.value(init, want)),
-            None => known.is_some_and(|t| t == Type::Any || (t != Type::VOID && t.alternatives().contains(&Type::VOID))).then(|| Expr::void(param.name.span)),
+            None => known
+                .is_some_and(|t| {
+                    t == Type::Any || (t != Type::VOID && t.alternatives().contains(&Type::VOID))
+                })
+                .then(|| Expr::void(param.name.span)),
         };
         let own = value.as_ref().map(|value| value.ty).filter(|&t| !(assigned && t == Type::VOID));
         if infers && placed {
             self.infer(Key::Variable(param), own.unwrap_or(Type::Any), param.name.span);
         }
 
-        let t = known.or(own.map(|t| if assigned && !self.scope.is_library { self.widen(t) } else { t })).unwrap_or(Type::Any);
+        let t = known
+            .or(own.map(|t| if assigned && !self.scope.is_library { self.widen(t) } else { t }))
+            .unwrap_or(Type::Any);
         let first = value.as_ref().map_or(t, |value| value.ty);
         self.bind(param, t, value, statements);
         self.note_value((index, Vec::new()), t, if matches!(t, Type::Union(_)) { first } else { t });
@@ -227,7 +237,13 @@ impl<'a> Checker<'a> {
 
     /// Declares a parameter that arrives at type `t`. One that is assigned, or that is ★ to the body although
     /// the signature says more, moves to a local.
-    pub(super) fn bind_parameter(&mut self, param: &Param, t: Type, is_typed: bool, statements: &mut Vec<Statement>) {
+    pub(super) fn bind_parameter(
+        &mut self,
+        param: &Param,
+        t: Type,
+        is_typed: bool,
+        statements: &mut Vec<Statement>,
+    ) {
         let index = self.names.binding(param);
         let slot = Slot { name: param.name.name, ty: t, home: Home::Parameter, frame: self.frames.len() - 1 };
         let inside = if param.ty.is_some() || is_typed { t } else { Type::Any };

@@ -180,7 +180,10 @@ impl Checked {
             Why::Result(method, declared) => error
                 .here(format!("this result is {from}"))
                 .label(declared, format!("{} gives {to}", words.member(method))),
-            Why::Library(name) => error.here(format!("`{}` needs {to} for {from} here", name.as_str().trim_start_matches(['#', '.']))),
+            Why::Library(name) => error.here(format!(
+                "`{}` needs {to} for {from} here",
+                name.as_str().trim_start_matches(['#', '.'])
+            )),
             Why::Element => error.here(format!("this element is {from}")),
             Why::Ascription => error.here(format!("this is {from}")),
             Why::Assertion => error

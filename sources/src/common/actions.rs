@@ -51,12 +51,19 @@ pub(super) fn class(name: Ident, members: Vec<Member>) -> Result<Class, Diagnost
 }
 
 /// `class` with its supertypes, each with its type arguments if it has any.
-pub(super) fn inheriting(mut class: Class, extends: Option<Supertype>, implements: Option<Vec<Supertype>>) -> Item {
+pub(super) fn inheriting(
+    mut class: Class,
+    extends: Option<Supertype>,
+    implements: Option<Vec<Supertype>>,
+) -> Item {
     let mut name = |(name, arguments): Supertype| {
-        class.applied.extend(arguments.map(|types| Type::new(TypeKind::Applied(name.name, types), name.span)));
+        class
+            .applied
+            .extend(arguments.map(|types| Type::new(TypeKind::Applied(name.name, types), name.span)));
         name
     };
-    (class.extends, class.implements) = (extends.map(&mut name), implements.into_iter().flatten().map(name).collect());
+    (class.extends, class.implements) =
+        (extends.map(&mut name), implements.into_iter().flatten().map(name).collect());
     Item::Class(Box::new(class))
 }
 
@@ -82,7 +89,9 @@ pub(super) fn operator(symbol: &str) -> Op {
 pub(super) fn negate(e: Expr) -> ExprKind {
     match *e.kind {
         ExprKind::Literal(Literal::Int(n @ 0..)) => ExprKind::Literal(Literal::Int(-n)),
-        ExprKind::Literal(Literal::Float(x)) if x.0.is_sign_positive() => ExprKind::Literal(Literal::float(-x.0)),
+        ExprKind::Literal(Literal::Float(x)) if x.0.is_sign_positive() => {
+            ExprKind::Literal(Literal::float(-x.0))
+        }
         _ => ExprKind::Op(Op::Neg, vec![e]),
     }
 }

@@ -22,11 +22,17 @@ pub(super) fn tokens(source: &str) -> Vec<Result<Spanned<'_>, Diagnostic>> {
     let (mut all, mut error) = (Vec::<Spanned<'_>>::new(), None);
     for token in text::tokens(source, KEYWORDS) {
         match token {
-            Ok((start, Token::Name(name), end)) if let Err(long) = text::bounded(name.as_str(), Span::new(start, end)) => {
+            Ok((start, Token::Name(name), end))
+                if let Err(long) = text::bounded(name.as_str(), Span::new(start, end)) =>
+            {
                 error = Some(long);
             }
-            Ok((_, Token::Name(name), end)) if matches!(all.last(), Some((_, Token::Fixed("#"), _))) && is_reserved(name.as_str()) => {
-                all.last_mut().into_iter().for_each(|last| (last.1, last.2) = (Token::Reserved(format!("#{name}").into()), end));
+            Ok((_, Token::Name(name), end))
+                if matches!(all.last(), Some((_, Token::Fixed("#"), _))) && is_reserved(name.as_str()) =>
+            {
+                all.last_mut()
+                    .into_iter()
+                    .for_each(|last| (last.1, last.2) = (Token::Reserved(format!("#{name}").into()), end));
             }
             Ok(token) => all.push(token),
             Err(stray) => error = Some(stray),
@@ -36,8 +42,10 @@ pub(super) fn tokens(source: &str) -> Vec<Result<Spanned<'_>, Diagnostic>> {
         }
     }
     for at in 0..all.len() {
-        let token = |offset: isize| all.get(at.wrapping_add_signed(offset)).map_or(&Token::Fixed(""), |it| &it.1);
-        let is = |offset, words: &str| matches!(token(offset), Token::Fixed(word) if text::among(word, words));
+        let token =
+            |offset: isize| all.get(at.wrapping_add_signed(offset)).map_or(&Token::Fixed(""), |it| &it.1);
+        let is =
+            |offset, words: &str| matches!(token(offset), Token::Fixed(word) if text::among(word, words));
         let starts = |words| !matches!(token(1), Token::Fixed(_)) || is(1, words);
         let ends = !matches!(token(-1), Token::Fixed(_)) || is(-1, ") ] >> this true false void bool");
         let is_spaced = is(1, "( [") && all[at + 1].0 > all[at].2;
@@ -56,7 +64,12 @@ pub(super) fn tokens(source: &str) -> Vec<Result<Spanned<'_>, Diagnostic>> {
                 "try" if is(1, "{") && !is(-1, "class interface extends implements : -> , ? as") => "try",
                 "catch" if is(-1, "}") && is(1, "(") && follows_try(&all, at) => "catch",
                 "finally" if is(-1, "}") && is(1, "{") => "finally",
-                "throw" if (starts("new this # true false void") || is_spaced) && !is(-1, ": -> ? as . class") => "throw",
+                "throw"
+                    if (starts("new this # true false void") || is_spaced)
+                        && !is(-1, ": -> ? as . class") =>
+                {
+                    "throw"
+                }
                 "is" if ends && (starts("int bool string void any true false {") || is_spaced) => "is",
                 _ => continue,
             },
@@ -85,7 +98,11 @@ fn follows_try(all: &[Spanned<'_>], at: usize) -> bool {
 /// The `>` of the type arguments that the `<` at `at` starts, if it touches a name and only types follow. After a name
 /// in lower case, a `(` must come next.
 fn closing(all: &[Spanned<'_>], at: usize) -> Option<usize> {
-    let (_, Token::Name(name) | Token::Reserved(name), _) = all[..at].last().filter(|name| name.2 == all[at].0)? else { return None };
+    let (_, Token::Name(name) | Token::Reserved(name), _) =
+        all[..at].last().filter(|name| name.2 == all[at].0)?
+    else {
+        return None;
+    };
     let mut depth = 0;
     for (end, (_, token, _)) in all.iter().enumerate().skip(at).take(LONGEST_ARGUMENTS) {
         match token {
@@ -93,9 +110,14 @@ fn closing(all: &[Spanned<'_>], at: usize) -> Option<usize> {
             Token::Fixed(">") if depth > 1 => depth -= 1,
             Token::Fixed(">") => {
                 let is_called = matches!(all.get(end + 1), Some((_, Token::Fixed("("), _)));
-                return (is_called || name.as_str().trim_start_matches('#').starts_with(char::is_uppercase)).then_some(end);
+                return (is_called || name.as_str().trim_start_matches('#').starts_with(char::is_uppercase))
+                    .then_some(end);
             }
-            Token::Fixed(word) if !text::among(word, ", ( ) [ ] { } -> | : ? any int bool string void true false") => return None,
+            Token::Fixed(word)
+                if !text::among(word, ", ( ) [ ] { } -> | : ? any int bool string void true false") =>
+            {
+                return None;
+            }
             _ => {}
         }
     }

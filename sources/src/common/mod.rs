@@ -64,11 +64,11 @@ const GROUPS: &[Group] = &[
     ("a string", "String", ""),
 ];
 
-
-
 /// The program in `source`, which may define names that start with `#`.
 pub(crate) fn library(source: &str) -> Result<Program, Diagnostic> {
-    grammar::ProgramParser::new().parse(lexer::tokens(source)).map_err(|error| text::syntax_error(error, source, GROUPS))
+    grammar::ProgramParser::new()
+        .parse(lexer::tokens(source))
+        .map_err(|error| text::syntax_error(error, source, GROUPS))
 }
 
 /// The common syntax. It has no semantics of its own.
@@ -92,9 +92,19 @@ impl Language for Common {
         let program = library(source)?;
         let mut unknown = None;
         program.walk(&mut |part| match part {
-            Part::Expr(e) if let ExprKind::Var(name) = *e.kind && name.as_str().starts_with('#') && !crate::check::is_intrinsic(name) && !crate::library::COMMON.has(name) => {
-                let operator = name.as_str().strip_prefix('#').filter(|_| source[e.span.range().unwrap_or_default()].starts_with('#'));
-                unknown = unknown.take().or(operator.and_then(|name| Op::named(name.into(), None, 0, e.span).err()));
+            Part::Expr(e)
+                if let ExprKind::Var(name) = *e.kind
+                    && name.as_str().starts_with('#')
+                    && !crate::check::is_intrinsic(name)
+                    && !crate::library::COMMON.has(name) =>
+            {
+                let operator = name
+                    .as_str()
+                    .strip_prefix('#')
+                    .filter(|_| source[e.span.range().unwrap_or_default()].starts_with('#'));
+                unknown = unknown
+                    .take()
+                    .or(operator.and_then(|name| Op::named(name.into(), None, 0, e.span).err()));
             }
             _ => {}
         });

@@ -15,10 +15,13 @@ impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let arena = Arena::new();
         let p = Printer { layout: Layout::new(&arena), push: self.dialect.push };
-        let aliases = self
-            .aliases
-            .iter()
-            .map(|a| p.text(format!("type {}", name(a.name.name))).append(p.generics(&a.generics)).append(" = ").append(p.ty(&a.ty)).append(";"));
+        let aliases = self.aliases.iter().map(|a| {
+            p.text(format!("type {}", name(a.name.name)))
+                .append(p.generics(&a.generics))
+                .append(" = ")
+                .append(p.ty(&a.ty))
+                .append(";")
+        });
         let classes = self.classes.iter().map(|class| p.class(class));
         let functions = self.functions.iter().map(|f| p.function(format!("fn {}", name(f.name.name)), f));
         let items = aliases.chain(classes).chain(functions).chain([p.expr(&self.main, Level::Sequence)]);
@@ -28,7 +31,10 @@ impl fmt::Display for Program {
 }
 
 fn name(name: Name) -> Cow<'static, str> {
-    let is_reserved = name.as_str().strip_prefix('#').is_some_and(|rest| kafka_core::text::is_identifier(rest) && super::lexer::is_reserved(rest));
+    let is_reserved = name
+        .as_str()
+        .strip_prefix('#')
+        .is_some_and(|rest| kafka_core::text::is_identifier(rest) && super::lexer::is_reserved(rest));
     match name.as_str() {
         word if is_reserved => word.into(),
         "try" | "throw" | "is" | "catch" | "finally" => format!("`{name}`").into(),
@@ -92,15 +98,27 @@ impl<'a> Printer<'a> {
 
     fn class(&self, class: &Class) -> Doc<'a> {
         let list = |word: &str, names: Vec<&Ident>| {
-            let applied = |it: &Ident| class.applied.iter().find(|t| matches!(*t.kind, TypeKind::Applied(own, _) if own == it.name));
-            let names: Vec<_> = names.iter().map(|it| applied(it).map_or_else(|| self.text(name(it.name)), |t| self.ty(t))).collect();
-            names.into_iter().reduce(|all, next| all.append(", ").append(next)).map(|all| self.text(format!(" {word} ")).append(all))
+            let applied = |it: &Ident| {
+                class.applied.iter().find(|t| matches!(*t.kind, TypeKind::Applied(own, _) if own == it.name))
+            };
+            let names: Vec<_> = names
+                .iter()
+                .map(|it| applied(it).map_or_else(|| self.text(name(it.name)), |t| self.ty(t)))
+                .collect();
+            names
+                .into_iter()
+                .reduce(|all, next| all.append(", ").append(next))
+                .map(|all| self.text(format!(" {word} ")).append(all))
         };
-        let head = |word| self.text(format!("{word} {}", name(class.name.name))).append(self.generics(&class.generics));
+        let head = |word| {
+            self.text(format!("{word} {}", name(class.name.name))).append(self.generics(&class.generics))
+        };
         let head = if class.interface {
             head("interface").append(list("extends", class.extends.iter().chain(&class.implements).collect()))
         } else {
-            head("class").append(list("extends", class.extends.iter().collect())).append(list("implements", class.implements.iter().collect()))
+            head("class")
+                .append(list("extends", class.extends.iter().collect()))
+                .append(list("implements", class.implements.iter().collect()))
         };
         head.append(" ").append(self.members(&class.fields, class.constructor.as_ref(), &class.methods))
     }
@@ -134,7 +152,9 @@ impl<'a> Printer<'a> {
     }
 
     fn generics(&self, generics: &[Generic]) -> Option<Doc<'a>> {
-        self.angled(generics.iter().map(|it| self.text(name(it.name.name)).append(self.annotation(&it.bound))))
+        self.angled(
+            generics.iter().map(|it| self.text(name(it.name.name)).append(self.annotation(&it.bound))),
+        )
     }
 
     fn angled(&self, parts: impl Iterator<Item = Doc<'a>>) -> Option<Doc<'a>> {
@@ -168,9 +188,15 @@ impl<'a> Printer<'a> {
             TypeKind::Like(class) => self.text("?").append(name(*class)),
             TypeKind::Base(Base::Float) => self.text("#float"),
             TypeKind::Literal(literal) => self.text(literal.to_string()),
-            TypeKind::Applied(class, types) => self.text(name(*class)).append(self.angled(types.iter().map(|t| self.ty(t)))),
+            TypeKind::Applied(class, types) => {
+                self.text(name(*class)).append(self.angled(types.iter().map(|t| self.ty(t))))
+            }
             TypeKind::Row(types) => self.layout.commas(types.iter().map(|t| self.ty(t))).brackets(),
-            TypeKind::Union(types) => types.iter().map(|t| self.simple(t)).reduce(|all, next| all.append(" | ").append(next)).unwrap_or(self.text("any")),
+            TypeKind::Union(types) => types
+                .iter()
+                .map(|t| self.simple(t))
+                .reduce(|all, next| all.append(" | ").append(next))
+                .unwrap_or(self.text("any")),
             TypeKind::Base(base) => self.text(base.keyword()),
             TypeKind::Function(params, result) => {
                 self.layout.tuple(params.iter().map(|t| self.ty(t))).append(" -> ").append(self.ty(result))
@@ -181,7 +207,11 @@ impl<'a> Printer<'a> {
     }
 
     fn simple(&self, t: &Type) -> Doc<'a> {
-        if matches!(*t.kind, TypeKind::Function(..) | TypeKind::Union(_)) { self.ty(t).parens() } else { self.ty(t) }
+        if matches!(*t.kind, TypeKind::Function(..) | TypeKind::Union(_)) {
+            self.ty(t).parens()
+        } else {
+            self.ty(t)
+        }
     }
 
     /// ` { e }`.
@@ -272,15 +302,22 @@ impl<'a> Printer<'a> {
             }
             ExprKind::Is(e, t) => self.expr(e, Level::Prefix).append(" is ").append(self.ty(t)),
             ExprKind::Throw(e) => self.text("throw ").append(self.expr(e, Level::Call)),
-            ExprKind::Try(body, x, handler) => {
-                self.text("try").append(self.block(body)).append(" catch ").append(self.param(x).parens()).append(self.block(handler))
+            ExprKind::Try(body, x, handler) => self
+                .text("try")
+                .append(self.block(body))
+                .append(" catch ")
+                .append(self.param(x).parens())
+                .append(self.block(handler)),
+            ExprKind::Finally(body, last) => {
+                self.text("try").append(self.block(body)).append(" finally").append(self.block(last))
             }
-            ExprKind::Finally(body, last) => self.text("try").append(self.block(body)).append(" finally").append(self.block(last)),
             ExprKind::Keyword(x, e) => self.text(name(x.name)).append(": ").append(self.expr(e, Assignment)),
             ExprKind::Specialise(call, types) => {
                 let (head, args) = match &*call.kind {
                     ExprKind::New(class, args) => (self.text("new ").append(name(class.name)), args),
-                    ExprKind::Call(e, m, args) => (self.expr(e, Field).append(".").append(self.member(*m)), args),
+                    ExprKind::Call(e, m, args) => {
+                        (self.expr(e, Field).append(".").append(self.member(*m)), args)
+                    }
                     ExprKind::Apply(callee, args) => (self.expr(callee, Call), args),
                     _ => return self.expr(call, Call),
                 };

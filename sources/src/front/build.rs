@@ -69,18 +69,35 @@ pub fn quoted(text: &str, holes: Vec<Expr>, span: Span) -> Program {
     /// A hole that is mentioned once is moved, so that nested quotations take linear time.
     fn fill(e: &mut Expr, holes: &mut [(Expr, usize)]) {
         match *e.kind {
-            ExprKind::Var(x) if let Some((hole, left)) = x.as_str().strip_prefix('_').and_then(|n| holes.get_mut(n.parse::<usize>().ok()?)) => {
+            ExprKind::Var(x)
+                if let Some((hole, left)) =
+                    x.as_str().strip_prefix('_').and_then(|n| holes.get_mut(n.parse::<usize>().ok()?)) =>
+            {
                 *left -= 1;
                 *e = if *left == 0 { std::mem::replace(hole, Expr::void(Span::NONE)) } else { hole.clone() };
             }
-            _ => e.parts_mut(&mut |part| if let PartMut::Expr(e) = part { fill(e, holes) }),
+            _ => e.parts_mut(&mut |part| {
+                if let PartMut::Expr(e) = part {
+                    fill(e, holes)
+                }
+            }),
         }
     }
-    let mut program = crate::common::library(text).unwrap_or_else(|error| unreachable!("{}, in our own {text}", error.message));
-    let mut holes: Vec<_> = holes.into_iter().enumerate().map(|(n, e)| (e, text.matches(&format!("_{n}")).count())).collect();
+    let mut program = crate::common::library(text)
+        .unwrap_or_else(|error| unreachable!("{}, in our own {text}", error.message));
+    let mut holes: Vec<_> =
+        holes.into_iter().enumerate().map(|(n, e)| (e, text.matches(&format!("_{n}")).count())).collect();
     program.relocate(|_| span);
-    program.walk_mut(&mut |part| if let PartMut::Type(t) = part { t.span = Span::NONE });
-    program.parts_mut(&mut |part| if let PartMut::Expr(e) = part { fill(e, &mut holes) });
+    program.walk_mut(&mut |part| {
+        if let PartMut::Type(t) = part {
+            t.span = Span::NONE
+        }
+    });
+    program.parts_mut(&mut |part| {
+        if let PartMut::Expr(e) = part {
+            fill(e, &mut holes)
+        }
+    });
     program
 }
 

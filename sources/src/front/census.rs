@@ -63,7 +63,9 @@ impl Census {
         self.has_objects |= matches!(e, ExprKind::Object(..));
         match e {
             ExprKind::Var(x) => _ = self.variables.insert(*x),
-            ExprKind::Declare(x, _) | ExprKind::ForEach(x, ..) | ExprKind::Try(_, x, _) => _ = self.locals.insert(x.name.name),
+            ExprKind::Declare(x, _) | ExprKind::ForEach(x, ..) | ExprKind::Try(_, x, _) => {
+                _ = self.locals.insert(x.name.name)
+            }
             ExprKind::Assign(place, _) | ExprKind::Update(place, ..)
                 if let ExprKind::Var(x) = *place.kind =>
             {

@@ -6,10 +6,11 @@ mod hierarchy;
 pub mod pitfalls;
 mod scopes;
 
-use crate::syntax::{ExprKind, PartMut, Program};
 pub use census::{Census, each_shape};
 pub use hierarchy::{Hierarchy, calls_super, default_constructors, member_names};
 pub use scopes::{Binding, Scopes};
+
+use crate::syntax::{ExprKind, PartMut, Program};
 
 /// Defines a constant [`Refusal`](kafka_core::Refusal) for each line `NAME: construct, advice;`. A line whose
 /// advice counts on KafKa's own integers or arrays ends in `, needs_kafka`.
@@ -33,11 +34,19 @@ pub fn plain(language: &str, program: &Program) -> Result<Program, kafka_core::D
     }
     let mut plain = program.clone();
     plain.walk_mut(&mut |part| {
-        if let PartMut::Expr(e) = part && let ExprKind::Op(op, _) = &mut *e.kind && op.is("equal") {
+        if let PartMut::Expr(e) = part
+            && let ExprKind::Op(op, _) = &mut *e.kind
+            && op.is("equal")
+        {
             *op = kafka_core::Op::Eq;
         }
     });
     Ok(plain)
+}
+
+/// The arm of a printer for what [`plain`] has refused.
+pub fn not_plain() -> ! {
+    unreachable!("printers take only plain programs")
 }
 
 /// The error of the printer of `language` for a construct that it has no spelling for.

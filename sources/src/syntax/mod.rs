@@ -196,7 +196,17 @@ impl Class {
     /// A class as in the paper.
     pub fn new(name: Ident, fields: Vec<Field>, methods: Vec<Function>) -> Self {
         let (implements, generics, applied) = Default::default();
-        Self { name, interface: false, extends: None, implements, fields, constructor: None, methods, generics, applied }
+        Self {
+            name,
+            interface: false,
+            extends: None,
+            implements,
+            fields,
+            constructor: None,
+            methods,
+            generics,
+            applied,
+        }
     }
 }
 

@@ -21,6 +21,7 @@ pub struct Thorn;
 static DIALECT: Dialect = {
     let mut dialect = Dialect::COMMON;
     dialect.any = "dyn";
+    dialect.habits = kafka_sources::Habits::NONE;
     dialect.bases = ["Int", "Bool", "String", "Void"];
     dialect.array = |element| format!("[{element}]");
     dialect
@@ -53,6 +54,6 @@ impl Language for Thorn {
 
     fn print(&self, program: &Program) -> Result<String> {
         kafka_sources::front::pitfalls::no_presets("Thorn", program)?;
-        print::program(program)
+        print::program(&kafka_sources::front::plain("Thorn", program)?)
     }
 }

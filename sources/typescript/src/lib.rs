@@ -64,7 +64,7 @@ impl Language for TypeScript {
 
     fn print(&self, program: &Program) -> Result<String, Diagnostic> {
         kafka_sources::front::pitfalls::no_presets("TypeScript", program)?;
-        print::program(program)
+        print::program(&kafka_sources::front::plain("TypeScript", program)?)
     }
 }
 

@@ -51,7 +51,9 @@ fn guard(way: Way, t: source::Type, origin: Origin, e: Expr, span: Span) -> Expr
         (Way::Out, _) if t.alternatives().iter().all(|t| t.class().is_none()) => return e,
         _ if t.erased() == Type::Any => return e,
         _ => Type::union(t.erased().alternatives().iter().map(|&t| match t {
-            Type::Class(class) => Type::Class(format!("{class}{}", WAYS[usize::from(way == Way::Out)].1).into()),
+            Type::Class(class) => {
+                Type::Class(format!("{class}{}", WAYS[usize::from(way == Way::Out)].1).into())
+            }
             _ => t,
         })),
     };

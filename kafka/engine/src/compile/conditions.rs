@@ -12,9 +12,8 @@ const PROOF_DEPTH: u32 = 6;
 /// Whether `e` applies an operator that has an instruction which tests and jumps.
 pub(super) fn is_test(e: &Expr) -> bool {
     match e.kind() {
-        ExprKind::Op(Op::Is(_) | Op::Born(_) | Op::Not | Op::Expect(Base::Bool), args) | ExprKind::DynOp(Op::Not, args) => {
-            args.len() == 1
-        }
+        ExprKind::Op(Op::Is(_) | Op::Born(_) | Op::Not | Op::Expect(Base::Bool), args)
+        | ExprKind::DynOp(Op::Not, args) => args.len() == 1,
         ExprKind::Op(op, args) | ExprKind::DynOp(op, args) => match args.len() {
             1 => truth(op).is_some(),
             arity => arity == 2 && (orders(op).is_some() || is_equal(op)),
@@ -30,7 +29,8 @@ fn is_equal(op: &Op) -> bool {
 /// For a language's test of truth, its `falsy` and whether it `is_negated`.
 fn truth(op: &Op) -> Option<(u8, bool)> {
     let Op::Primitive(primitive) = op else { return None };
-    let (language, answer) = primitive.name().split_once('_').filter(|it| matches!(it.1, "true" | "false"))?;
+    let (language, answer) =
+        primitive.name().split_once('_').filter(|it| matches!(it.1, "true" | "false"))?;
     Some(([("js", 1), ("python", 3), ("racket", 0)].iter().find(|it| it.0 == language)?.1, answer == "false"))
 }
 
@@ -93,14 +93,23 @@ impl Compiler<'_> {
         let action = match (op, &args[1..]) {
             (Op::Not | Op::Expect(_), _) => Action::Branch { on: a, when: when != (*op == Op::Not), edge },
             (&Op::Is(base), _) => Action::Is { a, base, when, edge },
-            (Op::Born(classes), _) => Action::Born { a, selector: self.code.selectors.number(Selector::Born(classes.clone())), when, edge },
-            _ if let Some((falsy, is_negated)) = truth(op) => Action::Truth { on: a, falsy, is_negated, when, edge },
+            (Op::Born(classes), _) => Action::Born {
+                a,
+                selector: self.code.selectors.number(Selector::Born(classes.clone())),
+                when,
+                edge,
+            },
+            _ if let Some((falsy, is_negated)) = truth(op) => {
+                Action::Truth { on: a, falsy, is_negated, when, edge }
+            }
             (Op::LooseEq, [b]) if matches!(b.kind(), ExprKind::Value(Value::Literal(it)) if it.base() == Base::Void) => {
                 Action::Is { a, base: Base::Void, when, edge }
             }
             (_, [b]) if let Some(word) = identity(op, b) => Action::Same { a, word, when, edge },
             (_, [b]) if let Some(b) = small_int(b) => Action::CompareTo { a, b, orders, when, edge },
-            (Op::Eq | Op::Primitive(_), _) => Action::Equal { a, b: self.operand(&args[1], &[]), parts: is_equal(op), when, edge },
+            (Op::Eq | Op::Primitive(_), _) => {
+                Action::Equal { a, b: self.operand(&args[1], &[]), parts: is_equal(op), when, edge }
+            }
             _ => Action::Compare { a, b: self.operand(&args[1], &[]), orders, when, edge },
         };
         self.step(e, action);

@@ -1,6 +1,8 @@
 //! The instructions for each form of expression.
 
-use kafka_core::{Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow};
+use kafka_core::{
+    Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow,
+};
 
 use super::conditions::{is_test, small_int};
 use super::{Compiler, Goal, Label, may_assign};
@@ -182,9 +184,16 @@ impl Compiler<'_> {
             return self.step(e, Action::Tag { from, base, checks: !cast.narrows });
         }
         let (narrows, tags) = (cast.narrows && cast.target != Type::Any, tags(cast.target));
-        let selector = self.code.selectors.number(if narrows { Selector::Narrow(cast.target) } else { Selector::Cast(cast.kind, cast.target) });
+        let selector = self.code.selectors.number(if narrows {
+            Selector::Narrow(cast.target)
+        } else {
+            Selector::Cast(cast.kind, cast.target)
+        });
         let guard = if let Origin::Guard(at) = cast.origin { self.code.guards.number(at) } else { 0 };
-        self.step(e, Action::Cast { to, from, selector, guard, checks: cast.target != Type::Any && !narrows, tags });
+        self.step(
+            e,
+            Action::Cast { to, from, selector, guard, checks: cast.target != Type::Any && !narrows, tags },
+        );
     }
 
     /// Evaluates `es` into adjacent registers, and gives the first.

@@ -97,11 +97,19 @@ impl<'a> Compiler<'a> {
         }
         let from = self.fresh();
         self.expr(e, Goal::Register(from));
-        use Action::{Add, Call, Compare, CompareTo, Floating, Mul, Offset, Operate, Quotient, Remainder, Sub, TailCall};
+        use Action::{
+            Add, Call, Compare, CompareTo, Floating, Mul, Offset, Operate, Quotient, Remainder, Sub, TailCall,
+        };
         self.emit(match self.code.instructions[pc as usize].action {
-            Call { to, .. } | Operate { to, .. } | Floating { to, .. } | Offset { to, .. } => Action::Move { to, from },
-            Add { to, .. } | Sub { to, .. } | Mul { to, .. } | Quotient { to, .. } | Remainder { to, .. } => Action::Move { to, from },
-            Compare { when, edge, .. } | CompareTo { when, edge, .. } => Action::Branch { on: from, when, edge },
+            Call { to, .. } | Operate { to, .. } | Floating { to, .. } | Offset { to, .. } => {
+                Action::Move { to, from }
+            }
+            Add { to, .. } | Sub { to, .. } | Mul { to, .. } | Quotient { to, .. } | Remainder { to, .. } => {
+                Action::Move { to, from }
+            }
+            Compare { when, edge, .. } | CompareTo { when, edge, .. } => {
+                Action::Branch { on: from, when, edge }
+            }
             Action::Branch { when, edge, .. } => Action::Branch { on: from, when: !when, edge },
             TailCall { .. } => Action::Return { from },
             _ => Action::Impossible,

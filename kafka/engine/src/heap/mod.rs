@@ -178,7 +178,8 @@ impl Heap {
             return Value::Address(Address(at));
         }
         let literal = word.as_int().map(Literal::Int).or_else(|| word.as_bool().map(Literal::Bool));
-        let literal = literal.or_else(|| word.as_float().map(Literal::float)).or_else(|| self.boxed(word).cloned());
+        let literal =
+            literal.or_else(|| word.as_float().map(Literal::float)).or_else(|| self.boxed(word).cloned());
         Value::Literal(literal.unwrap_or(if word == Word::NULL { Literal::Null } else { Literal::Void }))
     }
 
@@ -198,7 +199,12 @@ impl Heap {
     #[inline]
     pub fn is_among(&self, word: Word, tags: u8) -> bool {
         let has = |base: Base| tags >> base as u8 & 1 != 0 && self.is(word, base);
-        tags == u8::MAX || has(Base::Int) || has(Base::Void) || has(Base::Float) || has(Base::String) || has(Base::Bool)
+        tags == u8::MAX
+            || has(Base::Int)
+            || has(Base::Void)
+            || has(Base::Float)
+            || has(Base::String)
+            || has(Base::Bool)
     }
 
     /// `==`, unless a number that takes memory is among the two.

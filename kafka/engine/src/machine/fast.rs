@@ -145,7 +145,9 @@ impl Machine<'_> {
                 Action::Cast { to, from, selector, checks, tags, .. } => {
                     let value = r!(from);
                     let keeps = |at| matches!(self.casts.get(heap.class(at), selector), Some(Plan::Keep));
-                    common!(value.as_object().map_or_else(|| heap.is_among(value, tags), keeps).then_some(()));
+                    common!(
+                        value.as_object().map_or_else(|| heap.is_among(value, tags), keeps).then_some(())
+                    );
                     self.checks += u64::from(checks);
                     r!(to) = value;
                 }
@@ -162,15 +164,33 @@ impl Machine<'_> {
                 Action::Pop { to, slot } => r!(to) = common!(heap.pop(this!(slot))),
                 Action::Length { to, slot } => r!(to) = Word::count(heap.elements(this!(slot)).len()),
 
-                Action::Add { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_add(b), floating(r!(a), r!(b), |a, b| a + b)),
+                Action::Add { to, a, b } => integer!(
+                    to,
+                    r!(a).doubled(r!(b)),
+                    |(a, b)| a.checked_add(b),
+                    floating(r!(a), r!(b), |a, b| a + b)
+                ),
                 Action::Offset { to, a, by } => {
-                    integer!(to, r!(a).doubled(Word(0)), |(a, _)| a.checked_add(2 * i64::from(by)), r!(a).as_float().filter(|_| by != 0).and_then(|a| Word::float(a + f64::from(by))));
+                    integer!(
+                        to,
+                        r!(a).doubled(Word(0)),
+                        |(a, _)| a.checked_add(2 * i64::from(by)),
+                        r!(a).as_float().filter(|_| by != 0).and_then(|a| Word::float(a + f64::from(by)))
+                    );
                 }
-                Action::Sub { to, a, b } => integer!(to, r!(a).doubled(r!(b)), |(a, b)| a.checked_sub(b), floating(r!(a), r!(b), |a, b| a - b)),
+                Action::Sub { to, a, b } => integer!(
+                    to,
+                    r!(a).doubled(r!(b)),
+                    |(a, b)| a.checked_sub(b),
+                    floating(r!(a), r!(b), |a, b| a - b)
+                ),
                 Action::Mul { to, a, b } => {
-                    integer!(to, r!(a).doubled(r!(b)), |(a, b)| a
-                        .checked_mul(b >> 1)
-                        .filter(|&n| n != 0 || a | b >= 0 || !zeros), floating(r!(a), r!(b), |a, b| a * b))
+                    integer!(
+                        to,
+                        r!(a).doubled(r!(b)),
+                        |(a, b)| a.checked_mul(b >> 1).filter(|&n| n != 0 || a | b >= 0 || !zeros),
+                        floating(r!(a), r!(b), |a, b| a * b)
+                    )
                 }
                 Action::Quotient { to, a, b } => {
                     integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a / b * 2))
@@ -200,7 +220,8 @@ impl Machine<'_> {
                         branch!((a == b) == when, edge);
                         go!(pc + 1)
                     }
-                    let class = |word: Word| word.as_object().map(|at| &self.classes[heap.class(heap.innermost(at))]);
+                    let class =
+                        |word: Word| word.as_object().map(|at| &self.classes[heap.class(heap.innermost(at))]);
                     let is_special = match class(a).zip(class(b)) {
                         Some((a, b)) => parts && !a.is_plain || arrays && a.row.and(b.row).is_some(),
                         None => (bools || parts) && a.as_bool().is_some() != b.as_bool().is_some(),
@@ -212,16 +233,21 @@ impl Machine<'_> {
                     let is_true = match (value.as_bool(), value.as_object()) {
                         (Some(truth), _) => truth,
                         _ if falsy == 0 => true,
-                        (_, Some(at)) => match (heap.innermost(at), &self.classes[heap.class(heap.innermost(at))]) {
-                            (at, class) if let (3, Some(row)) = (falsy, class.row) => !heap.elements(at + row).is_empty(),
-                            (_, class) => common!((falsy == 1 || class.is_plain).then_some(true)),
-                        },
+                        (_, Some(at)) => {
+                            match (heap.innermost(at), &self.classes[heap.class(heap.innermost(at))]) {
+                                (at, class) if let (3, Some(row)) = (falsy, class.row) => {
+                                    !heap.elements(at + row).is_empty()
+                                }
+                                (_, class) => common!((falsy == 1 || class.is_plain).then_some(true)),
+                            }
+                        }
                         _ => !heap.is(value, Base::Void) && common!(value.as_number()) != 0.0,
                     };
                     branch!((is_true != is_negated) == when, edge);
                 }
                 Action::Born { a, selector, when, edge } => {
-                    let born = r!(a).as_object().map(|at| self.births.get(heap.class(heap.innermost(at)), selector));
+                    let born =
+                        r!(a).as_object().map(|at| self.births.get(heap.class(heap.innermost(at)), selector));
                     branch!(*common!(born.unwrap_or(Some(&false))) == when, edge);
                 }
                 Action::Same { a, word, when, edge } => {
@@ -233,7 +259,9 @@ impl Machine<'_> {
                     common!((!(bools && base == Base::Int && r!(a).as_bool().is_some())).then_some(()));
                     branch!(heap.is(r!(a), base) == when, edge);
                 }
-                Action::Operate { .. } | Action::Throw { .. } | Action::Impossible | Action::Halt => break false,
+                Action::Operate { .. } | Action::Throw { .. } | Action::Impossible | Action::Halt => {
+                    break false;
+                }
             }
             go!(pc + 1)
         };

@@ -1,8 +1,7 @@
 //! The rare cases of each instruction.
 
 use kafka_core::{
-    Abort, ExprKind, Limit, Literal, Missing, Op, Reason, StuckKind, Undefined, Value, delta, limits,
-    type_of,
+    Abort, ExprKind, Limit, Literal, Missing, Op, Reason, StuckKind, Undefined, Value, delta, limits, type_of,
 };
 
 use super::{End, Machine, impossible};

@@ -62,6 +62,7 @@ impl<'a> Printer<'a> {
                 Literal::Bool(b) => if *b { "True" } else { "False" }.to_owned(),
                 Literal::String(text) => quote(text),
                 Literal::Void => "None".to_owned(),
+                Literal::Null | Literal::Float(_) => kafka_sources::front::not_plain(),
                 _ => return Err(unspellable(e.span, "this literal")),
             }),
             ExprKind::Field(object, field) if field.name == "length" && *object.kind != ExprKind::This => {
@@ -119,6 +120,12 @@ impl<'a> Printer<'a> {
                 return Err(unspellable(e.span, "`return`, `break` or `continue` inside an expression"));
             }
             ExprKind::Update(..) => unreachable!("updates are spelled out in advance"),
+            ExprKind::Is(..)
+            | ExprKind::Throw(_)
+            | ExprKind::Try(..)
+            | ExprKind::Finally(..)
+            | ExprKind::Keyword(..)
+            | ExprKind::Specialise(..) => kafka_sources::front::not_plain(),
             _ => return Err(unspellable(e.span, "this expression")),
         })
     }

@@ -202,6 +202,9 @@ impl<'a> Printer<'a> {
                 }
                 TypeKind::Like(_) => return Err(unspellable(ty.span, "like types")),
                 TypeKind::Object(..) => unreachable!("type literals are named in advance"),
+                TypeKind::Union(_) | TypeKind::Applied(..) | TypeKind::Literal(_) | TypeKind::Row(_) => {
+                    kafka_sources::front::not_plain()
+                }
                 _ => return Err(unspellable(ty.span, "this type")),
             })
         })

@@ -37,6 +37,7 @@ pub fn infix(op: &Op) -> Option<(&'static str, Binds)> {
         Op::Eq => ("==", Binds::Comparison),
         Op::Plus | Op::Concat | Op::Div | Op::Quotient | Op::Rem | Op::IntEq | Op::LooseEq => return None,
         Op::Neg | Op::Not | Op::Length | Op::Is(_) | Op::Expect(_) | Op::Show(_) | Op::Write => return None,
+        Op::Born(_) | Op::Primitive(_) => kafka_sources::front::not_plain(),
         _ => kafka_core::no_other(),
     })
 }

@@ -23,7 +23,10 @@ enum Raw {
     Quote,
     #[regex("[0-9][0-9a-zA-Z_]*")]
     Number,
-    #[regex(r"([0-9][0-9_]*\.[0-9_]*|\.[0-9]+)([eE][-+]?[0-9]+)?j?|[0-9][0-9_]*[eE][-+]?[0-9]+", priority = 20)]
+    #[regex(
+        r"([0-9][0-9_]*\.[0-9_]*|\.[0-9]+)([eE][-+]?[0-9]+)?j?|[0-9][0-9_]*[eE][-+]?[0-9]+",
+        priority = 20
+    )]
     Fraction,
     #[regex(r"[-+*/%<>=@&|^~.,:;(){}\[\]]|[-+*/%<>=!:@&|^]=|(//|\*\*|<<|>>)=?|->|\.\.\.")]
     Symbol,
@@ -81,7 +84,9 @@ impl<'a> Lexer<'a> {
                 },
                 Raw::Quote => Token::String(self.string()?),
                 Raw::Number => Token::Int(number(slice, span)?),
-                Raw::Fraction => Token::Float(slice.replace('_', "").parse().map_err(|_| no::COMPLEX.at(span))?),
+                Raw::Fraction => {
+                    Token::Float(slice.replace('_', "").parse().map_err(|_| no::COMPLEX.at(span))?)
+                }
                 Raw::Arrow => Token::Fixed("->"),
                 Raw::Star => Token::Name(Name::new("Dyn")),
                 Raw::Symbol => {

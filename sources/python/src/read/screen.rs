@@ -24,7 +24,8 @@ pub fn screen(line: &mut [Spanned<'_>]) -> Result<()> {
         _ => {}
     }
     // A missing token counts as the start of a statement, and one that is no symbol as an operand.
-    let (is_header, mut previous, mut depth) = (matches!(line.first(), Some((_, Fixed("def"), _))), ";", 0usize);
+    let (is_header, mut previous, mut depth) =
+        (matches!(line.first(), Some((_, Fixed("def"), _))), ";", 0usize);
     for (start, token, end) in line {
         let symbol = if let Fixed(symbol) = token { *symbol } else { "" };
         let prefix = !matches!(previous, "" | ")" | "]" | "}" | "True" | "False" | "None" | "import" | "...");

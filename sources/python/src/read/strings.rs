@@ -91,8 +91,14 @@ fn field(text: &str, open: usize, all: &mut Vec<Piece>) -> Result<usize> {
         depth += i32::from(c == '{') - i32::from(c == '}');
         depth < 0
     });
-    let end = at + length.filter(|&n| n == 0 || text[at..].starts_with(':')).ok_or_else(|| no::FORMAT_OPTIONS.at(Span::new(at, at + 1)))?;
-    let format = pieces(text, &[Quoted { inside: (at + 1).min(end)..end, raw: false, formatted: true, triple: false }])?;
+    let end = at
+        + length
+            .filter(|&n| n == 0 || text[at..].starts_with(':'))
+            .ok_or_else(|| no::FORMAT_OPTIONS.at(Span::new(at, at + 1)))?;
+    let format = pieces(
+        text,
+        &[Quoted { inside: (at + 1).min(end)..end, raw: false, formatted: true, triple: false }],
+    )?;
     let is_repr = conversion.map_or(is_named && format.is_empty(), |it| it == "!r");
     all.push(Piece::Value(super::fragment(text, inside)?, is_repr, format));
     Ok(end + 1)

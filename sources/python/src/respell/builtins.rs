@@ -27,25 +27,42 @@ impl Respeller<'_> {
         arguments: &[Argument],
         span: Span,
     ) -> Result<Option<ExprKind>> {
-        let is_plain = arguments.iter().all(|it| it.keyword.is_none() && !matches!(*it.value.kind, py::ExprKind::Starred(_)));
+        let is_plain = arguments
+            .iter()
+            .all(|it| it.keyword.is_none() && !matches!(*it.value.kind, py::ExprKind::Starred(_)));
         match (word, arguments) {
             ("print", _) => return Ok(Some(self.print(arguments, span)?.kind.into_inner())),
             ("super", _) => return Err(no::SUPER_VALUES.at(span)),
             _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(at)),
-            _ if let Some(instead) = no::missing_function(word) => return Err(outside(at, &format!("built-in functions such as `{word}`"), instead)),
+            _ if let Some(instead) = no::missing_function(word) => {
+                return Err(outside(at, &format!("built-in functions such as `{word}`"), instead));
+            }
             ("list" | "min" | "max", [_]) => return self.library_call(word, at, arguments, span),
             ("min" | "max", _) if !is_plain => return self.library_call(word, at, arguments, span),
             ("abs", _) if self.is_wide => return self.library_call(word, at, arguments, span),
-            _ if !crate::helpers::FUNCTIONS.contains(&word) => return self.library_call(word, at, arguments, span),
+            _ if !crate::helpers::FUNCTIONS.contains(&word) => {
+                return self.library_call(word, at, arguments, span);
+            }
             _ => {}
         }
         let mut before = Vec::new();
         let kind = match (word, positional(arguments)?.as_slice()) {
             ("reveal_type", [e]) => library("#reveal", [self.expr(e)?], span).kind.into_inner(),
             ("__typeof", [e]) => library("#type_of", [self.expr(e)?], span).kind.into_inner(),
-            ("hasattr", [e, name]) if let Some(name) = self.string(name).filter(|name| text::is_identifier(name)) => {
-                let arity = self.statics.arity(name.as_str().into()).map(|arity| format!("({})", holes(1, arity, "xN")));
-                quote(&format!("_0 is {{ `{name}`{} }}", arity.unwrap_or(": any".to_owned())), [self.expr(e)?], span).kind.into_inner()
+            ("hasattr", [e, name])
+                if let Some(name) = self.string(name).filter(|name| text::is_identifier(name)) =>
+            {
+                let arity = self
+                    .statics
+                    .arity(name.as_str().into())
+                    .map(|arity| format!("({})", holes(1, arity, "xN")));
+                quote(
+                    &format!("_0 is {{ `{name}`{} }}", arity.unwrap_or(": any".to_owned())),
+                    [self.expr(e)?],
+                    span,
+                )
+                .kind
+                .into_inner()
             }
             ("hasattr", _) => return Err(no::REFLECTION.at(span)),
             ("cast", [ty, e]) => {
@@ -57,7 +74,9 @@ impl Respeller<'_> {
             ("str", []) => ExprKind::Literal(Literal::String("".into())),
             ("str", [e]) => self.expr(e).map(|e| self.shown(e))?.kind.into_inner(),
             ("list", []) => ExprKind::Array(Vec::new()),
-            ("isinstance", [e, types]) => self.expr(e).and_then(|e| self.has_type(e, types, span))?.kind.into_inner(),
+            ("isinstance", [e, types]) => {
+                self.expr(e).and_then(|e| self.has_type(e, types, span))?.kind.into_inner()
+            }
             ("abs", [e]) => {
                 let n = self.expr(e)?;
                 let n = self.once(n, &mut before);
@@ -75,41 +94,86 @@ impl Respeller<'_> {
                 });
                 best.map_or(ExprKind::Literal(Literal::Void), |best| best.kind.into_inner())
             }
-            ("len" | "str" | "abs" | "list" | "reveal_type" | "__typeof", _) => return Err(takes(word, 1, span)),
+            ("len" | "str" | "abs" | "list" | "reveal_type" | "__typeof", _) => {
+                return Err(takes(word, 1, span));
+            }
             _ => return Err(takes(word, 2, span)),
         };
         Ok(Some(after(before, Expr::new(kind, span)).kind.into_inner()))
     }
 
     /// The call of `word`, if the library's table has that.
-    fn library_call(&mut self, word: &str, at: Span, arguments: &[Argument], span: Span) -> Result<Option<ExprKind>> {
+    fn library_call(
+        &mut self,
+        word: &str,
+        at: Span,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Result<Option<ExprKind>> {
         let call = |name: &str, args: Vec<Expr>| Ok(Some(ExprKind::Apply(var(Ident::new(name, at)), args)));
-        let values: Vec<&py::Expr> = arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
+        let values: Vec<&py::Expr> =
+            arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
         match (word, &values[..]) {
             ("sys.setrecursionlimit", _) => Ok(Some(ExprKind::Literal(Literal::Void))),
-            _ if crate::LIBRARY.class(word.into()).is_some() => Ok(Some(ExprKind::New(Ident::new(word, at), self.arguments(arguments)?))),
+            _ if crate::LIBRARY.class(word.into()).is_some() => {
+                Ok(Some(ExprKind::New(Ident::new(word, at), self.arguments(arguments)?)))
+            }
             _ if crate::LIBRARY.functions(word).is_empty() => no::library(word, at).map(|()| None),
             ("type", [e]) => self.type_of(e, span).map(Some),
             // These stop at the first answer.
             ("any" | "all", [e]) if let py::ExprKind::Comprehension('(', element, clauses) = &*e.kind => {
                 let (answer, not) = (word == "any", if word == "any" { "" } else { "!" });
-                let each = |e| quote(&format!("if (`the answer` != {answer} && {not}_0) {{ `the answer` = {answer} }}"), [e], span);
+                let each = |e| {
+                    quote(
+                        &format!("if (`the answer` != {answer} && {not}_0) {{ `the answer` = {answer} }}"),
+                        [e],
+                        span,
+                    )
+                };
                 let loops = self.clauses(clauses, element, &each, span)?;
-                Ok(Some(quote(&format!("var `the answer`: bool = {}; _0; #present(`the answer`)", !answer), [loops], span).kind.into_inner()))
+                Ok(Some(
+                    quote(
+                        &format!("var `the answer`: bool = {}; _0; #present(`the answer`)", !answer),
+                        [loops],
+                        span,
+                    )
+                    .kind
+                    .into_inner(),
+                ))
             }
-            ("zip", [rows]) if let py::ExprKind::Starred(rows) = &*rows.kind => call("#columns", vec![self.expr(rows)?]),
-            ("min" | "max", [_, _, ..]) => call(word, [vec![self.list(&values, span)?], self.arguments(&arguments[values.len()..])?].concat()),
+            ("zip", [rows]) if let py::ExprKind::Starred(rows) = &*rows.kind => {
+                call("#columns", vec![self.expr(rows)?])
+            }
+            ("min" | "max", [_, _, ..]) => call(
+                word,
+                [vec![self.list(&values, span)?], self.arguments(&arguments[values.len()..])?].concat(),
+            ),
             ("dict", []) if !arguments.is_empty() => {
-                let keys = arguments.iter().flat_map(|it| it.keyword).map(|key| string(key.name.as_str(), key.span)).collect();
-                call("#dict", vec![ExprKind::Array(keys).at(span), self.list(&arguments.iter().map(|it| &it.value).collect::<Vec<_>>(), span)?])
+                let keys = arguments
+                    .iter()
+                    .flat_map(|it| it.keyword)
+                    .map(|key| string(key.name.as_str(), key.span))
+                    .collect();
+                call(
+                    "#dict",
+                    vec![
+                        ExprKind::Array(keys).at(span),
+                        self.list(&arguments.iter().map(|it| &it.value).collect::<Vec<_>>(), span)?,
+                    ],
+                )
             }
-            ("collections.defaultdict", [factory]) if self.word(factory).is_some() || self.class_named(factory).is_some() => {
+            ("collections.defaultdict", [factory])
+                if self.word(factory).is_some() || self.class_named(factory).is_some() =>
+            {
                 call(word, vec![quote("fn () { _0 }", [self.call(factory, &[], span)?.at(span)], span)])
             }
             _ => {
                 self.draws |= word.starts_with("random.");
                 let state = word.starts_with("random.").then(|| var(Ident::new(GENERATOR, at)));
-                self.notes.note((word == "collections.deque").then_some(at), "a deque is no list, and prints as a deque");
+                self.notes.note(
+                    (word == "collections.deque").then_some(at),
+                    "a deque is no list, and prints as a deque",
+                );
                 call(word, state.into_iter().chain(self.arguments_by(arguments, Self::iterable)?).collect())
             }
         }
@@ -138,13 +202,20 @@ impl Respeller<'_> {
             "string.punctuation" => text(letters('!', '~').replace(char::is_alphanumeric, "")),
             "__name__" => text("__main__".to_owned()),
             _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(span)),
-            _ if text::among(word, "len str abs print list") || !crate::LIBRARY.functions(word).is_empty() => {
+            _ if text::among(word, "len str abs print list")
+                || !crate::LIBRARY.functions(word).is_empty() =>
+            {
                 let (mark, x) = (self.bindings.mark(), self.temporary("argument", span));
                 self.bindings.bind(x.name, Binding::Local);
                 let value = py::Expr { kind: kafka_core::Deep::new(py::ExprKind::Name(x.name)), span };
                 let call = self.call(e, &[Argument { keyword: None, value }], span)?.at(span);
                 self.bindings.leave(mark);
-                return Ok(ExprKind::Function(Function::new(Ident::new("", span), vec![Param::new(x, None)], None, Some(call))));
+                return Ok(ExprKind::Function(Function::new(
+                    Ident::new("", span),
+                    vec![Param::new(x, None)],
+                    None,
+                    Some(call),
+                )));
             }
             _ if crate::helpers::FUNCTIONS.contains(&word) => return Err(no::BUILTIN_VALUES.at(span)),
             _ => return no::library(word, span).map(|()| ExprKind::Var(word.into())),
@@ -155,7 +226,9 @@ impl Respeller<'_> {
         let (mut values, mut separator, mut end) = (Vec::new(), None, None);
         for Argument { keyword, value } in arguments {
             match keyword.map(|keyword| keyword.name.as_str()) {
-                None if matches!(*value.kind, py::ExprKind::Starred(_)) => return self.print_all(arguments, span),
+                None if matches!(*value.kind, py::ExprKind::Starred(_)) => {
+                    return self.print_all(arguments, span);
+                }
                 None => values.push(self.expr(value)?),
                 Some("flush") => {}
                 Some("sep") if let Some(text) = self.string(value) => separator = Some(text),
@@ -185,7 +258,8 @@ impl Respeller<'_> {
 
     /// A `print` whose values or options are computed.
     fn print_all(&mut self, arguments: &[Argument], span: Span) -> Result<Expr> {
-        let values: Vec<&py::Expr> = arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
+        let values: Vec<&py::Expr> =
+            arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
         let mut holes = vec![self.list(&values, span)?];
         for (name, default) in [("sep", " "), ("end", "\n")] {
             let given = arguments.iter().find(|it| it.keyword.is_some_and(|keyword| keyword.name == name));
@@ -201,14 +275,23 @@ impl Respeller<'_> {
             all.push(match self.word(ty) {
                 Some("float") => Type::new(TypeKind::Base(Base::Float), Span::NONE),
                 Some("tuple") => quote_type("#Tuple1 | #Sequence"),
-                _ if matches!(&*ty.kind, py::ExprKind::Call(head, _) if self.word(head) == Some("type")) => quote_type("void"),
+                _ if matches!(&*ty.kind, py::ExprKind::Call(head, _) if self.word(head) == Some("type")) => {
+                    quote_type("void")
+                }
                 _ => self.ty(ty)?,
             });
         }
-        let bases: Option<Vec<Base>> = all.iter().map(|t| if let TypeKind::Base(base) = *t.kind { Some(base) } else { None }).collect();
-        let Some(bases) = bases.filter(|bases| !bases.is_empty() && (!self.is_wide || bases.len() == 1)) else {
-            let mut ty = if all.len() == 1 { all.remove(0) } else { Type::new(TypeKind::Union(all), Span::NONE) };
-            PartMut::Type(&mut ty).walk_mut(&mut |part| if let PartMut::Type(t) = part { t.span = Span::NONE });
+        let bases: Option<Vec<Base>> =
+            all.iter().map(|t| if let TypeKind::Base(base) = *t.kind { Some(base) } else { None }).collect();
+        let Some(bases) = bases.filter(|bases| !bases.is_empty() && (!self.is_wide || bases.len() == 1))
+        else {
+            let mut ty =
+                if all.len() == 1 { all.remove(0) } else { Type::new(TypeKind::Union(all), Span::NONE) };
+            PartMut::Type(&mut ty).walk_mut(&mut |part| {
+                if let PartMut::Type(t) = part {
+                    t.span = Span::NONE
+                }
+            });
             return Ok(ExprKind::Is(value, ty).at(span));
         };
         let mut before = Vec::new();
@@ -226,7 +309,8 @@ impl Respeller<'_> {
     ) -> Result<Option<Expr>> {
         let py::ExprKind::Call(function, arguments) = &*left.bare().kind else { return Ok(None) };
         let class = self.class_named(ty);
-        let ([argument], Some("type"), true) = (arguments.as_slice(), self.word(function), self.word(ty).is_some() || class.is_some())
+        let ([argument], Some("type"), true) =
+            (arguments.as_slice(), self.word(function), self.word(ty).is_some() || class.is_some())
         else {
             return Ok(None);
         };

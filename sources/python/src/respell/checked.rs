@@ -69,7 +69,9 @@ fn scope(text: &str, owner: Option<&Def>, body: &[Stmt], errors: &mut Errors) {
                         !std::ptr::eq(outer, statement) && first.is_none_or(|it| header(it) == header(def))
                     };
                     again.extend(
-                        seen.get(&def.name.name).filter(|first| !is_variant(first) && def.decorators.is_empty()).map(|_| def.name.span),
+                        seen.get(&def.name.name)
+                            .filter(|first| !is_variant(first) && def.decorators.is_empty())
+                            .map(|_| def.name.span),
                     );
                     seen.entry(def.name.name).or_insert(Some(def));
                 }

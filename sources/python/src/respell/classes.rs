@@ -101,16 +101,22 @@ impl Respeller<'_> {
         let mut data = self.is_dataclass(source)?.then(|| inherited.unwrap_or_default());
         for statement in source.body.iter().filter(|statement| !statement.is_filler()) {
             match &*statement.kind {
-                StmtKind::Annotate(name, ty, value) if let Some((params, name)) = data.as_mut().zip(name.ident()) => {
+                StmtKind::Annotate(name, ty, value)
+                    if let Some((params, name)) = data.as_mut().zip(name.ident()) =>
+                {
                     params.retain(|param| param.name != name);
-                    fields.add(name, params.push_mut(self.data_field(name, ty, value.as_ref())?).ty.clone())?;
+                    fields
+                        .add(name, params.push_mut(self.data_field(name, ty, value.as_ref())?).ty.clone())?;
                 }
-                StmtKind::Def(def) if let kind @ (Member::Static | Member::OfClass) = self.decoration(statement) => {
+                StmtKind::Def(def)
+                    if let kind @ (Member::Static | Member::OfClass) = self.decoration(statement) =>
+                {
                     class.methods.push(self.static_method(class.name.name, def, kind)?);
                 }
                 StmtKind::Def(def)
                     if self.scope.class_body.insert(def.name.name, None).is_some()
-                        && def.name.name != "__init__" && !self.is_property(def) =>
+                        && def.name.name != "__init__"
+                        && !self.is_property(def) =>
                 {
                     return Err(no::REDEFINITIONS.at(def.name.span));
                 }
@@ -128,10 +134,18 @@ impl Respeller<'_> {
             self.finish_dataclass(&mut class, params);
         }
         // An exception keeps its arguments whether or not its constructor passes them on.
-        if let Some(constructor) = class.constructor.as_mut().filter(|it| self.classes.is_exception() && !calls_super(it)) {
-            let (span, args) = (constructor.name.span, constructor.params.iter().map(|param| var(param.name)).collect::<Vec<_>>());
+        if let Some(constructor) =
+            class.constructor.as_mut().filter(|it| self.classes.is_exception() && !calls_super(it))
+        {
+            let (span, args) = (
+                constructor.name.span,
+                constructor.params.iter().map(|param| var(param.name)).collect::<Vec<_>>(),
+            );
             let args = if args.len() > 1 { vec![library("#tuple", args, span)] } else { args };
-            constructor.body = constructor.body.take().map(|body| block(vec![ExprKind::Super(None, args).at(span), body], span));
+            constructor.body = constructor
+                .body
+                .take()
+                .map(|body| block(vec![ExprKind::Super(None, args).at(span), body], span));
         }
         main.append(&mut self.defaults);
         self.generics.truncate(taken);
@@ -161,13 +175,22 @@ impl Respeller<'_> {
                 class.applied.push(self.ty(value)?);
             }
             match (keyword, self.word(head(value)), head(value).ident()) {
-                (None, Some(word), Some(base)) if crate::LIBRARY.class(word.into()).is_some() => class.extends = Some(base),
+                (None, Some(word), Some(base)) if crate::LIBRARY.class(word.into()).is_some() => {
+                    class.extends = Some(base)
+                }
                 (Some(keyword), ..) => return Err(no::METACLASSES.at(keyword.span)),
                 (_, Some("Protocol" | "object" | "ABC" | "Generic"), _) => {}
                 (_, Some(word), _) if let Some(refusal) = no::construct(word) => {
                     return Err(refusal.at(value.span));
                 }
-                (_, Some("list" | "int" | "str" | "bool" | "float" | "dict" | "set" | "tuple" | "List" | "Dict"), _) => return Err(no::BUILTIN_BASES.at(value.span)),
+                (
+                    _,
+                    Some(
+                        "list" | "int" | "str" | "bool" | "float" | "dict" | "set" | "tuple" | "List"
+                        | "Dict",
+                    ),
+                    _,
+                ) => return Err(no::BUILTIN_BASES.at(value.span)),
                 (_, Some(word), _) if let Err(refusal) = no::library(word, value.span) => {
                     return Err(refusal);
                 }
@@ -243,7 +266,8 @@ impl Respeller<'_> {
         match self.assignments(name.name) {
             (true, true) => return Err(no::CLASS_ATTRIBUTES.at(name.span)),
             (true, false) => {
-                let (getter, shared) = (Ident::new(getter(field.name.name), name.span), var(global(class.name.name, name)));
+                let (getter, shared) =
+                    (Ident::new(getter(field.name.name), name.span), var(global(class.name.name, name)));
                 class.methods.push(Function::new(getter, Vec::new(), ty.clone(), Some(shared)));
             }
             _ => {}
@@ -264,7 +288,8 @@ impl Respeller<'_> {
 
     fn method(&mut self, def: &Def, class: &mut Class, fields: &mut Fields) -> Result<()> {
         def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
-        let (name, is_constructor) = (self.accessor(def).unwrap_or(self.member(def.name)), def.name.name == "__init__");
+        let (name, is_constructor) =
+            (self.accessor(def).unwrap_or(self.member(def.name)), def.name.name == "__init__");
         if is_special(name.name) && !is_constructor && !kafka_core::text::among(name.name.as_str(), HOOKS) {
             let what = format!("special methods such as `{}`", name.name);
             return Err(outside(name.span, &what, "give it an ordinary name, and call it by that"));
@@ -275,7 +300,7 @@ impl Respeller<'_> {
         };
         let mut method = self.function(def, Some(this))?;
         method.name = name;
-        
+
         if class.interface {
             if is_constructor || !def.body.iter().all(|s| s.is_filler() || self.is_unimplemented(s)) {
                 return Err(no::PROTOCOL_BODIES.at(name.span));

@@ -27,7 +27,9 @@ impl Respeller<'_> {
         for decorator in &source.decorators {
             match &*decorator.kind {
                 py::ExprKind::Call(head, options) if self.word(head) == Some("dataclass") => {
-                    let other = options.iter().find(|option| option.keyword.is_none_or(|it| it.name != "frozen" && it.name != "slots"));
+                    let other = options.iter().find(|option| {
+                        option.keyword.is_none_or(|it| it.name != "frozen" && it.name != "slots")
+                    });
                     return other.map_or(Ok(true), |option| Err(no::DATACLASS_OPTIONS.at(option.value.span)));
                 }
                 _ if self.word(decorator) == Some("dataclass") => return Ok(true),
@@ -38,17 +40,24 @@ impl Respeller<'_> {
     }
 
     /// The parameter for the field `name: ty = value` of a dataclass.
-    pub(super) fn data_field(&mut self, name: Ident, ty: &py::Expr, value: Option<&py::Expr>) -> Result<Param> {
+    pub(super) fn data_field(
+        &mut self,
+        name: Ident,
+        ty: &py::Expr,
+        value: Option<&py::Expr>,
+    ) -> Result<Param> {
         let mut param = Param::new(name, Some(self.ty(ty)?));
         let value = match value.map(|value| (value, &*value.kind)) {
-            Some((_, py::ExprKind::Call(head, options))) if self.word(head) == Some("field") => match &options[..] {
-                [py::Argument { keyword: Some(word), value }] if word.name == "default" => Some(value),
-                [py::Argument { keyword: Some(word), value }] if word.name == "default_factory" => {
-                    param.default = Some(self.call(value, &[], value.span)?.at(value.span));
-                    None
+            Some((_, py::ExprKind::Call(head, options))) if self.word(head) == Some("field") => {
+                match &options[..] {
+                    [py::Argument { keyword: Some(word), value }] if word.name == "default" => Some(value),
+                    [py::Argument { keyword: Some(word), value }] if word.name == "default_factory" => {
+                        param.default = Some(self.call(value, &[], value.span)?.at(value.span));
+                        None
+                    }
+                    _ => return Err(no::DATACLASS_OPTIONS.at(head.span)),
                 }
-                _ => return Err(no::DATACLASS_OPTIONS.at(head.span)),
-            },
+            }
             _ => value,
         };
         value.iter().try_for_each(|value| self.default_value(&mut param, value))?;
@@ -58,10 +67,21 @@ impl Respeller<'_> {
     /// Gives a dataclass its constructor for `params`, and says that it is shown and compared by its fields.
     pub(super) fn finish_dataclass(&mut self, class: &mut Class, params: Vec<Param>) {
         let span = class.name.span;
-        let mut body: Vec<Expr> = params.iter().map(|param| assign(own_field(param.name), var(param.name))).collect();
-        body.extend(class.methods.iter().any(|m| m.name.name == "__post_init__").then(|| quote("this.__post_init__()", [], span)));
-        class.constructor.get_or_insert_with(|| Function::new(class.name, params, None, Some(block(body, span))));
-        class.methods.append(&mut quoted(&format!("fn `{SORT}record`(): void {{}} #present(0)"), Vec::new(), span).functions);
+        let mut body: Vec<Expr> =
+            params.iter().map(|param| assign(own_field(param.name), var(param.name))).collect();
+        body.extend(
+            class
+                .methods
+                .iter()
+                .any(|m| m.name.name == "__post_init__")
+                .then(|| quote("this.__post_init__()", [], span)),
+        );
+        class
+            .constructor
+            .get_or_insert_with(|| Function::new(class.name, params, None, Some(block(body, span))));
+        class.methods.append(
+            &mut quoted(&format!("fn `{SORT}record`(): void {{}} #present(0)"), Vec::new(), span).functions,
+        );
     }
 
     /// A class that extends `Enum`. Its members are top-level variables, as is the list of them.
@@ -78,8 +98,13 @@ impl Respeller<'_> {
             match &*statement.kind {
                 StmtKind::Assign(targets, value) if let Some(member) = targets[0].ident() => {
                     let is_auto = matches!(&*value.kind, py::ExprKind::Call(head, _) if self.word(head) == Some("auto"));
-                    let value = if is_auto { kafka_sources::front::build::int(members.len() as i64 + 1, value.span) } else { self.expr(value)? };
-                    let object = ExprKind::New(source.name, vec![string(member.name.as_str(), member.span), value]);
+                    let value = if is_auto {
+                        kafka_sources::front::build::int(members.len() as i64 + 1, value.span)
+                    } else {
+                        self.expr(value)?
+                    };
+                    let object =
+                        ExprKind::New(source.name, vec![string(member.name.as_str(), member.span), value]);
                     main.push(declare(global(name, member), None, object.at(statement.span)));
                     members.push(var(global(name, member)));
                 }

@@ -1,6 +1,5 @@
 //! Expressions.
 
-
 use kafka_core::{Diagnostic, Literal, Op, Span, grow, text};
 use kafka_sources::front::build::{int, library, op, primitive, quote, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident};
@@ -29,13 +28,16 @@ impl Respeller<'_> {
         match &*e.bare().kind {
             Py::Call(function, arguments) => match (&*function.kind, self.word(function)) {
                 (_, Some(word)) => text::among(word, "range map filter zip enumerate reversed"),
-                (Py::Attribute(_, m), _) => arguments.is_empty() && text::among(m.name.as_str(), "keys values items") && !self.methods.contains(&m.name),
+                (Py::Attribute(_, m), _) => {
+                    arguments.is_empty()
+                        && text::among(m.name.as_str(), "keys values items")
+                        && !self.methods.contains(&m.name)
+                }
                 _ => false,
             },
             kind => matches!(kind, Py::Comprehension('(', ..)),
         }
     }
-
 
     fn form(&mut self, e: &py::Expr) -> Result<ExprKind> {
         let span = e.span;
@@ -51,17 +53,25 @@ impl Respeller<'_> {
             Py::Strings(literals) => self.joined(pieces(self.text, literals)?, span)?.kind.into_inner(),
             Py::Paren(inner) => self.expr(inner)?.kind.into_inner(),
             Py::List(items) => self.list(&items.iter().collect::<Vec<_>>(), span)?.kind.into_inner(),
-            Py::Set(items) => library("#set", [self.list(&items.iter().collect::<Vec<_>>(), span)?], span).kind.into_inner(),
+            Py::Set(items) => {
+                library("#set", [self.list(&items.iter().collect::<Vec<_>>(), span)?], span).kind.into_inner()
+            }
             Py::Tuple(items) => self.tuple(items, span)?.kind.into_inner(),
             Py::Dict(entries) => self.dictionary(entries, span)?.kind.into_inner(),
-            Py::Comprehension(bracket, element, clauses) => self.comprehension(*bracket, element, clauses, span)?.kind.into_inner(),
+            Py::Comprehension(bracket, element, clauses) => {
+                self.comprehension(*bracket, element, clauses, span)?.kind.into_inner()
+            }
             Py::Attribute(..) if let Some(word) = self.word(e) => self.library_value(word, e)?,
             Py::Attribute(object, name) if name.name == "__class__" => self.type_of(object, span)?,
-            Py::Attribute(class, name) if let Some(class) = self.class_named(class) => match self.through_class(class, *name, false)? {
-                (_, Member::Method) => return Err(no::METHOD_VALUES.at(span)),
-                (value, _) => value.kind.into_inner(),
-            },
-            Py::Attribute(object, name) if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) => {
+            Py::Attribute(class, name) if let Some(class) = self.class_named(class) => {
+                match self.through_class(class, *name, false)? {
+                    (_, Member::Method) => return Err(no::METHOD_VALUES.at(span)),
+                    (value, _) => value.kind.into_inner(),
+                }
+            }
+            Py::Attribute(object, name)
+                if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) =>
+            {
                 let object = self.expr(object)?;
                 self.bound_method(object, *name, span)?.kind.into_inner()
             }
@@ -91,7 +101,8 @@ impl Respeller<'_> {
                 let defaults = std::mem::replace(&mut self.defaults, outer);
                 let outer = self.enter(None, &params, &[])?;
                 let body = vec![self.expr(body)?];
-                let function = Function::new(Ident::new("", span), params, None, Some(self.leave(outer, body)));
+                let function =
+                    Function::new(Ident::new("", span), params, None, Some(self.leave(outer, body)));
                 after(defaults, ExprKind::Function(function).at(span)).kind.into_inner()
             }
             Py::Walrus(x, value) => {
@@ -105,9 +116,6 @@ impl Respeller<'_> {
         })
     }
 
-
-
-
     /// `a < b < c`, which is `a < b and b < c` with `b` evaluated once.
     fn comparisons(&mut self, first: &py::Expr, rest: &[(Comparison, py::Expr)]) -> Result<Expr> {
         if let [(comparison, ty)] = rest
@@ -117,7 +125,8 @@ impl Respeller<'_> {
         }
         let (mut left, mut links) = (self.expr(first)?, Vec::new());
         for (index, (comparison, right)) in rest.iter().enumerate() {
-            let right = if let Comparison::Member(_) = comparison { self.iterable(right) } else { self.expr(right) };
+            let right =
+                if let Comparison::Member(_) = comparison { self.iterable(right) } else { self.expr(right) };
             let (mut right, mut before) = (right?, Vec::new());
             let span = left.span.to(right.span);
             let mut next = Expr::void(span);
@@ -151,9 +160,18 @@ impl Respeller<'_> {
         self.arguments_by(arguments, Self::expr)
     }
 
-    pub(super) fn arguments_by(&mut self, arguments: &[Argument], respell: fn(&mut Self, &py::Expr) -> Result<Expr>) -> Result<Vec<Expr>> {
-        if let Some(late) = arguments.iter().skip_while(|it| it.keyword.is_none()).find(|it| it.keyword.is_none()) {
-            return Err(Diagnostic::new(late.value.span, "this argument needs a keyword, since an earlier one has one"));
+    pub(super) fn arguments_by(
+        &mut self,
+        arguments: &[Argument],
+        respell: fn(&mut Self, &py::Expr) -> Result<Expr>,
+    ) -> Result<Vec<Expr>> {
+        if let Some(late) =
+            arguments.iter().skip_while(|it| it.keyword.is_none()).find(|it| it.keyword.is_none())
+        {
+            return Err(Diagnostic::new(
+                late.value.span,
+                "this argument needs a keyword, since an earlier one has one",
+            ));
         }
         let argument = |Argument { keyword, value }: &Argument| {
             let e = respell(self, value)?;
@@ -162,7 +180,12 @@ impl Respeller<'_> {
         arguments.iter().map(argument).collect()
     }
 
-    pub(super) fn call(&mut self, function: &py::Expr, arguments: &[Argument], span: Span) -> Result<ExprKind> {
+    pub(super) fn call(
+        &mut self,
+        function: &py::Expr,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Result<ExprKind> {
         if let Some(word) = self.word(function)
             && let Some(call) = self.builtin(word, function.span, arguments, span)?
         {
@@ -171,7 +194,9 @@ impl Respeller<'_> {
         if let Py::Attribute(object, method) = &*function.kind {
             return self.method_call(object, *method, arguments, span);
         }
-        if let Py::Subscript(class, types) = &*function.kind && self.class_named(class).is_some() {
+        if let Py::Subscript(class, types) = &*function.kind
+            && self.class_named(class).is_some()
+        {
             let types = types.parts().iter().map(|t| self.ty(t)).collect::<Result<_>>()?;
             return Ok(ExprKind::Specialise(self.call(class, arguments, span)?.at(span), types));
         }
@@ -183,10 +208,19 @@ impl Respeller<'_> {
             }
             match self.binding(name.name) {
                 Some(Binding::Class) if self.classes.enumerations.contains(&name.name) => {
-                    let holes = [vec![var(super::decorated::members_of(name))], self.arguments(arguments)?].concat();
-                    return Ok(quote(&format!("#member_with(_0, _{}, \"{}\")", holes.len() - 1, name.name), holes, span).kind.into_inner());
+                    let holes =
+                        [vec![var(super::decorated::members_of(name))], self.arguments(arguments)?].concat();
+                    return Ok(quote(
+                        &format!("#member_with(_0, _{}, \"{}\")", holes.len() - 1, name.name),
+                        holes,
+                        span,
+                    )
+                    .kind
+                    .into_inner());
                 }
-                Some(Binding::OwnClass(class)) => return Ok(ExprKind::New(Ident::new(class, name.span), self.arguments(arguments)?)),
+                Some(Binding::OwnClass(class)) => {
+                    return Ok(ExprKind::New(Ident::new(class, name.span), self.arguments(arguments)?));
+                }
                 Some(Binding::Class | Binding::Alias) => {
                     return Ok(ExprKind::New(name, self.arguments(arguments)?));
                 }
@@ -218,14 +252,24 @@ impl Respeller<'_> {
                 ((_, Member::Method), _) => Err(no::CLASS_ATTRIBUTES.at(span)),
                 ((function, _), _) => Ok(ExprKind::Apply(function, self.arguments(arguments)?)),
             },
-            (_, Some("str" | "list" | "dict" | "set"), [object, rest @ ..]) => self.method_call(&object.value, method, rest, span),
+            (_, Some("str" | "list" | "dict" | "set"), [object, rest @ ..]) => {
+                self.method_call(&object.value, method, rest, span)
+            }
             _ if self.methods.contains(&method.name) || self.attributes.contains(&method.name) => {
                 Ok(ExprKind::Call(self.expr(object)?, self.member(method), self.arguments(arguments)?))
             }
             _ if method.name == "format" => Ok(self.format(object, arguments, span)?.kind.into_inner()),
             _ => {
-                let respell = if text::among(method.name.as_str(), "join extend update") { Self::iterable } else { Self::expr };
-                Ok(ExprKind::Call(self.expr(object)?, self.member(method), self.arguments_by(arguments, respell)?))
+                let respell = if text::among(method.name.as_str(), "join extend update") {
+                    Self::iterable
+                } else {
+                    Self::expr
+                };
+                Ok(ExprKind::Call(
+                    self.expr(object)?,
+                    self.member(method),
+                    self.arguments_by(arguments, respell)?,
+                ))
             }
         }
     }
@@ -252,8 +296,6 @@ impl Respeller<'_> {
             _ => Ok(None),
         }
     }
-
-
 }
 
 /// A numbered loop or object of a printed program, at its call. The `values` are those of the fields.
@@ -276,8 +318,6 @@ pub fn positional(arguments: &[Argument]) -> Result<Vec<&py::Expr>> {
         None => Ok(arguments.iter().map(|argument| &argument.value).collect()),
     }
 }
-
-
 
 /// The operator that is written `symbol`, or else the library's function for it.
 pub fn binary(symbol: &str) -> std::result::Result<Op, &'static str> {

@@ -5,18 +5,30 @@ use kafka_sources::front::build::{boolean, branch, declare, int, op, quote_type,
 use kafka_sources::syntax::{Expr, ExprKind, Param, Type, TypeKind};
 
 use super::{Respeller, after};
-use crate::tree::{self as py, Stmt, StmtKind};
 use crate::Result;
+use crate::tree::{self as py, Stmt, StmtKind};
 
 impl Respeller<'_> {
     /// A `while` or a `for`, and what follows its `else`.
-    pub(super) fn repetition(&mut self, statement: &Stmt, otherwise: &[Stmt], out: &mut Vec<Expr>) -> Result<()> {
+    pub(super) fn repetition(
+        &mut self,
+        statement: &Stmt,
+        otherwise: &[Stmt],
+        out: &mut Vec<Expr>,
+    ) -> Result<()> {
         let head = self.first_line(statement.span);
         let flag = (!otherwise.is_empty()).then(|| self.temporary("is unbroken", head));
         out.extend(flag.map(|flag| declare(flag, Some(quote_type("bool")), boolean(true, head))));
         self.scope.loops.push(flag);
         match &*statement.kind {
-            StmtKind::While(test, body, _) => out.push(ExprKind::While { test: self.expr(test)?, body: self.suite(Vec::new(), body, head)?, step: None }.at(head)),
+            StmtKind::While(test, body, _) => out.push(
+                ExprKind::While {
+                    test: self.expr(test)?,
+                    body: self.suite(Vec::new(), body, head)?,
+                    step: None,
+                }
+                .at(head),
+            ),
             StmtKind::For(target, items, body, _) => out.push(self.for_loop(target, items, body, head)?),
             _ => {}
         }
@@ -31,20 +43,15 @@ impl Respeller<'_> {
     }
 
     /// The loop has a variable of its own and copies it to `target`, which Python lets outlive the loop.
-    fn for_loop(
-        &mut self,
-        target: &py::Expr,
-        items: &py::Expr,
-        body: &[Stmt],
-        span: Span,
-    ) -> Result<Expr> {
+    fn for_loop(&mut self, target: &py::Expr, items: &py::Expr, body: &[Stmt], span: Span) -> Result<Expr> {
         if let py::ExprKind::Call(function, arguments) = &*items.bare().kind
             && self.word(function) == Some("range")
         {
             let arguments = self.arguments(arguments)?;
             return self.count(target, arguments, body, span);
         }
-        let (items, element, mut copy) = (self.iterable(items)?, self.temporary("element", target.span), Vec::new());
+        let (items, element, mut copy) =
+            (self.iterable(items)?, self.temporary("element", target.span), Vec::new());
         self.store(target, var(element), target.span, &mut copy)?;
         let body = self.suite(copy, body, span)?;
         Ok(ExprKind::ForEach(Param::new(element, None), items, body).at(span))

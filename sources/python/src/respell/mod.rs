@@ -15,10 +15,10 @@ mod loops;
 mod names;
 pub mod order;
 mod sink;
+mod statements;
 mod statics;
 mod strings;
 mod targets;
-mod statements;
 mod types;
 
 use kafka_core::{Diagnostic, Name, Span, Style};
@@ -73,7 +73,13 @@ pub fn program(text: &str, module: &[Stmt]) -> Result<Parsed> {
 }
 
 fn respell(text: &str, module: &[Stmt], is_wide: bool) -> Result<Parsed> {
-    let mut respeller = Respeller { text, is_wide, shows_types: is_wide && (text.contains("type(") || text.contains("__class__")), notes: differences::new(), ..Respeller::default() };
+    let mut respeller = Respeller {
+        text,
+        is_wide,
+        shows_types: is_wide && (text.contains("type(") || text.contains("__class__")),
+        notes: differences::new(),
+        ..Respeller::default()
+    };
     let statements: Vec<&Stmt> =
         module.iter().flat_map(|s| respeller.main_guard(s).unwrap_or(std::slice::from_ref(s))).collect();
     let mut program = respeller.module(&statements)?;
@@ -120,7 +126,14 @@ impl Respeller<'_> {
             main.push(Expr::void(end));
         }
         if self.draws {
-            main.insert(0, build::declare(Ident::new(builtins::GENERATOR, Span::NONE), None, build::quote("new #Random()", [], Span::NONE)));
+            main.insert(
+                0,
+                build::declare(
+                    Ident::new(builtins::GENERATOR, Span::NONE),
+                    None,
+                    build::quote("new #Random()", [], Span::NONE),
+                ),
+            );
         }
         program.main = self.leave(Scope::default(), main);
         program.dialect = self.dialect.unwrap_or(&crate::TYPING);

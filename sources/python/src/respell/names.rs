@@ -12,7 +12,8 @@ use crate::tree::{self as py, Stmt, StmtKind};
 use crate::{Result, refusals as no};
 
 /// The modules that have only types and annotations, whose words need no import; and the others that the library has.
-const MODULES: &str = "typing typing_extensions retic retic.typing __future__ abc collections.abc dataclasses enum";
+const MODULES: &str =
+    "typing typing_extensions retic retic.typing __future__ abc collections.abc dataclasses enum";
 const LIBRARIES: &str = "math random time functools collections copy string sys";
 
 #[derive(Clone, Copy)]
@@ -111,7 +112,9 @@ impl Respeller<'_> {
         for &statement in statements {
             if let Some((name, style)) = self.style(statement)? {
                 self.styles.insert(name, style);
-            } else if let Some((name, _)) = self.alias(statement).or(self.type_variable_call(statement).map(|it| (it.0, it.1))) {
+            } else if let Some((name, _)) =
+                self.alias(statement).or(self.type_variable_call(statement).map(|it| (it.0, it.1)))
+            {
                 self.bindings.bind(name.name, Binding::Alias);
             } else if !matches!(*statement.kind, StmtKind::Def(_)) {
                 self.declare_assigned(statement);
@@ -138,7 +141,11 @@ impl Respeller<'_> {
                 StmtKind::Class(class) => {
                     for member in &class.body {
                         let is_method = matches!(&*member.kind, StmtKind::Def(def) if !self.is_property(def));
-                        self.properties.extend(defined(member).map(|x| x.name).filter(|_| !is_method && matches!(*member.kind, StmtKind::Def(_))));
+                        self.properties.extend(
+                            defined(member)
+                                .map(|x| x.name)
+                                .filter(|_| !is_method && matches!(*member.kind, StmtKind::Def(_))),
+                        );
                         self.statics.note(class.name.name, member, self.decoration(member));
                         let names = if is_method { &mut self.methods } else { &mut self.attributes };
                         names.extend(defined(member).map(|x| x.name));
@@ -153,7 +160,8 @@ impl Respeller<'_> {
                 StmtKind::Import(modules) => {
                     for (module, rename) in modules {
                         self.import(*module)?;
-                        self.bindings.bind(rename.unwrap_or(*module).name, Binding::Module(module.name.as_str()));
+                        self.bindings
+                            .bind(rename.unwrap_or(*module).name, Binding::Module(module.name.as_str()));
                     }
                     continue;
                 }
@@ -165,7 +173,11 @@ impl Respeller<'_> {
                         name.iter().for_each(|x| _ = self.bindings.bind(x.name, Binding::Word(whole)));
                     }
                     if names.is_empty() && among(module.name.as_str(), LIBRARIES) {
-                        return Err(outside(module.span, "imports of all of a library's names", "name those that you use"));
+                        return Err(outside(
+                            module.span,
+                            "imports of all of a library's names",
+                            "name those that you use",
+                        ));
                     }
                     continue;
                 }
@@ -180,7 +192,10 @@ impl Respeller<'_> {
         if among(module.name.as_str(), MODULES) || among(module.name.as_str(), LIBRARIES) {
             return Ok(());
         }
-        let instead = format!("there is no such file beside the program, and the library has only {}", LIBRARIES.replace(' ', ", "));
+        let instead = format!(
+            "there is no such file beside the program, and the library has only {}",
+            LIBRARIES.replace(' ', ", ")
+        );
         Err(outside(module.span, &format!("imports of `{}`", module.name), &instead))
     }
 
@@ -240,7 +255,9 @@ impl Respeller<'_> {
         statement.walk(&mut |inner| {
             let mut walruses = Vec::new();
             for e in inner.targets().chain(inner.value()) {
-                e.walk(&mut |e| walruses.extend(if let py::ExprKind::Walrus(x, _) = *e.kind { Some(x) } else { None }));
+                e.walk(&mut |e| {
+                    walruses.extend(if let py::ExprKind::Walrus(x, _) = *e.kind { Some(x) } else { None })
+                });
             }
             self.volatile.extend(walruses.iter().map(|x| x.name));
             defined(inner).filter(|x| !is_inlined(x.name)).chain(walruses).for_each(|x| self.declare(x));
@@ -287,7 +304,9 @@ impl Respeller<'_> {
         match (self.binding(name), self.word(e)) {
             (Some(Binding::This), _) => Ok(ExprKind::This),
             (Some(Binding::Renamed(x)), _) => Ok(ExprKind::Var(x)),
-            (Some(Binding::Class | Binding::Alias | Binding::OwnClass(_)), _) => Err(no::CLASS_VALUES.at(e.span)),
+            (Some(Binding::Class | Binding::Alias | Binding::OwnClass(_)), _) => {
+                Err(no::CLASS_VALUES.at(e.span))
+            }
             (Some(Binding::Helper(_) | Binding::Module(_)), _) => Err(no::BUILTIN_VALUES.at(e.span)),
             (_, Some(word)) => self.library_value(word, e),
             _ => Ok(ExprKind::Var(name)),

@@ -4,8 +4,8 @@ use kafka_core::{Base, Diagnostic, Literal, Span, grow};
 use kafka_sources::front::build::{assign, boolean, declare, nullable, quote_type, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param, Type, TypeKind};
 
-use super::names::{Binding, is_inlined};
 use super::Respeller;
+use super::names::{Binding, is_inlined};
 use crate::tree::{self as py, Def, Stmt, StmtKind};
 use crate::{Result, helpers, refusals as no};
 
@@ -31,7 +31,9 @@ impl Respeller<'_> {
         def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
         let mut function = Function::new(def.name, self.params(&def.params[skipped..])?, None, None);
         match def.result.as_ref().map(|result| (result, &*result.kind)) {
-            Some((_, py::ExprKind::Subscript(head, t))) if matches!(self.word(head), Some("TypeGuard" | "TypeIs")) => {
+            Some((_, py::ExprKind::Subscript(head, t)))
+                if matches!(self.word(head), Some("TypeGuard" | "TypeIs")) =>
+            {
                 (function.result, function.guard) = (Some(quote_type("bool")), Some(self.ty(t)?));
             }
             result => function.result = self.annotation(result.map(|it| it.0))?,
@@ -156,12 +158,20 @@ impl Respeller<'_> {
                 let targets = std::slice::from_ref(target);
                 return value.iter().try_for_each(|value| self.assignment(targets, value, span, out));
             }
-            StmtKind::Update(target, symbol, value) => return self.update(target, symbol, value, span).map(|e| out.push(e)),
-            StmtKind::Del(targets) => return targets.parts().iter().try_for_each(|target| self.delete(target, out)),
-            StmtKind::Assert(test, message) => self.assertion(test, message.as_ref(), span)?.kind.into_inner(),
+            StmtKind::Update(target, symbol, value) => {
+                return self.update(target, symbol, value, span).map(|e| out.push(e));
+            }
+            StmtKind::Del(targets) => {
+                return targets.parts().iter().try_for_each(|target| self.delete(target, out));
+            }
+            StmtKind::Assert(test, message) => {
+                self.assertion(test, message.as_ref(), span)?.kind.into_inner()
+            }
             StmtKind::Raise(error) => self.raise(error.as_ref(), span)?,
             StmtKind::Try(body, handlers, otherwise, last) => {
-                return self.attempt(body, handlers, [otherwise, last], self.first_line(span)).map(|e| out.push(e));
+                return self
+                    .attempt(body, handlers, [otherwise, last], self.first_line(span))
+                    .map(|e| out.push(e));
             }
             StmtKind::With(items, body) => return self.with(items, body, self.first_line(span), out),
             StmtKind::Return(_) if !self.scope.is_function => {
@@ -170,9 +180,18 @@ impl Respeller<'_> {
             StmtKind::Return(Some(e)) => ExprKind::Return(self.expr(e)?),
             StmtKind::Return(None) => ExprKind::Return(Expr::void(span)),
             StmtKind::Break if self.scope.loops.is_empty() => return misplaced("`break` is outside a loop"),
-            StmtKind::Continue if self.scope.loops.is_empty() => return misplaced("`continue` is outside a loop"),
+            StmtKind::Continue if self.scope.loops.is_empty() => {
+                return misplaced("`continue` is outside a loop");
+            }
             StmtKind::Break => {
-                out.extend(self.scope.loops.last().copied().flatten().map(|flag| assign(var(flag), boolean(false, span))));
+                out.extend(
+                    self.scope
+                        .loops
+                        .last()
+                        .copied()
+                        .flatten()
+                        .map(|flag| assign(var(flag), boolean(false, span))),
+                );
                 ExprKind::Break
             }
             StmtKind::Continue => ExprKind::Continue,
@@ -186,7 +205,9 @@ impl Respeller<'_> {
                 out.push(ExprKind::If(test, then, otherwise.transpose()?).at(head));
                 return Ok(());
             }
-            StmtKind::While(.., otherwise) | StmtKind::For(.., otherwise) => return self.repetition(statement, otherwise, out),
+            StmtKind::While(.., otherwise) | StmtKind::For(.., otherwise) => {
+                return self.repetition(statement, otherwise, out);
+            }
             StmtKind::Def(def) => return self.nested_function(def, self.first_line(span), out),
             StmtKind::Class(source) if helpers::numbered(source.name.name, helpers::OBJECT) => {
                 let class = self.class(source, out)?;
@@ -223,10 +244,6 @@ impl Respeller<'_> {
         }
         Ok(())
     }
-
-
-
-
 
     pub(super) fn is_this(&self, e: &py::Expr) -> bool {
         matches!(e.ident().and_then(|x| self.binding(x.name)), Some(Binding::This))

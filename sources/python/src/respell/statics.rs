@@ -40,7 +40,10 @@ impl Statics {
         }
         if let StmtKind::Def(def) = &*member.kind {
             let arity = Some(def.params.len().saturating_sub(usize::from(kind != Member::Static)));
-            self.arities.entry(def.name.name).and_modify(|known| *known = known.filter(|_| *known == arity)).or_insert(arity);
+            self.arities
+                .entry(def.name.name)
+                .and_modify(|known| *known = known.filter(|_| *known == arity))
+                .or_insert(arity);
         }
     }
 }
@@ -58,7 +61,13 @@ impl Respeller<'_> {
     pub(super) fn decoration(&self, member: &Stmt) -> Member {
         let StmtKind::Def(def) = &*member.kind else { return Member::Attribute };
         let has = |word| def.decorators.iter().any(|decorator| self.word(decorator) == Some(word));
-        if has("staticmethod") { Member::Static } else if has("classmethod") { Member::OfClass } else { Member::Method }
+        if has("staticmethod") {
+            Member::Static
+        } else if has("classmethod") {
+            Member::OfClass
+        } else {
+            Member::Method
+        }
     }
 
     /// The class that `e` names.
@@ -73,19 +82,34 @@ impl Respeller<'_> {
 
     /// Whether the attribute `x` is assigned through a class; and whether through an object.
     pub(super) fn assignments(&self, x: Name) -> (bool, bool) {
-        let is_class = |name: &Option<Name>| name.is_some_and(|it| it == "cls" || matches!(self.binding(it), Some(Binding::Class)));
+        let is_class = |name: &Option<Name>| {
+            name.is_some_and(|it| it == "cls" || matches!(self.binding(it), Some(Binding::Class)))
+        };
         let mut objects = self.statics.assigned.iter().filter(|it| it.1 == x).map(|it| is_class(&it.0));
         (objects.clone().any(|it| it), objects.any(|it| !it))
     }
 
     /// `class.member`, and what that is.
-    pub(super) fn through_class(&mut self, class: Ident, member: Ident, is_assigned: bool) -> Result<(Expr, Member)> {
+    pub(super) fn through_class(
+        &mut self,
+        class: Ident,
+        member: Ident,
+        is_assigned: bool,
+    ) -> Result<(Expr, Member)> {
         let line = std::iter::successors(Some(class.name), |class| self.classes.parent_of(*class)).take(1000);
-        match line.filter_map(|owner| Some((owner, *self.statics.members.get(&(owner, member.name))?))).next() {
-            _ if member.name == "__name__" => Ok((kafka_sources::front::build::string(class.name.as_str(), member.span), Member::Attribute)),
-            Some((owner, kind)) if owner == class.name || !(is_assigned || kind == Member::OfClass) => {
-                Ok((if self.is_wide { var(global(owner, member)) } else { quote("#present(_0)", [var(member)], member.span) }, kind))
+        match line.filter_map(|owner| Some((owner, *self.statics.members.get(&(owner, member.name))?))).next()
+        {
+            _ if member.name == "__name__" => {
+                Ok((kafka_sources::front::build::string(class.name.as_str(), member.span), Member::Attribute))
             }
+            Some((owner, kind)) if owner == class.name || !(is_assigned || kind == Member::OfClass) => Ok((
+                if self.is_wide {
+                    var(global(owner, member))
+                } else {
+                    quote("#present(_0)", [var(member)], member.span)
+                },
+                kind,
+            )),
             _ => Err(no::CLASS_ATTRIBUTES.at(class.span.to(member.span))),
         }
     }
@@ -110,6 +134,10 @@ impl Respeller<'_> {
     pub(super) fn bound_method(&mut self, object: Expr, m: Ident, span: Span) -> Result<Expr> {
         let arity = self.statics.arity(m.name).ok_or_else(|| no::METHOD_VALUES.at(span))?;
         let (name, params) = (self.member(m).name, holes(1, arity, "`argument N`"));
-        Ok(quote(&format!("var `the object` = #present(_0); fn ({params}) {{ `the object`.`{name}`({params}) }}"), [object], span))
+        Ok(quote(
+            &format!("var `the object` = #present(_0); fn ({params}) {{ `the object`.`{name}`({params}) }}"),
+            [object],
+            span,
+        ))
     }
 }

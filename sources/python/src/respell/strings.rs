@@ -30,7 +30,11 @@ impl Respeller<'_> {
                 Piece::Value(e, is_repr, format) => {
                     let e = self.expr(e.bare())?;
                     let e = if is_repr { library("#repr", [e], span) } else { e };
-                    if format.is_empty() { self.shown(e) } else { library("#format", [e, self.joined(format, span)?], span) }
+                    if format.is_empty() {
+                        self.shown(e)
+                    } else {
+                        library("#format", [e, self.joined(format, span)?], span)
+                    }
                 }
             };
             whole = Some(match whole {
@@ -43,7 +47,8 @@ impl Respeller<'_> {
 
     /// `str(e)`. The core shows every value but those that have a method for it.
     pub(super) fn shown(&mut self, e: Expr) -> Expr {
-        let (span, is_own) = (e.span, ["__str__", "__repr__"].iter().any(|&m| self.methods.contains(&m.into())));
+        let (span, is_own) =
+            (e.span, ["__str__", "__repr__"].iter().any(|&m| self.methods.contains(&m.into())));
         match *e.kind {
             ExprKind::Literal(Literal::String(_)) | ExprKind::Op(Op::Show(_), _) => e,
             _ if is_own || self.shows_types => library("#text", [e], span),
@@ -53,7 +58,11 @@ impl Respeller<'_> {
 
     /// `a == b`.
     pub(super) fn equal(&self, operands: [Expr; 2], span: Span) -> Expr {
-        if self.methods.contains(&"__eq__".into()) { library("#same", operands, span) } else { primitive("equal", operands, span) }
+        if self.methods.contains(&"__eq__".into()) {
+            library("#same", operands, span)
+        } else {
+            primitive("equal", operands, span)
+        }
     }
 
     /// `template.format(arguments)`.
@@ -64,9 +73,13 @@ impl Respeller<'_> {
             holes.push(self.expr(value)?);
             let name = text::quote(&keyword.map_or(at.to_string(), |keyword| keyword.name.to_string()), '"');
             values += &format!("var `value {at}` = _{};", at + 1);
-            cases += &format!("if (`the name` == {name} || `the name` == {name} + \"!r\") {{ #field(`value {at}`, `the name`, `the options`) }} else ");
+            cases += &format!(
+                "if (`the name` == {name} || `the name` == {name} + \"!r\") {{ #field(`value {at}`, `the name`, `the options`) }} else "
+            );
         }
-        let field = format!("fn (`the name`: string, `the options`: string): string {{ {cases} {{ #no_field(`the name`) }} }}");
+        let field = format!(
+            "fn (`the name`: string, `the options`: string): string {{ {cases} {{ #no_field(`the name`) }} }}"
+        );
         Ok(quote(&format!("var `the template` = _0; {values} #fill(`the template`, {field})"), holes, span))
     }
 }

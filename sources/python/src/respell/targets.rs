@@ -12,10 +12,21 @@ use crate::{Result, refusals as no};
 
 impl Respeller<'_> {
     /// `a = b = value`, or `a, b = c, d`.
-    pub(super) fn assignment(&mut self, targets: &[py::Expr], value: &py::Expr, span: Span, out: &mut Vec<Expr>) -> Result<()> {
+    pub(super) fn assignment(
+        &mut self,
+        targets: &[py::Expr],
+        value: &py::Expr,
+        span: Span,
+        out: &mut Vec<Expr>,
+    ) -> Result<()> {
         let is_plain = |parts: &[py::Expr]| parts.iter().all(|part| !matches!(*part.kind, Py::Starred(_)));
         let (targets, values) = match (targets, value.parts()) {
-            ([targets], values) if values.len() > 1 && targets.parts().len() == values.len() && is_plain(targets.parts()) && is_plain(values) => {
+            ([targets], values)
+                if values.len() > 1
+                    && targets.parts().len() == values.len()
+                    && is_plain(targets.parts())
+                    && is_plain(values) =>
+            {
                 let values: Result<Vec<Expr>> = values.iter().map(|value| self.held(value, out)).collect();
                 (targets.parts(), values?)
             }
@@ -32,10 +43,20 @@ impl Respeller<'_> {
     }
 
     /// `target = value`, which evaluates `value` first.
-    pub(super) fn store(&mut self, target: &py::Expr, mut value: Expr, span: Span, out: &mut Vec<Expr>) -> Result<()> {
+    pub(super) fn store(
+        &mut self,
+        target: &py::Expr,
+        mut value: Expr,
+        span: Span,
+        out: &mut Vec<Expr>,
+    ) -> Result<()> {
         match &*target.bare().kind {
-            Py::Tuple(parts) | Py::List(parts) => return grow(|| self.unpack(parts, value, target.span, out)),
-            Py::Subscript(list, index) if let Py::Slice(bounds) = &*index.kind => return self.splice(list, bounds, value, span, out),
+            Py::Tuple(parts) | Py::List(parts) => {
+                return grow(|| self.unpack(parts, value, target.span, out));
+            }
+            Py::Subscript(list, index) if let Py::Slice(bounds) = &*index.kind => {
+                return self.splice(list, bounds, value, span, out);
+            }
             _ => {}
         }
         let (mut first, mut before) = (Vec::new(), Vec::new());
@@ -43,7 +64,8 @@ impl Respeller<'_> {
         // A display stays in place, where it takes its type from the target.
         let is_display = matches!(&*value.kind, ExprKind::Apply(f, _) if matches!(*f.kind, ExprKind::Var(f) if f == "#dict" || f == "#tuple"));
         if !matches!(*value.kind, ExprKind::Array(_) | ExprKind::Function(_))
-            && (!before.is_empty() || (!is_display && order_matters(&place, &value, |x| self.volatile.contains(&x))))
+            && (!before.is_empty()
+                || (!is_display && order_matters(&place, &value, |x| self.volatile.contains(&x))))
         {
             value = self.once(value, &mut first);
         }
@@ -53,30 +75,59 @@ impl Respeller<'_> {
     }
 
     fn unpack(&mut self, parts: &[py::Expr], value: Expr, span: Span, out: &mut Vec<Expr>) -> Result<()> {
-        let (star, count) = (parts.iter().position(|part| matches!(*part.kind, Py::Starred(_))), parts.len() as i64);
-        let all = if star.is_some() { library("#items", [value], span) } else { library("#unpack", [value, int(count, span)], span) };
+        let (star, count) =
+            (parts.iter().position(|part| matches!(*part.kind, Py::Starred(_))), parts.len() as i64);
+        let all = if star.is_some() {
+            library("#items", [value], span)
+        } else {
+            library("#unpack", [value, int(count, span)], span)
+        };
         let all = self.saved(all, out);
         for (at, part) in (0..).zip(parts) {
             let index = if star.is_some_and(|star| at > star as i64) { at - count } else { at };
             match &*part.kind {
-                Py::Starred(rest) => self.store(rest, quote(&format!("#slice(_0, {at}, #size(_0) - {})", count - at - 1), [all.clone()], span), span, out)?,
-                _ => self.store(part, ExprKind::Index(all.clone(), int(index, span)).at(part.span), span, out)?,
+                Py::Starred(rest) => self.store(
+                    rest,
+                    quote(&format!("#slice(_0, {at}, #size(_0) - {})", count - at - 1), [all.clone()], span),
+                    span,
+                    out,
+                )?,
+                _ => {
+                    self.store(part, ExprKind::Index(all.clone(), int(index, span)).at(part.span), span, out)?
+                }
             }
         }
         Ok(())
     }
 
-    fn splice(&mut self, list: &py::Expr, bounds: &[Option<py::Expr>; 3], value: Expr, span: Span, out: &mut Vec<Expr>) -> Result<()> {
+    fn splice(
+        &mut self,
+        list: &py::Expr,
+        bounds: &[Option<py::Expr>; 3],
+        value: Expr,
+        span: Span,
+        out: &mut Vec<Expr>,
+    ) -> Result<()> {
         if bounds[2].is_some() {
             return Err(no::STEPPED_SLICES.at(span));
         }
         let value = self.once(value, out);
-        out.push(library("#splice", [vec![self.expr(list)?], self.bounds(bounds, span)?, vec![value]].concat(), span));
+        out.push(library(
+            "#splice",
+            [vec![self.expr(list)?], self.bounds(bounds, span)?, vec![value]].concat(),
+            span,
+        ));
         Ok(())
     }
 
     /// `target += value` and the like.
-    pub(super) fn update(&mut self, target: &py::Expr, symbol: &str, value: &py::Expr, span: Span) -> Result<Expr> {
+    pub(super) fn update(
+        &mut self,
+        target: &py::Expr,
+        symbol: &str,
+        value: &py::Expr,
+        span: Span,
+    ) -> Result<Expr> {
         let mut before = Vec::new();
         let (mut place, value) = (self.place(target, &mut before)?, self.expr(value)?);
         let update = match binary(symbol) {
@@ -84,7 +135,9 @@ impl Respeller<'_> {
             Err(function) => {
                 match &mut *place.kind {
                     ExprKind::Field(object, _) => *object = self.once(object.clone(), &mut before),
-                    ExprKind::Index(list, index) => [*list, *index] = [&*list, &*index].map(|part| self.once(part.clone(), &mut before)),
+                    ExprKind::Index(list, index) => {
+                        [*list, *index] = [&*list, &*index].map(|part| self.once(part.clone(), &mut before))
+                    }
                     _ => {}
                 }
                 ExprKind::Assign(place.clone(), library(function, [place, value], span))
@@ -94,7 +147,9 @@ impl Respeller<'_> {
     }
 
     pub(super) fn delete(&mut self, target: &py::Expr, out: &mut Vec<Expr>) -> Result<()> {
-        let Py::Subscript(list, index) = &*target.bare().kind else { return Err(no::DELETIONS.at(target.span)) };
+        let Py::Subscript(list, index) = &*target.bare().kind else {
+            return Err(no::DELETIONS.at(target.span));
+        };
         if let Py::Slice(bounds) = &*index.kind {
             return self.splice(list, bounds, ExprKind::Array(Vec::new()).at(target.span), target.span, out);
         }
@@ -106,7 +161,9 @@ impl Respeller<'_> {
     fn place(&mut self, target: &py::Expr, before: &mut Vec<Expr>) -> Result<Expr> {
         match &*target.bare().kind {
             _ if self.is_this(target) => Err(no::ASSIGNED_SELF.at(target.span)),
-            Py::Attribute(class, member) if let Some(class) = self.class_named(class) => Ok(self.through_class(class, *member, true)?.0),
+            Py::Attribute(class, member) if let Some(class) = self.class_named(class) => {
+                Ok(self.through_class(class, *member, true)?.0)
+            }
             Py::Name(_) | Py::Attribute(..) => self.expr(target),
             Py::Subscript(list, index) => self.element(list, index, target.span, before),
             _ => Err(Diagnostic::new(target.span, "only a variable, a field or an element can be assigned")),

@@ -5,8 +5,8 @@ use kafka_sources::front::build::nullable;
 use kafka_sources::syntax::{self, Alias, Field, Function, Generic, Ident, Param, Type, TypeKind};
 
 use super::Respeller;
-use super::names::Binding;
 use super::collections::MOST_ITEMS;
+use super::names::Binding;
 use crate::tree::{self as py, Expr, ExprKind, Stmt, StmtKind};
 use crate::{Result, read, refusals as no};
 
@@ -118,7 +118,9 @@ impl Respeller<'_> {
 
     fn tuple_type(&mut self, items: &[&Expr]) -> Result<TypeKind> {
         Ok(match items {
-            [item, rest] if matches!(*rest.kind, ExprKind::Ellipsis) => TypeKind::Applied("#Sequence".into(), vec![self.ty(item)?]),
+            [item, rest] if matches!(*rest.kind, ExprKind::Ellipsis) => {
+                TypeKind::Applied("#Sequence".into(), vec![self.ty(item)?])
+            }
             _ if items.is_empty() || items.len() > MOST_ITEMS => TypeKind::Named("#Sequence".into()),
             _ => TypeKind::Applied(format!("#Tuple{}", items.len()).into(), self.types(items)?),
         })
@@ -136,21 +138,29 @@ impl Respeller<'_> {
                 let params = params.iter().map(|param| self.ty(param)).collect::<Result<_>>()?;
                 Ok(TypeKind::Function(params, self.ty(result)?))
             }
-            (Some(word), _) if text::among(word, "Callable Function") || text::among(word, ABSTRACT) => Ok(TypeKind::Named(UNSAID.into())),
+            (Some(word), _) if text::among(word, "Callable Function") || text::among(word, ABSTRACT) => {
+                Ok(TypeKind::Named(UNSAID.into()))
+            }
             (Some("Optional"), [only]) => Ok(nullable(self.ty(only)?).kind.into_inner()),
             (Some("Union"), all) => Ok(TypeKind::Union(self.types(all)?)),
             (Some("Final" | "ClassVar" | "Annotated"), [plain, ..]) => Ok(self.ty(plain)?.kind.into_inner()),
             (Some("tuple" | "Tuple"), items) => self.tuple_type(items),
             (Some("Deque" | "collections.deque"), [element]) => Ok(TypeKind::Array(self.ty(element)?)),
-            (Some(word), all) if let Some(name) = container(word) => Ok(TypeKind::Applied(name.into(), self.types(all)?)),
+            (Some(word), all) if let Some(name) = container(word) => {
+                Ok(TypeKind::Applied(name.into(), self.types(all)?))
+            }
             (Some("Literal"), values) => {
                 let literal = |value: &&Expr| match self.expr(value)?.kind.into_inner() {
-                    syntax::ExprKind::Literal(literal) => Ok(Type::new(TypeKind::Literal(literal), Span::NONE)),
+                    syntax::ExprKind::Literal(literal) => {
+                        Ok(Type::new(TypeKind::Literal(literal), Span::NONE))
+                    }
                     _ => Err(no::QUALIFIED_TYPES.at(value.span)),
                 };
                 Ok(TypeKind::Union(values.iter().map(literal).collect::<Result<_>>()?))
             }
-            (None, all) if let Some(name) = head.ident() => Ok(TypeKind::Applied(name.name, self.types(all)?)),
+            (None, all) if let Some(name) = head.ident() => {
+                Ok(TypeKind::Applied(name.name, self.types(all)?))
+            }
             (Some("Object"), [.., members]) if let ExprKind::Dict(members) = &*members.kind => {
                 self.object_type(members)
             }
@@ -162,13 +172,19 @@ impl Respeller<'_> {
     /// The name and the call, if a statement is `T = TypeVar(..)`.
     pub(super) fn type_variable_call<'s>(&self, statement: &'s Stmt) -> Option<(Ident, &'s Expr)> {
         let StmtKind::Assign(names, value) = &*statement.kind else { return None };
-        matches!(&*value.kind, ExprKind::Call(head, _) if self.word(head) == Some("TypeVar")).then_some((names[0].ident()?, value))
+        matches!(&*value.kind, ExprKind::Call(head, _) if self.word(head) == Some("TypeVar"))
+            .then_some((names[0].ident()?, value))
     }
 
     /// Notes the type variable that a statement defines, if it does.
     pub(super) fn type_variable(&mut self, statement: &Stmt) -> Result<bool> {
-        let Some((name, ExprKind::Call(_, arguments))) = self.type_variable_call(statement).map(|it| (it.0, &*it.1.kind)) else { return Ok(false) };
-        let bounds = arguments.iter().skip(1).filter(|it| it.keyword.is_none_or(|keyword| keyword.name == "bound"));
+        let Some((name, ExprKind::Call(_, arguments))) =
+            self.type_variable_call(statement).map(|it| (it.0, &*it.1.kind))
+        else {
+            return Ok(false);
+        };
+        let bounds =
+            arguments.iter().skip(1).filter(|it| it.keyword.is_none_or(|keyword| keyword.name == "bound"));
         let bounds = self.types(&bounds.map(|it| &it.value).collect::<Vec<_>>())?;
         let bound = (!bounds.is_empty()).then(|| Type::new(TypeKind::Union(bounds), Span::NONE));
         self.type_variables.insert(name.name, Generic::new(name, bound));
@@ -177,16 +193,24 @@ impl Respeller<'_> {
 
     /// The type parameters of a definition: those that are `listed`, and the type variables in its `annotations` that no
     /// definition around it has. They stay taken until the caller shortens `self.generics`.
-    pub(super) fn open_generics<'e>(&mut self, listed: &[py::Param], annotations: impl Iterator<Item = &'e Expr>) -> Result<Vec<Generic>> {
+    pub(super) fn open_generics<'e>(
+        &mut self,
+        listed: &[py::Param],
+        annotations: impl Iterator<Item = &'e Expr>,
+    ) -> Result<Vec<Generic>> {
         let mut all = Vec::new();
         for param in listed {
             self.bindings.bind(param.name.name, Binding::Alias);
             all.push(Generic::new(param.name, self.annotation(param.annotation.as_ref())?));
         }
         for annotation in annotations.filter(|_| !self.type_variables.is_empty()) {
-            let words = self.text[annotation.span.range().unwrap_or_default()].split(|c: char| !c.is_alphanumeric() && c != '_');
+            let words = self.text[annotation.span.range().unwrap_or_default()]
+                .split(|c: char| !c.is_alphanumeric() && c != '_');
             for generic in words.filter_map(|word| self.type_variables.get(&word.into())) {
-                all.extend((!all.contains(generic) && !self.generics.contains(&generic.name.name)).then(|| generic.clone()));
+                all.extend(
+                    (!all.contains(generic) && !self.generics.contains(&generic.name.name))
+                        .then(|| generic.clone()),
+                );
             }
         }
         self.generics.extend(all.iter().map(|generic| generic.name.name));
@@ -195,7 +219,10 @@ impl Respeller<'_> {
 
     pub(super) fn alias_definition(&mut self, statement: &Stmt) -> Result<Option<Alias>> {
         let Some((name, ty)) = self.alias(statement) else { return Ok(None) };
-        let generics = self.open_generics(if let StmtKind::Alias(_, listed, _) = &*statement.kind { listed } else { &[] }, [ty].into_iter())?;
+        let generics = self.open_generics(
+            if let StmtKind::Alias(_, listed, _) = &*statement.kind { listed } else { &[] },
+            [ty].into_iter(),
+        )?;
         let mut alias = Alias::new(name, self.ty(ty)?);
         self.generics.clear();
         alias.generics = generics;
@@ -223,9 +250,15 @@ impl Respeller<'_> {
 
     fn looks_like_type(&self, e: &Expr) -> bool {
         let e = e.bare();
-        let capitalised = |word: &str| text::among(word, "Optional Union Literal Tuple tuple float") || container(word).is_some() || no::construct(word).is_some();
+        let capitalised = |word: &str| {
+            text::among(word, "Optional Union Literal Tuple tuple float")
+                || container(word).is_some()
+                || no::construct(word).is_some()
+        };
         match &*e.kind {
-            ExprKind::Subscript(head, _) | ExprKind::Binary(head, "|", _) => grow(|| self.looks_like_type(head)),
+            ExprKind::Subscript(head, _) | ExprKind::Binary(head, "|", _) => {
+                grow(|| self.looks_like_type(head))
+            }
             ExprKind::Call(head, _) => matches!(self.word(head), Some("List" | "Function")),
             _ => match self.word(e) {
                 Some("Any" | "Dyn" | "list" | "List" | "Callable") => true,
@@ -243,11 +276,13 @@ impl Respeller<'_> {
 const UNSAID: &str = "#Function";
 
 /// The types that say only how a value can be used, which are ★ here.
-const ABSTRACT: &str = "Iterable Iterator Sequence Collection MutableSequence Mapping MutableMapping Hashable Sized";
+const ABSTRACT: &str =
+    "Iterable Iterator Sequence Collection MutableSequence Mapping MutableMapping Hashable Sized";
 
 /// The library's class for a kind of container.
 fn container(word: &str) -> Option<&'static str> {
-    let all = [("#Dict", "dict Dict DefaultDict collections.defaultdict"), ("#Set", "set Set frozenset FrozenSet")];
+    let all =
+        [("#Dict", "dict Dict DefaultDict collections.defaultdict"), ("#Set", "set Set frozenset FrozenSet")];
     all.into_iter().find(|it| text::among(word, it.1)).map(|it| it.0)
 }
 

@@ -240,6 +240,12 @@ impl Printer<'_> {
             ExprKind::Length(vector) => self.call("vector-length", None, [vector])?,
             ExprKind::Object(fields, methods) => self.object(fields, methods)?,
             ExprKind::Declare(..) => return Err(unspellable(e.span, "a declaration outside a block")),
+            ExprKind::Is(..)
+            | ExprKind::Throw(_)
+            | ExprKind::Try(..)
+            | ExprKind::Finally(..)
+            | ExprKind::Keyword(..)
+            | ExprKind::Specialise(..) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         })
     }

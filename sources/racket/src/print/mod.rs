@@ -107,6 +107,9 @@ impl Printer<'_> {
                     return Err(unspellable(ty.span, "like types")
                         .help("write the class itself, or the dynamic type"));
                 }
+                TypeKind::Union(_) | TypeKind::Applied(..) | TypeKind::Literal(_) | TypeKind::Row(_) => {
+                    kafka_sources::front::not_plain()
+                }
                 _ => kafka_core::no_other(),
             })
         })

@@ -58,6 +58,7 @@ impl From<&Literal> for Sexp {
                 Self::Atom(format!("\"{}\"", text.chars().map(escaped).collect::<String>()))
             }
             Literal::Void => form("void", []),
+            Literal::Null | Literal::Float(_) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         }
     }

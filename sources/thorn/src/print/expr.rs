@@ -107,6 +107,7 @@ impl<'a> Printer<'a> {
                 Literal::String(content) => (Postfix, layout.text(string(content))),
                 Literal::Void => (Postfix, word("null")),
                 Literal::Int(_) | Literal::Bool(_) => (Unary, layout.text(literal.to_string())),
+                Literal::Null | Literal::Float(_) => kafka_sources::front::not_plain(),
                 _ => kafka_core::no_other(),
             },
             ExprKind::Field(object, name) => {
@@ -171,6 +172,12 @@ impl<'a> Printer<'a> {
             }
             ExprKind::Update(..) => (Postfix, self.refuse(e.span, "an update by a comparison")),
             ExprKind::Declare(..) => (Postfix, self.refuse(e.span, "a declaration inside an expression")),
+            ExprKind::Is(..)
+            | ExprKind::Throw(_)
+            | ExprKind::Try(..)
+            | ExprKind::Finally(..)
+            | ExprKind::Keyword(..)
+            | ExprKind::Specialise(..) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         }
     }

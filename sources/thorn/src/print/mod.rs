@@ -75,6 +75,9 @@ impl<'a> Printer<'a> {
             TypeKind::Base(_) => {
                 self.refuse(ty.span, "a built-in type whose names the program has all taken")
             }
+            TypeKind::Union(_) | TypeKind::Applied(..) | TypeKind::Literal(_) | TypeKind::Row(_) => {
+                kafka_sources::front::not_plain()
+            }
             _ => kafka_core::no_other(),
         })
     }

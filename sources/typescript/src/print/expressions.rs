@@ -46,6 +46,7 @@ fn infix(op: &Op) -> Option<(&'static str, [Level; 3])> {
         Op::LooseEq => ("==", comparison),
         Op::Plus | Op::Concat | Op::Quotient | Op::FloorDiv | Op::Modulo | Op::IntEq => return None,
         Op::Neg | Op::Not | Op::Length | Op::Is(_) | Op::Expect(_) | Op::Show(_) | Op::Write => return None,
+        Op::Born(_) | Op::Primitive(_) => kafka_sources::front::not_plain(),
         _ => kafka_core::no_other(),
     })
 }
@@ -123,6 +124,7 @@ impl<'a> Printer<'a> {
                 Literal::Int(n) => return (Prefix, self.text(n.to_string())),
                 Literal::Bool(_) | Literal::String(_) => self.text(literal.to_string()),
                 Literal::Void => self.text("undefined"),
+                Literal::Null | Literal::Float(_) => kafka_sources::front::not_plain(),
                 _ => kafka_core::no_other(),
             },
             ExprKind::Field(object, f) => self.expr(object, Postfix) + "." + self.names.field(f.name),
@@ -180,6 +182,12 @@ impl<'a> Printer<'a> {
             },
             ExprKind::Declare(..) | ExprKind::While { .. } | ExprKind::ForEach(..) => self.block_value(e),
             ExprKind::Return(_) | ExprKind::Break | ExprKind::Continue => self.block_value(e),
+            ExprKind::Is(..)
+            | ExprKind::Throw(_)
+            | ExprKind::Try(..)
+            | ExprKind::Finally(..)
+            | ExprKind::Keyword(..)
+            | ExprKind::Specialise(..) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         };
         (Postfix, doc)

@@ -241,6 +241,9 @@ impl<'a> Printer<'a> {
             TypeKind::Array(element) => self.ty(element).append("[]"),
             TypeKind::Object(fields, methods) => self.signatures(fields, methods),
             TypeKind::Like(_) => self.refuse(ty.span, "like types", "write the class, or `any`"),
+            TypeKind::Union(_) | TypeKind::Applied(..) | TypeKind::Literal(_) | TypeKind::Row(_) => {
+                kafka_sources::front::not_plain()
+            }
             _ => self.refuse(ty.span, "this type", "write `any`"),
         })
     }
