@@ -52,7 +52,11 @@ impl Reading {
             let message = format!("the file is larger than the limit of {} MiB", limit.div_ceil(1 << 20));
             return Err(about(Diagnostic::new(Span::NONE, message)));
         }
-        bench.open(&name, &bytes, lang).map_err(about)
+        let document = bench.open(&name, &bytes, lang).map_err(about)?;
+        Ok(match path.parent().filter(|_| name != "-") {
+            Some(folder) => document.importing_from(folder),
+            None => document,
+        })
     }
 
     /// The default bounds.

@@ -6,25 +6,29 @@ use kafka_driver::Document;
 
 /// `diagnostic` under `heading`, in colours that the console strips where they are not wanted.
 pub(crate) fn diagnostic(heading: &str, document: Option<&Document>, diagnostic: &Diagnostic) -> String {
-    let labels: Vec<_> =
-        diagnostic.labels.iter().filter_map(|label| Some((label.span.range()?, label))).collect();
+    let file_of = |span| document?.file_of(span);
+    let mut files: Vec<&Document> = Vec::new();
+    for file in diagnostic.labels.iter().filter_map(|label| file_of(label.span)) {
+        files.extend(files.iter().all(|known| !std::ptr::eq(*known, file)).then_some(file));
+    }
     let title = match document {
-        Some(document) if labels.is_empty() => format!("{}: {}", document.name(), diagnostic.message),
+        Some(document) if files.is_empty() => format!("{}: {}", document.name(), diagnostic.message),
         _ => diagnostic.message.clone(),
     };
-    let snippet = document.filter(|_| !labels.is_empty()).map(|document| {
-        let text = document.text();
-        let annotations = labels.iter().map(|(range, label)| {
-            let kind = if std::ptr::eq(*label, &diagnostic.labels[0]) {
-                AnnotationKind::Primary
-            } else {
-                AnnotationKind::Context
-            };
+    let snippet = files.into_iter().map(|file| {
+        let labels = diagnostic
+            .labels
+            .iter()
+            .enumerate()
+            .filter(|it| file_of(it.1.span).is_some_and(|own| std::ptr::eq(own, file)));
+        let annotations = labels.filter_map(|(index, label)| {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let (range, text) = (label.span.range()?, file.text());
             let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
-            kind.span(range).label((!label.text.is_empty()).then_some(label.text.as_str()))
+            Some(kind.span(range).label((!label.text.is_empty()).then_some(label.text.as_str())))
         });
-        Snippet::source(text)
-            .path(if document.name() == "-" { "<stdin>" } else { document.name() })
+        Snippet::source(file.text())
+            .path(if file.name() == "-" { "<stdin>" } else { file.name() })
             .annotations(annotations)
     });
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(note));
@@ -39,5 +43,5 @@ pub(crate) fn one_line(document: &Document, diagnostic: &Diagnostic) -> String {
 }
 
 fn line_prefix(document: &Document, span: Span) -> String {
-    document.place(span).map(|place| format!("line {}: ", place.line)).unwrap_or_default()
+    document.line(span).map(|line| format!("{line}: ")).unwrap_or_default()
 }

@@ -20,6 +20,17 @@ impl Document {
         Ok(Verdict { caveats, ..Verdict::rejected(errors) })
     }
 
+    /// A note for each `reveal_type`, with the type that `system` gives its operand.
+    pub fn revealed(&self, system: &System) -> Vec<Diagnostic> {
+        let checked = self.source().ok().map(|it| it.1).filter(|checked| checked.revealed().next().is_some());
+        let checked =
+            checked.zip(system.semantics()).and_then(|(checked, it)| checked.by(it.discipline()).ok());
+        let mut notes: Vec<_> = checked.iter().flat_map(|checked| checked.revealed()).collect();
+        notes.sort_by_key(Diagnostic::span);
+        notes.dedup();
+        notes
+    }
+
     /// The caveats that hold of any run.
     pub fn standing_caveats(&self) -> Vec<Caveat> {
         let Ok((parsed, _)) = self.source() else { return Vec::new() };

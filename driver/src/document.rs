@@ -1,10 +1,13 @@
 //! A file, and the program in it.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use kafka_core::{CoreWords, Diagnostic, FileId, Program, Span, Words};
-use kafka_sources::{Checked, Language, Parsed};
+use kafka_sources::{Checked, Files, Folder, Language, Parsed};
+
+use crate::folder::Root;
 
 /// A decoded file. It is parsed and checked once, when that is first needed.
 pub struct Document {
@@ -14,6 +17,9 @@ pub struct Document {
     pub(crate) garbled: bool,
     language: Option<Arc<dyn Language>>,
     content: OnceLock<Result<Content, Diagnostic>>,
+    root: Option<Root>,
+    /// The files that it imports, once it has been parsed.
+    imports: OnceLock<Vec<Document>>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -55,8 +61,47 @@ impl Document {
             garbled: false,
             language,
             content: OnceLock::new(),
+            root: None,
+            imports: OnceLock::new(),
             line_starts: OnceLock::new(),
         }
+    }
+
+    /// The same document, which may import the files below `folder`. Without this it reads none.
+    #[must_use]
+    pub fn importing_from(self, folder: &Path) -> Self {
+        let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+        Self {
+            root: Some(Root(folder.to_owned())),
+            content: OnceLock::new(),
+            imports: OnceLock::new(),
+            ..self
+        }
+    }
+
+    /// The files that it imports, directly or not.
+    pub fn imports(&self) -> &[Self] {
+        self.content().ok();
+        self.imports.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// The file that has `span`: this one, or one that it imports.
+    pub fn file_of(&self, span: Span) -> Option<&Self> {
+        match span.file()? {
+            FileId::MAIN => Some(self),
+            FileId(index) => self.imports.get()?.get(index as usize - 1),
+        }
+    }
+
+    /// The name of the file that has `span`, unless that is this one.
+    pub fn other_file(&self, span: Span) -> Option<&str> {
+        self.file_of(span).filter(|file| !std::ptr::eq(*file, self)).map(Self::name)
+    }
+
+    /// "line 3", or "line 3 of util.py".
+    pub fn line(&self, span: Span) -> Option<String> {
+        let file = self.other_file(span).map(|name| format!(" of {name}"));
+        Some(format!("line {}{}", self.place(span)?.line, file.unwrap_or_default()))
     }
 
     /// The name that it was opened under.
@@ -104,6 +149,12 @@ impl Document {
         };
         Ok(Self {
             content: Ok(content).into(),
+            imports: self
+                .imports()
+                .iter()
+                .map(|it| Self::new(&it.name, it.text.clone(), None))
+                .collect::<Vec<_>>()
+                .into(),
             ..Self::new(&self.name, self.text.clone(), self.language.clone())
         })
     }
@@ -116,34 +167,45 @@ impl Document {
         }
     }
 
-    /// Where `span` is, unless it is generated code or in another file.
+    /// Where `span` is in its file, unless it is generated code.
     pub fn place(&self, span: Span) -> Option<Place> {
-        let starts = self.line_starts.get_or_init(|| {
-            [0].into_iter().chain(self.text.match_indices('\n').map(|(offset, _)| offset + 1)).collect()
+        let (Self { text, line_starts, .. }, range) = (self.file_of(span)?, span.range()?);
+        let starts = line_starts.get_or_init(|| {
+            [0].into_iter().chain(text.match_indices('\n').map(|(offset, _)| offset + 1)).collect()
         });
         let locate = |offset: usize| {
-            let offset = self.text.floor_char_boundary(offset);
+            let offset = text.floor_char_boundary(offset);
             let line = starts.partition_point(|&start| start <= offset);
-            (line, self.text[starts[line - 1]..offset].chars().count() + 1)
+            (line, text[starts[line - 1]..offset].chars().count() + 1)
         };
-        let range = span.range().filter(|_| span.file() == Some(FileId::MAIN))?;
         let ((line, column), (end_line, end_column)) = (locate(range.start), locate(range.end));
         Some(Place { line, column, end_line, end_column })
     }
 
     /// The text at `span` on one line, cut short if it is long.
     pub fn excerpt(&self, span: Span) -> Option<String> {
-        let text = self.text.get(self.place(span).and(span.range())?)?;
+        let text = self.file_of(span)?.text.get(span.range()?)?;
         let shown = text[..text.floor_char_boundary(48)].lines().next().unwrap_or_default();
         Some(if shown.len() < text.len() { format!("{}…", shown.trim_end()) } else { shown.to_owned() })
+    }
+
+    fn parse(&self, language: &dyn Language) -> Result<Parsed, Diagnostic> {
+        let (path, folder) = (Path::new(&self.name), self.root.as_ref().map(|root| root as &dyn Folder));
+        let mut files =
+            Files::new(&path.file_name().unwrap_or_default().to_string_lossy(), &self.text, folder);
+        let parsed = kafka_sources::read_files(language, &mut files);
+        let beside = |file: kafka_sources::File| {
+            Self::new(&path.with_file_name(file.path).to_string_lossy(), file.text, self.language.clone())
+        };
+        self.imports.get_or_init(|| files.all.into_iter().skip(1).map(beside).collect());
+        if self.garbled { kafka_sources::ungarbled(parsed?, &self.text) } else { parsed }
     }
 
     pub(crate) fn content(&self) -> Result<&Content, Diagnostic> {
         let read = || match &self.language {
             None => Program::parse(&self.text).map(Content::Core),
             Some(language) => {
-                let read = if self.garbled { kafka_sources::read } else { kafka_sources::read_faithful };
-                let parsed = read(&**language, &self.text)?;
+                let parsed = self.parse(&**language)?;
                 let checked = kafka_sources::check(&parsed.program)?;
                 Ok(Content::Source(Box::new((parsed, checked))))
             }

@@ -95,7 +95,9 @@ impl Document {
             return format!("blaming {party}");
         }
         let at = |boundary: &Boundary| {
-            let place = self.place(boundary.span).map(|place| format!(" at {place}")).unwrap_or_default();
+            let file = self.other_file(boundary.span).map(|name| format!("{name}:")).unwrap_or_default();
+            let place =
+                self.place(boundary.span).map(|place| format!(" at {file}{place}")).unwrap_or_default();
             format!("the {}{place}", self.conversion(boundary))
         };
         let path =

@@ -75,7 +75,9 @@ impl Document {
     /// The object for a span, or null for generated code.
     pub fn place_json(&self, span: Span) -> Value {
         self.place(span).map_or(Value::Null, |at| {
-            json!({ "line": at.line, "column": at.column, "end_line": at.end_line, "end_column": at.end_column })
+            let mut object = json!({ "line": at.line, "column": at.column, "end_line": at.end_line, "end_column": at.end_column });
+self.other_file(span).into_iter().for_each(|name| object["file"] = name.into());
+object
         })
     }
 

@@ -19,6 +19,7 @@ mod document;
 mod execute;
 mod expect;
 mod explain;
+mod folder;
 mod json;
 mod options;
 mod standalone;

@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use kafka_core::{Diagnostic, Literal, Span, limits};
 
 use crate::syntax::{ExprKind, Part};
-use crate::{Language, Parsed};
+use crate::{Files, Language, Parsed};
 
 /// The text of a file, as every parser and every span sees it.
 ///
@@ -50,24 +50,31 @@ pub fn is_faithful(bytes: &[u8], text: &str) -> bool {
             .any(|code| spelled(code) == count)
 }
 
-/// As [`read`], for a text that [`is_faithful`].
+/// Parses the program whose main file `files` has, whose text [`is_faithful`].
 #[doc(hidden)]
-pub fn read_faithful(language: &dyn Language, text: &str) -> Result<Parsed, Diagnostic> {
-    if text.len() > limits::SOURCE_BYTES {
+pub fn read_files(language: &dyn Language, files: &mut Files<'_>) -> Result<Parsed, Diagnostic> {
+    if files.all[0].text.len() > limits::SOURCE_BYTES {
         let message = format!("the file is larger than the limit of {} MiB", limits::SOURCE_BYTES >> 20);
         return Err(Diagnostic::new(Span::NONE, message));
     }
-    language.parse(text)
+    let parsed = language.parse_files(files);
+    files.place(parsed)
 }
 
 /// Parses decoded `text` as `language`, within the limit on size. No string may have U+FFFD.
 pub fn read(language: &dyn Language, text: &str) -> Result<Parsed, Diagnostic> {
-    let parsed = read_faithful(language, text)?;
+    ungarbled(read_files(language, &mut Files::new("", text, None))?, text)
+}
+
+/// The program, unless a string in the `text` of its main file has U+FFFD.
+#[doc(hidden)]
+pub fn ungarbled(parsed: Parsed, text: &str) -> Result<Parsed, Diagnostic> {
     let mut garbled = None;
     if text.contains(char::REPLACEMENT_CHARACTER) {
         parsed.program.walk(&mut |part| {
             if let Part::Expr(e) = part
                 && let ExprKind::Literal(Literal::String(_)) = &*e.kind
+                && e.span.file() == Some(kafka_core::FileId::MAIN)
                 && e.span
                     .range()
                     .and_then(|r| text.get(r))

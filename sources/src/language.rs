@@ -23,6 +23,12 @@ pub trait Language: Send + Sync {
     /// Reads a program. Lines of `text` end in `\n` alone, and it has no byte-order mark and no shebang.
     fn parse(&self, text: &str) -> Result<Parsed, Diagnostic>;
 
+    /// Reads a program that may import other files.
+    #[doc(hidden)]
+    fn parse_files(&self, files: &mut crate::Files<'_>) -> Result<Parsed, Diagnostic> {
+        self.parse(&files.all[0].text)
+    }
+
     /// Writes a program so that [`Language::parse`] reads it back with the same outcomes, or names the
     /// construct that the language cannot spell.
     fn print(&self, program: &Program) -> Result<String, Diagnostic>;

@@ -20,6 +20,7 @@ mod dialect;
 #[allow(missing_docs)]
 pub mod differences;
 mod discipline;
+mod files;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod front;
@@ -36,7 +37,9 @@ pub use common::Common;
 pub use convertibility::{Consistent, Convertibility, Inconvertible, Relations, SubtypeOrAny, WithLikeTypes};
 pub use dialect::Dialect;
 pub use discipline::{Discipline, Operator, Unchecked};
-pub use input::{decode, is_faithful, read, read_faithful};
+#[doc(hidden)]
+pub use files::{File, Files, Folder, Unit, Wanted};
+pub use input::{decode, is_faithful, read, read_files, ungarbled};
 pub use language::{Language, Parsed, outside};
 #[doc(hidden)]
 pub use {check::is_wide, dialect::Habits, library::Table};

@@ -98,7 +98,7 @@ fn tuple(arity: usize) -> &'static Class {
     known.iter().copied().find(|class| class.name.name == name.as_str()).unwrap_or_else(|| {
         let each = |pattern: &str, between| (0..arity).map(|n| pattern.replace('N', &n.to_string())).collect::<Vec<_>>().join(between);
         let text = format!(
-            "class {name}<{}> {{ {} `sort tuple`(): void {{}} `of {arity}`(): void {{}} `.length`(): int {{ {arity} }}
+            "class {name}<{}> {{ {} `sort sequence`(): void {{}} `sort tuple`(): void {{}} `of {arity}`(): void {{}} `.length`(): int {{ {arity} }}
                 get(i: int): {} {{ {} {{ #fail(\"range\", \"tuple index out of range\") }} }} }}",
             each("TN", ", "),
             each("`#N`: TN `item N`(): TN { this.`#N` }", " "),

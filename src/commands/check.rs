@@ -41,6 +41,7 @@ impl Args {
                             .into_iter()
                             .chain(document.shipped_caveat(&system))
                             .map(|caveat| caveat.note)
+                            .chain(document.revealed(&system))
                             .collect()),
                         Err(errors) => Err(document.rejection(&system, errors).at(&document)?),
                     }

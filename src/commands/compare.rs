@@ -120,8 +120,8 @@ fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Cons
         let remote = verdict.blame.as_ref().filter(|blame| !blame.boundary.path.is_empty());
         if let Some(party) = verdict.blame.as_ref().and_then(|blame| document.party(blame)) {
             reason += &format!(" (blaming {party})");
-        } else if let Some(place) = document.place(remote.map_or(Span::NONE, |blame| blame.boundary.span)) {
-            reason += &format!(" (blame line {})", place.line);
+        } else if let Some(line) = document.line(remote.map_or(Span::NONE, |blame| blame.boundary.span)) {
+            reason += &format!(" (blame {line})");
         }
         let outcome = verdict.outcome.to_string();
         let outcome = if outcome.len() > 60 {

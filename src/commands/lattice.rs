@@ -187,10 +187,10 @@ impl Args {
             table.row([title.clone()].into_iter().chain(outcomes).chain(costs));
             let boundary = summary.costliest.and_then(|worst| {
                 let (line, text, cost) =
-                    (document.place(worst.span)?.line, document.excerpt(worst.span)?, worst.counts);
+                    (document.line(worst.span)?, document.excerpt(worst.span)?, worst.counts);
                 let cost =
                     format!("{} steps, {} checks and {} wrappers", cost.steps, cost.checks, cost.wrappers);
-                Some(format!("line {line}, `{text}`: {cost}, in configuration {}", worst.configuration))
+                Some(format!("{line}, `{text}`: {cost}, in configuration {}", worst.configuration))
             });
             boundaries.row([title, boundary.unwrap_or_else(|| "none: nothing is checked".to_owned())]);
         }

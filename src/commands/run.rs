@@ -50,6 +50,7 @@ impl Args {
             console.line(document.verdict_json(&system, &verdict))?;
             return Ok((&verdict.outcome).into());
         }
+        console.diagnose("note", &document, &document.revealed(&system));
         let mut print = |text: &str| console.during_run(|console| console.program_output(text));
         let verdict = bench.judge_printing(&document, &system, &options, &mut print);
         console.resume()?;

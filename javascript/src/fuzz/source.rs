@@ -106,7 +106,7 @@ impl Cuts<'_> {
             }
             StmtKind::Function(_, function) => return self.function(function),
             StmtKind::Class(class) => return self.members(&class.members),
-            StmtKind::Interface(name, parents, members) => {
+            StmtKind::Interface(name, parents, members, _) => {
                 let ends = |span: Span| span.range().unwrap_or_default().end;
                 let parent = parents.last().filter(|_| !self.source.rigid);
                 parent
@@ -135,7 +135,7 @@ impl Cuts<'_> {
             match &member.kind {
                 MemberKind::Property { variable, .. } => self.variable(variable),
                 MemberKind::Method { function, .. } | MemberKind::Call(function) => self.function(function),
-                MemberKind::Index { .. } => {}
+                MemberKind::Index { .. } | MemberKind::Spread(_) => {}
             }
         }
     }

@@ -17,7 +17,8 @@ pub fn literal(dice: &mut Dice, base: Base) -> Literal {
         Base::Int => Literal::Int(dice.pick(&[0, 1, 1, 2, 2, 3, 7, -1, -4])),
         Base::Bool => Literal::Bool(dice.chance(50)),
         Base::String => Literal::String(dice.pick(&["", "a", "a", "bc", "é \"$x\\\n"]).into()),
-        Base::Void => Literal::Void, Base::Float => Literal::float(dice.pick(&[0.5, -2.25, 1.0, 1e300])),
+        Base::Void => Literal::Void,
+        Base::Float => Literal::float(dice.pick(&[0.5, -2.25, 1.0, 1e300])),
         _ => kafka_core::no_other(),
     }
 }

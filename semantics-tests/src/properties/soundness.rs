@@ -163,7 +163,13 @@ fn form(kind: &ExprKind) -> &'static str {
         ExprKind::Index(..) => "index",
         ExprKind::Length(_) => "length",
         ExprKind::Object(..) => "object literal",
-        ExprKind::Super(..) => "super", ExprKind::Is(..) => "test", ExprKind::Throw(_) => "throw", ExprKind::Try(..) => "try", ExprKind::Finally(..) => "finally", ExprKind::Keyword(..) => "keyword", ExprKind::Specialise(..) => "type arguments",
+        ExprKind::Super(..) => "super",
+        ExprKind::Is(..) => "test",
+        ExprKind::Throw(_) => "throw",
+        ExprKind::Try(..) => "try",
+        ExprKind::Finally(..) => "finally",
+        ExprKind::Keyword(..) => "keyword",
+        ExprKind::Specialise(..) => "type arguments",
         _ => kafka_core::no_other(),
     }
 }

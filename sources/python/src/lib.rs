@@ -13,7 +13,7 @@ mod tree;
 
 use kafka_core::{Diagnostic, Style};
 use kafka_sources::syntax::Program;
-use kafka_sources::{Dialect, Habits, Language, Parsed, Table};
+use kafka_sources::{Dialect, Files, Habits, Language, Parsed, Table};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -79,7 +79,12 @@ impl Language for Python {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed> {
-        respell::program(text, &read::file(text)?)
+        self.parse_files(&mut Files::new("", text, None))
+    }
+
+    fn parse_files(&self, files: &mut Files<'_>) -> Result<Parsed> {
+        let linked = read::program(files)?;
+        respell::program(files.text(), &linked)
     }
 
     fn print(&self, program: &Program) -> Result<String> {

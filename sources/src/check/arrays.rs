@@ -185,7 +185,14 @@ impl<'a> Checker<'a> {
                 if let Some(call) =
                     self.library_method(&array, Ident::new(method, span), &args, &Context::default(), span)
                 {
-                    return call;
+                    return if self.has_doubles
+                        && array.ty.concrete() == Type::STRING
+                        && !self.scope.is_library
+                    {
+                        call.narrowed(Type::STRING)
+                    } else {
+                        call
+                    };
                 }
             }
             _ => {}

@@ -149,6 +149,16 @@ impl<'a> Checker<'a> {
         let wanted = self
             .wanted(want, is_exact)
             .or_else(|| self.wanted(want, |shape| fits(shape) || shape.sort() == "table"));
+        // JavaScript's `{}` is meant to get any keys, and so is an object whose keys no field could have.
+        let is_open = names.is_empty()
+            || names.iter().any(|name| name.contains(' ') || name.starts_with(char::is_numeric));
+        let is_open =
+            is_open && wanted.is_none() && self.has_doubles && self.names.is_wide && methods.is_empty();
+        let table =
+            self.habits.library.filter(|_| is_open).and_then(|library| library.class("#Table".into()));
+        if let Some(table) = table.and_then(|source| self.instance(source, true, &[], span)) {
+            return self.table(&self.shape(table), fields, span).seen_as(Type::Any);
+        }
         let absent = wanted
             .iter()
             .flat_map(|it| it.fields.iter().filter(|f| !has(f.name) && is_optional(it, f.name.as_str())));
@@ -211,14 +221,85 @@ impl<'a> Checker<'a> {
                 member.signature = member.given.of(&whole);
             }
         }
-        // Literals that have the same fields have one type.
         let is_plain = self.names.is_wide && methods.is_empty() && wanted.is_none();
+        self.finish_literal(shape, is_plain, tags, args, span)
+    }
+
+    /// Plain literals that have the same fields have one type.
+    fn finish_literal(
+        &mut self,
+        mut shape: Shape<'a>,
+        is_plain: bool,
+        tags: Vec<Member<'a>>,
+        args: Vec<(Expr, Type)>,
+        span: Span,
+    ) -> Expr {
         let ty = is_plain.then(|| self.literal_type(Shape { methods: Vec::new(), ..shape.clone() }));
         shape.supertypes.extend(ty.and_then(Type::class));
         tags.into_iter().for_each(|tag| shape.put(tag));
         self.add_accessors(&mut shape);
         let object = self.close(shape, Owner::Literal, args, span);
         ty.into_iter().fold(object, Expr::seen_as)
+    }
+
+    /// JavaScript's `{ ...a, ...b }`, with the fields that the types of the parts have.
+    pub(super) fn merged(&mut self, parts: &'a [syntax::Expr], want: Want, span: Span) -> Expr {
+        let wanted = self.wanted(want, |_| true).filter(|shape| shape.interface);
+        let (mut statements, mut fields) = (Vec::new(), Vec::<(Name, Expr)>::new());
+        for part in parts {
+            let e = self.value(part, Want::Value);
+            let (object, shape) =
+                (self.share(e.clone(), "part", &mut statements), e.ty.class().map(|class| self.shape(class)));
+            let Some(shape) = shape.filter(|it| {
+                it.sort() == "object"
+                    && it.fields.iter().all(|f| !self.source.marks.has(f.span, Mark::Optional))
+            }) else {
+                self.refuse(crate::outside(
+                    part.span,
+                    "spreads of an object whose fields its type does not settle",
+                    "annotate the object, or name each field",
+                ));
+                continue;
+            };
+            for f in shape.fields.iter().map(|f| f.name).filter(|f| !f.as_str().contains([' ', '#'])) {
+                let value = self.call(
+                    object.clone(),
+                    syntax::Ident::new(getter(f), part.span),
+                    Vec::new(),
+                    part.span,
+                );
+                match fields.iter_mut().find(|it| it.0 == f) {
+                    Some(earlier) => earlier.1 = value,
+                    None => fields.push((f, value)),
+                }
+            }
+        }
+        let names: Vec<&str> = fields.iter().map(|it| it.0.as_str()).collect();
+        let (mut shape, mut args, mut tags) = (
+            Shape::new(self.class_name(&format!("object {{{}}}", names.join(", ")))),
+            Vec::new(),
+            Vec::new(),
+        );
+        for (f, value) in fields {
+            let t = wanted.as_ref().and_then(|it| it.field(f)).map_or(value.ty, |it| it.ty);
+            // A literal among the parts was checked without the type that is wanted.
+            let is_listed = t
+                .alternatives()
+                .iter()
+                .any(|it| matches!(it, Type::Exactly(..)) && it.concrete() == value.ty);
+            tags.extend(matches!(t, Type::Exactly(..)).then(|| Member::mark(f, t)));
+            shape.fields.push(Field::new(f, t));
+            args.push((
+                if is_listed {
+                    value.narrowed(t)
+                } else {
+                    self.converted(value, t, Why::Field(f, Span::NONE)).seen_as(t)
+                },
+                t,
+            ));
+        }
+        shape.supertypes.extend(wanted.iter().map(|it| it.name));
+        self.finish_literal(shape, wanted.is_none(), tags, args, span).after(statements, span)
     }
 
     /// The mark of a field whose value is a literal that some type of the program has for it.

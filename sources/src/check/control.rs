@@ -8,7 +8,7 @@ use super::narrowing::Facts;
 use super::operators::gives_bool;
 use super::verdict::Why;
 use super::{Checker, Want};
-use crate::front::build::declarations;
+use crate::front::build::{contains, declarations};
 use crate::syntax::{self, ExprKind as Source, Function, Param};
 use crate::typed::{Expr, ExprKind, Method, Signature, Statement, Type};
 
@@ -204,6 +204,11 @@ impl<'a> Checker<'a> {
         if let Some(answer) = self.decided(&test) {
             return branch(self, if answer { Some(yes) } else { no });
         }
+        // What the library does after a test that only the run can answer need not suit the types of its other arguments.
+        let site = self.templates.site;
+        if self.scope.is_library && contains(written, &|kind| matches!(kind, Source::Is(..))) {
+            self.templates.site.iter_mut().for_each(|site| site.is_checked = false);
+        }
         let (mut unset, mut facts) = (self.frame().unset.clone().map(|_| Vec::new()), Facts::DEAD);
         let [yes, no] = [(Some(yes), true), (no, false)].map(|(e, answer)| {
             let before = self.frame().unset.clone();
@@ -221,7 +226,7 @@ impl<'a> Checker<'a> {
                 .for_each(|(unset, after)| unset.extend(after));
             e
         });
-        self.narrowing.facts = facts;
+        (self.narrowing.facts, self.templates.site) = (facts, site);
         unset.iter_mut().for_each(|unset| {
             unset.sort_unstable();
             unset.dedup();

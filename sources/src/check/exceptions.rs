@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
     /// ```text
     /// var passed = 0
     /// var result = try { catch return { catch break { e1; passed += 1 }; passed += 1; void } } catch (x) { e2; throw x }
-    /// e2; if (passed == 0) { break }; if (passed == 1) { return result }
+    /// e2; if (passed == 1) { break }; if (passed == 0) { return result }
     /// ```
     pub(super) fn finally(&mut self, body: &'a syntax::Expr, last: &'a syntax::Expr, span: Span) -> Expr {
         let (lasting, node) = (self.lasting_facts(), |kind, t| Expr::new(kind, t, span));
@@ -97,7 +97,10 @@ impl<'a> Checker<'a> {
             } else {
                 Expr::void(span)
             };
-            let test = node(ExprKind::Op(Op::IntEq, vec![count.clone(), int(index as i64)]), Type::BOOL);
+            let test = node(
+                ExprKind::Op(Op::IntEq, vec![count.clone(), int((exits.len() - 1 - index) as i64)]),
+                Type::BOOL,
+            );
             jumps.push(Statement::Effect(node(
                 ExprKind::If(test, node(ExprKind::Jump(exit, value, t), Type::VOID), Expr::void(span)),
                 Type::VOID,

@@ -74,6 +74,11 @@ impl<'a> Checker<'a> {
             (_, Type::INT) if self.scope.is_library && self.has_doubles && e.ty == Type::number() => {
                 e.narrowed(t)
             }
+            (_, Type::Base(base))
+                if self.scope.is_library && !self.is_checked(e.span) && !e.ty.erased().admits(base) =>
+            {
+                return self.operator(&Op::Expect(base), vec![e.seen_as(Type::Any)], Span::NONE);
+            }
             _ => e,
         };
         self.require_items(&e, t, why);
@@ -180,7 +185,9 @@ impl<'a> Checker<'a> {
     fn cast(&mut self, inner: &'a syntax::Expr, t: &'a syntax::Type, why: Why, span: Span) -> Expr {
         let t = self.ty(t);
         let inner = self.value(inner, Want::Like(t));
-if self.scope.is_library { return inner.narrowed(t); }
+        if self.scope.is_library {
+            return inner.narrowed(t);
+        }
         Expr::new(ExprKind::As(self.converted(inner, t, why)), t, span)
     }
 }

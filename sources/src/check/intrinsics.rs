@@ -13,7 +13,7 @@ use crate::typed::{Expr, ExprKind, Statement, Type};
 pub(crate) fn is_intrinsic(name: Name) -> bool {
     kafka_core::text::among(
         name.as_str(),
-        "#tuple #present #or_else #type_of #reveal #collect #yield #member #defines",
+        "#tuple #present #or_else #type_of #reveal #collect #yield #member #merged #defines",
     )
 }
 
@@ -64,6 +64,7 @@ impl<'a> Checker<'a> {
                 let array = Expr::new(ExprKind::Local(array), Type::Class(self.array_class(t, false)), span);
                 self.call(array, Ident::new(self.source.dialect.push, span), vec![Arg::Done(e)], span)
             }
+            ("#merged", [_, ..]) => self.merged(args, want, span),
             ("#member", [object, name, value @ ..]) if value.len() < 2 => {
                 self.member_named(object, name, value.first(), span)
             }
@@ -157,6 +158,10 @@ impl<'a> Checker<'a> {
                 self.call(object.clone(), Ident::new(m, span), args, span),
             ));
         }
+        cases
+            .iter_mut()
+            .filter(|_| value.is_some())
+            .for_each(|case| case.1 = case.1.clone().seen_as(Type::Any));
         let t = Type::union(cases.iter().map(|case| case.1.ty));
         let missing = Expr::new(
             ExprKind::DynCall(object.seen_as(Type::Any), "field of this name".into(), Vec::new()),

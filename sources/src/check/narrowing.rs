@@ -61,6 +61,9 @@ impl<'a> Checker<'a> {
                 Some(((THIS, Vec::new()), Type::Class(self.frames[self.home_of_this()].class), None))
             }
             (Source::Assign(place, _), _) => self.path(place),
+            (Source::Apply(callee, args), _) if *callee.kind == Source::Var("#present".into()) => {
+                self.path(args.first()?)
+            }
             (Source::Field(object, f), _) => {
                 let (mut path, declared, _) = grow(|| self.path(object))?;
                 let holder = self.narrowing.facts.get(&path).unwrap_or(declared);
@@ -190,6 +193,11 @@ impl<'a> Checker<'a> {
                 self.assume(a, !answer, depth + 1);
                 self.assume(b, answer, depth + 1);
                 self.narrowing.facts.meet(first);
+            }
+            // An optional chain.
+            (Source::If(absent, none, Some(rest)), true) if literal(none) == Some(&Literal::Void) => {
+                self.assume(absent, false, depth + 1);
+                self.assume(rest, true, depth + 1);
             }
             (Source::Is(e, t), _) => self.assume_type(e, t, answer),
             (Source::Apply(callee, args), _)

@@ -7,6 +7,7 @@ use kafka_core::Name;
 
 use super::Checker;
 use super::members::{Body, Member};
+use crate::front::linking::unlinked;
 use crate::generated::with_keywords;
 use crate::syntax::{Function, Param};
 use crate::typed::Signature;
@@ -18,8 +19,9 @@ pub(super) struct Given(Option<Rc<[usize]>>);
 impl Given {
     /// For a call with `arity` arguments, whose last have these `keywords`, if the `params` allow that.
     pub fn arrange(params: &[Param], arity: usize, keywords: &[Name]) -> Option<Self> {
-        let named =
-            keywords.iter().map(|&keyword| params.iter().position(|param| param.name.name == keyword));
+        let named = keywords
+            .iter()
+            .map(|&keyword| params.iter().position(|param| unlinked(param.name.name) == unlinked(keyword)));
         let order: Vec<usize> = (0..arity - keywords.len()).map(Some).chain(named).collect::<Option<_>>()?;
         let count = |at| order.iter().filter(|&&it| it == at).count();
         let fits = params

@@ -181,7 +181,7 @@ impl<'a> Checker<'a> {
                 argument.unwrap_or(Type::Any)
             }
             TypeKind::Named(name) if *name == "#Value" => self.any_value(),
-            TypeKind::Named(name) if *name == "#Function" => Type::Any,
+            TypeKind::Named(name) if *name == "#Function" || *name == "#Never" => Type::Any,
             TypeKind::Applied(name, types) => {
                 self.extension(t.span, "generic types");
                 let arguments = self.type_arguments(types);

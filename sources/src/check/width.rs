@@ -22,6 +22,7 @@ pub fn is_wide(program: &Program) -> Option<(Span, &'static str)> {
         note(class.name.span, (!class.generics.is_empty()).then_some("generic classes"));
         class.extends.iter().for_each(|parent| note(parent.span, is_type(parent.name)));
         class.constructor.iter().chain(&class.methods).for_each(|f| note(f.name.span, function(f)));
+        class.methods.iter().for_each(|m| note(m.name.span, special(program, m.name.name.as_str())));
     }
     program
         .aliases
@@ -63,7 +64,9 @@ pub fn is_wide(program: &Program) -> Option<(Span, &'static str)> {
                     is_member(getter(f.name))
                 }
                 ExprKind::Function(f) => function(f),
-                ExprKind::Object(_, methods) => methods.iter().find_map(function),
+                ExprKind::Object(_, methods) => {
+                    methods.iter().find_map(|m| function(m).or(special(program, m.name.name.as_str())))
+                }
                 _ => None,
             },
         ),
@@ -80,10 +83,17 @@ fn function(f: &Function) -> Option<&'static str> {
     match () {
         () if !f.generics.is_empty() => Some("generic functions"),
         () if f.params.iter().any(|param| param.default.is_some()) => Some("default arguments"),
-        () if f.name.name.as_str().starts_with('.') => Some("properties"),
-        () if f.name.name.as_str().starts_with("__") && f.name.name.as_str().ends_with("__") => {
-            Some("special methods")
-        }
+
         () => f.guard.as_ref().map(|_| "predicates"),
+    }
+}
+
+fn special(program: &Program, method: &str) -> Option<&'static str> {
+    let habits = program.dialect.habits;
+    match method {
+        ".length" => None,
+        _ if habits.truth.is_some() && method.starts_with('.') => Some("properties"),
+        _ => (habits.is_python && method.starts_with("__") && method.ends_with("__"))
+            .then_some("special methods"),
     }
 }

@@ -2,10 +2,14 @@
 
 use kafka_core::{Diagnostic, Literal, Op, Span};
 
-use crate::syntax::{Alias, Class, Expr, ExprKind, Field, Function, Ident, Program, Type, TypeKind};
+use crate::front::build::{declarations, statements};
+use crate::syntax::{
+    Alias, Class, Expr, ExprKind, Field, Function, Ident, Param, PartMut, Program, Type, TypeKind,
+};
 
 pub(super) enum Item {
-    Class(Box<Class>),
+    /// With its static members.
+    Class(Box<Class>, Vec<Member>),
     Alias(Alias),
     Function(Function),
 }
@@ -16,15 +20,56 @@ pub(super) enum Member {
 }
 
 pub(super) fn program(items: Vec<Item>, main: Expr) -> Program {
-    let mut program = Program::new(Vec::new(), main);
+    let (mut program, mut first) = (Program::new(Vec::new(), main), Vec::new());
     for item in items {
         match item {
-            Item::Class(class) => program.classes.push(*class),
+            Item::Class(class, statics) => {
+                let ((fields, methods), own) = (split(statics), |x: Ident| {
+                    Ident::new(format!("{}.{}", class.name.name, x.name), x.span)
+                });
+                first.extend(
+                    fields
+                        .into_iter()
+                        .map(|f| ExprKind::Declare(Param::new(own(f.name), f.ty), f.init).at(f.name.span)),
+                );
+                program.functions.extend(methods.into_iter().map(|m| Function { name: own(m.name), ..m }));
+                program.classes.push(*class);
+            }
             Item::Alias(alias) => program.aliases.push(alias),
             Item::Function(function) => program.functions.push(function),
         }
     }
+    if !first.is_empty() {
+        program.main = ExprKind::Block([&first, statements(&program.main)].concat()).at(program.main.span);
+    }
+    reach_statics(&mut program);
     program
+}
+
+/// A static member is a top-level variable or function called `C.m`.
+pub(super) fn reach_statics(program: &mut Program) {
+    let names = declarations(statements(&program.main))
+        .map(|it| it.0.name)
+        .chain(program.functions.iter().map(|f| f.name));
+    let known: Vec<_> = names
+        .filter_map(|x| Some((x.name.as_str().rsplit_once('.').filter(|it| !it.0.is_empty())?, x.name)))
+        .collect();
+    if known.is_empty() {
+        return;
+    }
+    program.walk_mut(&mut |part| {
+        if let PartMut::Expr(e) = part
+            && let ExprKind::Field(class, m) | ExprKind::Call(class, m, _) = &*e.kind
+            && let ExprKind::Var(name) = *class.kind
+            && let Some(&(_, x)) = known.iter().find(|it| it.0 == (name.as_str(), m.name.as_str()))
+        {
+            let member = ExprKind::Var(x).at(class.span.to(m.span));
+            *e.kind = match &mut *e.kind {
+                ExprKind::Call(_, _, args) => ExprKind::Apply(member, std::mem::take(args)),
+                _ => ExprKind::Var(x),
+            };
+        }
+    });
 }
 
 pub(super) fn split(members: Vec<Member>) -> (Vec<Field>, Vec<Function>) {
@@ -55,7 +100,7 @@ pub(super) fn inheriting(
     mut class: Class,
     extends: Option<Supertype>,
     implements: Option<Vec<Supertype>>,
-) -> Item {
+) -> Box<Class> {
     let mut name = |(name, arguments): Supertype| {
         class
             .applied
@@ -64,7 +109,7 @@ pub(super) fn inheriting(
     };
     (class.extends, class.implements) =
         (extends.map(&mut name), implements.into_iter().flatten().map(name).collect());
-    Item::Class(Box::new(class))
+    Box::new(class)
 }
 
 type Supertype = (Ident, Option<Vec<Type>>);

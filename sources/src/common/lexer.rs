@@ -16,7 +16,7 @@ const SOFT: &[&str] =
 /// No list of type arguments has more tokens.
 const LONGEST_ARGUMENTS: usize = 200;
 
-type Spanned<'a> = (usize, Token<'a>, usize);
+pub(super) type Spanned<'a> = (usize, Token<'a>, usize);
 
 pub(super) fn tokens(source: &str) -> Vec<Result<Spanned<'_>, Diagnostic>> {
     let (mut all, mut error) = (Vec::<Spanned<'_>>::new(), None);
@@ -63,6 +63,15 @@ pub(super) fn tokens(source: &str) -> Vec<Result<Spanned<'_>, Diagnostic>> {
                 _ if source[all[at].0..].starts_with('`') => continue,
                 "try" if is(1, "{") && !is(-1, "class interface extends implements : -> , ? as") => "try",
                 "catch" if is(-1, "}") && is(1, "(") && follows_try(&all, at) => "catch",
+                "static"
+                    if matches!(token(1), Token::Name(_))
+                        && is(2, ": = ( <")
+                        && (is(-1, "{ } ;") || ends || is(-1, "int string any"))
+                        && !is(-1, ".")
+                        && !source[all[at].2..all[at + 1].0].contains('\n') =>
+                {
+                    "static"
+                }
                 "finally" if is(-1, "}") && is(1, "{") => "finally",
                 "throw"
                     if (starts("new this # true false void") || is_spaced)

@@ -1,6 +1,7 @@
 //! The common syntax: the front-end of `.source` files, which can spell the whole source tree.
 
 mod actions;
+mod imports;
 mod lexer;
 mod print;
 
@@ -8,7 +9,7 @@ use kafka_core::text::{self, Group};
 use kafka_core::{Diagnostic, Op};
 
 use crate::syntax::{ExprKind, Part, Program};
-use crate::{Language, Parsed};
+use crate::{Files, Language, Parsed};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used, missing_docs)]
@@ -51,7 +52,7 @@ const GROUPS: &[Group] = &[
     (
         "a field or a method",
         "in any",
-        "Name any as bool break class continue else extends false fn for if implements in int interface new print return string super this true type var void while",
+        "Name static any as bool break class continue else extends false fn for if implements in int interface new print return string super this true type var void while",
     ),
     (
         "an expression",
@@ -66,9 +67,11 @@ const GROUPS: &[Group] = &[
 
 /// The program in `source`, which may define names that start with `#`.
 pub(crate) fn library(source: &str) -> Result<Program, Diagnostic> {
-    grammar::ProgramParser::new()
-        .parse(lexer::tokens(source))
-        .map_err(|error| text::syntax_error(error, source, GROUPS))
+    parse(lexer::tokens(source), source)
+}
+
+fn parse(tokens: Vec<Result<lexer::Spanned<'_>, Diagnostic>>, source: &str) -> Result<Program, Diagnostic> {
+    grammar::ProgramParser::new().parse(tokens).map_err(|error| text::syntax_error(error, source, GROUPS))
 }
 
 /// The common syntax. It has no semantics of its own.
@@ -89,7 +92,12 @@ impl Language for Common {
     }
 
     fn parse(&self, source: &str) -> Result<Parsed, Diagnostic> {
-        let program = library(source)?;
+        self.parse_files(&mut Files::new("", source, None))
+    }
+
+    fn parse_files(&self, files: &mut Files<'_>) -> Result<Parsed, Diagnostic> {
+        let program = imports::program(files)?;
+        let source = if files.text().is_empty() { &files.all[0].text } else { files.text() };
         let mut unknown = None;
         program.walk(&mut |part| match part {
             Part::Expr(e)

@@ -3,6 +3,7 @@
 pub mod build;
 mod census;
 mod hierarchy;
+pub mod linking;
 pub mod pitfalls;
 mod scopes;
 

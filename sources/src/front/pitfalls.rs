@@ -20,8 +20,14 @@ pub fn find(program: &Program, test: impl Fn(&ExprKind) -> bool) -> Option<Span>
 
 /// A call of `get`, `set` or `call` that can only reach the method which lowering gives an array or a function.
 pub fn lowered_member(program: &Program, census: &Census) -> Option<Span> {
-    let is_lowered =
-        |m: Name| (census.makes_arrays && (m == "get" || m == "set")) || (census.has_functions && m == CALL);
+    let is_own = |m| {
+        program.dialect.habits.library.is_some_and(|it| it.has(format!(".own {m}").into()))
+            && crate::is_wide(program).is_some()
+    };
+    let is_lowered = |m: Name| {
+        (census.makes_arrays && (m == "get" || m == "set") && !is_own(m))
+            || (census.has_functions && m == CALL)
+    };
     find(
         program,
         |kind| matches!(kind, ExprKind::Call(_, m, _) if is_lowered(m.name) && !census.declares(m.name)),

@@ -1,6 +1,6 @@
 //! What a text says beyond its tree. The paper's semantics ignore all of it, and so does equality.
 
-use kafka_core::{FileId, Name, Span};
+use kafka_core::{Name, Span};
 use rustc_hash::FxHashMap;
 
 /// Modifiers and modules, for a [`Discipline`](crate::Discipline) that heeds them.
@@ -107,9 +107,9 @@ impl Marks {
         self.at.iter().flat_map(|(&span, marks)| marks.iter().map(move |&mark| (span, mark)))
     }
 
-    pub(super) fn move_to(&mut self, file: FileId) {
-        self.at = self.at.drain().map(|(span, marks)| (span.in_file(file), marks)).collect();
-        self.modules.iter_mut().for_each(|module| module.span = module.span.in_file(file));
+    pub(super) fn relocate(&mut self, moved: impl Fn(Span) -> Span) {
+        self.at = self.at.drain().map(|(span, marks)| (moved(span), marks)).collect();
+        self.modules.iter_mut().for_each(|module| module.span = moved(module.span));
     }
 }
 

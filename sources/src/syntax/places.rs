@@ -7,15 +7,16 @@ use super::{ExprKind, Field, Function, Ident, PartMut, Program, TypeKind};
 impl Program {
     /// Makes every place in the program one of `file`. A front-end reads each text as the main file.
     pub fn move_to(&mut self, file: FileId) {
-        self.marks.move_to(file);
         self.relocate(|span| span.in_file(file));
     }
 
     pub(crate) fn relocate(&mut self, moved: impl Fn(Span) -> Span) {
+        self.marks.relocate(&moved);
         let name = |name: &mut Ident| name.span = moved(name.span);
         let members = |fields: &mut [Field], methods: &mut [Function]| {
             fields.iter_mut().for_each(|field| name(&mut field.name));
             for method in methods {
+                method.generics.iter_mut().for_each(|it| name(&mut it.name));
                 method.params.iter_mut().map(|x| &mut x.name).chain([&mut method.name]).for_each(name);
             }
         };

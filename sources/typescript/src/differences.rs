@@ -57,11 +57,24 @@ pub(crate) fn survey(text: &str, program: &Program, voids: &Voids, notes: &mut D
     }
 }
 
+/// The same, for a wide program, whose numbers are doubles.
+pub(crate) fn when_wide(point: &Point) -> Option<Instead> {
+    match point {
+        Point::Quirk(Quirk::Inexact | Quirk::NegativeZero) => None,
+        Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => None,
+        _ => at(point),
+    }
+}
+
 fn at(point: &Point) -> Option<Instead> {
     use Phase::{Check, Run};
     Some(Instead::Does(match point {
         Point::Quirk(Quirk::ObjectText) => {
             "an object prints with its fields or by its `toString`, and a function as such"
+        }
+        Point::Quirk(Quirk::Unrepeatable) => "the clock and `Math.random` are others at each run",
+        Point::Quirk(Quirk::Unfaithful) => {
+            "the library does something else with this value, or has other words for this error"
         }
         Point::Quirk(Quirk::NegativeZero) => NEGATIVE_ZERO,
         Point::Quirk(Quirk::Inexact) | Point::Stuck(Reason::Overflow) => DOUBLES,
@@ -113,5 +126,7 @@ fn at(point: &Point) -> Option<Instead> {
 /// Whether a method or an accessor is one that values of this sort have from JavaScript's library.
 fn is_built_in(sort: Sort, member: &str) -> bool {
     let name = member.trim_start_matches('.').trim_end_matches('=');
-    among(name, no::OBJECT_MEMBERS) || (sort != Sort::Object && no::is_member(name))
+    among(name, no::OBJECT_MEMBERS)
+        || among(name, "stack cause")
+        || (sort != Sort::Object && no::is_member(name))
 }

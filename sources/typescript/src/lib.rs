@@ -8,8 +8,8 @@
 //!
 //! let parsed = TypeScript.parse("class A { m(x: A): A { return this } }\nnew A()")?;
 //! assert_eq!(parsed.program.classes[0].name.name, "A");
-//! let refusal = TypeScript.parse("class Box<T> {}").unwrap_err();
-//! assert_eq!(refusal.message, "generic classes are outside KafKa");
+//! let refusal = TypeScript.parse("function* count() {}").unwrap_err();
+//! assert_eq!(refusal.message, "generators are outside KafKa");
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
@@ -27,17 +27,27 @@ use std::sync::LazyLock;
 
 use kafka_core::Diagnostic;
 use kafka_sources::syntax::Program;
-use kafka_sources::{Dialect, Language, Parsed};
+use kafka_sources::{Dialect, Files, Habits, Language, Parsed, Table};
 
 /// TypeScript, in files that end in `.ts`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TypeScript;
+
+static LIBRARY: Table = Table::new(include_str!("library/table.source"));
 
 static DIALECT: LazyLock<Dialect> = LazyLock::new(|| {
     let mut dialect = Dialect::COMMON;
     dialect.bases = ["number", "boolean", "string", "void"];
     dialect.shows_by = Some((helpers::STRING_WORDS, "toString"));
     dialect.function = |params, result| format!("({}) => {result}", params.join(", "));
+    dialect.floats = ["number", "number"];
+    dialect.generic = |name, types| match name {
+        "#Dict" => format!("Map<{}>", types.join(", ")),
+        "#Table" => format!("Record<string, {}>", types.concat()),
+        _ => (Dialect::COMMON.generic)(name, types),
+    };
+    dialect.habits =
+        Habits { library: Some(&LIBRARY), truth: Some("js"), has_doubles: true, is_python: false };
     dialect
 });
 
@@ -59,7 +69,12 @@ impl Language for TypeScript {
     }
 
     fn parse(&self, text: &str) -> Result<Parsed, Diagnostic> {
-        respell::program(text, &read::file(text)?)
+        self.parse_files(&mut Files::new("", text, None))
+    }
+
+    fn parse_files(&self, files: &mut Files<'_>) -> Result<Parsed, Diagnostic> {
+        let file = read::program(files)?;
+        respell::program(files.text(), &file)
     }
 
     fn print(&self, program: &Program) -> Result<String, Diagnostic> {

@@ -50,6 +50,9 @@ pub enum StmtKind {
     Switch(Expr, Vec<Case>),
     Return(Option<Expr>),
     Throw(Expr),
+    /// The block, the `catch` with its variable, and the `finally`.
+    Try(Stmt, Option<(Option<Variable>, Stmt)>, Option<Stmt>),
+    Enum(Ident, Vec<Member>),
     Break,
     Continue,
     Function(Ident, Function),
@@ -58,8 +61,8 @@ pub enum StmtKind {
     /// `declare function f(): T`.
     AmbientFunction(Ident, Function),
     Class(Class),
-    Interface(Ident, Vec<Ident>, Vec<Member>),
-    Alias(Ident, Type),
+    Interface(Ident, Vec<Ident>, Vec<Member>, Header),
+    Alias(Ident, Type, Vec<Generic>),
     /// The definition, to the letter, of a function that the printer writes.
     Helper(Helper),
 }
@@ -104,6 +107,22 @@ pub struct Class {
     pub extends: Option<Ident>,
     pub implements: Vec<Ident>,
     pub members: Vec<Member>,
+    pub header: Header,
+}
+
+/// The type parameters of a class or an interface, and those of its supertypes that have arguments.
+#[derive(Clone, Debug, Default)]
+pub struct Header {
+    pub generics: Vec<Generic>,
+    pub applied: Vec<Type>,
+}
+
+/// `name extends bound = default`.
+#[derive(Clone, Debug)]
+pub struct Generic {
+    pub name: Ident,
+    pub bound: Option<Type>,
+    pub default: Option<Type>,
 }
 
 /// A member of a class, an interface, a type literal or an object literal.
@@ -124,6 +143,8 @@ pub enum MemberKind {
     Method { name: Ident, optional: bool, function: Function },
     /// `(x: T): U`.
     Call(Function),
+    /// `...e`.
+    Spread(Expr),
     /// `[name: key]: value`.
     Index { name: Ident, key: Type, value: Type },
 }
@@ -131,6 +152,7 @@ pub enum MemberKind {
 /// Parameters, a result type and, unless it is a signature, a body.
 #[derive(Clone, Debug)]
 pub struct Function {
+    pub generics: Vec<Generic>,
     pub params: Vec<Param>,
     pub result: Option<Type>,
     pub body: Option<Body>,
@@ -149,6 +171,10 @@ pub struct Param {
     pub modifiers: Vec<Ident>,
     pub variable: Variable,
     pub optional: bool,
+    /// Whether `...` stands before it.
+    pub is_rest: bool,
+    /// The pattern that stands for its name, written as an array or an object.
+    pub pattern: Option<Expr>,
 }
 
 /// A numeric literal.
@@ -198,6 +224,12 @@ pub enum ExprKind {
     Satisfies(Expr, Type),
     NonNull(Expr),
     Comma(Vec<Expr>),
+    /// `...e`, in an array or among arguments.
+    Spread(Expr),
+    /// The `e?.` of an optional chain.
+    Optional(Expr),
+    /// `a`, or `b` where that is `undefined`: the default in a pattern.
+    Default(Expr, Expr),
 }
 
 impl Expr {
@@ -277,4 +309,6 @@ pub enum TypeKind {
     Intersection(Vec<Type>),
     /// `T[K]`.
     Index(Type, Type),
+    /// `x is T`.
+    Predicate(Name, Type),
 }

@@ -50,8 +50,7 @@ impl Args {
             return console
                 .line(json!({ "step": step, "rule": rule, "at": at, "text": text, "retypes": retypes }));
         }
-        let line =
-            document.place(event.span).map(|place| console.paint(DIM, format!("  (line {})", place.line)));
+        let line = document.line(event.span).map(|line| console.paint(DIM, format!("  ({line})")));
         console.line(format!(
             "{step:>5}  {} {text}{}",
             console.paint(BOLD, format!("{rule:<11}")),

@@ -116,7 +116,7 @@ fn wrapping(document: &Document, step: &Step, machine: &Machine) -> Option<Strin
     let (class, address) = (step.class.as_ref()?, step.object?);
     let (made, object) = (class.generated?, machine.heap().get(address)?);
     let cast = kafka_core::Cast::new(made.kind, made.target, kafka_core::Origin::Check);
-    let line = document.place(step.span).map(|place| format!(" at line {}", place.line)).unwrap_or_default();
+    let line = document.line(step.span).map(|line| format!(" at {line}")).unwrap_or_default();
     let cause = match object.cause? {
         Cause::Guard(wrapper, at) => {
             format!("on {} in {wrapper}, called{line},", at.explain(document.words()))

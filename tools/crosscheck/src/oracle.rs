@@ -137,8 +137,16 @@ impl<'a> Oracle<'a> {
         Ok(self.implementation.file(&self.job(document, "")?))
     }
 
+    /// The document without the library, unless it runs as it is written.
+    fn plain(&self, document: &Document) -> Result<Option<Document>, Diagnostic> {
+        let is_kept = self.runs_as_written(document) || self.takes_only_its_own();
+        (!is_kept).then(|| document.plain("a re-emitted program")).transpose()
+    }
+
     /// Our verdict.
     pub(crate) fn judge(&self, document: &Document) -> Result<Verdict, Diagnostic> {
+        let plain = self.plain(document)?;
+        let document = plain.as_ref().unwrap_or(document);
         let fitted =
             self.model.semantics().map(|it| System::Translation(differences::fitted(self, document, it)));
         let verdict =
@@ -151,7 +159,12 @@ impl<'a> Oracle<'a> {
 
     /// The program for the implementation, which the model expects to print `output`.
     pub(crate) fn job(&self, document: &Document, output: &str) -> Result<Job, Diagnostic> {
+        let plain = self.plain(document)?;
+        let document = plain.as_ref().unwrap_or(document);
         let semantics = match (self.implementation, self.paper.semantics()) {
+            _ if self.runs_as_written(document) && !document.imports().is_empty() => {
+                return Err(about("crosscheck runs only programs of one file"));
+            }
             _ if self.runs_as_written(document) => return Ok(self.implementation.bare(document.text())),
             _ if self.takes_only_its_own() => {
                 return Err(about("this implementation takes only its own language"));

@@ -65,7 +65,18 @@ impl Members {
         let (mut classes, mut bound, mut late) = (Vec::new(), Vec::new(), HashMap::new());
         for mut class in core.classes.iter().map(|class| Class::clone(class)) {
             if made.contains(&class.name) {
-                calls.iter().for_each(|&(m, arity)| self.answer(&mut class, m, arity, &calls, &mut bound));
+                let (sort, library) = (class.sort(), core.classes.get(kafka_core::FALLBACK.into()));
+                let has = |m, arity| {
+                    library.is_some_and(|it| {
+                        [sort, "object", "_"]
+                            .iter()
+                            .any(|sort| it.method(format!("{m} {sort}").into(), arity + 1).is_some())
+                    })
+                };
+                calls
+                    .iter()
+                    .filter(|it| !has(it.0, it.1))
+                    .for_each(|&(m, arity)| self.answer(&mut class, m, arity, &calls, &mut bound));
                 let fields = class
                     .fields
                     .iter_mut()

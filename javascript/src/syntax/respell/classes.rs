@@ -124,6 +124,7 @@ impl Respeller<'_> {
             MemberKind::Property { variable, optional } => (variable.name, *optional),
             MemberKind::Method { name, optional, .. } => (*name, *optional),
             MemberKind::Index { .. } => return self.refuse("index signatures", member.span, "write `any`"),
+            MemberKind::Spread(_) => unreachable!("the reader refuses it"),
             MemberKind::Call(_) => return Ok(()),
         };
         match name.name.as_str() {

@@ -107,6 +107,7 @@ impl Respeller<'_> {
                 joined.map_or(ExprKind::Literal(Literal::Undefined), |e| e.kind.into_inner())
             }
             E::Array(_) => return self.refuse("arrays", span, "use an object, or a linked list"),
+            E::Spread(_) | E::Optional(_) | E::Default(..) => unreachable!("the reader refuses them"),
             E::Satisfies(..) => return self.refuse("`satisfies` checks", span, "annotate a variable"),
             E::Super => return self.refuse("uses of `super` other than calls", span, "write `this.f`"),
         })

@@ -110,7 +110,8 @@ impl Respeller<'_> {
             }
             S::ForOf(..) => return self.refuse("`for`-`of` loops", span, "count an index, or follow a list"),
             S::ForIn(..) => return self.refuse("`for`-`in` loops", span, "name each property"),
-            S::Throw(_) => {
+            S::Enum(..) => unreachable!("the reader refuses it"),
+            S::Throw(_) | S::Try(..) => {
                 let constructs = "exceptions (`throw` and `try`)";
                 return self.refuse(constructs, span, "return a value that stands for the failure");
             }

@@ -34,7 +34,7 @@ impl<'a> Respeller<'a> {
                 }
                 StmtKind::Class(ts::Class { name, .. })
                 | StmtKind::Interface(name, ..)
-                | StmtKind::Alias(name, _) => *name,
+                | StmtKind::Alias(name, ..) => *name,
                 _ => continue,
             };
             let declared = Declared { name, kind: &statement.kind, started: false };
@@ -69,8 +69,8 @@ impl<'a> Respeller<'a> {
         }
         let Declared { name, kind, .. } = *declared;
         let definition = grow(|| match kind {
-            StmtKind::Interface(_, parents, members) => self.interface(name, parents, members),
-            StmtKind::Alias(_, ty) => self.define_root(ty).and_then(|()| self.ty(ty)),
+            StmtKind::Interface(_, parents, members, _) => self.interface(name, parents, members),
+            StmtKind::Alias(_, ty, _) => self.define_root(ty).and_then(|()| self.ty(ty)),
             _ => Ok(self.types.intern(Kind::Nominal(name.name))),
         })?;
         self.types.definitions.insert(name.name, definition);
@@ -91,7 +91,7 @@ impl<'a> Respeller<'a> {
     fn is_marker(&self, name: Name, marker: &str) -> bool {
         name == marker
             && self.declared.get(&name).is_none_or(|declared| {
-                matches!(declared.kind, StmtKind::Interface(_, parents, members) if parents.is_empty() && members.is_empty())
+                matches!(declared.kind, StmtKind::Interface(_, parents, members, _) if parents.is_empty() && members.is_empty())
             })
     }
 
@@ -168,6 +168,7 @@ impl<'a> Respeller<'a> {
             TypeKind::Named(..) | TypeKind::Array(_) | TypeKind::Readonly(_) => {
                 ("arrays", "use an object, or a linked list")
             }
+            TypeKind::Predicate(..) => ("type predicates", "return `boolean`"),
             TypeKind::Tuple(_) => ("tuple types", "write an object type with a field for each part"),
             TypeKind::Union(_) => ("union types", "write one type, which also admits `undefined`, or `any`"),
             TypeKind::String(_) | TypeKind::Number(_) => ("literal types", "write `string` or `number`"),

@@ -46,7 +46,8 @@ pub fn ty(t: typed::Type) -> Type {
     annotation(match t {
         typed::Type::Class(name) => TypeKind::Named(name),
         typed::Type::Like(name) => TypeKind::Like(name),
-        typed::Type::Base(base) | typed::Type::Exactly(base, _) => TypeKind::Base(base), typed::Type::Union(union) => TypeKind::Union(union.members().iter().copied().map(ty).collect()),
+        typed::Type::Base(base) | typed::Type::Exactly(base, _) => TypeKind::Base(base),
+        typed::Type::Union(union) => TypeKind::Union(union.members().iter().copied().map(ty).collect()),
         typed::Type::Any | typed::Type::Top | typed::Type::Optional(_) => TypeKind::Any,
         _ => kafka_core::no_other(),
     })

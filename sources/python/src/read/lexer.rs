@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use kafka_core::{Diagnostic, Name, Span, text};
+use kafka_sources::front::linking::{Renames, renamed};
 use logos::Logos;
 
 use super::screen::screen;
@@ -50,18 +51,44 @@ pub struct Lexer<'a> {
     /// Whether the text is read as if it stood in parentheses.
     fragment: bool,
     done: bool,
+    renames: Option<&'a Renames>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn file(text: &'a str) -> Self {
         let (indents, ready) = (Vec::new(), VecDeque::new());
-        Self { text, raw: Raw::lexer(text), indents, ready, fragment: false, done: false }
+        Self { text, raw: Raw::lexer(text), indents, ready, fragment: false, done: false, renames: None }
     }
 
     pub fn fragment(text: &'a str, part: Range<usize>) -> Self {
         let mut lexer = Self { fragment: true, ..Self::file(&text[..part.end]) };
         lexer.raw.bump(part.start);
         lexer
+    }
+
+    pub fn renaming(self, renames: impl Into<Option<&'a Renames>>) -> Self {
+        Self { renames: renames.into(), ..self }
+    }
+
+    /// Gives each name, and each `module.name`, the name that it has in the whole program.
+    fn rename(&self, line: &mut Vec<Spanned<'a>>) {
+        let is_import = matches!(line.first(), Some((_, Token::Fixed("import" | "from"), _)));
+        let Some(renames) = self.renames.filter(|_| !is_import) else { return };
+        let (old, mut at) = (std::mem::take(line), 0);
+        while let Some(token) = old.get(at) {
+            let part = |n: usize| match (&old.get(at + 2 * n)?.1, old.get((at + 2 * n).wrapping_sub(1))) {
+                (Token::Name(name), before)
+                    if matches!(before, Some((_, Token::Fixed("."), _))) == (n > 0) =>
+                {
+                    Some(*name)
+                }
+                _ => None,
+            };
+            let (new, parts) = renamed(renames, (0..).map_while(part))
+                .map_or((token.1.clone(), 1), |it| (Token::Name(it.0), it.1));
+            at += 2 * parts - 1;
+            line.push((token.0, new, old[at - 1].2));
+        }
     }
 
     /// The tokens up to a line break outside brackets, and the offset of the line on which they start.
@@ -183,6 +210,7 @@ impl<'a> Lexer<'a> {
         if let (Some(&(start, _, first_end)), Some(&(_, _, end))) = (line.first(), line.last()) {
             self.indent(margin, start..first_end)?;
             screen(&mut line)?;
+            self.rename(&mut line);
             self.ready.extend(line);
             self.ready.push_back((end, Token::Newline, end));
         }

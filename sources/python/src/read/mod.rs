@@ -1,5 +1,6 @@
 //! From text to the tree of Python.
 
+mod imports;
 mod lexer;
 mod screen;
 pub mod strings;
@@ -7,8 +8,10 @@ pub mod token;
 
 use std::ops::Range;
 
+pub use imports::{Linked, program};
 use kafka_core::text::{Group, syntax_error};
 use kafka_core::{Diagnostic, Span};
+use kafka_sources::front::linking::Renames;
 use lalrpop_util::{ParseError, lalrpop_mod};
 use lexer::Lexer;
 use token::Token;
@@ -37,14 +40,9 @@ const GROUPS: &[Group] = &[
     ("the end of the line", "newline", ";"),
 ];
 
-/// The statements of a file.
-pub fn file(text: &str) -> Result<Vec<Stmt>> {
-    parse(text, Lexer::file(text))
-}
-
 /// The expression in a part of the file: a quoted annotation, or the braces of an f-string.
-pub fn fragment(text: &str, part: Range<usize>) -> Result<Expr> {
-    let mut statements = parse(text, Lexer::fragment(text, part.clone()))?;
+pub fn fragment(text: &str, part: Range<usize>, renames: Option<&Renames>) -> Result<Expr> {
+    let mut statements = parse(text, Lexer::fragment(text, part.clone()).renaming(renames))?;
     match statements.pop().map(|statement| statement.kind.into_inner()) {
         Some(StmtKind::Expr(e)) => Ok(e),
         _ => Err(Diagnostic::new(part.into(), "expected an expression")),

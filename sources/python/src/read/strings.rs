@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use kafka_core::{Diagnostic, Span};
 
-use crate::tree::{Expr, Quoted};
+use crate::tree::Quoted;
 use crate::{Result, refusals as no};
 
 pub enum Piece {
     Text(String),
     /// An expression, whether `!r` follows it, and its format.
-    Value(Expr, bool, Vec<Piece>),
+    Value(std::ops::Range<usize>, bool, Vec<Piece>),
 }
 
 /// The pieces of adjacent literals. No two texts are neighbours and none is empty.
@@ -100,7 +100,7 @@ fn field(text: &str, open: usize, all: &mut Vec<Piece>) -> Result<usize> {
         &[Quoted { inside: (at + 1).min(end)..end, raw: false, formatted: true, triple: false }],
     )?;
     let is_repr = conversion.map_or(is_named && format.is_empty(), |it| it == "!r");
-    all.push(Piece::Value(super::fragment(text, inside)?, is_repr, format));
+    all.push(Piece::Value(inside, is_repr, format));
     Ok(end + 1)
 }
 

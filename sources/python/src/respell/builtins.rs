@@ -200,7 +200,7 @@ impl Respeller<'_> {
             "string.ascii_letters" => text(letters('a', 'z') + &letters('A', 'Z')),
             "string.digits" => text(letters('0', '9')),
             "string.punctuation" => text(letters('!', '~').replace(char::is_alphanumeric, "")),
-            "__name__" => text("__main__".to_owned()),
+            "__name__" => text(self.module_name(span).to_owned()),
             _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(span)),
             _ if text::among(word, "len str abs print list")
                 || !crate::LIBRARY.functions(word).is_empty() =>

@@ -360,6 +360,7 @@ impl Respeller<'_> {
 
     /// A member's name in the tree. Inside a class, one that starts with `__` belongs to that class.
     pub(super) fn member(&self, name: Ident) -> Ident {
+        let name = Ident::new(kafka_sources::front::linking::unlinked(name.name), name.span);
         let owner = self.classes.current.map_or("", |class| class.as_str().trim_start_matches('_'));
         if owner.is_empty() || !name.name.as_str().starts_with("__") || name.name.as_str().ends_with("__") {
             return method_name(name);

@@ -118,6 +118,7 @@ impl Respeller<'_> {
         }
         main.push(declare(members_of(source.name), None, ExprKind::Array(members).at(Span::NONE)));
         self.classes.enumerations.insert(name);
+        self.classes.initialised.insert(name);
         Ok(class)
     }
 }

@@ -28,15 +28,18 @@ use kafka_sources::front::build::{self, var};
 use kafka_sources::syntax::{Expr, ExprKind, Generic, Ident, Param, Program};
 use kafka_sources::{Dialect, Parsed};
 use names::{Binding, Scope};
+pub use names::{defined, is_own_module};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::helpers::{self, HELPERS, Helper};
+use crate::read::Linked;
 use crate::tree::{self as py, Comparison, Stmt, StmtKind};
 use crate::{Result, differences};
 
 #[derive(Default)]
 struct Respeller<'a> {
     text: &'a str,
+    linked: Option<&'a Linked>,
     bindings: Scopes<Binding>,
     scope: Scope,
     /// The names in `global` and `nonlocal` statements: the variables that a call may assign.
@@ -67,15 +70,17 @@ struct Respeller<'a> {
 }
 
 /// The program that a file's statements make.
-pub fn program(text: &str, module: &[Stmt]) -> Result<Parsed> {
+pub fn program(text: &str, module: &Linked) -> Result<Parsed> {
     let parsed = respell(text, module, false)?;
     if kafka_sources::is_wide(&parsed.program).is_some() { respell(text, module, true) } else { Ok(parsed) }
 }
 
-fn respell(text: &str, module: &[Stmt], is_wide: bool) -> Result<Parsed> {
+fn respell(text: &str, linked: &Linked, is_wide: bool) -> Result<Parsed> {
+    let module = &linked.statements[..];
     let mut respeller = Respeller {
         text,
         is_wide,
+        linked: Some(linked),
         shows_types: is_wide && (text.contains("type(") || text.contains("__class__")),
         notes: differences::new(),
         ..Respeller::default()
@@ -83,7 +88,9 @@ fn respell(text: &str, module: &[Stmt], is_wide: bool) -> Result<Parsed> {
     let statements: Vec<&Stmt> =
         module.iter().flat_map(|s| respeller.main_guard(s).unwrap_or(std::slice::from_ref(s))).collect();
     let mut program = respeller.module(&statements)?;
-    let Respeller { mut notes, classes, .. } = respeller;
+    let Respeller { mut notes, classes, volatile, .. } = respeller;
+    let copied = linked.copied.iter().find(|x| volatile.contains(&x.name));
+    notes.note(copied.map(|x| x.span), "`from` copies the value that a variable has at that time");
     if sink::declarations(&mut program)? {
         notes.void = Some(differences::UNSET);
     }
@@ -149,7 +156,23 @@ impl Respeller<'_> {
             name.ident().is_some_and(|x| x.name == "__name__")
                 && self.string(value).is_some_and(|value| value == "__main__")
         };
-        (otherwise.is_empty() && (guards(a, b) || guards(b, a))).then_some(body)
+        let is_main = self.module_name(statement.span) == "__main__";
+        (otherwise.is_empty() && (guards(a, b) || guards(b, a))).then_some(if is_main { body } else { &[] })
+    }
+
+    /// `__name__` at `span`.
+    fn module_name(&self, span: Span) -> &str {
+        let imported = self.linked.iter().flat_map(|it| it.files.iter().rev().skip(1));
+        imported
+            .into_iter()
+            .find(|file| Span::from(file.0.clone()).contains(span))
+            .map_or("__main__", |file| &file.1)
+    }
+
+    /// The expression in a `part` of the text.
+    fn fragment(&self, part: std::ops::Range<usize>) -> Result<py::Expr> {
+        let file = self.linked.iter().flat_map(|it| &it.files).find(|file| file.0.contains(&part.start));
+        crate::read::fragment(self.text, part, file.map(|file| &file.2))
     }
 
     /// The helper of a printed program that `statement` defines.
@@ -183,7 +206,7 @@ impl Respeller<'_> {
     fn once(&mut self, e: Expr, before: &mut Vec<Expr>) -> Expr {
         match *e.kind {
             ExprKind::Literal(_) | ExprKind::This => e,
-            ExprKind::Var(x) if !self.volatile.contains(&x) => e,
+            ExprKind::Var(x) if !self.volatile.contains(&x) && !x.as_str().contains('.') => e,
             _ => self.saved(e, before),
         }
     }

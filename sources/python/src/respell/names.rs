@@ -64,6 +64,10 @@ fn qualified(module: &str, word: Name) -> &'static str {
     if among(module, LIBRARIES) { Name::from(format!("{module}.{word}")) } else { word }.as_str()
 }
 
+pub fn is_own_module(name: &str) -> bool {
+    among(name, MODULES) || among(name, LIBRARIES)
+}
+
 pub fn is_inlined(name: Name) -> bool {
     [helpers::LAMBDA, helpers::LOOP, helpers::OBJECT].iter().any(|prefix| helpers::numbered(name, prefix))
 }
@@ -127,7 +131,8 @@ impl Respeller<'_> {
 
     /// Notes the imports, members and `global` names at any depth of `statement`.
     fn survey(&mut self, statement: &Stmt, globals: &mut Vec<Ident>) -> Result<()> {
-        let mut all = Vec::new();
+        let (mut all, linked) = (Vec::new(), self.linked);
+        let is_file = |module: Ident| linked.is_some_and(|it| it.found.contains(&module.span));
         statement.walk(&mut |inner| all.push(inner));
         for statement in all {
             for target in statement.targets() {
@@ -158,14 +163,14 @@ impl Respeller<'_> {
                     continue;
                 }
                 StmtKind::Import(modules) => {
-                    for (module, rename) in modules {
+                    for (module, rename) in modules.iter().filter(|it| !is_file(it.0)) {
                         self.import(*module)?;
                         self.bindings
                             .bind(rename.unwrap_or(*module).name, Binding::Module(module.name.as_str()));
                     }
                     continue;
                 }
-                StmtKind::From(module, names) => {
+                StmtKind::From(module, names) if !is_file(*module) => {
                     self.import(*module)?;
                     for (word, rename) in names {
                         let whole = qualified(module.name.as_str(), word.name);
@@ -189,7 +194,7 @@ impl Respeller<'_> {
     }
 
     fn import(&self, module: Ident) -> Result<()> {
-        if among(module.name.as_str(), MODULES) || among(module.name.as_str(), LIBRARIES) {
+        if is_own_module(module.name.as_str()) {
             return Ok(());
         }
         let instead = format!(

@@ -28,7 +28,7 @@ impl Respeller<'_> {
             let piece = match piece {
                 Piece::Text(text) => string(&text, span),
                 Piece::Value(e, is_repr, format) => {
-                    let e = self.expr(e.bare())?;
+                    let e = self.expr(self.fragment(e)?.bare())?;
                     let e = if is_repr { library("#repr", [e], span) } else { e };
                     if format.is_empty() {
                         self.shown(e)

@@ -8,7 +8,7 @@ use super::Respeller;
 use super::collections::MOST_ITEMS;
 use super::names::Binding;
 use crate::tree::{self as py, Expr, ExprKind, Stmt, StmtKind};
-use crate::{Result, read, refusals as no};
+use crate::{Result, refusals as no};
 
 impl Respeller<'_> {
     pub(super) fn annotation(&mut self, e: Option<&Expr>) -> Result<Option<Type>> {
@@ -21,7 +21,7 @@ impl Respeller<'_> {
             ExprKind::None => Ok(TypeKind::Base(Base::Void)),
             ExprKind::Name(_) | ExprKind::Attribute(..) => self.named_type(e),
             ExprKind::Strings(parts) if matches!(parts.as_slice(), [part] if !part.formatted) => {
-                Ok(self.ty(&read::fragment(self.text, parts[0].inside.clone())?)?.kind.into_inner())
+                Ok(self.ty(&self.fragment(parts[0].inside.clone())?)?.kind.into_inner())
             }
             ExprKind::Subscript(head, index) => {
                 self.applied_type(head, index.parts().iter().collect(), e.span)

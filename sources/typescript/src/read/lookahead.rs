@@ -21,7 +21,7 @@ impl Tokens {
             let text = tokens.text(i);
             let in_arguments = match tokens.lexemes[i].token {
                 Token::Fixed(symbol) => {
-                    among(symbol, "( [ { < > , . | & =>")
+                    among(symbol, "( [ { < > , . | & => =")
                         || (symbol == "!" && i > 0 && tokens.text(i - 1) == "<")
                 }
                 Token::Update(_) => false,
@@ -142,6 +142,10 @@ impl Tokens {
                         after
                     }
                     "|" | "&" => continue 'operand,
+                    "is" if self.same_line(i) && self.is_word(i - 1) => {
+                        i += 1;
+                        continue 'operand;
+                    }
                     _ => return i,
                 };
             }

@@ -1,14 +1,18 @@
 //! The first pass: from text to the tree of TypeScript.
 
+pub(crate) mod actions;
 mod context;
 mod lexer;
+mod linking;
 mod literals;
 mod lookahead;
 
 use kafka_core::text::{Group, syntax_error};
 use kafka_core::{Diagnostic, Span};
+use kafka_sources::front::linking::Renames;
 use lalrpop_util::{ParseError, lalrpop_mod};
 pub(crate) use lexer::RESERVED;
+pub(crate) use linking::program;
 pub use literals::in_radix;
 use lookahead::Tokens;
 
@@ -24,7 +28,7 @@ const GROUPS: &[Group] = &[
     (
         "a statement",
         "return",
-        "; { abstract break class const continue declare do for function helper if interface let switch throw type \
+        "; { abstract break class const continue declare do for function helper if interface let switch throw try enum type \
          var while ( [ < ` ! + - ~ ++ -- delete false name new null number string super this true typeof \
          void",
     ),
@@ -55,13 +59,19 @@ pub struct File {
     pub defaults: Vec<Span>,
 }
 
-/// Reads a file.
+/// Reads a file that has only the constructs that every checker knows.
 pub fn file(text: &str) -> Result<File, Diagnostic> {
+    parse(text, None).map(|it| it.0)
+}
+
+fn parse(text: &str, renames: Option<&Renames>) -> Result<(File, context::Exports), Diagnostic> {
     let tokens = Tokens::new(lexer::lex(text)?);
-    let (resolved, context::Exports { any: is_module, defaults }) = context::resolve(&tokens);
+    let (resolved, exports) = context::resolve(&tokens, renames);
     grammar::FileParser::new()
         .parse(resolved)
-        .map(|statements| File { statements, is_module, defaults })
+        .map(|statements| {
+            (File { statements, is_module: exports.any, defaults: exports.defaults.clone() }, exports)
+        })
         .map_err(|mut error| {
             let (found, expected) = match &mut error {
                 ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
@@ -89,7 +99,19 @@ fn as_written(expected: &[String], found: &str) -> Vec<String> {
     let mut terminals: Vec<String> = Vec::new();
     for terminal in expected.iter().map(|terminal| terminal.trim_matches('"')) {
         let plain = terminal.rsplit(' ').next().unwrap_or(terminal);
-        let prolongs = matches!(terminal, "type [" | "type |" | "type &" | "type <");
+        let prolongs = matches!(
+            terminal,
+            "type ["
+                | "type |"
+                | "type &"
+                | "type <"
+                | "generic <"
+                | "optional ?"
+                | "default ="
+                | "pattern"
+                | "..."
+                | "is"
+        );
         let redundant = plain == found && plain != terminal;
         if !prolongs && !redundant && !terminals.iter().any(|known| known == plain) {
             terminals.push(plain.to_owned());

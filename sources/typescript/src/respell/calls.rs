@@ -1,18 +1,15 @@
-//! Calls and `new`, with the few functions of the standard library that KafKa has.
+//! Calls and `new`, with the functions that need no library.
 
+use kafka_core::text::among;
 use kafka_core::{Diagnostic, Literal, Op, Span, Style};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Type, TypeKind};
 
 use super::expressions::string;
 use super::scope::Kind;
 use super::{Around, Respeller, Result};
-use crate::helpers::{Meaning, console_style, string_style};
+use crate::helpers::{Meaning, string_style};
 use crate::refusals as no;
 use crate::tree::{self, Binary, Body, ExprKind as Ts, StmtKind};
-
-fn no_type_arguments(types: &[tree::Type]) -> Result<()> {
-    types.first().map_or(Ok(()), |ty| Err(no::TYPE_ARGUMENTS.at(ty.span)))
-}
 
 impl Respeller {
     pub(super) fn call(
@@ -36,33 +33,61 @@ impl Respeller {
             Ts::Name(_) if self.global(callee).is_some_and(|name| name == "String") && args.len() == 1 => {
                 self.shown(&args[0], string_style())?.kind.into_inner()
             }
+            Ts::Member(object, method)
+                if let Some(kind) = self.plain_call(object, *method, args, span)? =>
+            {
+                kind
+            }
+            _ if let Some(call) = self.library_call(callee, args, span)? => call.kind.into_inner(),
+            _ if let Some(call) = self.rest_call(callee, args, span)? => call.kind.into_inner(),
             Ts::Super => ExprKind::Super(None, self.exprs(args)?),
             Ts::Member(object, method)
                 if let Some(function) = self.static_member(object, *method, false)? =>
             {
                 ExprKind::Apply(function.at(callee.span), self.exprs(args)?)
             }
-            Ts::Member(object, method) => self.method_call(object, *method, args)?,
+            Ts::Member(object, method) if matches!(*object.kind, Ts::Super) => {
+                ExprKind::Super(Some(*method), self.exprs(args)?)
+            }
+            Ts::Member(object, method)
+                if let Some(call) = self.array_call(object, *method, args, span)? =>
+            {
+                call.kind.into_inner()
+            }
+            Ts::Member(object, method) => {
+                ExprKind::Call(self.receiver(object, *method)?, self.member(*method), self.exprs(args)?)
+            }
             _ => ExprKind::Apply(self.expr(callee)?, self.exprs(args)?),
         };
-        no_type_arguments(types).map(|()| kind)
+        self.specialised(kind, types, span)
     }
 
-    fn method_call(&mut self, object: &tree::Expr, method: Ident, args: &[tree::Expr]) -> Result<ExprKind> {
+    fn specialised(&mut self, call: ExprKind, types: &[tree::Type], span: Span) -> Result<ExprKind> {
+        Ok(if types.is_empty() { call } else { ExprKind::Specialise(call.at(span), self.types_of(types)?) })
+    }
+
+    /// A call of a global's method that needs none of the library.
+    fn plain_call(
+        &mut self,
+        object: &tree::Expr,
+        method: Ident,
+        args: &[tree::Expr],
+        span: Span,
+    ) -> Result<Option<ExprKind>> {
         let global = self.global(object).map_or("", |name| name.as_str());
-        Ok(match (global, method.name.as_str(), args) {
+        Ok(Some(match (global, method.name.as_str(), args) {
+            _ if super::library::has_spread(args) => return Ok(None),
             ("console", "log", [format, _, ..]) if is_format(format) => {
                 return Err(no::FORMATS.at(format.span));
             }
-            ("console", "log", _) => ExprKind::Print(
-                args.iter().map(|arg| self.shown(arg, console_style())).collect::<Result<_>>()?,
-            ),
+            ("console", "log", _) => self.log(args, span)?,
             ("Math", rounding @ ("floor" | "trunc"), [arg])
                 if let Ts::Binary(a, Binary::Div, b) = &*arg.bare().kind =>
             {
                 let op = if rounding == "floor" { Op::FloorDiv } else { Op::Quotient };
                 ExprKind::Op(op, vec![self.expr(a)?, self.expr(b)?])
             }
+            _ if self.wide.is_some() => return Ok(None),
             ("Math", "abs", [arg]) => {
                 let pair = [
                     ("x'", self.expr(arg)?),
@@ -78,9 +103,8 @@ impl Respeller {
                 }
                 best.kind.into_inner()
             }
-            _ if matches!(*object.kind, Ts::Super) => ExprKind::Super(Some(method), self.exprs(args)?),
-            _ => ExprKind::Call(self.receiver(object, method)?, self.member(method), self.exprs(args)?),
-        })
+            _ => return Ok(None),
+        }))
     }
 
     /// `e` as a string. Only a literal `null` can be told from `undefined`.
@@ -88,6 +112,9 @@ impl Respeller {
         let kind = match &*e.bare().kind {
             Ts::Null => string(&"null".into()),
             Ts::String(text) => string(text),
+            _ if self.wide.is_some() && style == string_style() => {
+                kafka_sources::front::build::library("String", [self.expr(e)?], e.span).kind.into_inner()
+            }
             _ => ExprKind::Op(Op::Show(style.into()), vec![self.expr(e)?]),
         };
         Ok(Expr::new(kind, e.span))
@@ -113,12 +140,23 @@ impl Respeller {
                 let empty = ExprKind::Array(Vec::new()).at(span);
                 return Ok(ExprKind::Ascribe(empty, Type::new(TypeKind::Array(element), Span::NONE)));
             }
+            (None, _)
+                if among(name.as_str(), "Array Map Set")
+                    && let Some(call) = self.library_call(class, args, span)? =>
+            {
+                return self.specialised(
+                    call.kind.into_inner(),
+                    if name == "Array" { &[] } else { types },
+                    span,
+                );
+            }
+            (None, _) if crate::LIBRARY.class(name).is_some() => {}
             (None, _) => no::value(name, None, class.span)?,
             (Some(Kind::Class), _) => {}
             (Some(_), _) => return Err(no::CONSTRUCTOR_FUNCTIONS.at(class.span)),
         }
-        no_type_arguments(types)?;
-        Ok(ExprKind::New(Ident::new(name, class.span), self.exprs(args)?))
+        let new = ExprKind::New(Ident::new(name, class.span), self.exprs(args)?);
+        self.specialised(new, types, span)
     }
 
     /// The construct that a call of a helper stands for, if it has the right arguments.
@@ -144,6 +182,7 @@ impl Respeller {
                     params,
                     result: None,
                     body: Some(Body::Block(body, _)),
+                    ..
                 }) = &*e.kind
                     && params.is_empty() =>
             {

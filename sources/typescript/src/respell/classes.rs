@@ -2,10 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kafka_core::{Diagnostic, Literal, Name, Span};
-use kafka_sources::front::build::contains;
+use kafka_core::text::among;
+use kafka_core::{Base, Diagnostic, Literal, Name, Span};
+use kafka_sources::front::build::{block, contains, library, nullable, var};
 use kafka_sources::front::{Hierarchy, calls_super, default_constructors};
-use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Mark};
+use kafka_sources::generated::{getter, setter};
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Mark, PartMut, Type, TypeKind};
 
 use super::strict::Holder;
 use super::{Respeller, Result, This};
@@ -25,16 +27,17 @@ pub(super) fn has(member: &Member, modifier: &str) -> bool {
 }
 
 pub(super) fn plain(member: &Member) -> Result<Plain<'_>> {
-    if let Some(word) =
-        member.modifiers.iter().find(|word| matches!(word.name.as_str(), "get" | "set" | "accessor"))
-    {
+    let is_refused = |word: &&Ident| {
+        word.name == "accessor" || (has(member, "static") && among(word.name.as_str(), "get set"))
+    };
+    if let Some(word) = member.modifiers.iter().find(is_refused) {
         return Err(no::ACCESSORS.at(word.span));
     }
     match &member.kind {
-        MemberKind::Property { variable: Variable { name, .. }, optional: true }
-        | MemberKind::Method { name, optional: true, .. } => Err(no::OPTIONAL_MEMBERS.at(name.span)),
+        MemberKind::Method { name, optional: true, .. } => Err(no::OPTIONAL_MEMBERS.at(name.span)),
         MemberKind::Property { variable, .. } => Ok(Plain::Field(variable)),
         MemberKind::Method { name, function, .. } => Ok(Plain::Method(*name, function)),
+        MemberKind::Spread(_) => Err(no::SPREADS.at(member.span)),
         MemberKind::Call(_) => Err(no::CALL_SIGNATURES.at(member.span)),
         MemberKind::Index { .. } => Err(no::INDEX_SIGNATURES.at(member.span)),
     }
@@ -62,11 +65,14 @@ impl Respeller {
         main: &mut Vec<Expr>,
     ) -> Result<Class> {
         self.class = Some(class.name.name);
+        let generics = self.generics(&class.header.generics)?;
         class.extends.into_iter().for_each(|parent| self.check_constructor(parent));
         for parent in class.extends.iter().chain(&class.implements).filter(|p| !self.types.contains(&p.name))
         {
             self.known_type(parent.name, parent.span)?;
-            no::value(parent.name, None, parent.span)?;
+            if crate::LIBRARY.class(parent.name).is_none() {
+                no::value(parent.name, None, parent.span)?;
+            }
         }
         let name = |member| match plain(member).ok()? {
             Plain::Field(&Variable { name, .. }) | Plain::Method(name, _) => Some(name.name),
@@ -90,10 +96,16 @@ impl Respeller {
             }
             match plain(member)? {
                 Plain::Field(Variable { name, ty, init, .. }) => {
-                    let mut field = Field::new(self.member(*name), self.annotation(ty.as_ref())?);
+                    let mut field = self.field(member, *name, ty.as_ref())?;
                     self.voids.undefined |= init.is_none() && ty.is_none();
                     field.init =
                         self.inside(&[], This::Object, |r| init.as_ref().map(|e| r.expr(e)).transpose())?;
+                    let is_void = |t: &Type| *t.kind == TypeKind::Base(Base::Void);
+                    let starts_void = field
+                        .ty
+                        .as_ref()
+                        .is_some_and(|t| matches!(&*t.kind, TypeKind::Union(all) if all.iter().any(is_void)));
+                    field.init = field.init.or(starts_void.then(|| Expr::void(name.span)));
                     fields.push(field);
                 }
                 Plain::Method(name, function) if function.body.is_none() != has(member, "abstract") => {
@@ -107,19 +119,42 @@ impl Respeller {
                         return Err(Diagnostic::new(name.span, "a class has only one constructor"));
                     }
                 }
-                Plain::Method(name, function) => {
-                    methods.push(self.function(self.member(name), function, This::Object)?)
-                }
+                Plain::Method(name, function) => methods.push(self.method(member, name, function)?),
             }
         }
         self.private.clear();
         self.class = None;
         let (fields, methods) = apart((fields, methods))?;
         let mut out = Class::new(class.name, fields, methods);
+        (out.generics, out.applied) = (generics, self.types_of(&class.header.applied)?);
         (out.extends, out.implements, out.constructor) =
             (class.extends, class.implements.clone(), constructor);
         self.check_fields(&out);
         Ok(out)
+    }
+
+    fn field(&mut self, member: &Member, name: Ident, ty: Option<&tree::Type>) -> Result<Field> {
+        let mut field = Field::new(self.member(name), self.annotation(ty)?);
+        if matches!(member.kind, MemberKind::Property { optional: true, .. }) {
+            field.ty = Some(nullable(field.ty.unwrap_or(Type::new(TypeKind::Any, name.span))));
+            self.marks.put(ty.map_or(name.span, |ty| ty.span), Mark::Optional);
+            self.survey.optional.insert(name.name);
+        }
+        Ok(field)
+    }
+
+    /// A method, a getter, or a setter, which gives the value that is assigned as a field's does.
+    fn method(&mut self, member: &Member, name: Ident, function: &tree::Function) -> Result<Function> {
+        let mut method = self.function(self.member(name), function, This::Object)?;
+        if has(member, "get") {
+            method.name.name = getter(method.name.name);
+        } else if let (true, [x]) = (has(member, "set"), &method.params[..]) {
+            let (value, mut body) = (var(x.name), method.body.take());
+            body.iter_mut().for_each(|body| gives(body, &value));
+            (method.name.name, method.result) = (setter(method.name.name), x.ty.clone());
+            method.body = body.map(|body| block(vec![body, value], name.span));
+        }
+        Ok(method)
     }
 
     /// A constructor. Each parameter property adds to `fields`, and is set first of all, or just after
@@ -150,9 +185,10 @@ impl Respeller {
         let properties =
             params.iter().zip(&function.params).filter(|(_, written)| !written.modifiers.is_empty());
         let copies = properties.map(|(param, _)| {
-            fields.push(Field::new(param.name, param.ty.clone()));
+            let name = Ident::new(kafka_sources::front::linking::unlinked(param.name.name), param.name.span);
+            fields.push(Field::new(name, param.ty.clone()));
             let node = |kind| Expr::new(kind, param.name.span);
-            let place = node(ExprKind::Field(node(ExprKind::This), param.name));
+            let place = node(ExprKind::Field(node(ExprKind::This), name));
             node(ExprKind::Assign(place, node(ExprKind::Var(param.name.name))))
         });
         let at =
@@ -168,11 +204,19 @@ impl Respeller {
         Ok(Function::new(name, params, None, Some(ExprKind::Block(body).at(*span))))
     }
 
-    pub(super) fn interface(&mut self, name: Ident, parents: &[Ident], members: &[Member]) -> Result<Class> {
+    pub(super) fn interface(
+        &mut self,
+        name: Ident,
+        parents: &[Ident],
+        members: &[Member],
+        header: &tree::Header,
+    ) -> Result<Class> {
+        let generics = self.generics(&header.generics)?;
         parents.iter().try_for_each(|parent| self.known_type(parent.name, parent.span))?;
         let (fields, methods) = self.signatures(members)?;
         let mut out = Class::new(name, fields, methods);
-        (out.interface, out.implements) = (true, parents.to_vec());
+        (out.interface, out.implements, out.generics, out.applied) =
+            (true, parents.to_vec(), generics, self.types_of(&header.applied)?);
         Ok(out)
     }
 
@@ -187,27 +231,44 @@ impl Respeller {
                 }
                 Plain::Field(field) => {
                     self.invalid(field.ty.is_none().then_some(field.name.span), "this member has no type");
-                    fields.push(Field::new(field.name, self.annotation(field.ty.as_ref())?))
+                    fields.push(self.field(member, field.name, field.ty.as_ref())?)
                 }
                 Plain::Method(name, _) if name.name == "new" => {
                     return Err(no::CONSTRUCT_SIGNATURES.at(member.span));
                 }
-                Plain::Method(name, _) if !seen.insert(name.name) => return Err(no::OVERLOADS.at(name.span)),
-                Plain::Method(name, function) => methods.push(self.function(name, function, This::Object)?),
+                Plain::Method(name, _) if !seen.insert((name.name, has(member, "set"))) => {
+                    return Err(no::OVERLOADS.at(name.span));
+                }
+                Plain::Method(name, function) => methods.push(self.method(member, name, function)?),
             }
         }
         apart((fields, methods))
     }
 
     /// An object literal. A property whose value is a `function` that uses `this` is a method.
-    pub(super) fn object(&mut self, members: &[Member]) -> Result<ExprKind> {
+    pub(super) fn object(&mut self, members: &[Member], span: Span) -> Result<ExprKind> {
+        let is_spread = |member: &Member| matches!(member.kind, MemberKind::Spread(_));
+        if members.iter().any(is_spread) {
+            let part = |run: &[Member]| match &run[0].kind {
+                MemberKind::Spread(e) => self.expr(e),
+                _ => Ok(self.object(run, span)?.at(span)),
+            };
+            let parts = members
+                .chunk_by(|a, b| !is_spread(a) && !is_spread(b))
+                .map(part)
+                .collect::<Result<Vec<_>>>()?;
+            return Ok(library("#merged", parts, span).kind.into_inner());
+        }
         let (mut fields, mut methods) = (Vec::new(), Vec::new());
         for member in members {
             self.mark_member(Holder::Literal, member);
             match plain(member)? {
+                Plain::Method(name, function) if !member.modifiers.is_empty() => {
+                    methods.push(self.method(member, name, function)?)
+                }
                 Plain::Method(name, function) => methods.push(self.own_method(name, function)?.0),
                 Plain::Field(Variable { name, init, .. }) => {
-                    let mut field = Field::new(*name, None);
+                    let mut field = Field::new(self.member(*name), None);
                     field.init = match init.as_ref().map(|e| (&*e.kind, e.span)) {
                         Some((tree::ExprKind::Function(None, function), span)) => {
                             match self.own_method(*name, function)? {
@@ -218,7 +279,7 @@ impl Respeller {
                                 (value, false) => Some(ExprKind::Function(value).at(span)),
                             }
                         }
-                        _ => init.as_ref().map(|e| self.expr(e)).transpose()?,
+                        _ => init.as_ref().map(|e| self.expr(e)).transpose()?.map(|e| self.as_tag(e, true)),
                     };
                     fields.push(field);
                 }
@@ -254,6 +315,19 @@ pub(super) fn settle_constructors(classes: &mut [Class]) -> Result<()> {
         class.constructor.take_if(|_| implicit);
     }
     Ok(())
+}
+
+/// Makes each `return` of `e` give `value`.
+fn gives(e: &mut Expr, value: &Expr) {
+    match &mut *e.kind {
+        ExprKind::Function(_) | ExprKind::Object(..) => {}
+        ExprKind::Return(own) => *own = value.clone(),
+        _ => e.parts_mut(&mut |part| {
+            if let PartMut::Expr(e) = part {
+                kafka_core::grow(|| gives(e, value))
+            }
+        }),
+    }
 }
 
 fn check_super(class: &Class) -> Result<()> {

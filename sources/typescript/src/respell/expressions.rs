@@ -2,21 +2,25 @@
 
 use std::sync::Arc;
 
-use kafka_core::{Base, Diagnostic, Literal, Name, Op, Span, grow, text};
+use kafka_core::{Diagnostic, Literal, Name, Op, Span, grow};
+use kafka_sources::front::build::{assign, declare, library, quote};
+use kafka_sources::front::linking::unlinked;
 use kafka_sources::syntax::{Expr, ExprKind, Ident};
 
 use super::scope::Kind;
 use super::{Respeller, Result, This};
-use crate::differences::{DOUBLES, NEGATIVE_ZERO};
 use crate::helpers::string_style;
 use crate::refusals as no;
-use crate::tree::{self, Binary, ExprKind as Ts, Number, Unary};
+use crate::tree::{self, Binary, ExprKind as Ts, Unary};
 
 impl Respeller {
     pub(super) fn expr(&mut self, e: &tree::Expr) -> Result<Expr> {
         let e = e.bare();
         self.check_expr(e);
-        grow(|| Ok(Expr::new(self.expr_kind(e)?, e.span)))
+        grow(|| match self.chain(e)? {
+            Some(chain) => Ok(chain),
+            None => Ok(Expr::new(self.expr_kind(e)?, e.span)),
+        })
     }
 
     pub(super) fn exprs(&mut self, es: &[tree::Expr]) -> Result<Vec<Expr>> {
@@ -46,6 +50,9 @@ impl Respeller {
     fn expr_kind(&mut self, e: &tree::Expr) -> Result<ExprKind> {
         let span = e.span;
         let node = |kind| Expr::new(kind, span);
+        if let Some(kind) = self.of_enum(e)?.or_else(|| self.library_value(e)) {
+            return Ok(kind);
+        }
         Ok(match &*e.kind {
             Ts::Name(name) => self.name(Ident::new(*name, span))?,
             Ts::This if self.around.this == This::Dynamic => return Err(no::DYNAMIC_THIS.at(span)),
@@ -57,17 +64,36 @@ impl Respeller {
             Ts::Super => return Err(no::SUPER_FIELDS.at(span)),
             Ts::Null => {
                 self.voids.null = true;
-                self.void(span)
+                ExprKind::Literal(if self.wide.is_some() { Literal::Null } else { Literal::Void })
             }
             Ts::Bool(value) => ExprKind::Literal(Literal::Bool(*value)),
-            Ts::Number(number) => self.integer(false, *number, span)?,
+            Ts::Number(number) => self.number(false, *number, span),
             Ts::String(text) => string(text),
             Ts::Template(first, rest) => self.template(first, rest, span)?,
-            Ts::Array(elements) => ExprKind::Array(self.exprs(elements)?),
-            Ts::Object(members) => self.object(members)?,
+            Ts::Array(elements) => self.array(elements, span)?.kind.into_inner(),
+            Ts::Object(members) => self.object(members, span)?,
             Ts::Function(name, function) => self.function_value(*name, function, span)?,
             Ts::Arrow(function) => {
                 ExprKind::Function(self.function(Ident::new("", span), function, self.around.this)?)
+            }
+            Ts::NonNull(inner) if self.wide.is_some() => {
+                library("#present", [self.expr(inner)?], span).kind.into_inner()
+            }
+            Ts::Optional(_) if let Some(object) = self.chained.get(&span) => object.clone().kind.into_inner(),
+            Ts::Spread(_) | Ts::Optional(_) => return Err(no::SPREAD_ARGUMENTS.at(span)),
+            Ts::Default(value, default) => {
+                let holes = [self.expr(value)?, self.expr(default)?];
+                let is_null = if self.wide.as_ref().is_some_and(|it| it.has_null) {
+                    "if (`the part` == #null) { #unfaithful() };"
+                } else {
+                    ""
+                };
+                quote(&format!("var `the part` = _0; {is_null} #or_else(`the part`, _1)"), holes, span)
+                    .kind
+                    .into_inner()
+            }
+            Ts::As(inner, ty) if matches!(*ty.kind, tree::TypeKind::Named(name, _) if name == "const") => {
+                self.expr(inner)?.kind.into_inner()
             }
             Ts::Paren(inner) | Ts::NonNull(inner) => self.expr(inner)?.kind.into_inner(),
             Ts::Member(object, member)
@@ -78,8 +104,11 @@ impl Respeller {
             Ts::Member(object, member) => {
                 ExprKind::Field(self.receiver(object, *member)?, self.member(*member))
             }
-            Ts::Index(_, key) if matches!(*key.kind, Ts::String(_) | Ts::Template(..)) => {
-                return Err(no::COMPUTED.at(key.span));
+            // Only a wide program has tables.
+            Ts::Index(object, key)
+                if self.wide.is_none() && matches!(*key.kind, Ts::String(_) | Ts::Template(..)) =>
+            {
+                ExprKind::Index(library("#present", [self.expr(object)?], span), self.expr(key)?)
             }
             Ts::Index(array, index) => ExprKind::Index(self.expr(array)?, self.expr(index)?),
             Ts::Call(callee, types, args) => self.call(callee, types, args, span)?,
@@ -91,6 +120,9 @@ impl Respeller {
                 ExprKind::Op(undo, vec![node(self.update(place, *op, one(span), span)?), one(span)])
             }
             Ts::Binary(a, op, b) => self.binary(a, *op, b, span)?,
+            Ts::Assign(pattern, None, value) if matches!(*pattern.kind, Ts::Array(_) | Ts::Object(_)) => {
+                self.scoped(|r| r.unpack(pattern, value))?
+            }
             Ts::Assign(place, None, value) => {
                 let (target, mut value) = (self.place(place)?, self.expr(value)?);
                 if let Ts::As(_, ty) = &*place.bare().kind {
@@ -118,37 +150,40 @@ impl Respeller {
     fn name(&mut self, name: Ident) -> Result<ExprKind> {
         match self.scopes.mention(name)? {
             Some(Kind::Class) => return Err(no::CLASS_VALUES.at(name.span)),
+            Some(Kind::Enum) => return Err(no::ENUM_VALUES.at(name.span)),
+            Some(_) if self.rest_of(name.name).is_some() => return Err(no::REST_VALUES.at(name.span)),
+            None if name.name == crate::read::actions::HOLE => return Err(no::HOLES.at(name.span)),
             Some(Kind::Helper) => {
                 return Err(Diagnostic::new(name.span, format!("`{}` can only be called", name.name)));
             }
             Some(_) => {}
             None if name.name == "undefined" => {
                 self.voids.undefined = true;
-                return Ok(self.void(name.span));
+                return Ok(ExprKind::Literal(Literal::Void));
             }
             None => no::value(name.name, None, name.span).map(|()| self.unbound.push(name))?,
         }
         Ok(ExprKind::Var(name.name))
     }
 
-    /// `null` or `undefined`, which only a nullable type would admit.
-    fn void(&mut self, span: Span) -> ExprKind {
-        self.notes.risky.push((span, no::NULLABLE));
-        ExprKind::Literal(Literal::Void)
-    }
-
-    fn integer(&mut self, negative: bool, number: Number, span: Span) -> Result<ExprKind> {
-        let magnitude = number.whole.ok_or_else(|| no::FRACTIONS.at(span))?;
-        self.notes.note((negative && magnitude == 0).then_some(span), NEGATIVE_ZERO);
-        self.notes.note((magnitude > 1 << 53).then_some(span), DOUBLES);
-        let integer = text::integer(negative, magnitude, span)
-            .map_err(|error| no::LARGE_NUMBERS.saying(span, error.message));
-        Ok(ExprKind::Literal(Literal::Int(integer?)))
-    }
-
     /// A member's name in the tree. A private name belongs to its class.
     pub(super) fn member(&self, name: Ident) -> Ident {
-        Ident::new(self.private.get(&name.name).copied().unwrap_or(name.name), name.span)
+        Ident::new(self.private.get(&name.name).copied().unwrap_or(unlinked(name.name)), name.span)
+    }
+
+    /// `pattern = value`.
+    fn unpack(&mut self, pattern: &tree::Expr, value: &tree::Expr) -> Result<ExprKind> {
+        let mut parts = Vec::new();
+        crate::read::actions::parts(pattern, value.clone(), &mut parts)?;
+        let each = |(is_new, place, value): (bool, tree::Expr, tree::Expr)| match *place.kind {
+            Ts::Name(name) if is_new => {
+                let value = self.expr(&value)?;
+                self.scopes.assume(name, Kind::Constant);
+                Ok(declare(Ident::new(name, place.span), None, value))
+            }
+            _ => Ok(assign(self.place(&place)?, self.expr(&value)?)),
+        };
+        parts.into_iter().map(each).collect::<Result<_>>().map(ExprKind::Block)
     }
 
     /// The name that `e` is, if the program does not bind it.
@@ -170,7 +205,7 @@ impl Respeller {
         self.expr(object)
     }
 
-    fn place(&mut self, place: &tree::Expr) -> Result<Expr> {
+    pub(super) fn place(&mut self, place: &tree::Expr) -> Result<Expr> {
         let place = place.target();
         match &*place.kind {
             Ts::Array(_) | Ts::Object(_) => return Err(no::DESTRUCTURING.at(place.span)),
@@ -195,50 +230,6 @@ impl Respeller {
         }
     }
 
-    fn update(&mut self, place: &tree::Expr, op: Binary, value: Expr, span: Span) -> Result<ExprKind> {
-        Ok(ExprKind::Update(self.place(place)?, operator(op, span)?, value))
-    }
-
-    fn unary(&mut self, op: Unary, operand: &tree::Expr, span: Span) -> Result<ExprKind> {
-        let refusal = match (op, &*operand.kind) {
-            (Unary::Minus, Ts::Number(number)) => return self.integer(true, *number, span),
-            (Unary::Minus, _) => return Ok(ExprKind::Op(Op::Neg, vec![self.expr(operand)?])),
-            (Unary::Not, _) => return Ok(ExprKind::Op(Op::Not, vec![self.expr(operand)?])),
-            (Unary::Void, _) => return Ok(ExprKind::Block(vec![self.effect(operand)?, Expr::void(span)])),
-            (Unary::Plus, _) => no::COERCIONS,
-            (Unary::BitNot, _) => no::BITWISE,
-            (Unary::Typeof, _) => no::TYPEOF,
-            (Unary::Delete, _) => no::DELETE,
-        };
-        Err(refusal.at(span))
-    }
-
-    fn binary(&mut self, a: &tree::Expr, op: Binary, b: &tree::Expr, span: Span) -> Result<ExprKind> {
-        let equality = matches!(op, Binary::Eq | Binary::Ne | Binary::LooseEq | Binary::LooseNe);
-        for operand in [a, b].into_iter().filter(|_| matches!(op, Binary::Eq | Binary::Ne)) {
-            let test = match &*operand.bare().kind {
-                Ts::Null => 0,
-                Ts::Name(name) if *name == "undefined" => 1,
-                Ts::String(text) if &**text == "undefined" => 1,
-                _ => continue,
-            };
-            self.voids.tests[test].get_or_insert(span);
-        }
-        let kind = match (op, (&*a.bare().kind, a), (&*b.bare().kind, b)) {
-            (Binary::And, ..) => ExprKind::And(self.expr(a)?, self.expr(b)?),
-            (Binary::Or, ..) => ExprKind::Or(self.expr(a)?, self.expr(b)?),
-            (_, (Ts::Unary(Unary::Typeof, value), _), (_, tag))
-            | (_, (_, tag), (Ts::Unary(Unary::Typeof, value), _))
-                if equality =>
-            {
-                ExprKind::Op(tag_test(tag)?, vec![self.expr(value)?])
-            }
-            _ => ExprKind::Op(operator(op, span)?, vec![self.expr(a)?, self.expr(b)?]),
-        };
-        let negated = matches!(op, Binary::Ne | Binary::LooseNe);
-        Ok(if negated { ExprKind::Op(Op::Not, vec![Expr::new(kind, span)]) } else { kind })
-    }
-
     fn template(
         &mut self,
         first: &Arc<str>,
@@ -254,44 +245,6 @@ impl Respeller {
         let joined = parts.into_iter().reduce(|a, b| ExprKind::Op(Op::Add, vec![a, b]).at(span));
         Ok(joined.map_or_else(|| string(first), |joined| joined.kind.into_inner()))
     }
-}
-
-/// The operator that `op` is, or that it negates.
-fn operator(op: Binary, span: Span) -> Result<Op> {
-    let refusal = match op {
-        Binary::Add => return Ok(Op::Add),
-        Binary::Sub => return Ok(Op::Sub),
-        Binary::Mul => return Ok(Op::Mul),
-        Binary::Div => return Ok(Op::Div),
-        Binary::Rem => return Ok(Op::Rem),
-        Binary::Lt => return Ok(Op::Lt),
-        Binary::Le => return Ok(Op::Le),
-        Binary::Gt => return Ok(Op::Gt),
-        Binary::Ge => return Ok(Op::Ge),
-        Binary::Eq | Binary::Ne => return Ok(Op::Eq),
-        Binary::LooseEq | Binary::LooseNe => return Ok(Op::LooseEq),
-        Binary::And | Binary::Or => no::LOGICAL_ASSIGNMENTS,
-        Binary::Coalesce => no::COALESCING,
-        Binary::BitOr | Binary::BitXor | Binary::BitAnd | Binary::Shl | Binary::Shr | Binary::UnsignedShr => {
-            no::BITWISE
-        }
-        Binary::Pow => no::POWERS,
-        Binary::Instanceof => no::INSTANCEOF,
-        Binary::In => no::IN,
-    };
-    Err(refusal.at(span))
-}
-
-/// The test that comparing a `typeof` with `tag` makes.
-pub(super) fn tag_test(tag: &tree::Expr) -> Result<Op> {
-    let word = if let Ts::String(word) = &*tag.bare().kind { &**word } else { "" };
-    Ok(Op::Is(match word {
-        "number" => Base::Int,
-        "boolean" => Base::Bool,
-        "string" => Base::String,
-        "undefined" => Base::Void,
-        _ => return Err(no::TYPEOF.at(tag.span)),
-    }))
 }
 
 fn one(span: Span) -> Expr {

@@ -1,6 +1,7 @@
 //! Parameters and bodies, of functions and methods alike.
 
 use kafka_core::{Diagnostic, Span};
+use kafka_sources::front::build::nullable;
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param};
 
 use super::scope::Kind;
@@ -11,25 +12,33 @@ use crate::tree::{self, Body};
 impl Respeller {
     /// The parameters, which may be parameter `properties` only in a constructor.
     pub(super) fn params(&mut self, params: &[tree::Param], properties: bool) -> Result<Vec<Param>> {
-        let param = |tree::Param { modifiers, variable, optional }: &tree::Param| {
+        let mut all = Vec::new();
+        for tree::Param { modifiers, variable, optional, is_rest, .. } in params {
             self.check_name(variable.name);
             if let Some(modifier) = modifiers.first().filter(|_| !properties) {
                 let message = format!("only a constructor's parameter can be `{}`", modifier.name);
                 return Err(Diagnostic::new(modifier.span, message));
             }
-            match &variable.init {
-                Some(default) => Err(no::DEFAULT_PARAMETERS.at(variable.name.span.to(default.span))),
-                None if *optional => Err(no::OPTIONAL_PARAMETERS.at(variable.name.span)),
-                None => {
-                    self.marks.put(
-                        if variable.ty.is_none() { variable.name.span } else { Span::NONE },
-                        Mark::Implicit,
-                    );
-                    Ok(Param::new(variable.name, self.annotation(variable.ty.as_ref())?))
-                }
+            if *is_rest && self.rests.values().all(|it| it.1 != variable.name.span) {
+                return Err(no::REST_VALUES.at(variable.name.span));
             }
-        };
-        params.iter().map(param).collect()
+            let (span, mut param) =
+                (variable.name.span, Param::new(variable.name, self.annotation(variable.ty.as_ref())?));
+            self.marks.put(
+                if variable.ty.is_none() && variable.init.is_none() { span } else { Span::NONE },
+                Mark::Implicit,
+            );
+            param.default = variable
+                .init
+                .as_ref()
+                .map(|e| self.inside(&all, self.around.this, |r| r.expr(e)))
+                .transpose()?;
+            if *optional {
+                (param.ty, param.default) = (param.ty.map(nullable), Some(Expr::void(span)));
+            }
+            all.push(param);
+        }
+        Ok(all)
     }
 
     /// A function that is written with the word `function`, and so has no `this` that we can model.
@@ -67,14 +76,21 @@ impl Respeller {
         function: &tree::Function,
         this: This,
     ) -> Result<Function> {
-        let params = self.params(&function.params, false)?;
+        let generics = self.generics(&function.generics)?;
+        let params = self.within(Around { this, ..self.around }, |r| r.params(&function.params, false))?;
         let result = self.annotation(function.result.as_ref())?;
         let body = self.inside(&params, this, |r| match &function.body {
             None => Ok(None),
             Some(Body::Expr(e)) => r.expr(e).map(Some),
             Some(Body::Block(statements, span)) => Ok(Some(value_of(r.body(statements)?, *span))),
         })?;
-        let respelled = Function::new(name, params, result, body);
+        let mut respelled = Function::new(name, params, result, body);
+        respelled.generics = generics;
+        if let Some(tree::TypeKind::Predicate(x, ty)) = function.result.as_ref().map(|ty| &*ty.kind) {
+            let is_first = respelled.params.first().is_some_and(|first| first.name.name == *x);
+            respelled.guard =
+                Some(if is_first { self.ty(ty)? } else { return Err(no::LATER_PREDICATES.at(ty.span)) });
+        }
         self.check_result(&respelled, this);
         Ok(respelled)
     }

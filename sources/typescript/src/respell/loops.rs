@@ -82,10 +82,9 @@ impl Respeller {
         &mut self,
         binder: Binder,
         name: Ident,
-        array: &tree::Expr,
+        array: Expr,
         body: &Stmt,
     ) -> Result<ExprKind> {
-        let array = self.expr(array)?;
         self.mark_inferred(name, &array);
         if binder == Binder::Var {
             let (element, var) = (primed(name), |name: Ident| ExprKind::Var(name.name).at(name.span));

@@ -3,10 +3,13 @@
 mod ambient;
 mod calls;
 mod classes;
+mod enums;
 mod expressions;
 mod functions;
+mod library;
 mod loops;
 mod members;
+mod operators;
 mod overrides;
 mod scope;
 mod statements;
@@ -16,16 +19,17 @@ mod types;
 
 use std::collections::{HashMap, HashSet};
 
-use kafka_core::{Diagnostic, Name, Span};
+use kafka_core::{Diagnostic, Literal, Name, Span};
 use kafka_sources::Parsed;
 use kafka_sources::differences::Differences;
-use kafka_sources::syntax::{Alias, Expr, ExprKind, Ident, Mark, Marks, Program};
+use kafka_sources::front::{build, each_shape};
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Mark, Marks, Program};
 use scope::{Kind, Scopes};
 
 use crate::differences::{self, Voids};
 use crate::read::File;
 use crate::refusals as no;
-use crate::tree::{self, StmtKind};
+use crate::tree::{self, MemberKind, StmtKind};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -70,11 +74,51 @@ struct Respeller {
     marks: Marks,
     /// Whether `this` has been met in the method being read.
     uses_this: bool,
+    /// What a first reading has found, if the program is wide.
+    wide: Option<Survey>,
+    survey: Survey,
+    enums: HashMap<Name, Vec<(Name, Literal)>>,
+    /// The top-level functions that have a rest parameter, with the index and the place of that.
+    rests: HashMap<Name, (usize, Span)>,
+    /// What stands for each `e?.` that has been tested.
+    chained: HashMap<Span, Expr>,
+    /// Whether the program uses `Math.random`; and whether it may declare a `push` of its own.
+    draws: bool,
+    has_push: bool,
+}
+
+#[derive(Default)]
+struct Survey {
+    has_null: bool,
+    /// The enums whose members are types.
+    tags: HashSet<Name>,
+    /// For each member that is always there, its number of parameters if it is a method.
+    members: HashMap<Name, Option<usize>>,
+    optional: HashSet<Name>,
 }
 
 /// Respells the `file` that `text` spells.
 pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
-    let mut r = Respeller { notes: differences::new(), ..Respeller::default() };
+    let (parsed, mut survey) = respell(text, file, None)?;
+    if kafka_sources::is_wide(&parsed.program).is_none() {
+        return Ok(parsed);
+    }
+    each_shape(&parsed.program, &mut |fields, methods| {
+        survey.members.extend(
+            fields
+                .iter()
+                .map(|f| (f.name.name, None))
+                .chain(methods.iter().map(|m| (m.name.name, Some(m.params.len())))),
+        );
+    });
+    respell(text, file, Some(survey)).map(|it| it.0)
+}
+
+fn respell(text: &str, file: &File, wide: Option<Survey>) -> Result<(Parsed, Survey)> {
+    let has_push = text
+        .match_indices("push")
+        .any(|(at, _)| !text[..at].ends_with('.') && text[at + 4..].starts_with(['(', '<', ':']));
+    let mut r = Respeller { notes: differences::new(), wide, has_push, ..Respeller::default() };
     r.invalid(file.defaults.get(1).copied(), "a file has only one default export");
     let file = match &file.statements[..] {
         [first, rest @ ..] if is_use_strict(first) => rest,
@@ -85,13 +129,15 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
     let mut statements = Vec::new();
 
     for statement in file {
+        r.note_rests(statement);
         match &*statement.kind {
+            StmtKind::Enum(name, members) => program.aliases.push(r.enumeration(*name, members)?),
             StmtKind::Class(class) => {
                 r.types.insert(class.name.name);
                 r.scopes.assume(class.name.name, Kind::Class);
                 r.statics.insert(class.name.name, statics::Statics::of(class));
             }
-            StmtKind::Interface(name, ..) | StmtKind::Alias(name, _) => drop(r.types.insert(name.name)),
+            StmtKind::Interface(name, ..) | StmtKind::Alias(name, ..) => drop(r.types.insert(name.name)),
             StmtKind::Function(name, _) => r.scopes.assume(name.name, Kind::Constant),
             StmtKind::Helper(helper) => r.scopes.assume(Name::new(helper.name), Kind::Helper),
             StmtKind::Empty | StmtKind::Ambient(..) | StmtKind::AmbientFunction(..) => {}
@@ -105,14 +151,27 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
             StmtKind::Class(class) => {
                 program.classes.push(r.class(class, &mut program.functions, &mut main)?)
             }
-            StmtKind::Interface(name, ..) => {
-                if let Some((parents, members)) = interfaces.remove(&name.name) {
-                    program.classes.push(r.interface(*name, &parents, &members)?);
+            StmtKind::Interface(name, ..) => match interfaces.remove(&name.name) {
+                Some((_, members, header))
+                    if matches!(
+                        members[..],
+                        [tree::Member { kind: MemberKind::Index { .. } | MemberKind::Call(_), .. }]
+                    ) =>
+                {
+                    let ty = crate::read::actions::at(tree::TypeKind::Object(members), Span::NONE);
+                    program.aliases.push(r.alias(*name, &ty, &header.generics)?);
                 }
-            }
-            StmtKind::Alias(name, ty) => program.aliases.push(Alias::new(*name, r.ty(ty)?)),
+                Some((parents, members, header)) => {
+                    program.classes.push(r.interface(*name, &parents, &members, &header)?)
+                }
+                None => {}
+            },
+            StmtKind::Alias(name, ty, generics) => program.aliases.push(r.alias(*name, ty, generics)?),
             StmtKind::Function(name, function) => program.functions.push(r.plain_function(*name, function)?),
-            StmtKind::Helper(_) | StmtKind::Ambient(..) | StmtKind::AmbientFunction(..) => {}
+            StmtKind::Helper(_)
+            | StmtKind::Enum(..)
+            | StmtKind::Ambient(..)
+            | StmtKind::AmbientFunction(..) => {}
             StmtKind::Expr(e) if statements.last().is_some_and(|&last| std::ptr::eq(last, statement)) => {
                 main.push(r.expr(e)?);
             }
@@ -120,6 +179,16 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
         }
     }
     main.splice(..0, r.hoisted(vars)?);
+    main.splice(
+        ..0,
+        r.draws.then(|| {
+            build::declare(
+                Ident::new(library::GENERATOR, Span::NONE),
+                None,
+                build::quote("new #Random()", [], Span::NONE),
+            )
+        }),
+    );
     if let Some(name) = r.unbound.iter().find(|name| r.block_functions.contains(&name.name)) {
         return Err(no::BLOCK_FUNCTIONS.at(name.span));
     }
@@ -134,26 +203,35 @@ pub(crate) fn program(text: &str, file: &File) -> Result<Parsed> {
     classes::settle_constructors(&mut program.classes)?;
     r.check_program(&program);
     overrides::settle(&mut program, &mut r.notes)?;
-    members::resolve_members(&mut program)?;
+    members::resolve_members(&mut program, r.wide.is_some())?;
     program.dialect = &crate::DIALECT;
-    differences::survey(text, &program, &r.voids, &mut r.notes);
+    r.survey.has_null = r.voids.null;
+    differences::survey(
+        text,
+        &program,
+        &if r.wide.is_some() { Voids::default() } else { r.voids },
+        &mut r.notes,
+    );
+    r.notes.at = if r.wide.is_some() { differences::when_wide } else { r.notes.at };
     let is_strongscript = r.marks.all().any(|(_, mark)| mark == Mark::Concrete);
     r.marks.has_concrete = true;
     program.marks = r.marks;
     let mut parsed = Parsed::new(program, Some(if is_strongscript { "strongscript" } else { "typescript" }));
     parsed.differences = r.notes;
-    Ok(parsed)
+    Ok((parsed, r.survey))
 }
 
-type Interface = (Vec<Ident>, Vec<tree::Member>);
+type Interface = (Vec<Ident>, Vec<tree::Member>, tree::Header);
 
 /// The parents and the members of each interface, from all of its declarations.
 fn interfaces(file: &[tree::Stmt]) -> Result<HashMap<Name, Interface>> {
     let mut found: HashMap<Name, Interface> = HashMap::new();
     for statement in file {
-        if let StmtKind::Interface(name, parents, members) = &*statement.kind {
+        if let StmtKind::Interface(name, parents, members, header) = &*statement.kind {
             let all = found.entry(name.name).or_default();
             all.0.extend(parents);
+            all.2.applied.extend_from_slice(&header.applied);
+            all.2.generics.clone_from(&header.generics);
             all.1.extend_from_slice(members);
         }
     }

@@ -17,6 +17,7 @@ pub(super) enum Kind {
     /// A function that is declared inside another or in a block.
     Function,
     Class,
+    Enum,
     Helper,
 }
 

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use kafka_core::{Diagnostic, Name, Op, Span, grow};
+use kafka_sources::front::build::{any, contains, library, op, var};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param};
 
+use super::operators::is_path;
 use super::scope::Kind;
 use super::{Around, Respeller, Result, sequence};
 use crate::refusals as no;
@@ -111,7 +113,24 @@ impl Respeller {
                 self.counting_loop(init.as_ref(), test.as_ref(), step.as_ref(), body, span)?
             }
             StmtKind::DoWhile(body, test) => self.do_while(body, test, span)?,
-            StmtKind::ForOf(binder, name, array, body) => node(self.for_of(*binder, *name, array, body)?),
+            StmtKind::ForOf(binder, name, array, body) => {
+                node(self.expr(array).and_then(|array| self.for_of(*binder, *name, array, body))?)
+            }
+            StmtKind::ForIn(binder, name, object, body) => {
+                let keys = library("Object.keys", [self.expr(object)?], object.span);
+                node(self.for_of(*binder, *name, keys, body)?)
+            }
+            StmtKind::Throw(e) => node(ExprKind::Throw(self.expr(e)?)),
+            StmtKind::Try(body, catch, last) => {
+                let mut whole = self.branch(body)?;
+                if let Some((variable, handler)) = catch {
+                    let (x, handler) = self.scoped(|r| r.handler(variable.as_ref(), handler))?;
+                    whole = node(ExprKind::Try(whole, x, handler));
+                }
+                last.iter().try_fold(whole, |whole, last| {
+                    self.branch(last).map(|last| node(ExprKind::Finally(whole, last)))
+                })?
+            }
             StmtKind::Switch(subject, cases) => self.switch(subject, cases, span)?,
             StmtKind::Return(_) if self.around.block => {
                 return Err(Diagnostic::new(span, "`return` can only be the last statement of a `$block`"));
@@ -129,14 +148,35 @@ impl Respeller {
                 let value = node(ExprKind::Function(self.plain_function(*name, function)?));
                 node(ExprKind::Declare(Param::new(*name, None), Some(value)))
             }
-            StmtKind::ForIn(_, name, object, _) => return Err(no::FOR_IN.at(name.span.to(object.span))),
+
             StmtKind::Ambient(..) | StmtKind::AmbientFunction(..) => return Err(no::AMBIENT.at(span)),
-            StmtKind::Throw(_) | StmtKind::Helper(_) => return Err(no::EXCEPTIONS.at(span)),
+            StmtKind::Helper(_) => return Err(no::AMBIENT.at(span)),
             StmtKind::Class(tree::Class { name, .. })
             | StmtKind::Interface(name, ..)
-            | StmtKind::Alias(name, _) => return Err(no::LOCAL_TYPES.at(name.span)),
+            | StmtKind::Enum(name, _)
+            | StmtKind::Alias(name, ..) => return Err(no::LOCAL_TYPES.at(name.span)),
         });
         Ok(())
+    }
+
+    /// A `catch`. Its variable is `unknown`, as under `--strict`, unless it is plainly used as `any`.
+    fn handler(&mut self, variable: Option<&Variable>, body: &Stmt) -> Result<(Param, Expr)> {
+        let name = variable.map_or(Ident::new("catch", body.span), |it| it.name);
+        self.scopes.assume(name.name, Kind::Variable);
+        let (mut x, body) =
+            (Param::new(name, self.annotation(variable.and_then(|it| it.ty.as_ref()))?), self.branch(body)?);
+        let is_used = contains(
+            &body,
+            &|kind| matches!(kind, ExprKind::Field(e, _) | ExprKind::Call(e, ..) if *e == var(name)),
+        );
+        if x.ty.is_none()
+            && is_used
+            && !contains(&body, &|kind| matches!(kind, ExprKind::Is(..) | ExprKind::Op(Op::Is(_), _)))
+        {
+            self.invalid(Some(name.span), "this is `unknown`, and is used without a test");
+            x.ty = Some(any());
+        }
+        Ok((x, body))
     }
 
     fn variable(&mut self, binder: Binder, variable: &Variable, out: &mut Vec<Expr>) -> Result<()> {
@@ -182,20 +222,25 @@ impl Respeller {
             _ => (subject, false),
         };
         let name = Ident::new("switch", operand.span);
-        let declare = ExprKind::Declare(Param::new(name, None), Some(self.expr(operand)?)).at(operand.span);
+        let (value, declare) = match self.expr(operand)? {
+            path if self.wide.is_some() && is_path(&path) => (path, None),
+            value => {
+                (var(name), Some(ExprKind::Declare(Param::new(name, None), Some(value)).at(operand.span)))
+            }
+        };
         let (mut arms, mut otherwise) = (Vec::new(), None);
         let mut groups = cases.split_inclusive(|case| !case.body.is_empty()).peekable();
         while let Some(group @ [.., last]) = groups.next() {
             let mut tests = Vec::new();
             for test in group.iter().flat_map(|case| &case.test) {
-                let value = ExprKind::Var(name.name).at(operand.span);
-                tests.push(Expr::new(
-                    match by_tag {
-                        true => ExprKind::Op(super::expressions::tag_test(test)?, vec![value]),
-                        false => ExprKind::Op(Op::Eq, vec![value, self.expr(test)?]),
-                    },
-                    test.span,
-                ));
+                tests.push(match by_tag {
+                    true => self.tag_test(value.clone(), test, test.span)?,
+                    false => op(
+                        Op::Eq,
+                        [value.clone(), self.expr(test).map(|e| self.as_tag(e, false))?],
+                        test.span,
+                    ),
+                });
             }
             let body = self.case_body(last, groups.peek().is_none())?;
             let is_default = tests.len() < group.len();
@@ -209,7 +254,7 @@ impl Respeller {
         }
         let chain = (arms.into_iter().rev())
             .fold(otherwise, |rest, (test, body)| Some(ExprKind::If(test, body, rest).at(span)));
-        Ok(ExprKind::Block([declare].into_iter().chain(chain).collect()).at(span))
+        Ok(ExprKind::Block(declare.into_iter().chain(chain).collect()).at(span))
     }
 
     /// The statements of a case without their final `break`.
@@ -237,7 +282,7 @@ fn significant(statements: &[Stmt]) -> Vec<&Stmt> {
 /// Whether control never reaches the end of `e`.
 fn leaves(e: &Expr) -> bool {
     grow(|| match &*e.kind {
-        ExprKind::Return(_) | ExprKind::Continue => true,
+        ExprKind::Return(_) | ExprKind::Continue | ExprKind::Throw(_) => true,
         ExprKind::Block(parts) => parts.last().is_some_and(leaves),
         ExprKind::If(_, yes, Some(no)) => leaves(yes) && leaves(no),
         _ => false,
@@ -251,7 +296,10 @@ fn find_vars<'a>(statement: &'a Stmt, nested: bool, out: &mut Vec<(Ident, Option
             return out
                 .extend(variables.iter().map(|variable| (variable.name, variable.ty.as_ref(), nested)));
         }
-        StmtKind::ForOf(binder, name, _, body) => {
+        StmtKind::Try(body, catch, last) => {
+            [body].into_iter().chain(catch.iter().map(|it| &it.1)).chain(last).collect()
+        }
+        StmtKind::ForOf(binder, name, _, body) | StmtKind::ForIn(binder, name, _, body) => {
             out.extend((*binder == Binder::Var).then_some((*name, None, true)));
             vec![body]
         }

@@ -51,7 +51,7 @@ fn name_of(member: &Member) -> Option<Ident> {
     match &member.kind {
         MemberKind::Property { variable, .. } => Some(variable.name),
         MemberKind::Method { name, .. } => Some(*name),
-        MemberKind::Call(_) | MemberKind::Index { .. } => None,
+        MemberKind::Call(_) | MemberKind::Spread(_) | MemberKind::Index { .. } => None,
     }
 }
 

@@ -1,11 +1,13 @@
 //! Annotations.
 
-use kafka_core::{Base, Diagnostic, Name, Span, grow};
-use kafka_sources::syntax::{Mark, Type, TypeKind};
+use kafka_core::{Base, Diagnostic, Literal, Name, Span, grow};
+use kafka_sources::front::build::any;
+use kafka_sources::generated::CALL;
+use kafka_sources::syntax::{Alias, Function, Generic, Ident, Mark, Type, TypeKind};
 
 use super::{Respeller, Result};
 use crate::refusals as no;
-use crate::tree::{self, TypeKind as Ts};
+use crate::tree::{self, MemberKind, TypeKind as Ts};
 
 impl Respeller {
     pub(super) fn annotation(&mut self, ty: Option<&tree::Type>) -> Result<Option<Type>> {
@@ -17,8 +19,6 @@ impl Respeller {
     }
 
     fn type_kind(&mut self, ty: &tree::Type) -> Result<TypeKind> {
-        let is_void =
-            |ty: &tree::Type| matches!(&*ty.kind, Ts::Named(n, _) if *n == "null" || *n == "undefined");
         let refusal = match &*ty.kind {
             Ts::Named(name, arguments) => return self.named(*name, arguments, ty.span),
             Ts::Array(element) => return Ok(TypeKind::Array(self.ty(element)?)),
@@ -31,23 +31,75 @@ impl Respeller {
                 );
                 return self.type_kind(inner);
             }
-            Ts::Function(params, result) => {
-                let params = self.params(params, false)?.into_iter();
-                let params = params.map(|param| param.ty.unwrap_or(Type::new(TypeKind::Any, Span::NONE)));
-                return Ok(TypeKind::Function(params.collect(), self.ty(result)?));
+            Ts::Function(params, result) => return self.function_type(params, Some(result), ty.span),
+            Ts::Object(members)
+                if let [tree::Member { kind: MemberKind::Call(f), .. }] = &members[..]
+                    && f.generics.is_empty() =>
+            {
+                return self.function_type(&f.params, f.result.as_ref(), ty.span);
+            }
+            Ts::Object(members)
+                if let [tree::Member { kind: MemberKind::Index { value, .. }, .. }] = &members[..] =>
+            {
+                return Ok(TypeKind::Applied("#Table".into(), vec![self.ty(value)?]));
             }
             Ts::Object(members) => {
                 let (fields, methods) = self.signatures(members)?;
                 return Ok(TypeKind::Object(fields, methods));
             }
-            Ts::Union(cases) if cases.iter().any(is_void) => no::NULLABLE,
-            Ts::Union(_) => no::UNIONS,
+            Ts::Union(cases) => return Ok(TypeKind::Union(self.types_of(cases)?)),
+            Ts::Predicate(..) => return Ok(TypeKind::Base(Base::Bool)),
             Ts::Intersection(_) => no::INTERSECTIONS,
-            Ts::Tuple(_) => no::TUPLES,
-            Ts::String(_) | Ts::Number(_) => no::LITERAL_TYPES,
+            Ts::Tuple(items) => return Ok(TypeKind::Row(self.types_of(items)?)),
+            Ts::String(text) => return Ok(TypeKind::Literal(Literal::String(text.clone()))),
+            Ts::Number(n) if n.fract() == 0.0 && n.abs() < 9e15 => {
+                return Ok(TypeKind::Literal(Literal::Int(*n as i64)));
+            }
+            Ts::Number(_) => return Ok(TypeKind::Base(Base::Int)),
             Ts::Index(..) => no::INDEXED_TYPES,
         };
         Err(refusal.at(ty.span))
+    }
+
+    pub(super) fn types_of(&mut self, types: &[tree::Type]) -> Result<Vec<Type>> {
+        types.iter().map(|ty| self.ty(ty)).collect()
+    }
+
+    /// A function that may be given fewer arguments is an object with a `call` for each number.
+    fn function_type(
+        &mut self,
+        params: &[tree::Param],
+        result: Option<&tree::Type>,
+        span: Span,
+    ) -> Result<TypeKind> {
+        let (params, result) = (self.params(params, false)?, self.annotation(result)?);
+        if params.iter().any(|param| param.default.is_some()) {
+            return Ok(TypeKind::Object(
+                Vec::new(),
+                vec![Function::new(Ident::new(CALL, span), params, result, None)],
+            ));
+        }
+        Ok(TypeKind::Function(
+            params.into_iter().map(|param| param.ty.unwrap_or_else(any)).collect(),
+            result.unwrap_or_else(any),
+        ))
+    }
+
+    /// Their names are types from here on.
+    pub(super) fn generics(&mut self, generics: &[tree::Generic]) -> Result<Vec<Generic>> {
+        self.types.extend(generics.iter().map(|it| it.name.name));
+        generics.iter().map(|it| Ok(Generic::new(it.name, self.annotation(it.bound.as_ref())?))).collect()
+    }
+
+    pub(super) fn alias(
+        &mut self,
+        name: Ident,
+        ty: &tree::Type,
+        generics: &[tree::Generic],
+    ) -> Result<Alias> {
+        let (generics, mut alias) = (self.generics(generics)?, Alias::new(name, self.ty(ty)?));
+        alias.generics = generics;
+        Ok(alias)
     }
 
     fn named(&mut self, name: Name, arguments: &[tree::Type], span: Span) -> Result<TypeKind> {
@@ -58,9 +110,16 @@ impl Respeller {
             ("boolean", []) => TypeKind::Base(Base::Bool),
             ("string", []) => TypeKind::Base(Base::String),
             ("void" | "undefined" | "null", []) => TypeKind::Base(Base::Void),
-            ("true" | "false", _) => return Err(no::LITERAL_TYPES.at(span)),
+            ("true" | "false", _) => TypeKind::Literal(Literal::Bool(name == "true")),
+            ("unknown", []) => TypeKind::Named("#Value".into()),
+            ("never", []) => TypeKind::Named("#Never".into()),
+            ("object", []) => TypeKind::Object(Vec::new(), Vec::new()),
+            ("Function", []) if !declared => TypeKind::Named("#Function".into()),
+            _ if name.as_str().contains('.') && !declared => {
+                self.member_type(name).ok_or_else(|| no::NAMESPACES.at(span))?
+            }
             ("this", _) => return Err(no::THIS_TYPES.at(span)),
-            ("const", _) => return Err(no::CONST_ASSERTIONS.at(span)),
+
             ("Array" | "ReadonlyArray", [element]) if !declared => {
                 self.marks.put(if name == "Array" { Span::NONE } else { span }, Mark::ReadonlyArray);
                 TypeKind::Array(self.ty(element)?)
@@ -71,16 +130,24 @@ impl Respeller {
             }
             _ => {
                 self.known_type(name, span)?;
-                if !arguments.is_empty() {
-                    return Err(no::TYPE_ARGUMENTS.at(span));
+                if arguments.is_empty() {
+                    TypeKind::Named(name)
+                } else {
+                    TypeKind::Applied(name, self.types_of(arguments)?)
                 }
-                TypeKind::Named(name)
             }
         })
     }
 
     /// Refuses a type of the standard library.
     pub(super) fn known_type(&self, name: Name, span: Span) -> Result<()> {
-        if self.types.contains(&name) { Ok(()) } else { no::ty(name, span) }
+        if self.types.contains(&name)
+            || crate::LIBRARY.class(name).is_some()
+            || crate::LIBRARY.alias(name).is_some()
+        {
+            Ok(())
+        } else {
+            no::ty(name, span)
+        }
     }
 }

@@ -117,9 +117,11 @@ impl<'a, 'p> Speller<'a, 'p> {
                 Base::Bool => "Boolean",
                 Base::String => "String",
                 Base::Void => "Void",
+                Base::Float => kafka_sources::front::not_plain(),
                 _ => kafka_core::no_other(),
             },
             Type::Any | Type::Like(_) | Type::Top | Type::Optional(_) => "Dyn",
+            Type::Union(_) | Type::Exactly(..) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         };
         word.to_owned()
@@ -274,6 +276,7 @@ impl<'a, 'p> Speller<'a, 'p> {
                     Literal::Bool(b) => if *b { "#t" } else { "#f" }.to_owned(),
                     Literal::String(text) => string(text),
                     Literal::Void => "(void)".to_owned(),
+                    Literal::Null | Literal::Float(_) => kafka_sources::front::not_plain(),
                     _ => kafka_core::no_other(),
                 }));
             }
@@ -326,6 +329,7 @@ impl<'a, 'p> Speller<'a, 'p> {
                 )
             }
             ExprKind::Cross(..) => return Err(refuse(e.span, "modules")),
+            ExprKind::Narrow(_) | ExprKind::Throw(_) | ExprKind::Try(..) => kafka_sources::front::not_plain(),
             _ => return Err(refuse(e.span, "expressions of this form")),
         };
         Ok(self.form(head, items))

@@ -60,6 +60,7 @@ fn tag(base: Base) -> &'static str {
         Base::Bool => "boolean",
         Base::String => "string",
         Base::Void => "undefined",
+        Base::Float => kafka_sources::front::not_plain(),
         _ => kafka_core::no_other(),
     }
 }
@@ -89,6 +90,7 @@ impl<'a> Speller<'a> {
             Type::Class(name) => self.names.of(Space::Class, name),
             Type::Base(base) => tag(base).to_owned(),
             Type::Any | Type::Like(_) | Type::Top | Type::Optional(_) => "any".to_owned(),
+            Type::Union(_) | Type::Exactly(..) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         }
     }
@@ -208,6 +210,7 @@ impl<'a> Speller<'a> {
                 Literal::Int(_) | Literal::Bool(_) => return Ok(literal.to_string()),
                 Literal::String(text) => return Ok(json!(**text).to_string()),
                 Literal::Void => return Ok("undefined".to_owned()),
+                Literal::Null | Literal::Float(_) => kafka_sources::front::not_plain(),
                 _ => kafka_core::no_other(),
             },
             ExprKind::Op(op, operands) => self.operator(op, operands, e.span)?,
@@ -245,6 +248,7 @@ impl<'a> Speller<'a> {
             }
             ExprKind::Elements(op, _, args) => self.elements(*op, args, e.span)?,
             ExprKind::Cross(..) => return Err(refuse(e.span, "modules")),
+            ExprKind::Narrow(_) | ExprKind::Throw(_) | ExprKind::Try(..) => kafka_sources::front::not_plain(),
             _ => return Err(refuse(e.span, "expressions of this form")),
         };
         Ok(self.bind(e.ty, term))
@@ -310,6 +314,7 @@ impl<'a> Speller<'a> {
             OpType::Base(signatures) => signatures.iter().map(|(params, _)| tag(params[0])).collect(),
             OpType::FromAny(base) => vec![tag(base)],
             OpType::Total(_) => Vec::new(),
+            OpType::Among(_) => kafka_sources::front::not_plain(),
             _ => kafka_core::no_other(),
         };
         if !tags.is_empty() {

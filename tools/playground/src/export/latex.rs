@@ -71,7 +71,7 @@ pub fn latex_comparison(programs: &[(Document, Vec<(System, Verdict)>)]) -> Stri
 fn row(document: &Document, system: &System, verdict: &Verdict) -> String {
     let count = |n: u64| if verdict.ran() { n.to_string() } else { "--".to_owned() };
     let reason = verdict.diagnostics.first().map(|error| {
-        let line = document.place(error.span()).map(|place| format!("line {}: ", place.line));
+        let line = document.line(error.span()).map(|line| format!("{line}: "));
         prose(&clip(&(line.unwrap_or_default() + &error.message), 400))
     });
     let cells = [

@@ -73,7 +73,8 @@ impl<'a> Source<'a> {
 
     /// Where `span` is, unless it is generated code.
     pub fn extent(&self, span: Span) -> Option<Extent> {
-        Some(self.units.extent(&span.range()?).map(|unit| unit + self.skipped))
+        let range = span.range().filter(|_| self.document.other_file(span).is_none())?;
+        Some(self.units.extent(&range).map(|unit| unit + self.skipped))
     }
 }
 

@@ -4,11 +4,13 @@
 //! marks the symbols that have two readings: `arrow (`, `object {`, `value function`, `for in`, and `type <`
 //! and its kin inside a type. A construct that no checker models is refused here, at its first token.
 
+mod modules;
 mod symbols;
 mod words;
 
 use kafka_core::text::among;
 use kafka_core::{Diagnostic, Refusal};
+use kafka_sources::front::linking::{Outline, Renames};
 
 use super::lexer::Token;
 use super::lookahead::Tokens;
@@ -65,6 +67,8 @@ struct Frame {
     type_end: Option<usize>,
     /// The token after the latest `<T>` in an expression.
     angle_end: usize,
+    /// The token after the latest type parameters, and the place there.
+    generics: (usize, Place),
     /// How many `?` await their `:`.
     conditionals: usize,
     /// Whether a `case` awaits its `:`.
@@ -72,6 +76,8 @@ struct Frame {
     header: Option<Header>,
     /// Whether it holds the elements of an array.
     elements: bool,
+    /// Whether it holds the types of a tuple.
+    is_tuple: bool,
     /// In the header of a loop, the first token.
     first: &'static str,
 }
@@ -86,6 +92,8 @@ struct Context<'a> {
     last: &'static str,
     i: usize,
     exports: Exports,
+    /// The file's names in the whole program. Without them, only the constructs that every checker has are read.
+    renames: Option<&'a Renames>,
 }
 
 /// Whether a file exports anything, and each `default` before something other than an interface.
@@ -93,10 +101,14 @@ struct Context<'a> {
 pub(super) struct Exports {
     pub any: bool,
     pub defaults: Vec<kafka_core::Span>,
+    /// What it takes from other files; the names that it lists; and the token of each declaration that it exports.
+    pub wanted: Vec<kafka_sources::Wanted>,
+    pub outline: Outline,
+    pub declarations: Vec<(kafka_core::Span, bool)>,
 }
 
 /// The tokens as the grammar reads them, up to the first refusal.
-pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, Exports) {
+pub(super) fn resolve(tokens: &Tokens, renames: Option<&Renames>) -> (Vec<Spanned>, Exports) {
     let (out, outer) = (Vec::new(), Vec::new());
     let mut context = Context {
         tokens,
@@ -107,6 +119,7 @@ pub(super) fn resolve(tokens: &Tokens) -> (Vec<Spanned>, Exports) {
         last: "",
         i: 0,
         exports: Exports::default(),
+        renames,
     };
     loop {
         context.semicolon();
@@ -147,6 +160,26 @@ impl Context<'_> {
         Err(refusal.at(self.tokens.span(self.i)))
     }
 
+    /// Refuses a construct, unless the whole language is being read.
+    fn gate(&self, refusal: &'static Refusal) -> Step {
+        if self.renames.is_some() { Ok(()) } else { self.refuse(refusal) }
+    }
+
+    /// Emits a mark before the token at hand.
+    fn insert(&mut self, token: Token) {
+        let start = self.tokens.lexemes[self.i].start;
+        self.out.push(Ok((start, token, start)));
+    }
+
+    /// The `<` of type parameters, after which is the place `then`.
+    fn generics(&mut self, refusal: &'static Refusal, then: Place) -> Step {
+        self.gate(refusal)?;
+        self.frame.angle_end =
+            self.tokens.after(self.i).ok_or_else(|| refusal.at(self.tokens.span(self.i)))?;
+        self.frame.generics = (self.frame.angle_end, then);
+        self.fixed("generic <", Place::Operand)
+    }
+
     fn emit(&mut self, token: Token, place: Place) -> Step {
         let lexeme = &self.tokens.lexemes[self.i];
         self.last = if let Token::Fixed(text) = token { text } else { "" };
@@ -166,6 +199,7 @@ impl Context<'_> {
             then,
             is_type,
             elements: text == "[" && !self.ended(),
+            is_tuple: text == "type [",
             first: self.ahead(1),
             ..Frame::default()
         };
@@ -184,6 +218,9 @@ impl Context<'_> {
     /// Inserts a semicolon where a line or a block ends and the next token cannot continue it.
     fn semicolon(&mut self) {
         let text = self.ahead(0);
+        if self.frame.generics.0 == self.i && self.i > 0 {
+            self.place = self.frame.generics.1;
+        }
         if self.frame.type_end == Some(self.i) && !matches!(self.last, ":" | "=" | "as" | "=>") {
             self.place = Place::Closed;
         }
@@ -232,6 +269,11 @@ impl Context<'_> {
                     format!("a {what} is declared without `{name}`"),
                 ))
             }
+            Token::Name(name)
+                if member && self.frame.holds == Holds::Properties && among(self.ahead(1), ", } =") =>
+            {
+                self.name(name, Place::Named)
+            }
             Token::Name(_) | Token::Private(_) | Token::String(_) | Token::Number(_) if member => {
                 self.emit(token.clone(), Place::Named)
             }
@@ -240,7 +282,9 @@ impl Context<'_> {
             Token::Name(name) if in_type => self.type_word(name),
             Token::Name(name) => self.word(name),
             Token::Fixed("*") if member || self.last.ends_with("function") => self.refuse(no::GENERATORS),
-            Token::Fixed("<") if member || self.place == Place::Named => self.refuse(no::GENERIC_METHODS),
+            Token::Fixed("<") if member || self.place == Place::Named => {
+                self.generics(no::GENERIC_METHODS, Place::Named)
+            }
             Token::Fixed("(") if member || self.place == Place::Named => {
                 self.open("(", Holds::Parameters, Place::Closed)
             }
@@ -249,10 +293,25 @@ impl Context<'_> {
                 "in" => self.refuse(no::MAPPED_TYPES),
                 _ => self.refuse(no::COMPUTED),
             },
-            Token::Fixed("{" | "[") if parameter || matches!(self.last, "let" | "const" | "var") => {
-                self.refuse(no::DESTRUCTURING)
+            Token::Fixed(bracket @ ("{" | "["))
+                if parameter || matches!(self.last, "let" | "const" | "var") =>
+            {
+                self.gate(no::DESTRUCTURING)?;
+                if in_type {
+                    return self.refuse(no::DESTRUCTURING);
+                }
+                self.insert(Token::Fixed("pattern"));
+                self.place = Place::Operand;
+                if bracket == "[" {
+                    self.symbol(bracket)
+                } else {
+                    self.open("object {", Holds::Properties, Place::Operator)
+                }
             }
-            Token::Fixed("...") => self.refuse(if parameter { no::REST_PARAMETERS } else { no::SPREADS }),
+            Token::Fixed("...") if in_type && !parameter => self.refuse(no::SPREADS),
+            Token::Fixed("...") => self
+                .gate(if parameter { no::REST_PARAMETERS } else { no::SPREADS })
+                .and_then(|()| self.fixed("...", Place::Operand)),
             Token::Fixed(symbol) if in_type => self.type_symbol(symbol),
             Token::Fixed(symbol) => self.symbol(symbol),
             Token::Update(_) => self.emit(token.clone(), Place::Operand),

@@ -14,7 +14,12 @@ impl Context<'_> {
                 self.open("arrow (", Holds::Parameters, Place::Closed)
             }
             "(" => self.open("(", Holds::Other, Place::Closed),
-            "[" if !self.ended() => self.refuse(no::TUPLES),
+            "[" if !self.ended() => {
+                self.gate(no::TUPLES).and_then(|()| self.open("type [", Holds::Other, Place::Closed))
+            }
+            ":" | "?" if self.frame.holds == Holds::Other && self.frame.is_tuple => {
+                self.refuse(no::TUPLE_LABELS)
+            }
             "!" if !self.ended() => self.fixed("type !", Place::Operand),
             "<<" => self.refuse(no::GENERIC_FUNCTIONS),
             "[" => self.open("type [", Holds::Other, Place::Closed),
@@ -35,11 +40,20 @@ impl Context<'_> {
         match symbol {
             "@" => self.refuse(no::DECORATORS),
             "`" if self.place == Place::Operator => self.refuse(no::TAGGED_TEMPLATES),
-            "?" if self.tokens.joined(self.i + 1, ".") => self.refuse(no::OPTIONAL_CHAINS),
+            "?" if self.tokens.joined(self.i + 1, ".") => {
+                self.gate(no::OPTIONAL_CHAINS)?;
+                self.fixed("optional ?", Place::Operator)?;
+                self.i += usize::from(matches!(self.ahead(2), "(" | "["));
+                Ok(())
+            }
             "." if self.last == "new" => self.refuse(no::NEW_TARGET),
-            "," if self.frame.elements && matches!(self.last, "[" | ",") => self.refuse(no::HOLES),
+            "," if self.frame.elements && matches!(self.last, "[" | ",") => {
+                self.gate(no::HOLES)?;
+                self.insert(Token::Name(crate::read::actions::HOLE.into()));
+                self.fixed(symbol, Place::Operand)
+            }
             "=" if self.frame.holds == Holds::Properties && self.place == Place::Named => {
-                self.refuse(no::DESTRUCTURING)
+                self.gate(no::DESTRUCTURING).and_then(|()| self.fixed("default =", Place::Operand))
             }
             "(" => self.parenthesis(),
             "{" => self.brace(),
@@ -75,7 +89,7 @@ impl Context<'_> {
 
     fn parenthesis(&mut self) -> Step {
         match self.last {
-            "if" | "while" | "switch" => self.open("(", Holds::Other, Place::Start),
+            "if" | "while" | "switch" | "catch" => self.open("(", Holds::Other, Place::Start),
             "for" => self.open("(", Holds::LoopHeader, Place::Start),
             _ if matches!(self.frame.header, Some(Header::Function(_))) => {
                 self.open("(", Holds::Parameters, Place::Closed)
@@ -118,11 +132,17 @@ impl Context<'_> {
     fn less(&mut self) -> Step {
         let after = self.tokens.after(self.i);
         match (self.frame.header, after) {
-            (Some(Header::Class), _) => self.refuse(no::GENERIC_CLASSES),
-            (Some(Header::Interface), _) => self.refuse(no::GENERIC_INTERFACES),
-            (Some(Header::Function(_)), _) => self.refuse(no::GENERIC_FUNCTIONS),
+            (Some(Header::Class | Header::Interface), Some(after))
+                if !matches!(self.tokens.text(self.i - 2), "class" | "interface") =>
+            {
+                self.frame.angle_end = after;
+                self.gate(no::TYPE_ARGUMENTS).and_then(|()| self.fixed("type <", Place::Operand))
+            }
+            (Some(Header::Class), _) => self.generics(no::GENERIC_CLASSES, Place::Operand),
+            (Some(Header::Interface), _) => self.generics(no::GENERIC_INTERFACES, Place::Operand),
+            (Some(Header::Function(_)), _) => self.generics(no::GENERIC_FUNCTIONS, Place::Operand),
             (_, Some(after)) if !self.ended() && self.tokens.arrow(after) => {
-                self.refuse(no::GENERIC_FUNCTIONS)
+                self.generics(no::GENERIC_FUNCTIONS, Place::Operand)
             }
             _ if !self.ended()
                 && self.tokens.is_word(self.i + 1)

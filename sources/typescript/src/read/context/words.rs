@@ -9,8 +9,6 @@ use crate::refusals as no;
 
 const MODIFIERS: &str =
     "public private protected readonly static abstract override declare get set accessor async";
-const DECLARATIONS: &str =
-    "class abstract function interface type const let var enum async namespace module import declare";
 
 impl Context<'_> {
     pub(super) fn is_modifier(&self) -> bool {
@@ -22,9 +20,25 @@ impl Context<'_> {
 
     pub(super) fn type_word(&mut self, name: Name) -> Step {
         match name.as_str() {
+            "extends"
+                if self.i < self.frame.generics.0 && matches!(self.tokens.text(self.i - 2), "<" | ",") =>
+            {
+                self.fixed("extends", Place::Operand)
+            }
             "extends" => self.refuse(no::CONDITIONAL_TYPES),
-            "is" if self.ended() => self.refuse(no::PREDICATES),
-            _ if !self.tokens.type_operator(self.i) => self.emit(Token::Name(name), Place::Operator),
+            "is" if self.ended() => self.gate(no::PREDICATES).and_then(|()| self.fixed("is", Place::Operand)),
+            _ if !self.tokens.type_operator(self.i) => {
+                self.name(name, Place::Operator)?;
+                // The member of an enum.
+                if let (Some(Ok((_, Token::Name(name), end))), ".", Some(_)) =
+                    (self.out.last_mut(), self.tokens.text(self.i + 1), self.renames)
+                    && let Some(member) = self.tokens.lexemes.get(self.i + 2)
+                {
+                    self.i += 2;
+                    (*name, *end) = (format!("{name}.{}", self.tokens.text(self.i)).into(), member.end);
+                }
+                Ok(())
+            }
             "readonly" => self.fixed("readonly", Place::Operand),
             "asserts" => self.refuse(no::PREDICATES),
             "new" | "abstract" => self.refuse(no::CONSTRUCT_SIGNATURES),
@@ -36,10 +50,13 @@ impl Context<'_> {
         let (word, statement) = (name.as_str(), self.starts(Holds::Statements));
         let after_type = self.frame.type_end == Some(self.i) && self.place == Place::Closed;
         match word {
+            "import" if statement && self.outer.is_empty() && self.renames.is_some() => self.import(),
             "import" => self.refuse(no::IMPORTS),
-            "enum" => self.refuse(no::ENUMS),
-            "const" if self.ahead(1) == "enum" => self.refuse(no::ENUMS),
-            "try" => self.refuse(no::EXCEPTIONS),
+            "enum" => self.gate(no::ENUMS).and_then(|()| self.header(word, Header::Class)),
+            "const" if self.ahead(1) == "enum" => self.gate(no::ENUMS),
+            "try" | "catch" | "finally" => {
+                self.gate(no::EXCEPTIONS).and_then(|()| self.fixed(word, Place::Start))
+            }
             "with" => self.refuse(no::WITH),
             "debugger" => self.refuse(no::DEBUGGER),
             "yield" => self.refuse(no::GENERATORS),
@@ -80,9 +97,7 @@ impl Context<'_> {
                 self.header("value function", Header::Function(Place::Operator))
             }
             "function" => self.header(word, Header::Function(Place::Start)),
-            "type" if statement && self.word_follows() && self.ahead(2) == "<" => {
-                self.refuse(no::GENERIC_ALIASES)
-            }
+
             "type" if statement && self.word_follows() => self.fixed(word, Place::Operand),
             "implements" if self.frame.header.is_some() => self.fixed(word, Place::Operand),
             "as" | "satisfies" if self.ended() => {
@@ -114,67 +129,32 @@ impl Context<'_> {
             "this" | "super" | "null" | "true" | "false" => self.fixed(word, Place::Operator),
             _ if among(word, RESERVED) => self.fixed(word, Place::Operand),
             _ if statement && self.ahead(1) == ":" => self.refuse(no::LABELS),
+            _ if self.last == "type" && self.ahead(1) == "<" => {
+                self.name(name, Place::Operator)?;
+                self.i += 1;
+                self.generics(no::GENERIC_ALIASES, Place::Operand)?;
+                self.annotation(self.frame.angle_end - self.i + 1);
+                Ok(())
+            }
             _ if self.last == "type" && self.ahead(1) == "=" => {
-                self.emit(Token::Name(name), Place::Operator)?;
+                self.name(name, Place::Operator)?;
                 self.annotation(2);
                 Ok(())
             }
-            _ => self.emit(Token::Name(name), Place::Operator),
+            _ => self.name(name, Place::Operator),
         }
     }
 
     /// Whether `extends` is followed by more than a name.
     fn has_computed_parent(&self) -> bool {
         let is_name = self.tokens.is_word(self.i + 1) && !among(self.ahead(1), RESERVED);
-        among(self.ahead(1), "( null this class new") || (is_name && among(self.ahead(2), "( . [ <"))
+        among(self.ahead(1), "( null this class new")
+            || (is_name && among(self.ahead(2), if self.renames.is_some() { "( [" } else { "( . [ <" }))
+            || (is_name && self.ahead(2) == "." && self.linked().is_none())
     }
 
     fn header(&mut self, word: &'static str, header: Header) -> Step {
         self.frame.header = Some(header);
         self.fixed(word, Place::Operand)
-    }
-
-    /// Whether the statement that starts at `i` is just a name.
-    fn names_only(&self, i: usize) -> bool {
-        let ends = match self.tokens.token(i + 1) {
-            Some(Token::Fixed(symbol)) => *symbol == ";",
-            _ => !self.tokens.same_line(i + 1),
-        };
-        self.tokens.is_word(i) && !among(self.tokens.text(i), RESERVED) && ends
-    }
-
-    /// Drops `export`, which changes nothing in a program of one file.
-    fn export(&mut self) -> Step {
-        self.exports.any = true;
-        if self.ahead(1) == "default" && self.ahead(2) != "interface" {
-            self.exports.defaults.push(self.tokens.span(self.i + 1));
-        }
-        let list = self.i + if self.ahead(1) == "type" { 2 } else { 1 };
-        match (self.ahead(1), self.tokens.after(list).filter(|_| self.tokens.text(list) == "{")) {
-            (_, Some(after)) if self.tokens.text(after) == "from" => return self.refuse(no::REEXPORTS),
-            (_, Some(after)) => self.i = after - 1,
-            ("*" | "=" | "as", _) => return self.refuse(no::REEXPORTS),
-            ("default", _)
-                if among(self.ahead(2), "class function")
-                    && among(self.ahead(3), "( { < extends implements") =>
-            {
-                return self.refuse(no::ANONYMOUS_DEFAULTS);
-            }
-            ("default", _) if self.names_only(self.i + 2) => self.i += 2,
-            ("default", _) => {
-                self.i += 1;
-                if !among(self.ahead(1), DECLARATIONS) {
-                    self.place = Place::Operand;
-                }
-            }
-            (word, _) if among(word, DECLARATIONS) => {}
-            _ => {
-                return Err(Diagnostic::new(
-                    self.tokens.span(self.i),
-                    "expected a declaration after `export`",
-                ));
-            }
-        }
-        Ok(())
     }
 }

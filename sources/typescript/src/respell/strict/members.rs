@@ -30,8 +30,10 @@ impl Respeller {
         annotation: Option<Span>,
         modifiers: &[Ident],
     ) {
-        let (is_hidden, words) =
-            (name.name.as_str().starts_with('#'), modifiers.iter().map(|word| word.name.as_str()));
+        let (is_hidden, words) = (
+            name.name.as_str().starts_with('#'),
+            modifiers.iter().map(|word| word.name.as_str()).filter(|word| !among(word, "get set")),
+        );
         let allowed: &[&str] = match holder {
             Holder::Class if is_hidden => &["static", "readonly"],
             Holder::Class => &[ACCESS, "abstract declare static", "override", "readonly"],
@@ -86,7 +88,7 @@ impl Respeller {
                 );
             }
             MemberKind::Method { name, .. } => self.modify(holder, *name, None, &member.modifiers),
-            MemberKind::Call(_) | MemberKind::Index { .. } => {}
+            MemberKind::Call(_) | MemberKind::Spread(_) | MemberKind::Index { .. } => {}
         }
     }
 
