@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
                 body.seen_as(Type::Any)
             }
             (_, Type::VOID)
-                if function.result.is_none() && !self.inference.contextual.contains(&function.name.span) =>
+                if self.scope.is_library || (function.result.is_none() && !self.inference.contextual.contains(&function.name.span)) =>
             {
                 self.body(member, function, Gives::Nothing)
             }
@@ -165,7 +165,11 @@ impl<'a> Checker<'a> {
                 },
             }
         }
-        last.unwrap_or_else(|| Expr::void(span)).after(statements, span)
+        let last = match (last.unwrap_or_else(|| Expr::void(span)), want) {
+    (last, Want::Result(t, why)) if self.narrowing.facts.is_dead && self.names.is_wide => self.converted(last, t, why),
+    (last, _) => last,
+};
+last.after(statements, span)
     }
 
     /// A condition has type bool or ★, unless the language takes any value for true or false.

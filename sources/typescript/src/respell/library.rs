@@ -140,10 +140,11 @@ impl Respeller {
             ("fill", Ts::Call(class, types, length) | Ts::New(class, types, length), [x])
                 if length.len() == 1 && self.global(class).is_some_and(|it| it == "Array") =>
             {
-                let call = library("#filled", [self.expr(&length[0])?, self.expr(x)?], span);
-                // Without a type argument, the elements are `any`.
-                let types = if types.is_empty() { vec![quote_type("any")] } else { self.types_of(types)? };
-                Some(ExprKind::Specialise(call, types).at(span))
+                let holes = [self.expr(&length[0])?, self.expr(x)?];
+Some(match types.is_empty() {
+    true => quote("#filled(_0, _1 as any)", holes, span),
+    false => ExprKind::Specialise(library("#filled", holes, span), self.types_of(types)?).at(span),
+})
             }
             ("push", ..) if has_spread(args) || (args.len() > 1 && !self.has_push) => {
                 Some(method(self.expr(object)?, "push all", [self.array(args, span)?], m.span))
