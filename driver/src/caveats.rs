@@ -54,7 +54,18 @@ impl Document {
             }
             _ => None,
         };
-        Ok([self.standing_caveats(), self.caveats(quirks.chain(end))?].concat())
+        let caught = match (&run.outcome, self.source()) {
+            (kafka_core::Outcome::Stuck(stuck), Ok((parsed, _)))
+                if matches!(stuck.kind, kafka_core::StuckKind::Cast(_)) =>
+            {
+                parsed.differences.catches.map(|does| Caveat {
+                    note: parsed.differences.caveat(stuck.span, does),
+                    printed: run.output.len(),
+                })
+            }
+            _ => None,
+        };
+        Ok([self.standing_caveats(), self.caveats(quirks.chain(end))?, Vec::from_iter(caught)].concat())
     }
 
     fn caveats(&self, points: impl Iterator<Item = (Span, Point, usize)>) -> Result<Vec<Caveat>, Diagnostic> {

@@ -17,6 +17,8 @@ pub struct Differences {
     pub unshipped: Option<(Span, &'static str)>,
     /// What the void value may stand for in this program, if that would print otherwise.
     pub void: Option<&'static str>,
+    /// What the language does with a failed check, if the program has a handler that might take it.
+    pub catches: Option<&'static str>,
     /// The constructs that are refused if they make a conversion fail, by their places.
     pub risky: Vec<(Span, &'static Refusal)>,
     /// What the language does at a point of a verdict, if that is something else.
@@ -103,6 +105,7 @@ impl Differences {
             always: Vec::new(),
             unshipped: None,
             void: None,
+            catches: None,
             risky: Vec::new(),
             at,
         }

@@ -2,7 +2,7 @@
 //!
 //! A name that starts with `#` is out of the programs' way. A table may define one again, and its definition wins.
 //! `.m` is a method or a field and an operator has its own spelling: each may be defined several times, for the sorts
-//! that the annotations of its first parameters stand for. `wide +` is `+` for wide programs alone.
+//! that the annotations of its first parameters stand for. `wide +` is `+` for wide programs alone, and `#%f` is f whatever the program calls so.
 
 use std::sync::OnceLock;
 
@@ -57,6 +57,7 @@ impl Table {
 
     /// The definitions of a function.
     pub fn functions(&'static self, name: &str) -> Vec<&'static Function> {
+        let name = name.trim_start_matches("#%");
         let all = |table: &'static Self| {
             Some(table.read().1.get(&name.into())?.iter().map(|&at| &table.read().0.functions[at]).collect())
         };

@@ -27,6 +27,9 @@ pub fn survey(program: &Program, notes: &mut Differences) {
     );
     let is_length = |kind: &ExprKind| matches!(kind, ExprKind::Field(_, f) if f.name == "length" && !census.declares(f.name));
     notes.note(pitfalls::find(program, is_length), "lists and strings have no attribute `length`");
+    let handles = pitfalls::find(program, |kind| matches!(kind, ExprKind::Try(..)));
+    notes.catches =
+        handles.map(|_| "Reticulated raises an exception for a failed check, which a handler may catch");
     let is_sized = |m: &&Function| m.name.name == ".length";
     let sized = program.classes.iter().flat_map(|class| &class.methods).find(is_sized).map(|m| m.name.span);
     let tests = pitfalls::find(program, |kind| match kind {

@@ -29,6 +29,21 @@ pub fn survey(text: &str, program: &Program, notes: &mut Differences) {
     notes.note(reshaped, "this method replaces its parent's, although that has another number of parameters");
 }
 
+/// The same, for a wide program.
+pub fn when_wide(point: &Point) -> Option<Instead> {
+    Some(Instead::Does(match point {
+        Point::Quirk(Quirk::ArrayIdentity) | Point::Operands(Op::Expect(Base::Bool) | Op::Not, ..) => {
+            return None;
+        }
+        Point::Quirk(Quirk::Unordered) => "a hash or a set has its entries in another order",
+        Point::Quirk(Quirk::Unrepeatable) => "the clock and `random` give other numbers",
+        Point::Quirk(Quirk::Unfaithful) => {
+            "the library does something else with this value, or has other words for this error"
+        }
+        _ => return at(point),
+    }))
+}
+
 fn at(point: &Point) -> Option<Instead> {
     Some(Instead::Does(match point {
         Point::Quirk(Quirk::ObjectText) => {

@@ -6,18 +6,20 @@ use kafka_sources::syntax::Ident;
 use crate::Result;
 
 /// An S-expression.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Datum {
     pub kind: Kind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Kind {
     Symbol(Name),
     /// `#:name`, without its prefix.
     Keyword(Name),
     Literal(Literal),
+    Char(char),
+    Ratio(i64, i64),
     List(Deep<Vec<Datum>>),
     /// `#(..)`.
     Vector(Deep<Vec<Datum>>),

@@ -230,7 +230,9 @@ impl<'a> Checker<'a> {
                 let is_taken = self.names.is_wide
                     && !self.scope.is_library
                     && !self.member_definitions(own.name).is_empty();
-                let is_plain = some_class.map(|class| self.shape(class)).is_some_and(|it| !it.scope.is_library && it.elements.is_none());
+                let is_plain = some_class
+                    .map(|class| self.shape(class))
+                    .is_some_and(|it| !it.scope.is_library && it.elements.is_none());
                 return self.send(
                     receiver,
                     if is_taken && !is_plain { own } else { m },

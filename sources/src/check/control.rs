@@ -49,7 +49,8 @@ impl<'a> Checker<'a> {
                 body.seen_as(Type::Any)
             }
             (_, Type::VOID)
-                if self.scope.is_library || (function.result.is_none() && !self.inference.contextual.contains(&function.name.span)) =>
+                if (self.scope.is_library && function.result.as_ref().is_some_and(|t| *t.kind == syntax::TypeKind::Base(Base::Void))) || (function.result.is_none()
+                        && !self.inference.contextual.contains(&function.name.span)) =>
             {
                 self.body(member, function, Gives::Nothing)
             }
@@ -166,10 +167,12 @@ impl<'a> Checker<'a> {
             }
         }
         let last = match (last.unwrap_or_else(|| Expr::void(span)), want) {
-    (last, Want::Result(t, why)) if self.narrowing.facts.is_dead && self.names.is_wide => self.converted(last, t, why),
-    (last, _) => last,
-};
-last.after(statements, span)
+            (last, Want::Result(t, why)) if self.narrowing.facts.is_dead && self.names.is_wide => {
+                self.converted(last, t, why)
+            }
+            (last, _) => last,
+        };
+        last.after(statements, span)
     }
 
     /// A condition has type bool or ★, unless the language takes any value for true or false.
@@ -294,7 +297,11 @@ last.after(statements, span)
         if gives_operand || (self.discipline.truthy && self.truth(true).is_none()) {
             let mut statements = Vec::new();
             let a = self.share(a.widened(), "operand", &mut statements);
-            let kept = self.truthy(a.ty, or);
+            let no = Type::exactly(&Literal::Bool(false));
+            self.types.literals.insert(no, Literal::Bool(false));
+            let is_no = |t| t == Type::BOOL && !or && self.habits.truth == Some("racket");
+            let kept: Vec<Type> =
+                self.truthy(a.ty, or).into_iter().map(|t| if is_no(t) { no } else { t }).collect();
             let own = if kept.is_empty() {
                 super::exceptions::unreachable(span)
             } else {

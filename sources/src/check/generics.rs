@@ -108,10 +108,16 @@ impl<'a> Checker<'a> {
             if let Some((bound, t)) = generic.bound.as_ref().zip(argument) {
                 let upper = self.in_scope(scope, |this| this.ty(bound));
                 // The copy is checked at t itself, so the paper's models ask only that t can be read as its bound can.
-let has = |m: &Member<'a>| m.name.as_str().ends_with('=') || (t == Type::STRING && m.name == ".length") || t.class().is_some_and(|it| self.shape(it).method(m.name, m.arity()).is_some());
-if !(self.chosen.checker.is_empty() && upper.class().is_some_and(|it| self.shape(it).methods.iter().all(has))) {
-self.require(t, upper, name.span, Why::Variable(generic.name.name, bound.span));
-}
+                let has = |m: &Member<'a>| {
+                    m.name.as_str().ends_with('=')
+                        || (t == Type::STRING && m.name == ".length")
+                        || t.class().is_some_and(|it| self.shape(it).method(m.name, m.arity()).is_some())
+                };
+                if !(self.chosen.checker.is_empty()
+                    && upper.class().is_some_and(|it| self.shape(it).methods.iter().all(has)))
+                {
+                    self.require(t, upper, name.span, Why::Variable(generic.name.name, bound.span));
+                }
             }
         }
         true

@@ -305,7 +305,8 @@ impl<'a> Checker<'a> {
             ));
         }
         for (path, old, kept) in news {
-            self.narrowing.facts.is_dead |= kept.is_empty() && matches!(declared, Type::Union(_) | Type::Exactly(..));
+            self.narrowing.facts.is_dead |=
+                kept.is_empty() && matches!(declared, Type::Union(_) | Type::Exactly(..));
             let t = Type::union(kept.iter().copied());
             if t != old && (!kept.is_empty() || matches!(declared, Type::Union(_))) {
                 self.narrowing.facts.types.retain(|fact| fact.0 != path);

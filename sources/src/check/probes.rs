@@ -66,7 +66,8 @@ impl<'a> Checker<'a> {
                         return probes;
                     }
                     Some((Named::Class(class), is_library)) => {
-                        let sort = class.methods.iter().rev().find_map(|m| m.name.name.as_str().strip_prefix(SORT));
+                        let sort =
+                            class.methods.iter().rev().find_map(|m| m.name.name.as_str().strip_prefix(SORT));
                         match (
                             sort.filter(|&sort| is_library && sort != "error"),
                             class.interface && class.generics.is_empty(),

@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
     /// The library has `name`, but not with these arguments.
     pub(super) fn unknown_form(&mut self, name: Ident, args: &[Arg<'a>]) -> Expr {
         let called = crate::generated::with_keywords(
-            name.name.as_str().trim_start_matches(['#', '.']).into(),
+            name.name.as_str().trim_start_matches(['#', '%', '.']).into(),
             &keywords(args),
         );
         let what = format!("calls of `{called}` with {}", text::count(args.len(), "argument"));
@@ -188,7 +188,7 @@ impl<'a> Checker<'a> {
         let spelled: Vec<String> = types.iter().map(|t| t.spell(self.source.dialect)).collect();
         let name = self.class_name(&format!(
             "{} of {}",
-            function.name.name.as_str().trim_start_matches(['#', '.']),
+            function.name.name.as_str().trim_start_matches(['#', '%', '.']),
             spelled.join(", ")
         ));
         if !self.suits(site.name, &[], &[], scope) {
@@ -227,7 +227,7 @@ impl<'a> Checker<'a> {
     /// An `error` in the library's code, as one of the call that it serves.
     pub(super) fn at_site(&self, error: Diagnostic) -> Diagnostic {
         let Some(Site { name, .. }) = self.templates.site else { return error };
-        let called = name.name.as_str().trim_start_matches(['#', '.']);
+        let called = name.name.as_str().trim_start_matches(['#', '%', '.']);
         Diagnostic::new(name.span, format!("`{called}` cannot take these values: {}", error.message))
     }
 

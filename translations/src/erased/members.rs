@@ -125,10 +125,11 @@ impl Members {
                 method(m, 0, |_| any(ExprKind::New(name, vec![this()]).into()))
             }
             Some(f) if self.makes_fields && (calls.contains(&(setter(f), 1)) || class.field(f).is_some()) => {
-                let f = if class.field(f).is_some() { f } else { format!("{}{f}", kafka_core::ABSENT).into() };
-let mut field = Field::new(f, Type::Any);
-(field.late, field.span) = (true, Span::new(u32::MAX as usize - 1, 0));
-class.fields.extend(class.field(f).is_none().then_some(field));
+                let f =
+                    if class.field(f).is_some() { f } else { format!("{}{f}", kafka_core::ABSENT).into() };
+                let mut field = Field::new(f, Type::Any);
+                (field.late, field.span) = (true, Span::new(u32::MAX as usize - 1, 0));
+                class.fields.extend(class.field(f).is_none().then_some(field));
                 method(m, arity, |mut args| match args.pop() {
                     Some(value) => ExprKind::Write(Owner::This, f, value).into(),
                     None => ExprKind::Read(Owner::This, f).into(),

@@ -8,13 +8,13 @@ use std::sync::LazyLock;
 
 use kafka_core::{
     BehavioralCast, Cast, CastContext, CastKind, CastRule, Class, Effect, Expr, ExprKind, Field, Method,
-    Missing, Name, Origin, Owner, PathStep, Program, Reason, Rules, Span, Type,
+    Missing, Name, Op, Origin, Owner, PathStep, Program, Reason, Rules, Span, Type,
 };
 use kafka_sources::generated::{CALL, accessed};
 use kafka_sources::typed::{self as source, Way};
 
-use crate::erased::any;
 use crate::erased::members::{each, method};
+use crate::erased::{any, bind, op, when};
 
 static CONTRACT: LazyLock<CastKind> = LazyLock::new(|| CastKind::Plugin("contract".into()));
 
@@ -40,8 +40,54 @@ pub(super) fn rules() -> Rules {
 }
 
 /// `e` under the contract for `t`, for which `party` answers.
-pub(super) fn apply(way: Way, t: source::Type, party: Name, e: Expr, span: Span) -> Expr {
-    guard(way, t, Origin::Party(party), e, span)
+pub(super) fn apply(
+    source: &source::Program,
+    way: Way,
+    t: source::Type,
+    party: Name,
+    e: Expr,
+    span: Span,
+) -> Expr {
+    check(source, way, t, Origin::Party(party), e, span)
+}
+
+/// Immutable data is checked at once and to its end, and then needs no wrapper.
+fn check(source: &source::Program, way: Way, t: source::Type, origin: Origin, e: Expr, span: Span) -> Expr {
+    let classes = || t.alternatives().iter().filter_map(|t| source.classes.get(t.class()?));
+    if classes().next().is_none() || !is_flat(source, t, &mut Vec::new()) {
+        return guard(way, t, origin, e, span);
+    } else if way == Way::Out {
+        return e;
+    }
+    let pairs = Op::Born(
+        source.classes.iter().filter(|class| class.sort() == "pair").map(|class| class.name).collect(),
+    );
+    bind("data", e, |data| {
+        let parts = bind("checked", guard(way, t, origin, data.clone(), span), |checked| {
+            let part = |m: &str| Expr::new(ExprKind::DynCall(checked.clone(), m.into(), Vec::new()), span);
+            when(
+                Type::Any,
+                op(pairs, [data.clone()]),
+                ExprKind::Seq(part(".car"), part(".cdr")).into(),
+                any(Expr::void()),
+            )
+        });
+        ExprKind::Seq(parts, data).into()
+    })
+}
+
+fn is_flat(source: &source::Program, t: source::Type, seen: &mut Vec<Name>) -> bool {
+    let mut classes = t.alternatives().iter().filter_map(|t| source.classes.get(t.class()?));
+    classes.all(|class| {
+        seen.contains(&class.name) || {
+            seen.push(class.name);
+            matches!(class.sort(), "pair" | "symbol" | "char" | "ratio")
+                && class
+                    .methods
+                    .iter()
+                    .all(|m| kafka_core::grow(|| is_flat(source, m.signature.result(), seen)))
+        }
+    })
 }
 
 /// Typed code is trusted, so a value that leaves it needs only protection.
@@ -106,7 +152,7 @@ fn contract(source: &source::Program, name: Name) -> Option<Class> {
             let args = args.into_iter().zip(m.signature.params()).enumerate();
             let call = forward(
                 m.name,
-                args.map(|(index, (x, &t1))| guard(back, t1, at(index), x, Span::NONE)).collect(),
+                args.map(|(index, (x, &t1))| check(source, back, t1, at(index), x, Span::NONE)).collect(),
             );
             // What an assignment gives is not the object's.
             let t2 = if m.name.as_str().ends_with('=') || (class.elements.is_some() && m.name == "set") {
@@ -114,7 +160,7 @@ fn contract(source: &source::Program, name: Name) -> Option<Class> {
             } else {
                 m.signature.result()
             };
-            guard(way, t2, Origin::Guard(PathStep::result(m.name, m.arity())), call, Span::NONE)
+            check(source, way, t2, Origin::Guard(PathStep::result(m.name, m.arity())), call, Span::NONE)
         })
     };
     let mut contract = Class::new(

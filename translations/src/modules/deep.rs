@@ -38,7 +38,14 @@ modular!(Deep, SubtypeOrAny, {
         if has_modules(tr.program()) || tr.is_subtype(e.ty, t) {
             return core;
         }
-        contracts::apply(Way::In, t, party, contracts::apply(Way::Out, e.ty, party, core, span), span)
+        contracts::apply(
+            tr.program(),
+            Way::In,
+            t,
+            party,
+            contracts::apply(tr.program(), Way::Out, e.ty, party, core, span),
+            span,
+        )
     }
 
     fn expr(&self, tr: &mut Translator<'_>, e: &source::Expr) -> Expr {

@@ -58,13 +58,14 @@ fn expr(tr: &mut Translator<'_>, e: &source::Expr, strength: Strength) -> Expr {
     let is_scope = |t: Type| t.class().is_some_and(|class| tr.program().kind(class) == Kind::Scope);
     match &*e.kind {
         Source::Cross(Way::Out, party, inner) => {
-            contracts::apply(Way::Out, inner.ty, *party, tr.expr(inner), e.span)
+            contracts::apply(tr.program(), Way::Out, inner.ty, *party, tr.expr(inner), e.span)
         }
         Source::Cross(Way::In, party, inner) => {
-            contracts::apply(Way::In, e.ty, *party, tr.expr(inner), e.span)
+            contracts::apply(tr.program(), Way::In, e.ty, *party, tr.expr(inner), e.span)
         }
         Source::Cross(Way::Flat, party, inner) => erased::bind("import", tr.expr(inner), |value| {
-            ExprKind::Seq(contracts::apply(Way::In, e.ty, *party, value.clone(), e.span), value).into()
+            ExprKind::Seq(contracts::apply(tr.program(), Way::In, e.ty, *party, value.clone(), e.span), value)
+                .into()
         }),
         Source::Cross(_, _, inner) => shaped(e.ty, tr.expr(inner)),
         _ if !is_shallow(tr, e.span, strength) => erased::expr(tr, e),

@@ -4,6 +4,7 @@ use std::iter::Peekable;
 use std::str::Chars;
 
 use kafka_core::{Deep, Diagnostic, Literal, Name, Span, limits, text};
+use kafka_sources::{Files, Unit, Wanted};
 use logos::{Lexer, Logos};
 
 use crate::tree::{Datum, Kind};
@@ -13,7 +14,11 @@ use crate::{Result, refusals as no};
 const DEEPEST: usize = 5 * limits::SOURCE_NESTING;
 
 /// What a file holds.
+#[derive(Default)]
 pub struct File {
+    /// Its path, and for each that it requires, the place of that and its index among the files.
+    pub name: String,
+    pub requires: Vec<(Span, usize)>,
     /// The language of its `#lang` line.
     pub lang: Option<Datum>,
     pub forms: Vec<Datum>,
@@ -67,9 +72,49 @@ enum Pending<'a> {
     Lang,
 }
 
+/// Reads the files of a program. The main one comes first.
+pub fn program(files: &mut Files<'_>) -> Result<Vec<File>> {
+    let mut units = files.load(&|text| file(text).map(|file| (required(&file), file)))?;
+    if let [only] = &mut units[..] {
+        return Ok(vec![std::mem::take(&mut only.outline)]);
+    }
+    let again = |unit: &Unit<File>| {
+        let file = file(&files.padded(unit))?;
+        let found = required(&file).into_iter().zip(&unit.found);
+        let requires =
+            found.filter_map(|(wanted, at)| Some((wanted.span, units.len() - 1 - (*at)?))).collect();
+        Ok(File { name: format!("{}.rkt", unit.name), requires, ..file })
+    };
+    units.iter().rev().map(again).collect()
+}
+
+/// The paths in the `require` forms of a file.
+fn required(file: &File) -> Vec<Wanted> {
+    let mut wanted = Vec::new();
+    let mut visit = |form: &Datum| {
+        let paths = match form.form() {
+            Some(("require", specs)) => specs,
+            Some((head, [path, ..]))
+                if head.starts_with("require/typed") || text::among(head, "only-in rename-in except-in") =>
+            {
+                std::slice::from_ref(path)
+            }
+            Some(("prefix-in", [_, path])) => std::slice::from_ref(path),
+            _ => &[],
+        };
+        for (path, span) in paths.iter().filter_map(|it| Some((it.literal()?, it.span))) {
+            if let Literal::String(path) = path {
+                wanted.push(Wanted { paths: vec![path.to_string()], span, is_optional: false });
+            }
+        }
+    };
+    file.forms.iter().for_each(|form| form.walk(&mut visit));
+    wanted
+}
+
 /// Reads a whole file.
 pub fn file(source: &str) -> Result<File> {
-    let mut file = File { lang: None, forms: Vec::new() };
+    let mut file = File::default();
     let mut pending: Vec<(Pending<'_>, Span)> = Vec::new();
     for (token, range) in Token::lexer(source).spanned() {
         let (slice, span) = (source.get(range.clone()).unwrap_or_default(), Span::from(range.clone()));
@@ -89,7 +134,8 @@ pub fn file(source: &str) -> Result<File> {
                 wait(Pending::Quote(match slice {
                     "'" => "quote",
                     "`" => "quasiquote",
-                    "," | ",@" => "unquote",
+                    "," => "unquote",
+                    ",@" => "unquote-splicing",
                     _ => "syntax",
                 }));
                 continue;
@@ -200,7 +246,9 @@ fn atom(text: &str, span: Span) -> Result<Kind> {
         "#f" | "#false" | "#F" => Kind::Literal(Literal::Bool(false)),
         "★" | "⋆" => Kind::Symbol("Any".into()),
         _ if text.starts_with("#:") => Kind::Keyword(name(&text[2..], span)?),
-        _ if text.starts_with("#\\") => Kind::Foreign(no::CHARACTERS),
+        _ if text.starts_with("#\\") => {
+            character(&text[2..]).map_or(Kind::Foreign(no::CHARACTERS), Kind::Char)
+        }
         _ if text.starts_with("#i") || text.starts_with("#I") => Kind::Foreign(no::FRACTIONS),
         _ if text.starts_with("#hash") => return Err(no::HASH_TABLES.at(span)),
         _ if text.starts_with("#<<") => return Err(no::HERE_STRINGS.at(span)),
@@ -228,10 +276,29 @@ fn number(text: &str, span: Span) -> Option<Result<Kind>> {
         let value = text::integer(signed.starts_with('-'), magnitude, span);
         return Some(value.map(|n| Kind::Literal(Literal::Int(n))));
     }
-    let decimal = digits.contains(|c: char| c.is_ascii_digit()) && digits.parse::<f64>().is_ok();
-    let ratio = digits.split_once('/').is_some_and(|(top, bottom)| whole(top) && whole(bottom));
+    if let Some((top, bottom)) = signed.split_once('/')
+        && digits.split('/').all(whole)
+    {
+        let parts = top.parse().ok().zip(bottom.parse().ok()).filter(|it| it.1 != 0 && radix == 10);
+        return Some(
+            Ok(parts.map_or(Kind::Foreign(no::FRACTIONS), |(top, bottom)| Kind::Ratio(top, bottom))),
+        );
+    }
     let special = digits != signed && matches!(digits, "inf.0" | "nan.0");
-    (decimal || ratio || special).then_some(Ok(Kind::Foreign(no::FRACTIONS)))
+    let value = if special { &signed[..4] } else { signed }
+        .parse()
+        .ok()
+        .filter(|_| special || digits.contains(|c: char| c.is_ascii_digit()))?;
+    Some(Ok(if signed == text { Kind::Literal(Literal::float(value)) } else { Kind::Foreign(no::FRACTIONS) }))
+}
+
+fn character(name: &str) -> Option<char> {
+    match name {
+        "space" => Some(' '),
+        "newline" => Some('\n'),
+        "tab" => Some('\t'),
+        _ => name.parse().ok(),
+    }
 }
 
 /// A symbol's name. One that has bars or backslashes is taken to the letter.

@@ -2,14 +2,16 @@
 
 use kafka_core::{Diagnostic, Span, grow, text};
 use kafka_sources::front::build::{after, any, block, integer, var};
-use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param, Type};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param, Type, TypeKind};
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Annotations, Definition, Item, Lambda, Value};
 use super::scope::{Escape, Local};
 use super::{Respeller, Use};
-use crate::tree::{Datum, annotation};
+use crate::tree::{Datum, annotation, binder};
 use crate::{Result, refusals as no};
+
+type Written<'a> = (Param, Option<&'a Datum>, kafka_core::Name);
 
 fn bindings(list: &Datum) -> Result<Vec<Definition<'_>>> {
     let items = list.items("a list of bindings")?.iter();
@@ -46,6 +48,11 @@ impl<'a> Respeller<'a> {
         }
         for definition in items.iter_mut().flatten() {
             definition.ty = annotations.take(definition.name).or(definition.ty);
+            if let (Some(Ok(lambda)), Some(Some(("All" | "∀", _)))) =
+                (definition.lambda(), definition.ty.map(|ty| ty[0].form()))
+            {
+                definition.value = Value::Function(lambda);
+            }
         }
         // A refused form may be the missing definition, and is the better thing to report.
         annotations.finish().map_err(|error| {
@@ -126,19 +133,51 @@ impl<'a> Respeller<'a> {
         Ok(self.seen(ExprKind::Function(function).at(lambda.span)))
     }
 
-    /// `name` or `[name : type]`.
-    fn param(&mut self, param: &'a Datum) -> Result<Param> {
-        match param.list() {
-            Some([name, colon, ty]) if colon.is(":") => {
-                Ok(Param::new(name.name("a parameter")?, Some(self.ty(ty)?)))
-            }
-            Some([_, _] | [_, _, _, _]) => Err(no::PARAMETERS.at(param.span)),
-            _ if param.is(".") || param.keyword().is_some() => Err(no::PARAMETERS.at(param.span)),
-            _ => {
-                self.program.marks.put(param.span, Mark::Implicit);
-                Ok(Param::new(param.name("a parameter")?, None))
-            }
+    /// The parameters, each with its default and the name that the body has for it. One with a keyword is named after
+    /// that, and comes last.
+    fn params(&mut self, written: &'a [Datum]) -> Result<Vec<Written<'a>>> {
+        let (mut all, mut written) = (Vec::new(), written.iter());
+        while let Some(first) = written.next() {
+            let param = if first.keyword().is_some() { written.next().unwrap_or(first) } else { first };
+            let (name, ty, default) = match binder(param.list().unwrap_or(std::slice::from_ref(param))) {
+                _ if param.is(".") => return Err(no::PARAMETERS.at(param.span)),
+                Some((name, ty, default @ ([] | [_]))) => (name.name("a parameter")?, ty, default.first()),
+                _ => return Err(param.expected("a parameter")),
+            };
+            self.program
+                .marks
+                .put(if param.ident().is_some() { param.span } else { Span::NONE }, Mark::Implicit);
+            let own = first.keyword().map_or(name, |word| Ident::new(format!("#:{word}"), name.span));
+            all.push((Param::new(own, ty.map(|ty| self.ty(ty)).transpose()?), default, name.name));
         }
+        all.sort_by_key(|it| it.0.name.name != it.2);
+        Ok(all)
+    }
+
+    /// A function of the `stated` type, which may start with `All`.
+    pub(super) fn generic_function(
+        &mut self,
+        name: Ident,
+        lambda: &Lambda<'a>,
+        stated: Option<&'a [Datum]>,
+    ) -> Result<Function> {
+        let (variables, stated) = match stated.map(|ty| ty[0].form()) {
+            Some(Some(("All" | "∀", [variables, ty @ ..]))) if !ty.is_empty() => {
+                (variables.items("a list of type variables")?, Some(ty))
+            }
+            _ => (&[][..], stated),
+        };
+        let (generics, mut function) = self.quantified(variables, |this| {
+            this.guard = None;
+            let (ty, guard) = (stated.map(|ty| this.written(ty)).transpose()?, this.guard.take());
+            let mut function = this.function(name, lambda, ty.as_ref())?;
+            function.guard = guard.filter(|_| {
+                function.result.as_ref().is_some_and(|t| *t.kind == TypeKind::Base(kafka_core::Base::Bool))
+            });
+            Ok(function)
+        })?;
+        function.generics = generics;
+        Ok(function)
     }
 
     /// A function, whose missing annotations come from `ty`.
@@ -148,7 +187,8 @@ impl<'a> Respeller<'a> {
         lambda: &Lambda<'a>,
         ty: Option<&Type>,
     ) -> Result<Function> {
-        let params = lambda.params.iter().map(|param| self.param(param)).collect::<Result<_>>()?;
+        let written = self.params(lambda.params)?;
+        let params = written.iter().map(|it| it.0.clone()).collect();
         let mut function =
             Function::new(name, params, lambda.result.map(|ty| self.ty(ty)).transpose()?, None);
         if let Some(ty) = ty.filter(|ty| *self.unaliased(ty) != any()) {
@@ -164,15 +204,28 @@ impl<'a> Respeller<'a> {
             }
             function.result = function.result.or(stated.result);
         }
-        self.complete(function, lambda.body, lambda.span)
+        self.complete(function, &written, lambda.body, lambda.span)
     }
 
     /// Binds the parameters of `function`, and gives it a body.
-    fn complete(&mut self, mut function: Function, body: &'a [Datum], span: Span) -> Result<Function> {
+    fn complete(
+        &mut self,
+        mut function: Function,
+        written: &[Written<'a>],
+        body: &'a [Datum],
+        span: Span,
+    ) -> Result<Function> {
         self.scoped(|this| {
             (this.scope.function, this.scope.looping) = (Some(span), None);
-            for param in &mut function.params {
+            for (at, param) in function.params.iter_mut().enumerate() {
+                let default = written.get(at).and_then(|it| it.1).map(|e| this.expr(e)).transpose()?;
                 *param = this.bind_param(param.clone());
+                param.default = default;
+                written
+                    .get(at)
+                    .into_iter()
+                    .filter(|it| it.0.name.name != it.2)
+                    .for_each(|it| this.scope.push(it.2, Local::Variable(param.name.name)));
             }
             function.body =
                 Some(this.body_ending(body, span, &mut |this, last| this.returning(last, Use::Value))?);
@@ -239,7 +292,7 @@ impl<'a> Respeller<'a> {
         let function = Function::new(name, params, result.map(|ty| self.ty(ty)).transpose()?, None);
         self.scoped(|this| {
             let name = this.bind(name, since);
-            let function = ExprKind::Function(this.complete(function, body, form.span)?).at(form.span);
+            let function = ExprKind::Function(this.complete(function, &[], body, form.span)?).at(form.span);
             let call = ExprKind::Apply(var(name), args).at(form.span);
             Ok(block(vec![declaration(name, (!this.typed()).then(any), Some(function)), call], form.span))
         })

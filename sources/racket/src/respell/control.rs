@@ -1,7 +1,7 @@
-//! Conditionals. In an untyped module everything but `#f` is true; in a typed one a test is a `Boolean`.
+//! Conditionals. Everything but `#f` is true. Only in a typed module of a program that is not wide, a test is a `Boolean`.
 
 use kafka_core::{Op, Span, grow};
-use kafka_sources::front::build::{after, boolean, branch, op};
+use kafka_sources::front::build::{after, boolean, branch, op, primitive};
 use kafka_sources::syntax::{Expr, ExprKind};
 
 use super::{Respeller, Use};
@@ -28,7 +28,7 @@ pub fn chain(all: bool, tests: Vec<Expr>, span: Span) -> Expr {
 impl<'a> Respeller<'a> {
     /// An expression as a truth value.
     pub(super) fn test(&mut self, e: &'a Datum) -> Result<Expr> {
-        if self.typed() {
+        if self.typed() || self.wide.is_some() {
             return self.expr(e);
         }
         grow(|| match self.builtin(e) {
@@ -67,8 +67,14 @@ impl<'a> Respeller<'a> {
                 let (key, mut first) = (self.expr(key)?, Vec::new());
                 let key = self.hold("key", None, key, &mut first);
                 let choice = self.clauses(clauses, span, used, &mut |this, data| {
-                    let matches =
-                        |datum: &Datum| Ok(op(Op::Eq, [key.clone(), this.constant(datum)?], datum.span));
+                    let matches = |datum: &Datum| {
+                        let operands = [key.clone(), this.constant(datum)?];
+                        Ok(if this.wide.is_some() {
+                            primitive("equal_exactly", operands, datum.span)
+                        } else {
+                            op(Op::Eq, operands, datum.span)
+                        })
+                    };
                     let tests =
                         data.items("a list of constants")?.iter().map(matches).collect::<Result<_>>()?;
                     Ok(chain(false, tests, data.span))
@@ -93,9 +99,11 @@ impl<'a> Respeller<'a> {
         }
     }
 
-    /// The branch taken when no test holds, which an untyped module must see at ★.
+    /// The branch taken when no test holds. An untyped module must see it at ★, and so must one whose tests of symbols
+    /// may leave none.
     fn fallback(&self, used: Use, span: Span) -> Option<Expr> {
-        (used == Use::Value && !self.typed()).then(|| self.seen(Expr::void(span)))
+        (used == Use::Value && (!self.typed() || self.has_singletons))
+            .then(|| super::dynamic(Expr::void(span)))
     }
 
     fn clauses(

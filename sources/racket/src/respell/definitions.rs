@@ -99,7 +99,6 @@ impl<'a> Definition<'a> {
         match first.list() {
             None if first.keyword().is_some() => Err(no::GENERICS.at(first.span)),
             None => Self::binding(args).ok_or_else(|| form.malformed("(define name value)")),
-            Some([inner, ..]) if inner.list().is_some() => Err(no::CURRIED_DEFINITIONS.at(inner.span)),
             Some([_, colon, _])
                 if colon.is(":")
                     && let Some(binding) = Self::binding(args) =>

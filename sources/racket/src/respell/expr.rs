@@ -1,10 +1,11 @@
 //! Expressions: constants, variables, calls, and the choice among Racket's forms.
 
 use kafka_core::{Diagnostic, Op, Span, grow};
-use kafka_sources::front::build::{boolean, op, var};
+use kafka_sources::front::build::{boolean, int, library, op, string, var};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Type, TypeKind};
 
 use super::definitions::Lambda;
+use super::library::{listed, null};
 use super::scope::{Global, Local};
 use super::{Respeller, Use, dynamic, primitives};
 use crate::tree::{Datum, Kind, annotation};
@@ -59,8 +60,26 @@ impl<'a> Respeller<'a> {
                 self.vectors[0] = self.vectors[0].or((!items.is_empty()).then_some(e.span));
                 ExprKind::Array(grow(|| items.iter().map(|item| self.constant(item)).collect::<Result<_>>())?)
             }
-            Kind::Symbol(_) => return Err(no::SYMBOLS.at(e.span)),
-            Kind::List(_) => return Err(no::LISTS.at(e.span)),
+            Kind::Symbol(name) => {
+                ExprKind::New(Ident::new("#Symbol", e.span), vec![string(name.as_str(), e.span)])
+            }
+            Kind::Char(c) => ExprKind::New(Ident::new("#Char", e.span), vec![string(&c.to_string(), e.span)]),
+            Kind::Ratio(top, bottom) => {
+                library("#ratio", [int(*top, e.span), int(*bottom, e.span)], e.span).kind.into_inner()
+            }
+            Kind::List(items) => {
+                let (items, tail) = match &items[..] {
+                    [first @ .., dot, tail] if dot.is(".") => (first, Some(grow(|| self.constant(tail))?)),
+                    all => (all, None),
+                };
+                listed(
+                    grow(|| items.iter().map(|item| self.constant(item)).collect::<Result<_>>())?,
+                    tail,
+                    e.span,
+                )
+                .kind
+                .into_inner()
+            }
             Kind::Keyword(_) => return Err(no::KEYWORD_ARGUMENTS.at(e.span)),
             Kind::Foreign(refusal) => return Err(refusal.at(e.span)),
         };
@@ -70,12 +89,21 @@ impl<'a> Respeller<'a> {
     pub(super) fn variable(&mut self, ident: Ident) -> Result<Expr> {
         let span = ident.span;
         if self.is_bound(ident.name) {
+            if let (None, Some(Global::Struct(it, role))) =
+                (self.scope.get(ident.name), self.global(ident.name).cloned())
+            {
+                return self.struct_value(&it, role, ident);
+            }
             let (place, is_dynamic) = self.place(ident)?;
             return Ok(if is_dynamic { place } else { self.seen(place) });
         }
         match ident.name.as_str() {
             "this" => Ok(self.seen(ExprKind::This.at(span))),
             word @ ("true" | "false") => Ok(self.seen(boolean(word == "true", span))),
+            "null" | "empty" => Ok(self.seen(null(span))),
+            "pi" => {
+                Ok(self.seen(ExprKind::Literal(kafka_core::Literal::float(std::f64::consts::PI)).at(span)))
+            }
             _ => match self.primitive_value(ident) {
                 Some(function) => function,
                 None => self.place(ident).map(|(place, _)| place),
@@ -94,7 +122,9 @@ impl<'a> Respeller<'a> {
             (Some(Local::Escape(..)), _) => Err(no::CONTINUATIONS.at(span)),
             (_, Some(&Global::Variable(name, is_dynamic))) => variable(name, is_dynamic),
             (_, Some(&Global::Function(name, _))) => variable(name, false),
-            (_, Some(Global::Class(..) | Global::Show(_))) => Err(no::CLASS_VALUES.at(span)),
+            (_, Some(Global::Class(..) | Global::Struct(..) | Global::Show(_))) => {
+                Err(no::CLASS_VALUES.at(span))
+            }
             (None, None) => match no::known(name.as_str(), span) {
                 Some(refusal) => Err(refusal),
                 None => self
@@ -115,6 +145,9 @@ impl<'a> Respeller<'a> {
                     let this = self.seen(ExprKind::This.at(ident.span));
                     return Ok(ExprKind::Call(this, method, self.exprs(args)?).at(span));
                 }
+                (None, Some(Global::Struct(it, role))) => {
+                    return self.exprs(args).and_then(|args| self.struct_call(&it, role, args, ident, span));
+                }
                 (None, Some(Global::Show(style))) => {
                     let shown = op(
                         Op::Show(style),
@@ -131,7 +164,7 @@ impl<'a> Respeller<'a> {
             }
         }
         let function = function.map_or_else(|| self.expr(callee), Ok)?;
-        Ok(ExprKind::Apply(function, self.exprs(args)?).at(span))
+        Ok(ExprKind::Apply(function, self.operands(args)?).at(span))
     }
 
     fn form(&mut self, head: &'static str, form: &'a Datum, args: &'a [Datum], used: Use) -> Result<Expr> {

@@ -10,6 +10,7 @@ use kafka_sources::syntax::{Function, Ident, Mark};
 use super::modules::Bindings;
 use super::scope::Global;
 use super::shape::Stated;
+use super::structs::Declared;
 use super::{Respeller, dynamic};
 use crate::tree::{Datum, Kind};
 use crate::{Result, refusals as no};
@@ -19,6 +20,8 @@ pub struct Boundary<'a> {
     module: usize,
     /// The name there, the name here and the type of each import.
     clauses: Vec<(Ident, Ident, &'a Datum)>,
+    /// Each `[#:struct ..]`.
+    structs: Vec<&'a Datum>,
     provides: bool,
 }
 
@@ -113,7 +116,9 @@ impl<'a> Respeller<'a> {
             std::iter::successors(Some(self.module), |&id| self.modules[id].parent)
                 .find_map(|id| step(id, name))
         };
+        let file = self.files.iter().flat_map(|file| &file.requires).find(|it| it.0 == path.span);
         let found = match (path.symbol(), path.form()) {
+            _ if let Some(&(_, file)) = file => Some(file),
             (Some(name), _) if name.trim_start_matches("typed/").split('/').next() == Some("racket") => {
                 return Ok(None);
             }
@@ -170,8 +175,41 @@ impl<'a> Respeller<'a> {
             Some([name, ty]) => renaming(name).map(|(old, new)| (old, new, ty)),
             _ => Err(clause.expected("`[name type]`")),
         };
-        let clauses = clauses.iter().map(clause).collect::<Result<_>>()?;
-        Ok(Boundary { module, clauses, provides: head.ends_with("provide") })
+        let is_struct = |it: &&Datum| {
+            it.list().and_then(<[Datum]>::first).is_some_and(|it| it.keyword() == Some("struct"))
+        };
+        let (structs, others): (Vec<_>, Vec<_>) = clauses.iter().partition(is_struct);
+        let clauses = others.into_iter().map(clause).collect::<Result<_>>()?;
+        Ok(Boundary { module, clauses, structs, provides: head.ends_with("provide") })
+    }
+
+    /// Binds a typed view of each structure that `boundary` imports.
+    pub(super) fn import_structs(
+        &mut self,
+        boundary: &Boundary<'a>,
+        declared: &mut Vec<Declared<'a>>,
+    ) -> Result<()> {
+        for &clause in &boundary.structs {
+            let (args, from) = (&clause.list().unwrap_or_default()[1..], &self.modules[boundary.module]);
+            let name = args
+                .first()
+                .map(|it| it.list().and_then(<[Datum]>::first).unwrap_or(it))
+                .unwrap_or(clause)
+                .name("a structure")?;
+            let Some(Global::Struct(original, _)) = from.exports.values.get(&name.name).cloned() else {
+                return Err(not_provided(name));
+            };
+            let party = format!("(interface for {}), which is module {}", name.name, from.name).into();
+            let view = self.declare_struct(clause, args, Some((&original, party)))?;
+            let super::modules::Module { bindings, exports, .. } = &mut self.modules[self.module];
+            view.it
+                .names
+                .iter()
+                .filter(|_| boundary.provides)
+                .for_each(|&name| _ = exports.copy(bindings, name, name));
+            declared.push(view);
+        }
+        Ok(())
     }
 
     /// Converts each import to its stated type: a value now, and a class's instances as they are made.
@@ -199,6 +237,13 @@ impl<'a> Respeller<'a> {
                     self.statements.push(declare(name, Some(ty), value));
                     Global::Variable(name.name, false)
                 }
+                Some(Global::Struct(it, role)) => {
+                    let (name, ty) = (self.claim(new), self.ty(ty)?);
+                    self.program.marks.put(old.span, Mark::Import(party));
+                    let value = self.within(boundary.module, |this| this.struct_value(&it, role, old))?;
+                    self.statements.push(declare(name, Some(ty), dynamic(value)));
+                    Global::Variable(name.name, false)
+                }
                 _ => return Err(not_provided(old)),
             };
             if boundary.provides {
@@ -213,6 +258,13 @@ impl<'a> Respeller<'a> {
         let mut exports = Bindings::default();
         let pairs: Vec<(Ident, Ident)> = match spec.form() {
             Some(("all-defined-out", [])) => defined.iter().map(|&name| (name, name)).collect(),
+            Some(("struct-out", [name])) => self
+                .struct_named(name)?
+                .names
+                .iter()
+                .map(|&it| Ident::new(it, name.span))
+                .map(|it| (it, it))
+                .collect(),
             Some(("rename-out", pairs)) => pairs.iter().map(renaming).collect::<Result<_>>()?,
             Some(("all-from-out", paths)) => {
                 paths.iter().try_for_each(|path| self.imports(path).map(|all| exports.extend(all)))?;

@@ -2,7 +2,7 @@
 
 use kafka_core::{Literal, Name, Op, Span, grow};
 use kafka_sources::front::build::{
-    after, any, assign, block, boolean, branch, declare, int, integer, op, var,
+    after, any, assign, block, boolean, branch, declare, int, integer, library, op, quote, var,
 };
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Param, Type};
@@ -263,6 +263,16 @@ impl<'a> Respeller<'a> {
                     Ok(block(vec![copy, assign(total.clone(), this.body(body, span, Use::Value)?)], span))
                 })
             })?;
+        } else if self.wide.is_some_and(|it| it.has_floats) {
+            let each = self.for_loop(head, form, args, &mut |this, body| {
+                Ok(library("#yield", [this.body(body, span, Use::Value)?], span))
+            })?;
+            let (step, unit) = if head.ends_with("sum") { ("#plus(a, b)", 0) } else { ("#product(a, b)", 1) };
+            return Ok(self.seen(quote(
+                &format!("#reduced(#list(#collect(_0)), fn (a, b) {{ {step} }}, {unit})"),
+                [each],
+                span,
+            )));
         } else {
             let (combine, unit) = if head.ends_with("sum") { (Op::Plus, 0) } else { (Op::Mul, 1) };
             total = self.hold("total", Some(integer()), int(unit, span), &mut setup);

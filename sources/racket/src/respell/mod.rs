@@ -10,6 +10,7 @@ mod declarations;
 mod definitions;
 mod expr;
 mod imports;
+mod library;
 mod loops;
 mod modules;
 mod objects;
@@ -20,6 +21,7 @@ mod results;
 mod scope;
 mod sequences;
 mod shape;
+mod structs;
 mod types;
 
 use std::rc::Rc;
@@ -27,8 +29,9 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, Name, Span, text};
 use kafka_sources::Parsed;
 use kafka_sources::differences::Differences;
-use kafka_sources::front::build::{any, assign, block, boolean, branch, var};
-use kafka_sources::syntax::{Expr, ExprKind, Program, Strength};
+use kafka_sources::front::build::{any, assign, block, boolean, branch, declare, quote, var};
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Program, Strength, Type};
+use library::Wide;
 use modules::Module;
 pub use primitives::{OPERATORS, operator};
 use rustc_hash::FxHashMap;
@@ -55,6 +58,14 @@ struct Respeller<'a> {
     /// The first vector literal, and the first `vector-set!`.
     vectors: [Option<Span>; 2],
     notes: Differences,
+    wide: Option<Wide>,
+    files: &'a [File],
+    /// The type variables in scope, each with whether it only stands for ★; and the type that a predicate tests for.
+    variables: Vec<(Name, bool)>,
+    guard: Option<Type>,
+    /// Whether the program uses `random`; and a symbol as a type.
+    draws: bool,
+    has_singletons: bool,
 }
 
 /// Whether anything takes an expression's value. `set!` needs a void after it only where something does.
@@ -64,14 +75,24 @@ pub enum Use {
     Effect,
 }
 
-/// Respells a file: its own module, then its `main` submodule, then the modules that nothing runs.
-pub fn program(text: &str, file: &File) -> Result<Parsed> {
+/// Respells the `files` of a program, whose main one comes first.
+pub fn program(text: &str, files: &[File]) -> Result<Parsed> {
+    let parsed = respell(text, files, None)?;
+    match kafka_sources::is_wide(&parsed.program) {
+        Some(_) => respell(text, files, Some(Wide::survey(files.iter().flat_map(|file| &file.forms)))),
+        None => Ok(parsed),
+    }
+}
+
+/// The main file's own module, then its `main` submodule, then the modules that nothing runs.
+fn respell(text: &str, files: &[File], wide: Option<Wide>) -> Result<Parsed> {
     let mut notes = differences::new();
+    notes.at = if wide.is_some() { differences::when_wide } else { notes.at };
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
-    let (modules, semantics) = modules::tree(file, &mut program.marks)?;
+    let (modules, semantics) = modules::tree(files, &mut program.marks)?;
     notes.shipped = Some(if semantics == "transient" { "shallow" } else { "deep" });
     program.dialect = &DIALECT;
-    let names = Names::survey(&file.forms);
+    let names = Names::survey(files.iter().flat_map(|file| &file.forms));
     let (aliases, statements, scope, vectors) = Default::default();
     let mut respeller = Respeller {
         program,
@@ -84,13 +105,22 @@ pub fn program(text: &str, file: &File) -> Result<Parsed> {
         class: None,
         vectors,
         notes,
+        wide,
+        files,
+        variables: Vec::new(),
+        guard: None,
+        draws: false,
+        has_singletons: false,
     };
     respeller.instantiate(0, Span::NONE)?;
     if let Some(&main) = respeller.modules[0].children.get(&"main".into()) {
         respeller.instantiate(main, Span::NONE)?;
     }
     let running = std::mem::take(&mut respeller.statements);
-    let mut statements = respeller.printing(running, file);
+    let mut statements = respeller.printing(running);
+    let generator =
+        || declare(Ident::new(library::GENERATOR, Span::NONE), None, quote("new #Random()", [], Span::NONE));
+    statements.splice(..0, respeller.draws.then(generator));
     for module in 0..respeller.modules.len() {
         respeller.instantiate(module, Span::NONE)?;
     }

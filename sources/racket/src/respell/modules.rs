@@ -50,17 +50,26 @@ pub struct Module<'a> {
     state: State,
 }
 
-/// The modules of a file, its own first, and the strictest semantics that a typed one names.
-pub fn tree<'a>(file: &'a File, marks: &mut Marks) -> Result<(Vec<Module<'a>>, &'static str)> {
-    let mut tree = Tree { modules: Vec::new(), semantics: Vec::new(), marks };
-    let (lang, forms) = match (&file.lang, &file.forms[..]) {
-        (None, [only]) if let Some(("module", [_, lang, forms @ ..])) = only.form() => (Some(lang), forms),
-        (lang, forms) => (lang.as_ref(), forms),
-    };
-    let strength = lang.map_or(Ok(Strength::Deep), |lang| tree.language(lang))?;
-    tree.modules.push(Module { name: "file", strength: Some(strength), ..Module::default() });
-    tree.place(0, file.forms.iter().fold(Span::NONE, |span, form| span.to(form.span)));
-    tree.fill(0, forms)?;
+/// The modules of some files, their own first, and the strictest semantics that a typed one names.
+pub fn tree<'a>(files: &'a [File], marks: &mut Marks) -> Result<(Vec<Module<'a>>, &'static str)> {
+    let (mut tree, mut bodies) = (Tree { modules: Vec::new(), semantics: Vec::new(), marks }, Vec::new());
+    for (id, file) in files.iter().enumerate() {
+        let (lang, forms) = match (&file.lang, &file.forms[..]) {
+            (None, [only]) if let Some(("module", [_, lang, forms @ ..])) = only.form() => {
+                (Some(lang), forms)
+            }
+            (lang, forms) => (lang.as_ref(), forms),
+        };
+        let strength = Some(lang.map_or(Ok(Strength::Deep), |lang| tree.language(lang))?);
+        tree.modules.push(Module {
+            name: if id == 0 { "file" } else { Name::new(&file.name).as_str() },
+            strength,
+            ..Module::default()
+        });
+        tree.place(id, file.forms.iter().fold(Span::NONE, |span, form| span.to(form.span)));
+        bodies.push(forms);
+    }
+    bodies.into_iter().enumerate().try_for_each(|(id, forms)| tree.fill(id, forms))?;
 
     let strictest =
         ["racket", "transient", "typescript"].into_iter().find(|name| tree.semantics.contains(name));
@@ -191,11 +200,15 @@ impl<'a> Respeller<'a> {
     }
 
     fn top_level(&mut self) -> Result<()> {
-        let (mut boundaries, mut provides, mut types, mut code) = (vec![], vec![], vec![], vec![]);
+        let (mut boundaries, mut provides, mut types, mut structs, mut code) =
+            (vec![], vec![], vec![], vec![], vec![]);
         for form in std::mem::take(&mut self.modules[self.module].forms) {
             match form.form() {
                 Some(("require", specs)) => specs.iter().try_for_each(|spec| self.require(spec))?,
                 Some(("require/typed" | "require/typed/provide", _)) => boundaries.push(self.boundary(form)?),
+                Some(("struct" | "struct:" | "define-struct" | "define-struct:", args)) => {
+                    structs.push((form, args))
+                }
                 Some(("provide", specs)) => provides.extend(specs),
                 Some(("define-type" | "define-type-alias", _)) => types.push(form),
                 Some(("kafka:define-show", args)) => self.define_show(form, args)?,
@@ -205,7 +218,17 @@ impl<'a> Respeller<'a> {
         let items = self.items(code)?;
         let definitions: Vec<&Definition<'a>> = items.iter().flatten().collect();
         let names: Vec<Ident> = definitions.iter().map(|definition| self.claim(definition.name)).collect();
-        let type_names = self.define_types(&types)?;
+        let mut declared = Vec::new();
+        boundaries.iter().try_for_each(|boundary| self.import_structs(boundary, &mut declared))?;
+        let imported = declared.len();
+        structs
+            .into_iter()
+            .try_for_each(|(form, args)| self.declare_struct(form, args, None).map(|it| declared.push(it)))?;
+        let mut type_names = self.define_types(&types)?;
+        declared.iter().try_for_each(|it| self.define_struct(it))?;
+        type_names.extend(
+            declared[imported..].iter().flat_map(|it| &it.it.names).map(|&name| Ident::new(name, Span::NONE)),
+        );
         boundaries.into_iter().try_for_each(|boundary| self.require_typed(boundary))?;
         for (definition, &name) in definitions.iter().zip(&names) {
             let global = self.meaning(definition, name)?;
@@ -231,7 +254,11 @@ impl<'a> Respeller<'a> {
     fn meaning(&mut self, definition: &Definition<'a>, name: Ident) -> Result<Global<'a>> {
         Ok(match &definition.value {
             Value::Function(lambda) if !self.names.assigned.contains(&definition.name.name) => {
-                Global::Function(name.name, (!self.typed()).then_some(lambda.params.len()))
+                Global::Function(
+                    name.name,
+                    (!self.typed() && lambda.params.iter().all(|it| it.ident().is_some()))
+                        .then_some(lambda.params.len()),
+                )
             }
             Value::Expr(class) if matches!(self.builtin(class), Some(("class" | "class*", _))) => {
                 Global::Class(Rc::new(self.shape(name, class, definition.ty)?), None)
@@ -257,8 +284,7 @@ impl<'a> Respeller<'a> {
                 self.program.classes.push(class);
             }
             (Some(Global::Function(..)), Value::Function(lambda)) => {
-                let ty = definition.ty.map(|ty| self.written(ty)).transpose()?;
-                let function = self.function(name, lambda, ty.as_ref())?;
+                let function = self.generic_function(name, lambda, definition.ty)?;
                 let is_recursive =
                     lambda.body.iter().any(|form| mentions(form).contains(&definition.name.name));
                 if self.typed()

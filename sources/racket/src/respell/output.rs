@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kafka_core::{Base, Diagnostic, Literal, Op, Span, Style, text};
-use kafka_sources::front::build::{after, branch, op, string};
+use kafka_sources::front::build::{after, branch, op, primitive, string};
 use kafka_sources::outside;
 use kafka_sources::syntax::{Expr, ExprKind};
 
@@ -52,6 +52,9 @@ impl<'a> Respeller<'a> {
     /// `e` as `write` spells it, with strings in quotes, or as `print` does, with `'` before a vector.
     pub(super) fn quoted(&mut self, e: Expr, is_print: bool) -> Expr {
         let (span, mut held) = (e.span, Vec::new());
+        if self.wide.is_some() {
+            return primitive(if is_print { "racket_print" } else { "racket_write" }, [e], span);
+        }
         let value = self.hold("value", None, e, &mut held);
         let mut words = DISPLAY.words();
         words[6] = "\"";

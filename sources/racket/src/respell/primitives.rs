@@ -6,8 +6,8 @@ use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param};
 
 use super::control::{chain, not};
 use super::{Respeller, exactly, output};
+use crate::Result;
 use crate::tree::Datum;
-use crate::{Result, refusals as no};
 
 /// The functions that are exactly an operator, each operator's usual name first. Those that start with
 /// `kafka:` spell what other languages have and Racket does not.
@@ -65,25 +65,33 @@ fn reduce(args: Vec<Expr>, name: &str, span: Span, f: impl FnMut(Expr, Expr) -> 
 }
 
 impl<'a> Respeller<'a> {
-    pub(super) fn primitive(&mut self, head: &str, form: &Datum, args: &'a [Datum]) -> Result<Expr> {
+    pub(super) fn primitive(&mut self, head: &str, form: &'a Datum, args: &'a [Datum]) -> Result<Expr> {
         let span = form.span;
         let inner = args.first().and_then(|first| self.builtin(first));
         let e = match (head, args) {
-            ("floor" | "exact-floor" | "truncate", [_]) if let Some(("/", operands @ [_, _])) = inner => {
+            ("floor" | "exact-floor" | "truncate", [_])
+                if let (Some(("/", operands @ [_, _])), None) = (inner, self.wide) =>
+            {
                 op(if head == "truncate" { Op::Quotient } else { Op::FloorDiv }, self.exprs(operands)?, span)
             }
-            ("assert", [e, test]) if let Some(Op::Is(base)) = test.symbol().and_then(operator) => {
+            ("assert", [e, test])
+                if let Some(Op::Is(base)) =
+                    test.symbol().and_then(operator).filter(|_| self.wide.is_none()) =>
+            {
                 op(Op::Expect(base), [self.expr(e)?], span)
             }
-            ("assert", _) => return Err(no::ASSERTIONS.at(span)),
+            _ if let Some(e) = self.library_form(head, form, args)? => e,
             ("printf" | "format", _) => self.formatted(head, form, args)?,
             _ => {
                 // Arguments come second, so that a refused form is named before anything inside it.
-                if self.apply(head, Vec::new(), span).transpose().is_none() {
+                let stand_ins = args.iter().map(|_| Expr::void(span)).collect();
+                if self.apply(head, stand_ins, span).transpose().is_none() {
                     return Err(self.unknown(head, form));
                 }
-                let args = self.exprs(args)?;
-                let stays_dynamic = args.len() == 2 && matches!(head, "+" | "-" | "*" | "/" | "vector-ref");
+                let args = self.operands(args)?;
+                let stays_dynamic = self.wide.is_none()
+                    && args.len() == 2
+                    && matches!(head, "+" | "-" | "*" | "/" | "vector-ref");
                 let e = self.apply(head, args, span)?.ok_or_else(|| self.unknown(head, form))?;
                 return Ok(if stays_dynamic { e } else { self.seen(e) });
             }
@@ -95,8 +103,12 @@ impl<'a> Respeller<'a> {
     pub(super) fn primitive_value(&mut self, name: Ident) -> Option<Result<Expr>> {
         let (word, span) = (name.name.as_str(), name.span);
         let listed = || VALUES.iter().position(|names| names.split(' ').any(|known| known == word));
-        let arity = operator(word).and_then(|op| op.arity()).or_else(|| Some(listed()? + 1))?;
-        let params: Vec<Ident> = ["x", "y"][..arity].iter().map(|&param| Ident::new(param, span)).collect();
+        let arity = operator(word)
+            .and_then(|op| op.arity())
+            .or_else(|| Some(listed()? + 1))
+            .or_else(|| super::library::arity(word))?;
+        let params: Vec<Ident> =
+            ["x", "y", "z", "w"].iter().take(arity).map(|&param| Ident::new(param, span)).collect();
         let body = self.apply(word, params.iter().copied().map(var).collect(), span).transpose()?;
         let params = params.into_iter().map(|param| Param::new(param, None)).collect();
         let function = body.map(|body| ExprKind::Function(Function::new(name, params, None, Some(body))));
@@ -104,7 +116,10 @@ impl<'a> Respeller<'a> {
     }
 
     /// A call of the built-in function `name`, if there is one.
-    fn apply(&mut self, name: &str, mut args: Vec<Expr>, span: Span) -> Result<Option<Expr>> {
+    pub(super) fn apply(&mut self, name: &str, mut args: Vec<Expr>, span: Span) -> Result<Option<Expr>> {
+        if let Some(call) = self.library_call(name, &mut args, span)? {
+            return Ok(Some(call));
+        }
         let with = |operator: Op, e: Expr, n: i64| op(operator, [e, int(n, span)], span);
         let only = |args| exactly::<1>(args, name, span).map(|[e]| e);
         let mut held = Vec::new();

@@ -1,19 +1,18 @@
 //! The values of a module's own expressions, which Racket prints. The last is the program's result instead.
 
 use kafka_core::{Base, Literal, Name, Op, grow};
-use kafka_sources::front::build::{after, branch, op};
+use kafka_sources::front::build::{after, branch, op, quote};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Program, TypeKind};
 use rustc_hash::FxHashMap;
 
 use super::Respeller;
 use super::control::not;
-use crate::read::File;
 
 impl Respeller<'_> {
     /// `statements`, in which each but the last prints its value unless that is void.
-    pub(super) fn printing(&mut self, mut statements: Vec<Expr>, file: &File) -> Vec<Expr> {
-        let mut in_paper = true;
-        file.forms.iter().for_each(|form| {
+    pub(super) fn printing(&mut self, mut statements: Vec<Expr>) -> Vec<Expr> {
+        let mut in_paper = self.wide.is_none() && self.files.len() == 1;
+        self.files[0].forms.iter().for_each(|form| {
             form.walk(&mut |datum| {
                 in_paper &= datum
                     .literal()
@@ -22,6 +21,12 @@ impl Respeller<'_> {
         });
         let (last, mut silence) = (statements.pop(), Silence::new(&self.program));
         let silent: Vec<bool> = statements.iter().map(|e| silence.holds(e)).collect();
+        // The result is shown in full only if it is a base value.
+        let last = last.map(|e| (self.wide.is_none() || silence.holds(&e), e));
+        let last = last.map(|(is_kept, e)| match e.span {
+    _ if is_kept => e,
+    span => quote("var `the result` = _0; if (`the result` is {} || `the result` == #null) { print(#racket_print(`the result`)) }; `the result`", [e], span),
+});
         let mut print = |(e, silent): (Expr, bool)| {
             let (span, mut held) = (e.span, Vec::new());
             if silent || in_paper {
@@ -31,7 +36,12 @@ impl Respeller<'_> {
             }
             let value = self.hold("value", None, e, &mut held);
             let print = ExprKind::Print(vec![self.quoted(value.clone(), true)]).at(span);
-            after(held, branch(not(op(Op::Is(Base::Void), [value], span)), print, None, span), span)
+            let is_void = if self.wide.is_some() {
+                op(Op::Eq, [value, Expr::void(span)], span)
+            } else {
+                op(Op::Is(Base::Void), [value], span)
+            };
+            after(held, branch(not(is_void), print, None, span), span)
         };
         statements.into_iter().zip(silent).map(&mut print).chain(last).collect()
     }

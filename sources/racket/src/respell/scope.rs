@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Respeller;
 use super::shape::{Shape, Stated};
+use super::structs::{Role, Struct};
 use crate::Result;
 use crate::tree::Datum;
 
@@ -24,6 +25,7 @@ pub enum Global<'a> {
     Function(Name, Option<usize>),
     /// A class, with the type that `require/typed` stated for it.
     Class(Rc<Shape<'a>>, Option<Rc<Stated>>),
+    Struct(Rc<Struct>, Role),
     /// A function from `kafka:define-show`.
     Show(Arc<Style>),
 }
@@ -109,11 +111,12 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn survey(forms: &[Datum]) -> Self {
+    pub fn survey<'d>(forms: impl Iterator<Item = &'d Datum>) -> Self {
         let (mut written, [mut reached, mut assigned]) = (Vec::new(), <[FxHashSet<Name>; 2]>::default());
         let mut visit = |datum: &Datum| {
             written.extend(datum.ident().map(|ident| ident.name));
             let Some((head, [target, rest @ ..])) = datum.form() else { return };
+            let head = head.trim_start_matches("#%");
             let target = target.ident().map(|ident| ident.name);
             if matches!(head, "get-field" | "set-field!") && !rest.first().is_some_and(|o| o.is("this")) {
                 reached.extend(target);
@@ -122,7 +125,7 @@ impl Names {
                 assigned.extend(target);
             }
         };
-        forms.iter().for_each(|form| form.walk(&mut visit));
+        forms.for_each(|form| form.walk(&mut visit));
         let namer = Namer::new(|stem, n| format!("{stem}.{}", n + 1)).avoiding(written);
         let (claimed, renamed, integers, literals, fields) = Default::default();
         Self { namer, reached, assigned, claimed, renamed, integers, literals, fields }
@@ -170,7 +173,12 @@ impl<'a> Respeller<'a> {
     pub(super) fn claim(&mut self, ident: Ident) -> Ident {
         let mut name = ident.name;
         if self.names.claimed.contains_key(&name) {
-            name = self.names.fresh(&format!("{}.{name}", self.modules[self.module].name));
+            let module = self.modules[self.module].name;
+            name = self.names.fresh(&if self.wide.is_some() {
+                format!("{name} of {module}")
+            } else {
+                format!("{module}.{name}")
+            });
         }
         self.names.claimed.insert(name, self.module);
         Ident::new(name, ident.span)
@@ -186,6 +194,9 @@ impl<'a> Respeller<'a> {
 
     /// `datum` as a use of one of Racket's own forms, unless the program has given the name another meaning.
     pub(super) fn builtin(&self, datum: &'a Datum) -> Option<(&'static str, &'a [Datum])> {
-        datum.form().filter(|(head, _)| !self.is_bound((*head).into()))
+        datum
+            .form()
+            .filter(|(head, _)| !self.is_bound((*head).into()))
+            .map(|(head, args)| (head.trim_start_matches("#%"), args))
     }
 }

@@ -1,7 +1,9 @@
 //! What a `for` clause runs over: a range, a vector, or an integer that stands for a range.
 
 use kafka_core::{Base, Literal, Op, Span};
-use kafka_sources::front::build::{after, assign, block, branch, int, integer, op};
+use kafka_sources::front::build::{
+    after, assign, block, branch, contains, int, integer, library, op, quote_type,
+};
 use kafka_sources::syntax::{Expr, ExprKind, TypeKind};
 
 use super::control::chain;
@@ -74,6 +76,21 @@ impl<'a> Respeller<'a> {
             Some(("in-range", _)) => return Err(sequence.malformed("(in-range start end step)")),
             Some(("in-naturals", from @ ([] | [_]))) => (from.first(), None, None),
             Some(("in-vector", [vector])) => return self.elements(vector, is_alone, counting),
+            Some(("in-list" | "in-string" | "in-set", [all])) => {
+                return self
+                    .expr(all)
+                    .map(|all| self.through(library("#items", [all], span), is_alone, counting));
+            }
+            Some(("in-value", [e])) => {
+                return self
+                    .expr(e)
+                    .map(|e| self.through(ExprKind::Array(vec![e]).at(span), is_alone, counting));
+            }
+            _ if self.wide.is_some() => {
+                return self
+                    .expr(sequence)
+                    .map(|all| self.through(library("#items", [all], span), is_alone, counting));
+            }
             _ if self.is_integer(sequence) => (None, Some(sequence), None),
             _ if self.typed() => return self.elements(sequence, is_alone, counting),
             _ => return self.either(sequence, counting),
@@ -89,14 +106,18 @@ impl<'a> Respeller<'a> {
     }
 
     fn elements(&mut self, vector: &'a Datum, is_alone: bool, counting: &mut Counting) -> Result<Sequence> {
-        let (span, vector) = (vector.span, self.expr(vector)?);
+        self.expr(vector).map(|vector| self.through(vector, is_alone, counting))
+    }
+
+    fn through(&mut self, vector: Expr, is_alone: bool, counting: &mut Counting) -> Sequence {
+        let (span, vector) = (vector.span, if self.wide.is_some() { self.seen(vector) } else { vector });
         if is_alone {
-            return Ok(Sequence::Vector(vector));
+            return Sequence::Vector(vector);
         }
         let vector = self.hold("elements", None, vector, &mut counting.setup);
         let length = ExprKind::Length(vector.clone()).at(span);
         let index = self.count(int(0, span), Some(length), int(1, span), counting);
-        Ok(Sequence::Element(ExprKind::Index(vector, index).at(span)))
+        Sequence::Element(ExprKind::Index(vector, index).at(span))
     }
 
     /// A sequence of type ★, which turns out at run time to be an integer or a vector.
@@ -113,7 +134,9 @@ impl<'a> Respeller<'a> {
     /// Adds a range to `counting`, and gives its counter.
     pub(super) fn count(&mut self, from: Expr, to: Option<Expr>, by: Expr, counting: &mut Counting) -> Expr {
         let span = from.span;
-        let counter = self.hold("counter", Some(integer()), from, &mut counting.setup);
+        let is_float = |e: &Expr| contains(e, &|kind| matches!(kind, ExprKind::Literal(Literal::Float(_))));
+        let ty = if is_float(&from) || is_float(&by) { quote_type("#Number") } else { integer() };
+        let counter = self.hold("counter", Some(ty), from, &mut counting.setup);
         let to = to.map(|to| self.hold("end", None, to, &mut counting.setup));
         let by = self.hold("step", None, by, &mut counting.setup);
         counting.tests.extend(to.map(|to| {

@@ -1,7 +1,9 @@
 //! Types, and `define-type`. A named object type or class type becomes an interface.
 
-use kafka_core::{Base, Diagnostic, Name, Span, grow};
-use kafka_sources::syntax::{Alias, Class, Field, Function, Ident, Param, Type, TypeKind};
+use kafka_core::text::among;
+use kafka_core::{Base, Diagnostic, Literal, Name, Span, grow};
+use kafka_sources::front::build::quote_type;
+use kafka_sources::syntax::{Alias, Class, Field, Function, Generic, Ident, Param, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
 use super::Respeller;
@@ -41,11 +43,33 @@ pub fn builtin_type(name: &str) -> Option<TypeKind> {
         | "Index"
         | "Nonnegative-Integer"
         | "Exact-Nonnegative-Integer" => TypeKind::Base(Base::Int),
+        "Float" | "Flonum" | "Inexact-Real" => TypeKind::Base(Base::Float),
+        "True" | "False" => TypeKind::Literal(Literal::Bool(name == "True")),
         "Boolean" => TypeKind::Base(Base::Bool),
         "String" => TypeKind::Base(Base::String),
         "Void" => TypeKind::Base(Base::Void),
         _ => return None,
     })
+}
+
+/// Typed Racket's other names for types, and the library's.
+const NAMES: &[(&str, &str)] = &[
+    ("Symbol", "#Symbol"),
+    ("Char", "#Char"),
+    ("Null", "void"),
+    ("Exact-Rational", "#Exact"),
+    ("exn exn:fail", "#Exn"),
+    ("Procedure", "#Function"),
+    ("Nothing", "#Never"),
+    ("Listof", "#List"),
+    ("Pairof Pair", "#Pair"),
+    ("Boxof", "#Box"),
+    ("Setof", "#Set"),
+    ("HashTable Mutable-HashTable Immutable-HashTable", "#Dict"),
+];
+
+fn library_type(name: &str) -> Option<TypeKind> {
+    NAMES.iter().find(|it| among(name, it.0)).map(|it| quote_type(it.1).kind.into_inner())
 }
 
 /// The clauses of `(Object ..)`, `(Class ..)` or `(Instance (Class ..))`.
@@ -62,11 +86,30 @@ impl<'a> Respeller<'a> {
         self.visible().find_map(|module| module.bindings.types.get(&name)).copied()
     }
 
-    fn bind_type(&mut self, ident: Ident, definition: &'a Datum) -> Ident {
+    pub(super) fn bind_type(&mut self, ident: Ident, definition: &'a Datum) -> Ident {
         let claimed = self.claim(ident);
         let meaning = TypeName { name: claimed.name, definition, module: self.module };
         self.modules[self.module].bindings.types.insert(ident.name, meaning);
         claimed
+    }
+
+    /// Runs `f` where these type `variables` are bound.
+    pub(super) fn quantified<T>(
+        &mut self,
+        variables: &[Datum],
+        f: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Vec<Generic>, T)> {
+        if let Some(dots) = variables.iter().find(|it| it.is("...") || it.keyword().is_some()) {
+            return Err(no::GENERICS.at(dots.span));
+        }
+        let (outer, names) = (
+            self.variables.len(),
+            variables.iter().map(|it| it.name("a type variable")).collect::<Result<Vec<_>>>()?,
+        );
+        self.variables.extend(names.iter().map(|it| (it.name, false)));
+        let result = f(self);
+        self.variables.truncate(outer);
+        Ok((names.into_iter().map(|name| Generic::new(name, None)).collect(), result?))
     }
 
     /// Respells a module's `define-type`s, which all see each other, and gives their names.
@@ -77,17 +120,35 @@ impl<'a> Respeller<'a> {
             let Some((_, [name, definition])) = form.form() else {
                 return Err(form.malformed("(define-type Name type)"));
             };
-            if name.list().is_some() {
-                return Err(no::GENERICS.at(name.span));
-            }
+            let (name, variables, definition) = match (name.list(), definition.form()) {
+                (Some([name, variables @ ..]), _) => (name, variables, definition),
+                (_, Some(("All" | "∀", [variables, body]))) if body.form().is_none_or(|it| it.0 != "->") => {
+                    (name, variables.items("a list of type variables")?, body)
+                }
+                _ => (name, &[][..], definition),
+            };
             let name = name.name("a type")?;
             if !seen.insert(name.name) {
                 return Err(Diagnostic::new(name.span, format!("the type `{}` is defined twice", name.name)));
             }
-            declared.push((name, self.bind_type(name, definition), definition));
+            declared.push((name, self.bind_type(name, definition), (variables, definition)));
         }
-        for &(_, name, definition) in &declared {
-            self.define_type(name, definition)?;
+        for &(_, name, (variables, definition)) in &declared {
+            let generics = self.quantified(variables, |this| this.define_type(name, definition))?.0;
+            match clauses(definition) {
+                Some(_) => self
+                    .program
+                    .classes
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| it.generics.clone_from(&generics)),
+                None => self
+                    .program
+                    .aliases
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| it.generics.clone_from(&generics)),
+            }
         }
         // Points each alias of an alias past it, whether the line of them runs up the text or down.
         for (_, name, _) in declared.iter().chain(declared.iter().rev()) {
@@ -128,6 +189,23 @@ impl<'a> Respeller<'a> {
         self.needs_types(ty.span)?;
         let kind = grow(|| match (ty.ident(), ty.form(), ty.list()) {
             (Some(name), ..) => self.named(name),
+            (_, Some(("All" | "∀", [variables, body @ ..])), _) if !body.is_empty() => {
+                let outer = self.variables.len();
+                self.variables.extend(
+                    variables
+                        .items("a list of type variables")?
+                        .iter()
+                        .filter_map(Datum::ident)
+                        .map(|it| (it.name, true)),
+                );
+                let erased = self.written(body);
+                self.variables.truncate(outer);
+                self.notes.unshipped.get_or_insert((
+                    ty.span,
+                    "`All` is enforced here too, where the model takes its variables for `Any`",
+                ));
+                Ok(erased?.kind.into_inner())
+            }
             (_, _, Some(parts)) if parts.iter().any(|part| part.is("->")) => {
                 Ok(self.arrow(parts, ty.span)?.kind.into_inner())
             }
@@ -140,17 +218,78 @@ impl<'a> Respeller<'a> {
             (_, Some(("Class", _)), _) => Err(no::CLASS_VALUES.at(ty.span)),
             (_, Some(("Rec", [name, definition])), _) => self.recursive(name.name("a type")?, definition),
             _ if let Some(clauses) = clauses(ty) => self.object(clauses),
+            (_, Some((head, parts)), _) => self.applied_type(ty, head.trim_start_matches("#%"), parts),
+            _ if let Some(value @ (Literal::Int(_) | Literal::Bool(_) | Literal::String(_))) =
+                ty.literal() =>
+            {
+                Ok(TypeKind::Literal(value.clone()))
+            }
             _ => Err(no::type_form(ty)),
         })?;
         Ok(Type::new(kind, ty.span))
     }
 
-    fn named(&self, ident: Ident) -> Result<TypeKind> {
+    fn applied_type(&mut self, ty: &Datum, head: &str, parts: &'a [Datum]) -> Result<TypeKind> {
+        let (kind, mut types) = (
+            |kind| Type::new(kind, Span::NONE),
+            || parts.iter().map(|part| self.ty(part)).collect::<Result<Vec<_>>>(),
+        );
+        Ok(match (head, parts) {
+            ("U" | "Union" | "∪", _) => TypeKind::Union(types()?),
+            ("Option", [_]) => TypeKind::Union([types()?, vec![quote_type("false")]].concat()),
+            ("Values" | "values", [_]) => types()?.remove(0).kind.into_inner(),
+            ("Values" | "values", [_, ..]) => {
+                TypeKind::Applied(format!("#Tuple{}", parts.len()).into(), types()?)
+            }
+            ("Vector", [_, ..]) => TypeKind::Row(types()?),
+            ("List", _) => types()?.into_iter().rfold(TypeKind::Base(Base::Void), |rest, t| {
+                TypeKind::Applied("#Pair".into(), vec![t, kind(rest)])
+            }),
+            ("quote", [empty]) if empty.list().is_some_and(<[Datum]>::is_empty) => TypeKind::Base(Base::Void),
+            ("quote", [name]) if name.ident().is_some() => {
+                self.has_singletons = true;
+                self.notes
+                    .unshipped
+                    .get_or_insert((ty.span, "this type has only one symbol, where the model has `Symbol`"));
+                TypeKind::Named("#Symbol".into())
+            }
+            ("->*", [first, optional, result])
+                if let Some((first, optional)) = first.list().zip(optional.list()) =>
+            {
+                let params = first.iter().chain(optional).map(|part| self.ty(part)).collect::<Result<_>>()?;
+                TypeKind::Function(params, self.ty(result)?)
+            }
+            _ => {
+                match self.type_name(head.into()).map(|it| TypeKind::Named(it.name)).or(library_type(head)) {
+                    Some(TypeKind::Named(name)) => TypeKind::Applied(
+                        name,
+                        parts.iter().map(|part| self.ty(part)).collect::<Result<_>>()?,
+                    ),
+                    _ => return Err(no::type_form(ty)),
+                }
+            }
+        })
+    }
+
+    fn named(&mut self, ident: Ident) -> Result<TypeKind> {
+        if let Some(&(name, is_erased)) = self.variables.iter().rfind(|it| it.0 == ident.name) {
+            return Ok(if is_erased { TypeKind::Named("#Never".into()) } else { TypeKind::Named(name) });
+        }
         if let Some(known) = self.type_name(ident.name) {
             return Ok(TypeKind::Named(known.name));
         }
-        if let Some(kind) = builtin_type(ident.name.as_str()) {
+        let name = ident.name.as_str();
+        if let (Some(wide), "Real" | "Number") = (self.wide, name) {
+            return Ok(quote_type(wide.real()).kind.into_inner());
+        } else if let Some(kind) = builtin_type(name).or(library_type(name)) {
             return Ok(kind);
+        } else if let Some(wider) =
+            ["Positive-", "Nonnegative-", "Negative-", "Nonpositive-", "Exact-Positive-"]
+                .iter()
+                .find_map(|it| name.strip_prefix(it))
+        {
+            self.notes.unshipped.get_or_insert((ident.span, "this type has only the numbers of one sign"));
+            return self.named(Ident::new(wider, ident.span));
         }
         match no::type_name(ident) {
             Some(refusal) if self.global(ident.name).is_none() => Err(refusal),
@@ -187,7 +326,12 @@ impl<'a> Respeller<'a> {
     }
 
     /// `-> A B`, `A -> B`, or `A -> B -> C`, which groups to the right.
-    fn arrow(&mut self, parts: &'a [Datum], span: Span) -> Result<Type> {
+    fn arrow(&mut self, mut parts: &'a [Datum], span: Span) -> Result<Type> {
+        if let [rest @ .., colon, tested] = parts
+            && colon.is(":")
+        {
+            (parts, self.guard) = (rest, Some(self.ty(tested)?));
+        }
         if let Some(odd) =
             parts.iter().find(|p| p.keyword().is_some() || p.is("*") || p.is("...") || p.is(":"))
         {

@@ -141,10 +141,12 @@ impl Respeller {
                 if length.len() == 1 && self.global(class).is_some_and(|it| it == "Array") =>
             {
                 let holes = [self.expr(&length[0])?, self.expr(x)?];
-Some(match types.is_empty() {
-    true => quote("#filled(_0, _1 as any)", holes, span),
-    false => ExprKind::Specialise(library("#filled", holes, span), self.types_of(types)?).at(span),
-})
+                Some(match types.is_empty() {
+                    true => quote("#filled(_0, _1 as any)", holes, span),
+                    false => {
+                        ExprKind::Specialise(library("#filled", holes, span), self.types_of(types)?).at(span)
+                    }
+                })
             }
             ("push", ..) if has_spread(args) || (args.len() > 1 && !self.has_push) => {
                 Some(method(self.expr(object)?, "push all", [self.array(args, span)?], m.span))
