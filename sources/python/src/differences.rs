@@ -94,6 +94,9 @@ fn does(point: &Point) -> Option<&'static str> {
         Point::Member(Object | Function, name, ..) if name.as_str().ends_with('=') => {
             "assigning an attribute makes it"
         }
+        Point::Stuck(Reason::Lacks(missing, _)) if missing.class.as_str().ends_with(", ...]") => {
+            "a tuple that was computed has a fixed length too"
+        }
         Point::Stuck(Reason::Overflow) => "integers have no limit",
         &Point::Stuck(Reason::OutOfRange(index, length))
             if index < 0 && index.unsigned_abs() <= length as u64 =>

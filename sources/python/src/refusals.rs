@@ -26,6 +26,7 @@ kafka_sources::refusals! {
     CLASS_STATEMENTS: "statements in the body of a class", "keep to fields, `def`s and `pass` there";
     ELLIPSES: "uses of `...` as a value", "write out what it stands for";
     HIDDEN_GLOBALS: "globals that an enclosing function's variable hides", "rename one of the two";
+    MODULE_VALUES: "modules as values, and names that a module lacks,", "write `module.name`, for a name that the module defines";
     CLASS_VALUES: "classes as values", "use an instance, a top-level variable, or `lambda: C()` to make one";
     BUILTIN_VALUES: "built-in functions as values", "wrap the call in a `lambda`";
     NESTED_CLASSES: "nested classes", "declare the class at the top level";

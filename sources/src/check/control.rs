@@ -49,7 +49,12 @@ impl<'a> Checker<'a> {
                 body.seen_as(Type::Any)
             }
             (_, Type::VOID)
-                if (self.scope.is_library && function.result.as_ref().is_some_and(|t| *t.kind == syntax::TypeKind::Base(Base::Void))) || (function.result.is_none()
+                if (self.scope.is_library
+                    && function
+                        .result
+                        .as_ref()
+                        .is_some_and(|t| *t.kind == syntax::TypeKind::Base(Base::Void)))
+                    || (function.result.is_none()
                         && !self.inference.contextual.contains(&function.name.span)) =>
             {
                 self.body(member, function, Gives::Nothing)

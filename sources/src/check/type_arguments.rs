@@ -30,13 +30,19 @@ struct Matches<'a> {
     is_library: bool,
     /// The generic names that are being looked into.
     open: Vec<(Name, Type)>,
-/// The parameters that are the result of a function.
-folded: Vec<usize>,
+    /// The parameters that are the result of a function.
+    folded: Vec<usize>,
 }
 
 impl<'a> Matches<'a> {
     fn new(generics: &'a [Generic], is_library: bool, open: Vec<(Name, Type)>) -> Self {
-        Self { generics, found: vec![(Rank::Value, Vec::new()); generics.len()], is_library, open, folded: Vec::new() }
+        Self {
+            generics,
+            found: vec![(Rank::Value, Vec::new()); generics.len()],
+            is_library,
+            open,
+            folded: Vec::new(),
+        }
     }
 
     fn index(&self, t: &syntax::Type) -> Option<usize> {
@@ -88,17 +94,24 @@ impl<'a> Checker<'a> {
                 .for_each(|found| found.0 = Rank::Value);
         }
         // What a function value says of its parameters counts before the other arguments do.
-for (arg, pattern) in args.iter().zip(&patterns.params).filter(|_| context.explicit.is_empty()) {
-    if let (Some(Source::Function(f)), Some(TypeKind::Function(params, _))) = (arg.source().map(|e| &*e.kind), pattern.map(|t| &*t.kind)) {
-        for (pattern, t) in params.iter().zip(&f.params).filter_map(|it| Some((it.0, it.1.ty.as_ref()?))) {
-            let t = self.ty(t);
-            (t != Type::Any).then(|| self.gather(&mut matches, pattern, t, Rank::Wanted));
+        for (arg, pattern) in args.iter().zip(&patterns.params).filter(|_| context.explicit.is_empty()) {
+            if let (Some(Source::Function(f)), Some(TypeKind::Function(params, _))) =
+                (arg.source().map(|e| &*e.kind), pattern.map(|t| &*t.kind))
+            {
+                for (pattern, t) in
+                    params.iter().zip(&f.params).filter_map(|it| Some((it.0, it.1.ty.as_ref()?)))
+                {
+                    let t = self.ty(t);
+                    (t != Type::Any).then(|| self.gather(&mut matches, pattern, t, Rank::Wanted));
+                }
+            }
         }
-    }
-}
-let results = patterns.params.iter().flatten().filter_map(|t| if let TypeKind::Function(_, result) = &*t.kind { Some(result) } else { None });
-matches.folded = results.filter_map(|t| matches.index(t)).collect();
-let turn = |arg: &Arg<'a>| match arg.source().map(|e| &*e.kind) {
+        let results =
+            patterns.params.iter().flatten().filter_map(|t| {
+                if let TypeKind::Function(_, result) = &*t.kind { Some(result) } else { None }
+            });
+        matches.folded = results.filter_map(|t| matches.index(t)).collect();
+        let turn = |arg: &Arg<'a>| match arg.source().map(|e| &*e.kind) {
             Some(Source::Function(f)) if f.result.is_none() || f.params.iter().any(|x| x.ty.is_none()) => 2,
             Some(Source::Array(_) | Source::Object(..) | Source::Literal(_)) => 1,
             _ => 0,
@@ -139,13 +152,22 @@ let turn = |arg: &Arg<'a>| match arg.source().map(|e| &*e.kind) {
             }
             _ => types.first().copied(),
         };
-        let mut all: Vec<Argument> = matches.found.iter().map(|found| solve(found).filter(|&t| t != Type::Any)).collect();
-// The first value of a fold says too little if it is empty, or a whole number among others that are not.
-let number = all.iter().flatten().copied().find(|t| t.alternatives().contains(&kafka_core::Base::Float.into()));
-for &at in matches.folded.iter().filter(|&&at| matches.is_library && matches.found[at].0 == Rank::Value) {
-    all[at] = all[at].filter(|&t| t != Type::VOID).map(|t| number.filter(|_| t == Type::INT).map_or(t, |number| Type::union([t, number])));
-}
-all
+        let mut all: Vec<Argument> =
+            matches.found.iter().map(|found| solve(found).filter(|&t| t != Type::Any)).collect();
+        // The first value of a fold says too little if it is empty, or a whole number among others that are not.
+        let number = all
+            .iter()
+            .flatten()
+            .copied()
+            .find(|t| t.alternatives().contains(&kafka_core::Base::Float.into()));
+        for &at in
+            matches.folded.iter().filter(|&&at| matches.is_library && matches.found[at].0 == Rank::Value)
+        {
+            all[at] = all[at]
+                .filter(|&t| t != Type::VOID)
+                .map(|t| number.filter(|_| t == Type::INT).map_or(t, |number| Type::union([t, number])));
+        }
+        all
     }
 
     /// Tells a `function` value the types of its parameters, and that of its result if nothing is left to infer there.

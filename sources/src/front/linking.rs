@@ -60,6 +60,18 @@ pub fn link<T: AsRef<Outline>>(units: &[Unit<T>]) -> Result<Vec<Renames>, Diagno
                         });
                         let found = exports.get(&x.name).filter(|_| !own.defines.contains(local));
                         table.extend(found.map(|&it| (*local, it)));
+                        // The name may be that of a module.
+                        let inner = |(key, &it): (&Name, _)| {
+                            Some((
+                                format!(
+                                    "{local}.{}",
+                                    key.as_str().strip_prefix(x.name.as_str())?.strip_prefix('.')?
+                                )
+                                .into(),
+                                it,
+                            ))
+                        };
+                        table.extend(exports.iter().filter(|_| found.is_none()).filter_map(inner));
                         if own.defines.contains(local) && exports.contains_key(&x.name) {
                             return Err(crate::outside(
                                 span,

@@ -23,6 +23,8 @@ pub struct Linked {
     /// The places of the modules that are files; and each name that `from` takes from one.
     pub found: FxHashSet<Span>,
     pub copied: Vec<Ident>,
+    /// The names that stand for those modules.
+    pub modules: Vec<Name>,
 }
 
 struct Read {
@@ -59,6 +61,9 @@ pub fn program(files: &mut Files<'_>) -> Result<Linked> {
             .filter(|it| it.1.is_some());
         for ((place, import), from) in imports {
             linked.found.insert(moved(place.1));
+            if let Import::All(prefix) = import {
+                linked.modules.extend(prefix.split_once('.').map(|it| Name::new(it.0)));
+            }
             if let (Import::Names(names, _), &Some(from)) = (import, from) {
                 let is_there = |it: &&(Ident, Name)| {
                     renames.keys().any(|key| key.as_str().split('.').next() == Some(it.1.as_str()))

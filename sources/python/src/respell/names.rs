@@ -313,6 +313,9 @@ impl Respeller<'_> {
                 Err(no::CLASS_VALUES.at(e.span))
             }
             (Some(Binding::Helper(_) | Binding::Module(_)), _) => Err(no::BUILTIN_VALUES.at(e.span)),
+            (None, _) if self.linked.is_some_and(|it| it.modules.contains(&name)) => {
+                Err(no::MODULE_VALUES.at(e.span))
+            }
             (_, Some(word)) => self.library_value(word, e),
             _ => Ok(ExprKind::Var(name)),
         }
