@@ -33,7 +33,6 @@ fn each_mistake_is_named() {
         ("class A {}".into(), 2, "an expression, found the end of the file"),
         ("class A { m(x: ): A { x } }".into(), 2, "expected a type, found `)`"),
         ("print(“a”)".into(), 2, "a curly quote"),
-        ("1.5".into(), 2, "fractions are outside KafKa"),
         ("9223372036854775808".into(), 2, "does not fit in 64 bits"),
         ("a\0b\0\0\0".into(), 2, "not text"),
         ("x".repeat(NAME_BYTES + 1), 2, "limit of 255 bytes"),

@@ -216,8 +216,8 @@ fn what_is_not_modelled_is_refused_by_name() {
             "class A { f: int  constructor(b: bool) { if (b) { this.f = 1 } print(this) } }  1",
             "before every field is set",
         ),
-        ("type F = () -> F;  1", "recursive type aliases"),
-        (r#""abc"[0]"#, "single characters"),
+        ("type F = F | int;  1", "aliases that stand for themselves"),
+        ("fn f<T>(x: T): int { f([x]) }  f(1)", "polymorphic recursion"),
     ] {
         let error = common::open(text).load().unwrap_err();
         assert!(error.message.contains(message), "{text}: {error}");

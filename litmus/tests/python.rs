@@ -150,7 +150,12 @@ fn a_printed_program_is_read_back_with_the_same_outcomes() {
                 assert_eq!(outcomes(&python), outcomes(&file), "{}\n{}", file.name(), python.text())
             }
             Err(reason) => {
-                assert!(is_refused(&reason) || reason.contains("computed class attribute"), "{reason}")
+                assert!(
+                    is_refused(&reason)
+                        || reason.contains("computed class attribute")
+                        || reason.contains("the library's"),
+                    "{reason}"
+                )
             }
         }
     }

@@ -66,9 +66,9 @@ fn well_behaved_programs_print_what_they_say() {
 }
 
 #[test]
-fn what_javascript_would_coerce_or_round_fails() {
+fn what_javascript_would_coerce_fails_in_a_plain_program() {
     let cases = [
-        ("7 / 2", "stuck bad-value"),
+        ("7 / 2", "value 3.5"),
         ("[1][1]", "stuck bad-value"),
         ("9223372036854775807 + 1", "stuck bad-value"),
         ("'n' + 1", "rejected"),

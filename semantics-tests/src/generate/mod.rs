@@ -1,6 +1,6 @@
 //! Programs that are well-typed by construction.
 //!
-//! Both generators start from a table of related classes (`table`), and then build each expression from the
+//! The generators of source and of core programs start from a table of related classes (`table`), and then build each expression from the
 //! type that is wanted of it.
 
 mod base;
@@ -9,6 +9,7 @@ pub(crate) mod crossings;
 mod names;
 pub(crate) mod source;
 mod table;
+pub(crate) mod wide;
 
 use kafka_core::Span;
 use kafka_sources::syntax::{PartMut, Program};

@@ -6,6 +6,7 @@ mod extension;
 mod printers;
 mod subtyping;
 mod translations;
+mod wide;
 
 use crate::variant::Variant;
 use crate::{Mutant, Property};
@@ -24,6 +25,7 @@ pub fn mutants() -> Vec<Mutant> {
         engine::compiler(),
         engine::collector(),
         engine::collapsing(),
+        wide::all(),
     ];
     groups.into_iter().flatten().collect()
 }

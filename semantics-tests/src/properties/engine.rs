@@ -29,19 +29,19 @@ pub(crate) fn source(engine: Engine) -> Property {
         })
     };
     Property::new("engine", claim, generate, move |program, subject, _| {
-        each_translation(program, subject, |semantics, core| agrees(engine, core, &semantics.rules()))
+        each_translation(program, subject, |semantics, core| agrees(engine, core, &semantics.rules(), FUEL))
     })
 }
 
 pub(crate) fn core() -> Property {
     Property::new("core-engine", "so it does on core programs", core_program, |program, subject, _| {
         well_typed(program)
-            .and_then(|()| agrees(Engine::default().tested::<()>(), program, &core_rules(subject)))
+            .and_then(|()| agrees(Engine::default().tested::<()>(), program, &core_rules(subject), FUEL))
     })
 }
 
 /// The two agree at the end, and also when the fuel runs out on the way.
-fn agrees(engine: Engine, program: &Program, rules: &Rules) -> Check {
+pub(super) fn agrees(engine: Engine, program: &Program, rules: &Rules, fuel: u64) -> Check {
     let on = |fuel| {
         let (literal, fast) = (execute(program, rules.clone(), fuel)?, run(engine, program, rules, fuel)?);
         same(&literal, &fast, "the engine")?;
@@ -53,7 +53,7 @@ fn agrees(engine: Engine, program: &Program, rules: &Rules) -> Check {
         })
         .map(|()| literal.counts.steps)
     };
-    let steps = on(FUEL)?;
+    let steps = on(fuel)?;
     [steps / 2, steps].into_iter().try_for_each(|fuel| on(fuel).map(drop))
 }
 

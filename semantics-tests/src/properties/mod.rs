@@ -8,6 +8,7 @@ mod shipped;
 pub(crate) mod soundness;
 pub(crate) mod subtyping;
 pub(crate) mod syntax;
+pub(crate) mod wide;
 
 use kafka_core::{Machine, Outcome, Program, Rules, Run};
 use kafka_engine::Engine;
@@ -36,6 +37,7 @@ pub fn properties() -> Vec<Property> {
         engine::core(),
         engine::collapse(Engine::default().collapse(true)),
     ]);
+    all.extend(wide::all());
     all
 }
 

@@ -51,21 +51,28 @@ pub(crate) fn erasure() -> Property {
 
 pub(crate) fn transparency() -> Property {
     let claim = "if any semantics is stuck other than at a cast, TypeScript is stuck in the same way";
-    as_typescript(
-        "transparency",
-        claim,
-        |run| matches!(&run.outcome, Outcome::Stuck(stuck) if !matches!(stuck.kind, StuckKind::Cast(_))),
-    )
+    as_typescript("transparency", claim, fails_elsewhere)
 }
 
-/// A run that meets the `premise` ends as it does under TypeScript. That is not claimed of a language with operators of
-/// its own.
+pub(super) fn fails_elsewhere(run: &Run) -> bool {
+    matches!(&run.outcome, Outcome::Stuck(stuck) if !matches!(stuck.kind, StuckKind::Cast(_)))
+}
+
+/// The semantics that have no operators of their own.
+pub(super) fn plain(subject: &Subject) -> impl Iterator<Item = &dyn Semantics> {
+    subject
+        .semantics
+        .iter()
+        .map(|it| &**it)
+        .filter(|it| !it.discipline().is_some_and(|it| it.operator.is_some() && it.modules.is_none()))
+}
+
+/// A run that meets the `premise` ends as it does under TypeScript.
 fn as_typescript(name: &'static str, claim: &'static str, premise: fn(&Run) -> bool) -> Property {
-    let has_own =
-        |it: &dyn Semantics| it.discipline().is_some_and(|it| it.operator.is_some() && it.modules.is_none());
     Property::new(name, claim, source_program, move |program, subject, tally| {
-        let chosen = subject.semantics.iter().map(|it| &**it).filter(|it| !has_own(*it));
-        ends_as_typescript(program, subject, chosen, premise, &mut || tally.note("premises met", name))
+        ends_as_typescript(program, subject, plain(subject), premise, FUEL, &mut || {
+            tally.note("premises met", name)
+        })
     })
 }
 
@@ -74,11 +81,12 @@ pub(super) fn ends_as_typescript<'a>(
     subject: &Subject,
     chosen: impl Iterator<Item = &'a dyn Semantics>,
     premise: fn(&Run) -> bool,
+    fuel: u64,
     met: &mut dyn FnMut(),
 ) -> Check {
     let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
     for semantics in chosen {
-        let Some(run) = outcome(semantics, &checked, FUEL)? else { continue };
+        let Some(run) = outcome(semantics, &checked, fuel)? else { continue };
         verdict = Ok(());
         if premise(&run)
             && let Some(erased) = outcome(subject.version_of(&TypeScript), &checked, AMPLE_FUEL)?

@@ -21,7 +21,14 @@ fn erasure(name: &'static str, claim: &'static str, shipped: impl Semantics + Cl
     let drawn = shipped.clone();
     let generate = move |dice: &mut Dice, _: &Subject| program_for(dice, &[&drawn], false);
     Property::new(name, claim, generate, move |program, subject, _| {
-        ends_as_typescript(program, subject, [subject.version_of(&shipped)].into_iter(), is_value, &mut || ())
+        ends_as_typescript(
+            program,
+            subject,
+            [subject.version_of(&shipped)].into_iter(),
+            is_value,
+            FUEL,
+            &mut || (),
+        )
     })
 }
 

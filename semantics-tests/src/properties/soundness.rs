@@ -9,22 +9,26 @@ use crate::{Check, Flaw, Property, Subject, Tally};
 
 pub(crate) fn source() -> Property {
     let claim = "each translation is well-typed, and keeps its type and makes progress at every step";
-    let check = |program: &syntax::Program, subject: &Subject, tally: &mut Tally| {
-        let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
-        count_forms(program, tally);
-        for semantics in &subject.semantics {
-            let Some(core) = compile(&**semantics, &checked) else {
-                tally.outcome(semantics.name(), None);
-                continue;
-            };
-            let mut checker = Checker::default();
-            let sound = type_of(&mut checker, &core)
-                .and_then(|t| follow(semantics.name(), &core, t, semantics.rules(), checker, tally));
-            verdict = Ok(sound.map_err(|flaw| flaw.under(semantics.name()))?);
-        }
-        verdict
-    };
-    Property::new("soundness", claim, source_program, check).weighing(100)
+    Property::new("soundness", claim, source_program, |program, subject, tally| {
+        holds(program, subject, tally, FUEL)
+    })
+    .weighing(100)
+}
+
+pub(super) fn holds(program: &syntax::Program, subject: &Subject, tally: &mut Tally, fuel: u64) -> Check {
+    let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
+    count_forms(program, tally);
+    for semantics in &subject.semantics {
+        let Some(core) = compile(&**semantics, &checked) else {
+            tally.outcome(semantics.name(), None);
+            continue;
+        };
+        let mut checker = Checker::default();
+        let sound = type_of(&mut checker, &core)
+            .and_then(|t| follow(semantics.name(), &core, t, semantics.rules(), checker, tally, fuel));
+        verdict = Ok(sound.map_err(|flaw| flaw.under(semantics.name()))?);
+    }
+    verdict
 }
 
 pub(crate) fn core() -> Property {
@@ -32,7 +36,7 @@ pub(crate) fn core() -> Property {
     let check = |program: &Program, subject: &Subject, tally: &mut Tally| {
         let mut checker = Checker::default();
         let t = checker.program(program).map_err(|_| Flaw::Discard)?;
-        follow("core", program, t, core_rules(subject), checker, tally)
+        follow("core", program, t, core_rules(subject), checker, tally, FUEL)
     };
     Property::new("core-soundness", claim, core_program, check).weighing(30)
 }
@@ -80,8 +84,9 @@ fn follow(
     rules: Rules,
     mut checker: Checker,
     tally: &mut Tally,
+    fuel: u64,
 ) -> Check {
-    let run = Machine::with_rules(program, rules).run_with(Some(FUEL), |machine, step| {
+    let run = Machine::with_rules(program, rules).run_with(Some(fuel), |machine, step| {
         tally.reduction(step.rule);
         preserved(&mut checker, machine, step, t).map_err(|error| {
             let detail = format!("after step {} ({}), {error}", machine.counts().steps, step.rule);

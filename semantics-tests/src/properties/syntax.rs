@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kafka_core::{Answer, Name, Outcome, Program, Run};
+use kafka_core::{Answer, Name, Op, Outcome, Program, Run, StuckKind};
 use kafka_sources::syntax::{self, ExprKind, Ident, Part, TypeKind};
 use kafka_sources::{Common, Language};
 
@@ -21,14 +21,14 @@ pub(crate) fn core(print: fn(&Program) -> String) -> Property {
 
 pub(crate) fn source() -> Property {
     let claim = "so is a source program in the common syntax, and so is each of its translations";
-    let check = |program: &syntax::Program, subject: &Subject, _: &mut Tally| {
-        each_translation(program, subject, |_, core| reads_back(core, &core.to_string()))?;
-        let read = Common
-            .parse(&program.to_string())
-            .map_err(|error| Flaw::broken("the text does not parse", error))?;
-        require(read.program == *program, "the text parses as another program", || read.program.to_string())
-    };
-    Property::new("source-syntax", claim, source_program, check).weighing(1)
+    Property::new("source-syntax", claim, source_program, both_read_back).weighing(1)
+}
+
+pub(super) fn both_read_back(program: &syntax::Program, subject: &Subject, _: &mut Tally) -> Check {
+    each_translation(program, subject, |_, core| reads_back(core, &core.to_string()))?;
+    let read =
+        Common.parse(&program.to_string()).map_err(|error| Flaw::broken("the text does not parse", error))?;
+    require(read.program == *program, "the text parses as another program", || read.program.to_string())
 }
 
 fn reads_back(program: &Program, text: &str) -> Check {
@@ -71,7 +71,13 @@ pub(crate) fn languages(only: Option<Arc<dyn Language>>) -> Property {
                 kafka_sources::read(&**language, &text).and_then(|read| kafka_sources::check(&read.program));
             let read = read.map_err(|error| in_language("the text is not read back", error.message))?;
             for (semantics, before) in blind.iter().zip(&runs) {
-                let finished = before.as_ref().is_none_or(|run| run.outcome != Outcome::OutOfFuel);
+                // Where the model's operators are stuck, a real language's may go on; and its `/` is that of floats.
+let is_own = matches!(language.name(), "typescript" | "python" | "racket");
+let fails = |run: &Run| matches!(&run.outcome, Outcome::Stuck(it) if matches!(it.kind, StuckKind::BadOperand | StuckKind::BadValue));
+if is_own && (before.as_ref().is_some_and(fails) || (language.name() != "racket" && has(program, &divides))) {
+    continue;
+}
+let finished = before.as_ref().is_none_or(|run| run.outcome != Outcome::OutOfFuel);
                 let after = outcome(*semantics, &read, if finished { AMPLE_FUEL } else { 0 })?;
                 if !alike(program, before.as_ref(), after.as_ref()) {
                     let (before, after) = (describe_fully(before.as_ref()), describe_fully(after.as_ref()));
@@ -97,6 +103,10 @@ fn may_refuse(language: &dyn Language, program: &syntax::Program) -> bool {
         }
         _ => like,
     }
+}
+
+fn divides(part: Part<'_>) -> bool {
+    matches!(part, Part::Expr(e) if matches!(*e.kind, ExprKind::Op(Op::Div, _) | ExprKind::Update(_, Op::Div, _)))
 }
 
 fn has(program: &syntax::Program, test: &dyn Fn(Part<'_>) -> bool) -> bool {

@@ -109,7 +109,7 @@ const FORMS: &[Family] = &[
     ("other string functions", "use `string->list`, `substring` and `format`", "string-… string->… regexp…"),
     ("other vector functions", "use a `for` loop with `vector-ref` and `vector-set!`", "vector-…"),
     ("other loops", "use `for`, `for/list`, `for/fold` or a named `let`", "for/… for*/… in-…"),
-    ("function combinators", "write a `lambda`", "curry curryr const negate"),
+    ("function combinators", "write a `lambda`", "curry curryr const thunk negate"),
 ];
 
 const TYPES: &[Family] = &[

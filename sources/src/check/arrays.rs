@@ -271,7 +271,7 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Starts `get` or `set` with `if (index < 0) { index = index + length }`.
+/// Starts `get` or `set` with `if (-length <= index < 0) { index += length }`.
 pub(super) fn count_from_the_end(method: &mut Method) {
     let (name, node) = (Name::from("place"), |kind, t| Expr::new(kind, t, Span::NONE));
     let mut place = None;
@@ -283,11 +283,10 @@ pub(super) fn count_from_the_end(method: &mut Method) {
                 ExprKind::Op(Op::Lt, vec![index.clone(), Expr::literal(Literal::Int(0), Span::NONE)]),
                 Type::BOOL,
             );
-            place = Some(ExprKind::If(
-                is_negative,
-                node(ExprKind::Op(Op::Plus, vec![index.clone(), length]), Type::INT),
-                index,
-            ));
+            let sum = node(ExprKind::Op(Op::Plus, vec![index.clone(), length]), Type::INT);
+let is_before = node(ExprKind::Op(Op::Lt, vec![sum.clone(), Expr::literal(Literal::Int(0), Span::NONE)]), Type::BOOL);
+let from_the_end = node(ExprKind::If(is_before, index.clone(), sum), Type::INT);
+place = Some(ExprKind::If(is_negative, from_the_end, index));
             args[0] = node(ExprKind::Local(name), Type::INT);
         }
     });

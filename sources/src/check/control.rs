@@ -222,14 +222,17 @@ impl<'a> Checker<'a> {
             self.templates.site.iter_mut().for_each(|site| site.is_checked = false);
         }
         let (mut unset, mut facts) = (self.frame().unset.clone().map(|_| Vec::new()), Facts::DEAD);
-        let [yes, no] = [(Some(yes), true), (no, false)].map(|(e, answer)| {
+        let mut dead = None;
+let mut both = [(Some(yes), true), (no, false)].map(|(e, answer)| {
             let before = self.frame().unset.clone();
-            let (e, after) = self.given(written, answer, |checker| match (branch(checker, e), want) {
+            let (e, after) = self.given(written, answer, |checker| {
+dead = dead.or(checker.narrowing.facts.is_dead.then_some(usize::from(!answer)));
+match (branch(checker, e), want) {
                 (e, Want::Type(t, why) | Want::Result(t, why)) if checker.narrowing.facts.is_dead => {
                     checker.converted(e, t, why)
                 }
                 (e, _) => e,
-            });
+            }});
             facts.meet(after);
             let after = std::mem::replace(&mut self.frame().unset, before);
             unset
@@ -244,7 +247,11 @@ impl<'a> Checker<'a> {
             unset.dedup();
         });
         self.frame().unset = unset;
-        let ([yes, no], t) = self.branches([yes, no], want);
+        // A variable of which no member is left is ★, and that must not reach the whole.
+if let Some(at) = dead.filter(|&at| self.names.is_wide && both[at].ty == Type::Any && !both[1 - at].diverges()) {
+    both[at] = both[at].clone().narrowed(both[1 - at].ty);
+}
+let ([yes, no], t) = self.branches(both, want);
         Expr::new(ExprKind::If(test, yes, no), t, span)
     }
 

@@ -48,6 +48,11 @@ pub fn is_wide(program: &Program) -> Option<(Span, &'static str)> {
             match &*e.kind {
                 ExprKind::Is(..) | ExprKind::Op(Op::Born(_), _) => Some("tests of a type"),
                 ExprKind::Throw(_) | ExprKind::Try(..) | ExprKind::Finally(..) => Some("exceptions"),
+                ExprKind::Update(_, Op::Add, e)
+                    if program.dialect.habits.is_python && matches!(*e.kind, ExprKind::Array(_)) =>
+                {
+                    Some("lists that are extended")
+                }
                 ExprKind::Keyword(..) => Some("keyword arguments"),
                 ExprKind::Specialise(..) => Some("type arguments"),
                 ExprKind::Literal(Literal::Float(_)) | ExprKind::Op(Op::Is(Base::Float), _) => Some("floats"),

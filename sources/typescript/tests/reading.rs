@@ -165,6 +165,7 @@ fn damaged_files_give_an_error_inside_the_text_or_a_program() {
         }
         let text = String::from_iter(damaged);
         match TypeScript.parse(&text) {
+            Ok(parsed) if kafka_sources::is_wide(&parsed.program).is_some() => {}
             Ok(parsed) => drop(read(&print(&parsed.program))),
             Err(error) => {
                 assert!(

@@ -16,6 +16,15 @@ pub fn forms(forms: &mut [Datum]) -> Result<()> {
         if let Some(("define", [first, ..])) = form.form() {
             own.extend(first.list().and_then(<[Datum]>::first).unwrap_or(first).symbol());
         }
+        // No form of Racket's is a value, or has a type.
+        if let Some((head, rest)) = form.form().filter(|it| it.0 != "quote") {
+            own.extend(
+                rest.iter()
+                    .filter_map(Datum::symbol)
+                    .filter(|it| it.contains("match"))
+                    .chain(annotation(rest).0.map(|_| head).filter(|it| it.contains("match"))),
+            );
+        }
     };
     forms.iter().for_each(|form| form.walk(&mut note));
     forms.iter_mut().try_for_each(|form| expand(form, &own))
@@ -76,7 +85,6 @@ fn step(head: &str, args: &[Datum], span: Span) -> Result<Option<Datum>> {
     let at = |text: &str, holes: &[&[Datum]]| fill(text, holes, span);
     Ok(Some(match (head, args) {
         ("quasiquote", [datum]) => quasiquoted(datum)?,
-        ("thunk", [_, ..]) => at("(lambda () _0)", &[args]),
         ("define", [first, body @ ..])
             if let Some([inner, params @ ..]) = first.list()
                 && inner.list().is_some() =>

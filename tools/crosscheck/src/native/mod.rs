@@ -37,12 +37,18 @@ pub(crate) struct Grammar {
 }
 
 impl Grammar {
-    /// For the programs with an even `index`, that of scopes and order. For the others, that of types, if there is one.
+    /// For the programs with an odd `index`, that of types, if there is one. For the others in turn, that of scopes and
+    /// order and that of the library.
     pub fn of(implementation: Implementation, index: u64) -> Option<Self> {
         let text = match implementation {
             Implementation::TypeScript if index % 2 == 1 => include_str!("tsc.txt"),
             Implementation::Mypy if index % 2 == 1 => include_str!("mypy.txt"),
             _ if implementation.racket().is_some() && index % 2 == 1 => include_str!("modules.txt"),
+            Implementation::TypeScript if index % 4 == 2 => include_str!("wide/typescript.txt"),
+            Implementation::Python | Implementation::Mypy if index % 4 == 2 => {
+                include_str!("wide/python.txt")
+            }
+            Implementation::Deep if index % 4 == 2 => include_str!("wide/racket.txt"),
             Implementation::TypeScript => include_str!("typescript.txt"),
             Implementation::JavaScript => include_str!("javascript.txt"),
             Implementation::Deep | Implementation::Shallow | Implementation::Optional => {
