@@ -47,7 +47,14 @@ impl Table {
 
     /// The first answer of this table and the shared one. Most programs never need either to be read.
     fn find<T>(&'static self, name: &str, answer: impl Fn(&'static Self) -> Option<T>) -> Option<T> {
-        let mentions = |table: &&'static Self| table.read.get().is_some() || table.text.contains(name);
+        let defines = |text: &str, at: usize| {
+            let before = text[..at].trim_end_matches('`');
+            ["fn ", "class ", "type ", "interface "].iter().any(|word| before.ends_with(word))
+                && text[at + name.len()..].starts_with(['`', '(', '<', ' '])
+        };
+        let mentions = |table: &&'static Self| {
+            table.read.get().is_some() || table.text.match_indices(name).any(|it| defines(table.text, it.0))
+        };
         [self, &SHARED]
             .into_iter()
             .take(1 + usize::from(name.starts_with('#')))

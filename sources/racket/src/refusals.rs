@@ -26,7 +26,7 @@ kafka_sources::refusals! {
     FRACTIONS: "numbers with such prefixes", "write a plain integer, fraction or decimal";
     SINGLETON_TYPES: "singleton types of floats", "write `Float`";
     GENERICS: "such generics", "give a top-level function the type `(All (A) ..)`, or write `Any` for the type variable";
-    PARAMETERS: "rest parameters", "pass a list";
+    PARAMETERS: "rest parameters, but for those of an untyped top-level function that is only called,", "pass a list";
     APPLICATIONS: "uses of `apply` on a function that takes an unknown number of arguments", "fold the list, or call the function with its elements";
     NESTED_QUOTES: "nested quasiquotes", "build the list with `list` and `append`";
     CLASS_VALUES: "classes as values", TOP_CLASS;
@@ -36,7 +36,7 @@ kafka_sources::refusals! {
         "name the class with `define` at the top of its module";
     OUTER_MEMBERS: "members of an enclosing class",
         "bind `this` to a variable outside, and use `send` or `get-field` on that";
-    PASSING_CLAUSES: "clauses that pass on the value of their test",
+    PASSING_CLAUSES: "clauses of `case` that pass on their value",
         "bind the value with `let`, and write `[test body]`";
     KEYWORD_ARGUMENTS: "keywords as data and in types", "annotate the parameter itself, or pass it by position";
     SEVERAL_FILES: "submodules of other files", ONE_FILE;

@@ -284,9 +284,12 @@ pub(super) fn count_from_the_end(method: &mut Method) {
                 Type::BOOL,
             );
             let sum = node(ExprKind::Op(Op::Plus, vec![index.clone(), length]), Type::INT);
-let is_before = node(ExprKind::Op(Op::Lt, vec![sum.clone(), Expr::literal(Literal::Int(0), Span::NONE)]), Type::BOOL);
-let from_the_end = node(ExprKind::If(is_before, index.clone(), sum), Type::INT);
-place = Some(ExprKind::If(is_negative, from_the_end, index));
+            let is_before = node(
+                ExprKind::Op(Op::Lt, vec![sum.clone(), Expr::literal(Literal::Int(0), Span::NONE)]),
+                Type::BOOL,
+            );
+            let from_the_end = node(ExprKind::If(is_before, index.clone(), sum), Type::INT);
+            place = Some(ExprKind::If(is_negative, from_the_end, index));
             args[0] = node(ExprKind::Local(name), Type::INT);
         }
     });

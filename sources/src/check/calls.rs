@@ -9,6 +9,7 @@ use super::inference::Key;
 use super::intrinsics::is_intrinsic;
 use super::members::{Body, Member};
 use super::names::Meaning;
+use super::probes::Probe;
 use super::type_arguments::Patterns;
 use super::verdict::Why;
 use super::{Checker, Want};
@@ -224,26 +225,50 @@ impl<'a> Checker<'a> {
             let no_method = !self.names.methods.contains(&m.name) && !self.is_array_method(m.name);
             let no_method = no_method && (!self.names.is_wide || self.member_definitions(m.name).is_empty());
             let some_class = receiver.ty.alternatives().iter().find_map(|t| t.class());
-            if !(public && some_class.map_or(no_method, |class| is_field(self, class))) {
-                // The core's `get` is indexing, which need not be what the language's own method does.
-                let own = Ident::new(format!("own {}", m.name), m.span);
-                let is_taken = self.names.is_wide
-                    && !self.scope.is_library
-                    && !self.member_definitions(own.name).is_empty();
-                let is_plain = some_class
-                    .map(|class| self.shape(class))
-                    .is_some_and(|it| !it.scope.is_library && it.elements.is_none());
-                return self.send(
-                    receiver,
-                    if is_taken && !is_plain { own } else { m },
-                    written(args),
-                    context,
-                    span,
-                );
+            if public
+                && !no_method
+                && receiver.ty == Type::Any
+                && self.names.is_wide
+                && self.names.function_fields.contains(&m.name)
+            {
+                return self.field_or_method(receiver, m, args, span);
+            } else if !(public && some_class.map_or(no_method, |class| is_field(self, class))) {
+                let m = self.own_name(&receiver, m);
+                return self.send(receiver, m, written(args), context, span);
             }
             self.call(receiver, Ident::new(getter(m.name), m.span), Vec::new(), at)
         };
         self.call(function, Ident::new(CALL, at), written(args), span)
+    }
+
+    /// The core's `get` is indexing, which need not be what the language's own method of that name does.
+    fn own_name(&self, receiver: &Expr, m: Ident) -> Ident {
+        let (own, class) = (
+            Ident::new(format!("own {}", m.name), m.span),
+            receiver.ty.alternatives().iter().find_map(|t| t.class()),
+        );
+        let is_taken =
+            self.names.is_wide && !self.scope.is_library && !self.member_definitions(own.name).is_empty();
+        let is_plain = class
+            .map(|class| self.shape(class))
+            .is_some_and(|it| !it.scope.is_library && it.elements.is_none());
+        if is_taken && !is_plain { own } else { m }
+    }
+
+    /// `e.m(e..)` on ★, where some objects have a function in a field m and others a method.
+    fn field_or_method(&mut self, receiver: Expr, m: Ident, args: &'a [syntax::Expr], span: Span) -> Expr {
+        let mut statements = Vec::new();
+        let (object, mut shared) = (self.share(receiver, "object", &mut statements), Vec::new());
+        for arg in args {
+            let e = self.convert(arg, Type::Any, Why::Argument(m.name, Span::NONE)).seen_as(Type::Any);
+            shared.push(Arg::Done(self.share(e, "argument", &mut statements)));
+        }
+        let has_field = self.passing(vec![Probe::Has(vec![(getter(m.name), 0)])], object.clone(), span);
+        let function = self.call(object.clone(), Ident::new(getter(m.name), m.span), Vec::new(), span);
+        let (held, own) =
+            (self.call(function, Ident::new(CALL, span), shared.clone(), span), self.own_name(&object, m));
+        Expr::new(ExprKind::If(has_field, held, self.call(object, own, shared, span)), Type::Any, span)
+            .after(statements, span)
     }
 
     /// `f(e..)`: a top-level function is a method of the top-level object, and any other has a method `call`.

@@ -223,16 +223,17 @@ impl<'a> Checker<'a> {
         }
         let (mut unset, mut facts) = (self.frame().unset.clone().map(|_| Vec::new()), Facts::DEAD);
         let mut dead = None;
-let mut both = [(Some(yes), true), (no, false)].map(|(e, answer)| {
+        let mut both = [(Some(yes), true), (no, false)].map(|(e, answer)| {
             let before = self.frame().unset.clone();
             let (e, after) = self.given(written, answer, |checker| {
-dead = dead.or(checker.narrowing.facts.is_dead.then_some(usize::from(!answer)));
-match (branch(checker, e), want) {
-                (e, Want::Type(t, why) | Want::Result(t, why)) if checker.narrowing.facts.is_dead => {
-                    checker.converted(e, t, why)
+                dead = dead.or(checker.narrowing.facts.is_dead.then_some(usize::from(!answer)));
+                match (branch(checker, e), want) {
+                    (e, Want::Type(t, why) | Want::Result(t, why)) if checker.narrowing.facts.is_dead => {
+                        checker.converted(e, t, why)
+                    }
+                    (e, _) => e,
                 }
-                (e, _) => e,
-            }});
+            });
             facts.meet(after);
             let after = std::mem::replace(&mut self.frame().unset, before);
             unset
@@ -248,10 +249,12 @@ match (branch(checker, e), want) {
         });
         self.frame().unset = unset;
         // A variable of which no member is left is ★, and that must not reach the whole.
-if let Some(at) = dead.filter(|&at| self.names.is_wide && both[at].ty == Type::Any && !both[1 - at].diverges()) {
-    both[at] = both[at].clone().narrowed(both[1 - at].ty);
-}
-let ([yes, no], t) = self.branches(both, want);
+        if let Some(at) =
+            dead.filter(|&at| self.names.is_wide && both[at].ty == Type::Any && !both[1 - at].diverges())
+        {
+            both[at] = both[at].clone().narrowed(both[1 - at].ty);
+        }
+        let ([yes, no], t) = self.branches(both, want);
         Expr::new(ExprKind::If(test, yes, no), t, span)
     }
 
@@ -309,8 +312,7 @@ let ([yes, no], t) = self.branches(both, want);
         if gives_operand || (self.discipline.truthy && self.truth(true).is_none()) {
             let mut statements = Vec::new();
             let a = self.share(a.widened(), "operand", &mut statements);
-            let no = Type::exactly(&Literal::Bool(false));
-            self.types.literals.insert(no, Literal::Bool(false));
+            let no = self.falsity();
             let is_no = |t| t == Type::BOOL && !or && self.habits.truth == Some("racket");
             let kept: Vec<Type> =
                 self.truthy(a.ty, or).into_iter().map(|t| if is_no(t) { no } else { t }).collect();

@@ -97,16 +97,23 @@ impl Checker<'_> {
     fn fallback(&mut self, name: Name, chosen: (&'static Function, Given), arity: usize) -> Method {
         let params: Vec<(Name, Span)> = (1..=arity).map(|n| (format!("x{n}").into(), Span::NONE)).collect();
         let t = if name == FAILURE { Type::STRING } else { Type::Any };
-let args =
-            params.iter().map(|x| Arg::Done(Expr::new(ExprKind::Var(x.0), Type::Any, Span::NONE).narrowed(t))).collect();
+        let args = params
+            .iter()
+            .map(|x| Arg::Done(Expr::new(ExprKind::Var(x.0), Type::Any, Span::NONE).narrowed(t)))
+            .collect();
         let site = Site { name: Ident::new(chosen.0.name.name, Span::NONE), is_checked: false };
         self.frames.push(Frame::new(Owner::Class, FALLBACK.into()));
         self.templates.site = Some(site);
-        let body = self.in_scope(&Rc::new(Scope { is_untyped: name != FAILURE, ..Scope::library() }), |this| {
-let call = this.template(site.name, chosen, args, &Context::default(), Span::NONE);
-// An exception is thrown at once, so that it crosses no boundary.
-if name == FAILURE { Expr::new(ExprKind::Throw(call), Type::Any, Span::NONE) } else { this.converted(call, Type::Any, Why::Ascription) }
-        });
+        let body =
+            self.in_scope(&Rc::new(Scope { is_untyped: name != FAILURE, ..Scope::library() }), |this| {
+                let call = this.template(site.name, chosen, args, &Context::default(), Span::NONE);
+                // An exception is thrown at once, so that it crosses no boundary.
+                if name == FAILURE {
+                    Expr::new(ExprKind::Throw(call), Type::Any, Span::NONE)
+                } else {
+                    this.converted(call, Type::Any, Why::Ascription)
+                }
+            });
         self.templates.site = None;
         self.frames.pop();
         Method::new(name, params, Signature::untyped(arity), body)

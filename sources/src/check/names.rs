@@ -58,6 +58,8 @@ pub(super) struct Names<'a> {
     pub keywords: Vec<(Name, usize, Vec<Name>)>,
     /// The fields that some type gives one value.
     pub tags: Vec<(Name, Literal)>,
+    /// The fields that are seen to hold a function.
+    pub function_fields: FxHashSet<Name>,
     /// The bindings of each function of the library that has been resolved.
     library: FxHashMap<*const Function, Range<usize>>,
     /// A number for each top-level definition, way and party that need a contract.
@@ -187,6 +189,9 @@ impl<'a> Resolver<'a> {
                 self.names.tags.push((field.name.name, tag.clone()));
             }
             *self.fields.entry(field.name.name).or_default() |= function;
+            let holds_one =
+                function || field.init.as_ref().is_some_and(|e| matches!(*e.kind, ExprKind::Function(_)));
+            self.names.function_fields.extend(holds_one.then_some(field.name.name));
             field.ty.iter().for_each(|t| self.ty(t));
             if public || self.public_fields {
                 self.publish(field.name.name, field.name.span);

@@ -37,6 +37,12 @@ impl<'a> Checker<'a> {
     fn meaning(&self, op: &Op, operands: &[Expr]) -> Op {
         let name = match op {
             Op::Not if !operands.iter().all(gives_bool) => return self.truth(false).unwrap_or(Op::Not),
+            _ if let ([a, b], true) = (operands, op.is("equal"))
+                && a.ty == b.ty
+                && matches!(a.ty, Type::Base(_)) =>
+            {
+                return Op::Eq;
+            }
             _ if !self.has_doubles
                 || self.scope.is_library
                 || operands.iter().any(|e| e.ty.concrete() == Type::STRING) =>

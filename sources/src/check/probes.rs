@@ -173,7 +173,12 @@ impl<'a> Checker<'a> {
         } else if probes.is_empty() && self.ty(t) != Type::Any {
             self.refuse(crate::outside(span, "tests of a type parameter", "test for a class or a base type"));
         }
-        let (mut statements, e) = (Vec::new(), e.widened());
+        self.passing(probes, e, span)
+    }
+
+    /// Whether `e` passes one of the `probes`.
+    pub(super) fn passing(&mut self, probes: Vec<Probe>, e: Expr, span: Span) -> Expr {
+        let (mut statements, e, truth) = (Vec::new(), e.widened(), |b| Expr::literal(Literal::Bool(b), span));
         let e = if probes.len() == 1 { e } else { self.share(e, "tested", &mut statements) };
         let tests = probes.into_iter().map(|probe| {
             let (op, other) = match probe {

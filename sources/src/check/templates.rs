@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use kafka_core::{Diagnostic, FALLBACK, Name, Span, Ty, a, text};
+use kafka_core::{Diagnostic, FALLBACK, Literal, Name, Span, Ty, a, text};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Arg, Context, keywords};
@@ -18,7 +18,7 @@ use super::verdict::Why;
 use super::{Checker, Want};
 use crate::generated::getter;
 use crate::outside;
-use crate::syntax::{Function, Ident};
+use crate::syntax::{self, Function, Ident};
 use crate::typed::{Expr, ExprKind, Method, Signature, Type};
 
 /// The call in the program's own text that the library's code at hand serves.
@@ -144,6 +144,15 @@ impl<'a> Checker<'a> {
                 .filter(|t| !open.mentions(t, |_| true))
                 .map(|t| self.in_scope(&library, |this| this.ty(t)));
             let e = match arg {
+                // Racket's `#f` stands for no value, and has a type of its own.
+                Arg::Source(e)
+                    if t.is_none()
+                        && self.habits.truth == Some("racket")
+                        && *e.kind == syntax::ExprKind::Literal(Literal::Bool(false)) =>
+                {
+                    let no = self.falsity();
+                    self.value(e, Want::Like(no))
+                }
                 Arg::Source(e) => self.value(e, t.map_or(Want::Value, Want::Like)),
                 Arg::Done(e) => e,
             };

@@ -55,6 +55,13 @@ impl<'a> Checker<'a> {
         Some(t).filter(|&t| t != Type::VOID && is_kept)
     }
 
+    /// The type of `false` alone.
+    pub(super) fn falsity(&mut self) -> Type {
+        let no = Type::exactly(&kafka_core::Literal::Bool(false));
+        self.types.literals.insert(no, kafka_core::Literal::Bool(false));
+        no
+    }
+
     pub(super) fn is_number(t: Type) -> bool {
         t.concrete().alternatives().iter().all(|t| matches!(t, Type::Base(Base::Int | Base::Float)))
     }

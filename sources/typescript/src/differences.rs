@@ -108,7 +108,8 @@ fn at(point: &Point) -> Option<Instead> {
             Run => "a function takes any number of arguments",
         },
         Point::Member(_, name, _, Run)
-            if name.as_str().starts_with('.') || *name == "get" || *name == "set" =>
+            if name.as_str().starts_with('.')
+                || matches!(name.as_str(), "get" | "set" | "field of this name") =>
         {
             "a missing property is `undefined`, assigning one makes it, and a string can be indexed"
         }

@@ -120,10 +120,23 @@ fn step(head: &str, args: &[Datum], span: Span) -> Result<Option<Datum>> {
             let arms = clauses.iter().map(arm).collect::<Result<Vec<_>>>()?;
             at("(try (let () _0) _1 (cond _2 [else (raise _1)]))", &[body, one(&raised), &arms])
         }
+        ("cond", clauses) if let Some(at) = clauses.iter().position(passes_on) => {
+            let (value, parts) = (hidden("tested", clauses[at].span), clauses[at].list().unwrap_or_default());
+            let result = parts.get(2).map_or(value.clone(), |receiver| applied(receiver, &value));
+            let holes: [&[Datum]; 5] =
+                [&clauses[..at], one(&value), &parts[..1], &[result], &clauses[at + 1..]];
+            fill("(cond _0 [else (let ([_1 _2]) (if _1 _3 (cond _4)))])", &holes, span)
+        }
         _ if head.contains("match") => return patterns::step(head, args, span),
         _ if head.starts_with("for") => return loops::step(head, args, span),
         _ => return Ok(None),
     }))
+}
+
+/// Whether a clause is `[test]` or `[test => function]`.
+fn passes_on(clause: &Datum) -> bool {
+    matches!(clause.list(), Some([test]) if !test.is("else"))
+        || matches!(clause.list(), Some([_, arrow, _]) if arrow.is("=>"))
 }
 
 /// `(function argument)`. A `lambda` becomes a `let`, which needs no annotation.

@@ -138,7 +138,11 @@ impl<'a> Respeller<'a> {
     fn params(&mut self, written: &'a [Datum]) -> Result<Vec<Written<'a>>> {
         let (mut all, mut written) = (Vec::new(), written.iter());
         while let Some(first) = written.next() {
-            let param = if first.keyword().is_some() { written.next().unwrap_or(first) } else { first };
+            let param = if first.keyword().is_some() || self.rests.contains(&first.span) {
+                written.next().unwrap_or(first)
+            } else {
+                first
+            };
             let (name, ty, default) = match binder(param.list().unwrap_or(std::slice::from_ref(param))) {
                 _ if param.is(".") => return Err(no::PARAMETERS.at(param.span)),
                 Some((name, ty, default @ ([] | [_]))) => (name.name("a parameter")?, ty, default.first()),

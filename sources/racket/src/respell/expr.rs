@@ -122,6 +122,7 @@ impl<'a> Respeller<'a> {
             (Some(Local::Escape(..)), _) => Err(no::CONTINUATIONS.at(span)),
             (_, Some(&Global::Variable(name, is_dynamic))) => variable(name, is_dynamic),
             (_, Some(&Global::Function(name, _))) => variable(name, false),
+            (_, Some(Global::Variadic(..))) => Err(no::PARAMETERS.at(span)),
             (_, Some(Global::Class(..) | Global::Struct(..) | Global::Show(_))) => {
                 Err(no::CLASS_VALUES.at(span))
             }
@@ -147,6 +148,11 @@ impl<'a> Respeller<'a> {
                 }
                 (None, Some(Global::Struct(it, role))) => {
                     return self.exprs(args).and_then(|args| self.struct_call(&it, role, args, ident, span));
+                }
+                (None, Some(Global::Variadic(name, fixed))) if fixed <= args.len() => {
+                    let (mut first, rest) = (self.exprs(&args[..fixed])?, self.exprs(&args[fixed..])?);
+                    first.push(self.seen(listed(rest, None, span)));
+                    return Ok(ExprKind::Apply(var(Ident::new(name, ident.span)), first).at(span));
                 }
                 (None, Some(Global::Show(style))) => {
                     let shown = op(

@@ -237,6 +237,7 @@ impl<'a> Respeller<'a> {
                     self.statements.push(declare(name, Some(ty), value));
                     Global::Variable(name.name, false)
                 }
+                Some(Global::Variadic(..)) => return Err(no::PARAMETERS.at(old.span)),
                 Some(Global::Struct(it, role)) => {
                     let (name, ty) = (self.claim(new), self.ty(ty)?);
                     self.program.marks.put(old.span, Mark::Import(party));

@@ -351,6 +351,9 @@ impl<'a> Respeller<'a> {
                     .and_then(|it| self.global(it.name).filter(|_| self.scope.get(it.name).is_none()))
                 {
                     Some(Global::Function(_, Some(count))) => *count,
+                    Some(&Global::Variadic(name, 0)) => {
+                        return Ok(ExprKind::Apply(var(Ident::new(name, f.span)), vec![all]).at(span));
+                    }
                     Some(Global::Struct(it, role)) => it.arity(*role),
                     _ => return Err(no::APPLICATIONS.at(span)),
                 };

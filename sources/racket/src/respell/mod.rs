@@ -63,6 +63,8 @@ struct Respeller<'a> {
     /// The type variables in scope, each with whether it only stands for ★; and the type that a predicate tests for.
     variables: Vec<(Name, bool)>,
     guard: Option<Type>,
+    /// The dots before the rest parameters that we read.
+    rests: Vec<Span>,
     /// Whether the program uses `random`; and a symbol as a type.
     draws: bool,
     has_singletons: bool,
@@ -109,6 +111,7 @@ fn respell(text: &str, files: &[File], wide: Option<Wide>) -> Result<Parsed> {
         files,
         variables: Vec::new(),
         guard: None,
+        rests: Vec::new(),
         draws: false,
         has_singletons: false,
     };

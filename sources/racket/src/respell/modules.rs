@@ -253,6 +253,15 @@ impl<'a> Respeller<'a> {
 
     fn meaning(&mut self, definition: &Definition<'a>, name: Ident) -> Result<Global<'a>> {
         Ok(match &definition.value {
+            Value::Function(lambda)
+                if let [first @ .., dot, _] = lambda.params
+                    && dot.is(".")
+                    && !self.typed()
+                    && first.iter().all(|it| it.ident().is_some()) =>
+            {
+                self.rests.push(dot.span);
+                Global::Variadic(name.name, first.len())
+            }
             Value::Function(lambda) if !self.names.assigned.contains(&definition.name.name) => {
                 Global::Function(
                     name.name,
@@ -283,7 +292,7 @@ impl<'a> Respeller<'a> {
                 let class = self.class_definition(&shape)?;
                 self.program.classes.push(class);
             }
-            (Some(Global::Function(..)), Value::Function(lambda)) => {
+            (Some(Global::Function(..) | Global::Variadic(..)), Value::Function(lambda)) => {
                 let function = self.generic_function(name, lambda, definition.ty)?;
                 let is_recursive =
                     lambda.body.iter().any(|form| mentions(form).contains(&definition.name.name));

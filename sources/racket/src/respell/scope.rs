@@ -23,6 +23,8 @@ pub enum Global<'a> {
     Variable(Name, bool),
     /// A function, and its arity if it is untyped.
     Function(Name, Option<usize>),
+    /// A function that gets the arguments after this many as a list.
+    Variadic(Name, usize),
     /// A class, with the type that `require/typed` stated for it.
     Class(Rc<Shape<'a>>, Option<Rc<Stated>>),
     Struct(Rc<Struct>, Role),
