@@ -5,6 +5,8 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
+mod support;
+
 use std::ops::Range;
 use std::path::Path;
 use std::process::Command;
@@ -19,17 +21,17 @@ const BATCH: usize = 500;
 const LANGUAGES: [(&str, &str, &str); 6] = [
     (
         "ts",
-        "examples javascript tests/faithful/typescript.txt",
+        "examples javascript tests/faithful/typescript.txt tests/wide/typescript.txt",
         "super() super.m this arguments new.target #p => ` <T> as",
     ),
     (
         "py",
-        "examples litmus/paper benchmarks/programs tests/faithful/python.txt",
+        "examples litmus/paper benchmarks/programs tests/faithful/python.txt tests/wide/python.txt",
         "super() self lambda: global nonlocal * @ f'{",
     ),
     (
         "rkt",
-        "examples litmus/paper tests/faithful/racket.txt",
+        "examples litmus/paper tests/faithful/racket.txt tests/wide/racket.txt",
         "(super-new) this #; ' . #:when (module+ (require",
     ),
     ("th", "examples litmus/paper", "this like dyn"),
@@ -44,10 +46,9 @@ fn programs(path: &Path, extension: &str, found: &mut Vec<String>) {
             entries.sort();
             entries.iter().for_each(|entry| programs(entry, extension, found));
         }
-        Some("txt") if path.parent().unwrap().ends_with("faithful") => {
+        Some("txt") if path.starts_with("tests") => {
             let table = std::fs::read_to_string(path).unwrap();
-            let program = |case: &str| Some(case.split_once('\n')?.1.split_once("--> ")?.0.to_owned());
-            found.extend(table.split("=== ").filter_map(program));
+            found.extend(support::cases(&table).map(|case| case[1].to_owned()));
         }
         Some(own) if own == extension => found.push(std::fs::read_to_string(path).unwrap()),
         _ => {}

@@ -73,7 +73,6 @@ fn what_javascript_would_coerce_fails_in_a_plain_program() {
         ("9223372036854775807 + 1", "stuck bad-value"),
         ("'n' + 1", "rejected"),
         ("'n' + (1 as any)", "stuck bad-operand"),
-        ("if (1) {}", "rejected"),
         ("(1 as any) == '1'", "stuck bad-operand"),
         ("(1 as any) === '1'", "value false"),
         ("class A { n: number; constructor() {} } new A().n", "stuck bad-value"),

@@ -19,6 +19,8 @@ pub struct Differences {
     pub void: Option<&'static str>,
     /// What the language does with a failed check, if the program has a handler that might take it.
     pub catches: Option<&'static str>,
+    /// It has a function value whose original takes any number of arguments.
+    pub variadic: bool,
     /// The constructs that are refused if they make a conversion fail, by their places.
     pub risky: Vec<(Span, &'static Refusal)>,
     /// What the language does at a point of a verdict, if that is something else.
@@ -106,6 +108,7 @@ impl Differences {
             unshipped: None,
             void: None,
             catches: None,
+            variadic: false,
             risky: Vec::new(),
             at,
         }
@@ -129,6 +132,9 @@ impl Differences {
             Point::Conversion if let Some(&(_, refusal)) = self.risky.iter().find(|it| it.0 == span) => {
                 Some(Instead::Refuses(refusal))
             }
+            Point::Member(Sort::Function, _, _, Phase::Run) if self.variadic => Some(Instead::Does(
+                "a function such as `+` or `list` takes any number of arguments as a value too",
+            )),
             _ => (self.at)(point),
         };
         match instead {

@@ -47,6 +47,10 @@ impl Words for Dialect {
     }
 
     fn union(&self, mut members: Vec<String>) -> String {
+        let has = |word: &str| members.iter().any(|it| it == word);
+        if has("{}") && Base::ALL.iter().all(|&base| has(Self::base(self, base))) {
+            return self.top.to_owned();
+        }
         let [int, float, void] = [Base::Int, Base::Float, Base::Void].map(|base| Self::base(self, base));
         if let Some(at) = members
             .iter()

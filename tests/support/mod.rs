@@ -56,7 +56,8 @@ pub fn piped(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
 
 /// For each case of a text: its title, its program, the line after the arrow, and the rest.
 pub fn cases(text: &str) -> impl Iterator<Item = [&str; 4]> {
-    text.split("=== ").skip(1).map(|case| {
+    text.split_once("=== ").unwrap().1.split_inclusive("\n=== ").map(|case| {
+        let case = case.strip_suffix("=== ").unwrap_or(case);
         let (before, after) = case.split_once("--> ").unwrap();
         let ((title, program), (word, rest)) =
             (before.split_once('\n').unwrap(), after.split_once('\n').unwrap());

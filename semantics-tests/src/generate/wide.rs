@@ -234,6 +234,9 @@ impl Builder<'_> {
             Plain("int") if depth > 0 => {
                 format!("#bit_xor({}, {})", self.exact(&INT, depth - 1), self.exact(&INT, 0))
             }
+            Plain("string") if !self.is_typed && self.dice.chance(20) => {
+                format!("pass({}).upper()", self.of(&STRING, 0))
+            }
             Plain("string") if depth > 0 => format!("{}.upper()", self.of(&STRING, depth)),
             Plain(name) => {
                 VALUES.iter().find(|it| it.0 == *name).map_or("void", |it| self.dice.pick(it.1)).to_owned()

@@ -67,7 +67,8 @@ impl<'a> Checker<'a> {
     fn generate_array(&mut self, mut shape: Shape<'a>, t: Type, is_readonly: bool) -> Name {
         shape.elements = Some(t);
         self.types.nest(shape.name, [t]);
-        let index = self.widen_int(Type::INT);
+        let (index, is_js) =
+            (self.widen_int(Type::INT), self.names.is_wide && self.source.dialect.habits.has_doubles);
         for &op in ElementOp::ALL
             .iter()
             .filter(|op| !is_readonly || matches!(op, ElementOp::Get | ElementOp::Length))
@@ -76,10 +77,17 @@ impl<'a> Checker<'a> {
                 // An assignment has the value that is assigned.
                 ElementOp::Set => Signature::new([index, t], t),
                 ElementOp::Get => Signature::new([index], t),
-                ElementOp::Push if self.discipline.push_gives_length => Signature::new([t], Type::INT),
+                ElementOp::Push if self.discipline.push_gives_length || is_js => {
+                    Signature::new([t], Type::INT)
+                }
                 _ => op.signature(t),
             };
-            shape.methods.push(Member::new(self.array_method(op), signature, Body::Elements(op)));
+            let grows = op == ElementOp::Set && is_js;
+            shape.methods.push(Member::new(
+                self.array_method(op),
+                signature,
+                if grows { Body::Grow } else { Body::Elements(op) },
+            ));
         }
         self.generate(shape)
     }

@@ -1,5 +1,6 @@
 //! The members of a class, known before any body is checked; and the bodies that lowering writes itself.
 
+use kafka_core::Op;
 use std::rc::Rc;
 
 use kafka_core::{ABSENT, Diagnostic, ElementOp, FALLBACK, Field, Missing, Name, SORT, Span, Ty, limits};
@@ -73,6 +74,8 @@ pub(super) enum Body<'a> {
     Get(Name),
     Set(Name),
     Elements(ElementOp),
+    /// Sets an element, or adds one just past the end, as JavaScript does.
+    Grow,
     /// Void. Its name says what a tag field holds, so that a cast can tell the members of a union apart.
     Mark,
 }
@@ -214,7 +217,7 @@ impl<'a> Shape<'a> {
             (None, 1) => vec![("x".into(), Span::NONE)],
             (None, arity) => (1..=arity).map(|n| (format!("x{n}").into(), Span::NONE)).collect(),
         };
-        if let Body::Elements(ElementOp::Get | ElementOp::Set) = member.body {
+        if let Body::Elements(ElementOp::Get | ElementOp::Set) | Body::Grow = member.body {
             params.iter_mut().zip(["index", "x"]).for_each(|(param, name)| param.0 = name.into());
         }
         let node = |kind, ty| Expr::new(kind, ty, Span::NONE);
@@ -227,6 +230,20 @@ impl<'a> Shape<'a> {
             (Body::Set(f), [x]) if !self.interface => node(ExprKind::Write(f, x.clone()), result),
             (Body::Elements(op @ ElementOp::Set), [_, x]) => {
                 x.clone().after(vec![Statement::Effect(elements(op, Type::VOID))], Span::NONE)
+            }
+            (Body::Grow, [index, x]) => {
+                let own =
+                    |op, args, ty| node(ExprKind::Elements(op, self.elements.unwrap_or(Type::Any), args), ty);
+                let is_next = node(
+                    ExprKind::Op(Op::Eq, vec![index.clone(), own(ElementOp::Length, Vec::new(), Type::INT)]),
+                    Type::BOOL,
+                );
+                let either = ExprKind::If(
+                    is_next,
+                    own(ElementOp::Push, vec![x.clone()], Type::VOID),
+                    elements(ElementOp::Set, Type::VOID),
+                );
+                x.clone().after(vec![Statement::Effect(node(either, Type::VOID))], Span::NONE)
             }
             (Body::Elements(op @ ElementOp::Push), _) if result == Type::INT => {
                 let length =

@@ -24,7 +24,7 @@ impl Checker<'_> {
             _ if !self.discipline.access => return None,
             Body::Get(f) | Body::Set(f) => self.field_marks(shape, f),
             Body::Source(function, owner) => (owner, self.source.marks.at(function.name.span)),
-            Body::Abstract | Body::Elements(_) | Body::Mark => return None,
+            Body::Abstract | Body::Elements(_) | Body::Grow | Body::Mark => return None,
         };
         let private = marks.contains(&Mark::Private);
         (private || marks.contains(&Mark::Protected)).then_some(Restriction { owner, private })

@@ -1,5 +1,6 @@
 //! Racket's functions on numbers, strings and vectors.
 
+use kafka_core::text::among;
 use kafka_core::{Base, Diagnostic, Op, Span};
 use kafka_sources::front::build::{after, branch, int, op, string, var};
 use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Param};
@@ -54,6 +55,10 @@ const VALUES: [&str; 2] = [
     "min max string=? vector-ref",
 ];
 
+/// Those that take any number of arguments.
+const VARIADIC: &str =
+    "+ - * / = < <= > >= min max list vector string string-append append values ~a gcd lcm";
+
 pub fn operator(name: &str) -> Option<Op> {
     OPERATORS.iter().find(|(known, _)| *known == name).map(|(_, op)| op.clone())
 }
@@ -88,7 +93,18 @@ impl<'a> Respeller<'a> {
                 if self.apply(head, stand_ins, span).transpose().is_none() {
                     return Err(self.unknown(head, form));
                 }
-                let args = self.operands(args)?;
+                let args = match args {
+                    [f, rest @ ..]
+                        if among(head, "map for-each andmap ormap foldl foldr")
+                            && let Some(f) = f
+                                .ident()
+                                .filter(|f| among(f.name.as_str(), VARIADIC) && !self.is_bound(f.name))
+                            && let Some(f) = self.function_of(f, rest.len()) =>
+                    {
+                        [vec![f?], self.operands(rest)?].concat()
+                    }
+                    _ => self.operands(args)?,
+                };
                 let stays_dynamic = self.wide.is_none()
                     && args.len() == 2
                     && matches!(head, "+" | "-" | "*" | "/" | "vector-ref");
@@ -99,16 +115,23 @@ impl<'a> Respeller<'a> {
         Ok(self.seen(e))
     }
 
-    /// A built-in function as a value. One that takes any number of arguments then takes two.
+    /// A built-in function as a value, with its usual number of arguments.
     pub(super) fn primitive_value(&mut self, name: Ident) -> Option<Result<Expr>> {
-        let (word, span) = (name.name.as_str(), name.span);
+        let word = name.name.as_str();
         let listed = || VALUES.iter().position(|names| names.split(' ').any(|known| known == word));
         let arity = operator(word)
             .and_then(|op| op.arity())
             .or_else(|| Some(listed()? + 1))
             .or_else(|| super::library::arity(word))?;
-        let params: Vec<Ident> =
-            ["x", "y", "z", "w"].iter().take(arity).map(|&param| Ident::new(param, span)).collect();
+        self.notes.variadic |= among(word, VARIADIC);
+        self.function_of(name, arity)
+    }
+
+    fn function_of(&mut self, name: Ident, arity: usize) -> Option<Result<Expr>> {
+        let (word, span) = (name.name.as_str(), name.span);
+        let params: Vec<Ident> = (0..arity)
+            .map(|n| Ident::new(["x", "y", "z"].get(n).map_or(format!("x{n}"), |x| x.to_string()), span))
+            .collect();
         let body = self.apply(word, params.iter().copied().map(var).collect(), span).transpose()?;
         let params = params.into_iter().map(|param| Param::new(param, None)).collect();
         let function = body.map(|body| ExprKind::Function(Function::new(name, params, None, Some(body))));
