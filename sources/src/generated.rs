@@ -85,6 +85,10 @@ impl Words for Dialect {
         match method.as_str() {
             CALL => format!("{class} is not a function"),
             name if let Some(why) = name.strip_prefix(FAILURE) => why.to_owned(),
+            name if let Some(sort) = name.strip_prefix(kafka_core::SORT) => {
+                format!("{class} was not made as a {sort}")
+            }
+            name if let Some(tag) = name.strip_prefix("tag ") => format!("{class} does not have {tag}"),
             _ => format!("{class} has no {}", self.member(method)),
         }
     }

@@ -178,6 +178,9 @@ impl<'a> Checker<'a> {
             (Some(Shape { items: Some(items), .. }), Some(n)) if let Some(&t) = items.get(n as usize) => {
                 return self.call(array, Ident::new(method, span), args, span).narrowed(t);
             }
+            (Some(Shape { items: Some(_), name, .. }), Some(n)) if self.discipline.strict => {
+                return self.error(Diagnostic::new(span, format!("{name} has no element {n}")));
+            }
             // JavaScript's types leave out that a key may be missing.
             (Some(shape), _) if shape.sort() == "table" && args.len() == 1 => {
                 let t = shape.scope.types[0].1.unwrap_or(Type::Any);
@@ -193,7 +196,7 @@ impl<'a> Checker<'a> {
                 if let Some(call) =
                     self.library_method(&array, Ident::new(method, span), &args, &Context::default(), span)
                 {
-                    return if self.has_doubles
+                    return if self.habits.has_doubles
                         && array.ty.concrete() == Type::STRING
                         && !self.scope.is_library
                     {

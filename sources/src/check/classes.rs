@@ -148,6 +148,7 @@ impl<'a> Checker<'a> {
     pub(super) fn bodies(&mut self) -> Vec<Class> {
         let (mut done, mut top, mut unused) =
             (Vec::<(Class, Vec<Private>)>::new(), None, self.source.classes.iter());
+        let mut functions = self.source.functions.iter();
         let start = |name: Name| (Class::new(name, Vec::new(), Vec::new()), Vec::new());
         self.narrowing.facts = Default::default();
         while self.refusal.is_none() {
@@ -169,13 +170,21 @@ impl<'a> Checker<'a> {
             {
                 continue;
             }
-            // A generic class that nothing uses is still checked once.
+            // What is generic and unused is still checked once.
             let is_used =
                 |class: &syntax::Class| self.types.instances.keys().any(|it| std::ptr::eq(it.0, class));
-            let Some(class) = unused.find(|class| !class.generics.is_empty() && !is_used(class)) else {
+            if let Some(class) = unused.find(|class| !class.generics.is_empty() && !is_used(class)) {
+                let arguments = self.abstract_arguments(&class.generics);
+                self.instance(class, false, &arguments, class.name.span);
+            } else if let Some(f) = functions.find(|f| {
+                !f.generics.is_empty() && self.types.overridden.iter().all(|it| it.1 != f.name.name)
+            }) {
+                let (arguments, top) = (self.abstract_arguments(&f.generics), self.shape(TOP.into()));
+                top.method(f.name.name, f.params.len())
+                    .map(|member| self.specialise(top.name, member, &arguments, f.name.span));
+            } else {
                 break;
-            };
-            self.instance(class, false, &[], class.name.span);
+            }
         }
         done.into_iter().chain(top).map(|it| it.0).collect()
     }

@@ -101,7 +101,8 @@ impl<'a> Checker<'a> {
             "function {}",
             bound.map_or_else(|| spelling.clone(), |name| name.to_string())
         )));
-        shape.methods = self.variants(CALL.into(), function, &signature, shape.name);
+        shape.methods =
+            self.in_scope(&scope, |this| this.variants(CALL.into(), function, &signature, shape.name));
         shape.methods.truncate(if is_open { 1 } else { usize::MAX });
         let stated = (!is_open).then(|| self.function_shape(spelling, signatures(&shape)));
         shape.supertypes.extend(stated.and_then(Type::class));

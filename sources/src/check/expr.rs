@@ -154,7 +154,8 @@ impl<'a> Checker<'a> {
             Source::Array(elements) => self.array(elements, want, span),
             Source::Index(array, index) => {
                 let array = self.value(array, Want::Value);
-                self.index(array, vec![Arg::Source(index)], span)
+                let value = self.index(array, vec![Arg::Source(index)], span);
+                self.narrowed(e, value)
             }
             Source::Length(inner) => {
                 let inner = self.value(inner, Want::Value);

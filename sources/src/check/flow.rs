@@ -1,10 +1,13 @@
 //! Definite assignment: under a strict discipline, a variable is read only once it has a value, and a constructor
 //! gives one to every field. A type that admits void is exempt.
 
+use std::rc::Rc;
+
 use kafka_core::{Diagnostic, Literal, Name, Span, grow};
 use rustc_hash::FxHashSet;
 
 use super::Checker;
+use super::members::Shape;
 use super::names::Meaning;
 use crate::syntax::{Class, Expr, ExprKind, Function, Ident, Mark, Part};
 use crate::typed::Type;
@@ -61,7 +64,15 @@ impl Flow<'_, '_> {
         let Some(body) = class.constructor.as_ref().and_then(|constructor| constructor.body.as_ref()) else {
             return;
         };
-        let shape = self.checker.shape(class.name.name);
+        let is_own = |shape: &&Rc<Shape<'_>>| shape.source.is_some_and(|it| std::ptr::eq(it, class));
+        let Some(shape) = (if class.generics.is_empty() {
+            self.checker.shapes.get(&class.name.name)
+        } else {
+            self.checker.declared.iter().find(is_own)
+        })
+        .cloned() else {
+            return;
+        };
         let is_wanting =
             |name: &Ident| shape.field(name.name).is_some_and(|field| self.needs_value(name.span, field.ty));
         let fields = class.fields.iter().filter(|field| field.init.is_none()).map(|field| field.name);

@@ -10,7 +10,7 @@ use super::members::Member;
 use super::types::Pending;
 use super::verdict::Why;
 use crate::syntax::{self, Generic, Ident, Part, TypeKind};
-use crate::typed::Type;
+use crate::typed::{Signature, Type};
 use crate::{Discipline, outside};
 
 /// A type argument nests no deeper than this, and a program has no more instances.
@@ -83,6 +83,21 @@ impl<'a> Checker<'a> {
                 || *t.kind == TypeKind::Named(super::inference::UNKNOWN.into())
         };
         types.iter().map(|t| (!is_unknown(self, t)).then(|| self.ty(t))).collect()
+    }
+
+    /// For a real language's checker, types of which nothing is known but the bounds of `generics`. A model has ★.
+    pub(super) fn abstract_arguments(&mut self, generics: &'a [Generic]) -> Vec<Argument> {
+        let mut arguments = Vec::new();
+        for generic in generics.iter().filter(|_| !self.chosen.checker.is_empty()).collect::<Vec<_>>() {
+            let scope = Rc::new(Scope::default()).with(generics, &arguments);
+            let bound = generic.bound.as_ref().map(|bound| self.in_scope(&scope, |this| this.ty(bound)));
+            let own =
+                Member::signature(format!("is {}", generic.name.name).into(), Signature::new([], Type::VOID));
+            arguments.push(Some(
+                bound.unwrap_or_else(|| self.function_shape(generic.name.name.to_string(), vec![own])),
+            ));
+        }
+        arguments
     }
 
     /// Whether `arguments` suit the `generics` of `name`, whose bounds they must convert to.

@@ -1,9 +1,8 @@
 //! The members of a class, known before any body is checked; and the bodies that lowering writes itself.
 
-use kafka_core::Op;
 use std::rc::Rc;
 
-use kafka_core::{ABSENT, Diagnostic, ElementOp, FALLBACK, Field, Missing, Name, SORT, Span, Ty, limits};
+use kafka_core::{ABSENT, Diagnostic, ElementOp, FALLBACK, Field, Missing, Name, Op, SORT, Span, Ty, limits};
 use rustc_hash::FxHashMap;
 
 use super::Checker;

@@ -16,9 +16,14 @@ use crate::typed::{Expr, Kind, Type};
 /// A test is looked into no deeper than this.
 const DEEPEST: usize = 12;
 
-/// A variable by its index, or `this`; and some fields in turn.
+/// A variable by its index, or `this`; and some fields or elements in turn.
 pub(super) type Path = (usize, Vec<Name>);
 const THIS: usize = usize::MAX;
+
+/// The step to the element whose index is in this variable.
+fn element_at(variable: usize) -> Name {
+    format!("[variable {variable}]").into()
+}
 
 /// What is known at one place.
 #[derive(Clone, Default)]
@@ -75,6 +80,19 @@ impl<'a> Checker<'a> {
                 path.1.push(f.name);
                 Some((path, Type::union(types), Some(holder)))
             }
+            (Source::Index(array, key), _) if !self.scope.is_library => {
+                let (mut path, declared, _) = grow(|| self.path(array))?;
+                let shape = self.shape(self.narrowing.facts.get(&path).unwrap_or(declared).class()?);
+                path.1.push(match (&*key.kind, self.names.meaning(key)) {
+                    (Source::Literal(literal), _) => format!("[{literal}]").into(),
+                    (_, Some(Meaning::Variable(index))) => element_at(index),
+                    _ => return None,
+                });
+                shape
+                    .elements
+                    .filter(|t| matches!(t, Type::Union(_)) && shape.items.is_none())
+                    .map(|t| (path, t, None))
+            }
             _ => None,
         }
     }
@@ -113,7 +131,17 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn note_value(&mut self, path: Path, declared: Type, value: Type) {
-        self.narrowing.facts.types.retain(|(known, _)| known.0 != path.0 || !known.1.starts_with(&path.1));
+        // Two indices may be the same, so a change to one element is one to all.
+        let is_element = |step: &Name| step.as_str().starts_with('[');
+        let is_changed = |steps: &[Name]| {
+            steps.len() >= path.1.len()
+                && steps.iter().zip(&path.1).all(|(a, b)| a == b || is_element(a) && is_element(b))
+        };
+        let is_moved = |steps: &[Name]| steps.iter().any(|it| is_element(it) && *it == element_at(path.0));
+        self.narrowing
+            .facts
+            .types
+            .retain(|(known, _)| !(known.0 == path.0 && is_changed(&known.1) || is_moved(&known.1)));
         let fits = |member: &Type, t: &Type| match (member.class(), t.class()) {
             (Some(wide), Some(class)) => self.descends(class, wide),
             _ => member == t || *member == t.concrete(),
@@ -203,10 +231,14 @@ impl<'a> Checker<'a> {
             (Source::Apply(callee, args), _)
                 if let Some(Meaning::Function(index)) = self.names.meaning(callee) =>
             {
-                args.first()
-                    .zip(self.source.functions[index].guard.as_ref())
-                    .into_iter()
-                    .for_each(|(e, t)| self.assume_type(e, t, answer));
+                let function = &self.source.functions[index];
+                let scope = self.scope.with(&function.generics, &[]);
+                if let Some((e, t)) = args
+                    .first()
+                    .zip(function.guard.as_ref().filter(|t| !scope.mentions(t, |it| it.is_none())))
+                {
+                    self.assume_type(e, t, answer);
+                }
             }
             (Source::Op(Op::Is(base), operands), _) if let [e] = &operands[..] => {
                 let t =

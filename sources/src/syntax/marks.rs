@@ -92,6 +92,11 @@ impl Marks {
         }
     }
 
+    /// Takes it away again.
+    pub fn take(&mut self, span: Span, mark: Mark) {
+        self.at.entry(span).or_default().retain(|it| *it != mark);
+    }
+
     /// The marks at `span`.
     pub fn at(&self, span: Span) -> &[Mark] {
         self.at.get(&span).map_or(&[], Vec::as_slice)

@@ -121,6 +121,25 @@ pub fn defined(function: Function, body: Body) -> Result<Function> {
     Ok(Function { body: Some(body), ..function })
 }
 
+/// `declare function`. A generic one has no type as a value, so it is a function that throws, as its call does.
+pub fn ambient(name: Ident, function: Function) -> StmtKind {
+    if function.generics.is_empty() {
+        return StmtKind::AmbientFunction(name, function);
+    }
+    let (class, message) = (
+        ExprKind::Name("ReferenceError".into()),
+        ExprKind::String(format!("{} is not defined", name.name).into()),
+    );
+    let error = at(ExprKind::New(at(class, name.span), Vec::new(), vec![at(message, name.span)]), name.span);
+    StmtKind::Function(
+        name,
+        Function {
+            body: Some(Body::Block(vec![at(StmtKind::Throw(error), name.span)], name.span)),
+            ..function
+        },
+    )
+}
+
 /// The name of a supertype. Its type arguments go to the `header`.
 pub fn supertype(header: &mut Header, (name, arguments): (Ident, Option<Vec<Type>>)) -> Ident {
     header.applied.extend(arguments.map(|types| at(TypeKind::Named(name.name, types), name.span)));

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use kafka_core::text::among;
-use kafka_core::{Base, Diagnostic, Literal, Name, Span};
+use kafka_core::{Base, Deep, Diagnostic, Literal, Name, Span};
 use kafka_sources::front::build::{block, contains, library, nullable, var};
 use kafka_sources::front::{Hierarchy, calls_super, default_constructors};
 use kafka_sources::generated::{getter, setter};
@@ -115,6 +115,11 @@ impl Respeller {
                     });
                 }
                 Plain::Method(name, function) if name.name == "constructor" => {
+                    self.forbid(
+                        !function.generics.is_empty(),
+                        name.span,
+                        "a constructor has no type parameters",
+                    );
                     if constructor.replace(self.constructor(name, function, &mut fields)?).is_some() {
                         return Err(Diagnostic::new(name.span, "a class has only one constructor"));
                     }
@@ -145,10 +150,26 @@ impl Respeller {
 
     /// A method, a getter, or a setter, which gives the value that is assigned as a field's does.
     fn method(&mut self, member: &Member, name: Ident, function: &tree::Function) -> Result<Function> {
-        let mut method = self.function(self.member(name), function, This::Object)?;
-        if has(member, "get") {
+        let (is_getter, is_setter) = (has(member, "get"), has(member, "set"));
+        let mut own = function.clone();
+        if is_setter {
+            own.result = Some(tree::Type {
+                kind: Deep::new(tree::TypeKind::Named("any".into(), Vec::new())),
+                span: Span::NONE,
+            });
+            own.params
+                .iter_mut()
+                .filter(|_| self.getters.contains(&name.name))
+                .for_each(|x| x.variable.ty = x.variable.ty.take().or(own.result.clone()));
+        }
+        let mut method = self.function(self.member(name), &own, This::Object)?;
+        if is_getter || is_setter {
+            self.check_accessor(is_getter, name, function, method.body.as_ref());
+        }
+        if is_getter {
+            self.getters.insert(name.name);
             method.name.name = getter(method.name.name);
-        } else if let (true, [x]) = (has(member, "set"), &method.params[..]) {
+        } else if let (true, [x]) = (is_setter, &method.params[..]) {
             let (value, mut body) = (var(x.name), method.body.take());
             body.iter_mut().for_each(|body| gives(body, &value));
             (method.name.name, method.result) = (setter(method.name.name), x.ty.clone());

@@ -105,9 +105,7 @@ impl Respeller {
                 ExprKind::Field(self.receiver(object, *member)?, self.member(*member))
             }
             // Only a wide program has tables.
-            Ts::Index(object, key)
-                if self.wide.is_none() && matches!(*key.kind, Ts::String(_) | Ts::Template(..)) =>
-            {
+            Ts::Index(object, key) if matches!(*key.kind, Ts::String(_) | Ts::Template(..)) => {
                 ExprKind::Index(library("#present", [self.expr(object)?], span), self.expr(key)?)
             }
             Ts::Index(array, index) => ExprKind::Index(self.expr(array)?, self.expr(index)?),

@@ -1,8 +1,8 @@
 //! Parameters and bodies, of functions and methods alike.
 
-use kafka_core::{Diagnostic, Span};
-use kafka_sources::front::build::nullable;
-use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param};
+use kafka_core::{Base, Diagnostic, Span};
+use kafka_sources::front::build::{after, declare, nullable, quote, var};
+use kafka_sources::syntax::{Expr, ExprKind, Function, Ident, Mark, Param, Type, TypeKind};
 
 use super::scope::Kind;
 use super::{Around, Respeller, Result, This, sequence};
@@ -13,7 +13,7 @@ impl Respeller {
     /// The parameters, which may be parameter `properties` only in a constructor.
     pub(super) fn params(&mut self, params: &[tree::Param], properties: bool) -> Result<Vec<Param>> {
         let mut all = Vec::new();
-        for tree::Param { modifiers, variable, optional, is_rest, .. } in params {
+        for tree::Param { modifiers, variable, optional, is_rest, pattern } in params {
             self.check_name(variable.name);
             if let Some(modifier) = modifiers.first().filter(|_| !properties) {
                 let message = format!("only a constructor's parameter can be `{}`", modifier.name);
@@ -25,7 +25,14 @@ impl Respeller {
             let (span, mut param) =
                 (variable.name.span, Param::new(variable.name, self.annotation(variable.ty.as_ref())?));
             self.marks.put(
-                if variable.ty.is_none() && variable.init.is_none() { span } else { Span::NONE },
+                if variable.ty.is_none()
+                    && variable.init.is_none()
+                    && pattern.as_ref().is_none_or(binds_bare_name)
+                {
+                    span
+                } else {
+                    Span::NONE
+                },
                 Mark::Implicit,
             );
             param.default = variable
@@ -33,6 +40,16 @@ impl Respeller {
                 .as_ref()
                 .map(|e| self.inside(&all, self.around.this, |r| r.expr(e)))
                 .transpose()?;
+            self.forbid(
+                *optional && variable.init.is_some(),
+                span,
+                "a parameter with a default needs no `?`",
+            );
+            self.forbid(
+                pattern.is_some() && !modifiers.is_empty(),
+                span,
+                "a pattern cannot be a parameter property",
+            );
             if *optional {
                 (param.ty, param.default) = (param.ty.map(nullable), Some(Expr::void(span)));
             }
@@ -85,6 +102,7 @@ impl Respeller {
             Some(Body::Block(statements, span)) => Ok(Some(value_of(r.body(statements)?, *span))),
         })?;
         let mut respelled = Function::new(name, params, result, body);
+        stand_in_for_undefined(&mut respelled, function);
         respelled.generics = generics;
         if let Some(tree::TypeKind::Predicate(x, ty)) = function.result.as_ref().map(|ty| &*ty.kind) {
             let is_first = respelled.params.first().is_some_and(|first| first.name.name == *x);
@@ -120,6 +138,39 @@ impl Respeller {
         let vars = self.announce_vars(&statements)?;
         let parts = self.statements(&statements)?;
         Ok([self.hoisted(vars)?, parts].into_iter().flatten().collect())
+    }
+}
+
+/// A default stands in for `undefined` as for a missing argument: `x: T = e` is `x?: T`, and then a variable.
+fn stand_in_for_undefined(function: &mut Function, written: &tree::Function) {
+    let Some(body) = function.body.take() else { return };
+    let is_void = |t: &Type| *t.kind == TypeKind::Base(Base::Void);
+    let mut first = Vec::new();
+    for (x, _) in function.params.iter_mut().zip(&written.params).filter(|it| it.1.variable.init.is_some()) {
+        let (name, given) = (x.name, Ident::new(format!("{} as given", x.name.name), x.name.span));
+        let holes = [var(given)].into_iter().chain(x.default.replace(Expr::void(name.span)));
+        let ty =
+            x.ty.clone().filter(|t| !matches!(&*t.kind, TypeKind::Union(all) if all.iter().any(is_void)));
+        first.push(declare(
+            name,
+            ty,
+            quote("if (_0 == void) { _1 } else { _0 }", holes.collect::<Vec<_>>(), name.span),
+        ));
+        (x.name, x.ty) = (given, x.ty.take().map(nullable));
+    }
+    let span = body.span;
+    function.body = Some(if first.is_empty() { body } else { after(first, body, span) });
+}
+
+/// Whether a pattern has a part without a default, which would give it a type.
+fn binds_bare_name(pattern: &tree::Expr) -> bool {
+    match &*pattern.kind {
+        tree::ExprKind::Array(parts) => parts.iter().any(binds_bare_name),
+        tree::ExprKind::Object(members) => members.iter().any(|member| match &member.kind {
+            tree::MemberKind::Property { variable, .. } => variable.init.as_ref().is_none_or(binds_bare_name),
+            _ => true,
+        }),
+        kind => !matches!(kind, tree::ExprKind::Assign(..)),
     }
 }
 

@@ -2,8 +2,8 @@
 
 use kafka_core::text::among;
 use kafka_core::{Literal, Op, Span};
-use kafka_sources::front::build::{acts, block, declare, library, method, op, quote, quote_type, var};
-use kafka_sources::syntax::{Expr, ExprKind, Ident};
+use kafka_sources::front::build::{acts, after, block, declare, library, method, op, quote, quote_type, var};
+use kafka_sources::syntax::{Expr, ExprKind, Ident, Mark};
 
 use super::{Respeller, Result};
 use crate::helpers::console_style;
@@ -148,6 +148,45 @@ impl Respeller {
                     }
                 })
             }
+            (name, _, [f, rest @ ..])
+                if let Ts::Arrow(function) | Ts::Function(None, function) = &*f.kind
+                    && kafka_core::text::among(
+                        name,
+                        "map flatMap filter forEach some every find findIndex findLast reduce",
+                    )
+                    && function.params.len() == 3 + usize::from(name == "reduce") =>
+            {
+                // The last parameter is the array itself.
+                let (whole, mut f) = (Ident::new("the array", object.span), self.expr(f)?);
+                if let ExprKind::Function(f) = &mut *f.kind
+                    && let Some(last) = f.params.pop()
+                {
+                    self.marks.take(last.name.span, Mark::Implicit);
+                    let first = ExprKind::Declare(last, Some(var(whole))).at(object.span);
+                    f.body = f.body.take().map(|body| after(vec![first], body, span));
+                }
+                let call = ExprKind::Call(var(whole), m, [vec![f], self.exprs(rest)?].concat()).at(span);
+                Some(after(vec![declare(whole, None, self.expr(object)?)], call, span))
+            }
+            ("filter", _, [f]) if matches!(*f.kind, Ts::Name(it) if self.predicates.contains(&it)) => {
+                let holes = [self.expr(object)?, self.expr(f)?];
+                Some(quote(
+                    "#collect(for (`each element` in _0) { if (_1(`each element`)) { #yield(`each element`) } })",
+                    holes,
+                    span,
+                ))
+            }
+            ("filter", _, [f])
+                if let Ts::Arrow(function) = &*f.kind
+                    && let Some(t) = predicted(function) =>
+            {
+                let (all, each) = (
+                    method(self.expr(object)?, "filter", [self.expr(f)?], m.span),
+                    var(Ident::new("each element", f.span)),
+                );
+                let holes = [all, ExprKind::As(each, self.ty(t)?).at(f.span)];
+                Some(quote("#collect(for (`each element` in _0) { #yield(_1) })", holes, span))
+            }
             ("push", ..) if has_spread(args) || (args.len() > 1 && !self.has_push) => {
                 Some(method(self.expr(object)?, "push all", [self.array(args, span)?], m.span))
             }
@@ -176,8 +215,8 @@ impl Respeller {
             .into_inner())
     }
 
-    /// Notes the functions with a rest parameter that a top-level `statement` declares.
-    pub(super) fn note_rests(&mut self, statement: &tree::Stmt) {
+    /// Notes whether the function that a top-level `statement` declares is a predicate, or has a rest parameter.
+    pub(super) fn note_function(&mut self, statement: &tree::Stmt) {
         let (name, function) = match &*statement.kind {
             StmtKind::Function(name, function) => (name, function),
             StmtKind::Variables(tree::Binder::Const, all)
@@ -188,6 +227,7 @@ impl Respeller {
             }
             _ => return,
         };
+        self.predicates.extend(predicted(function).map(|_| name.name));
         let rest = function.params.last().filter(|param| param.is_rest);
         self.rests.extend(rest.map(|rest| (name.name, (function.params.len() - 1, rest.variable.name.span))));
     }
@@ -219,4 +259,9 @@ fn mutates(e: &Expr) -> bool {
         ExprKind::Assign(place, _) | ExprKind::Update(place, ..) => !matches!(*place.kind, ExprKind::Var(_)),
         _ => false,
     })
+}
+
+/// The T of a result `x is T`.
+fn predicted(function: &tree::Function) -> Option<&tree::Type> {
+    if let tree::TypeKind::Predicate(_, t) = &*function.result.as_ref()?.kind { Some(t) } else { None }
 }

@@ -60,6 +60,8 @@ struct Respeller {
     around: Around,
     /// The classes, interfaces and aliases of the file.
     types: HashSet<Name>,
+    /// Those of them that are type parameters somewhere.
+    parameters: HashSet<Name>,
     /// Each class's static members, and the class being read.
     statics: HashMap<Name, statics::Statics>,
     class: Option<Name>,
@@ -72,6 +74,8 @@ struct Respeller {
     voids: Voids,
     notes: Differences,
     marks: Marks,
+    /// The getters so far.
+    getters: HashSet<Name>,
     /// Whether `this` has been met in the method being read.
     uses_this: bool,
     /// What a first reading has found, if the program is wide.
@@ -80,6 +84,8 @@ struct Respeller {
     enums: HashMap<Name, Vec<(Name, Literal)>>,
     /// The top-level functions that have a rest parameter, with the index and the place of that.
     rests: HashMap<Name, (usize, Span)>,
+    /// The top-level functions whose result is `x is T`.
+    predicates: HashSet<Name>,
     /// What stands for each `e?.` that has been tested.
     chained: HashMap<Span, Expr>,
     /// Whether the program uses `Math.random`; and whether it may declare a `push` of its own.
@@ -129,7 +135,7 @@ fn respell(text: &str, file: &File, wide: Option<Survey>) -> Result<(Parsed, Sur
     let mut statements = Vec::new();
 
     for statement in file {
-        r.note_rests(statement);
+        r.note_function(statement);
         match &*statement.kind {
             StmtKind::Enum(name, members) => program.aliases.push(r.enumeration(*name, members)?),
             StmtKind::Class(class) => {

@@ -162,6 +162,10 @@ impl Respeller {
     /// A `catch`. Its variable is `unknown`, as under `--strict`, unless it is plainly used as `any`.
     fn handler(&mut self, variable: Option<&Variable>, body: &Stmt) -> Result<(Param, Expr)> {
         let name = variable.map_or(Ident::new("catch", body.span), |it| it.name);
+        let is_top = |t: &crate::tree::Type| matches!(*t.kind, crate::tree::TypeKind::Named(it, _) if it == "any" || it == "unknown");
+        let is_wrong = variable.is_some_and(|it| it.init.is_some() || !it.ty.as_ref().is_none_or(is_top));
+        self.forbid(is_wrong, name.span, "what is caught can only be `any` or `unknown`, and has no default");
+        self.check_name(name);
         self.scopes.assume(name.name, Kind::Variable);
         let (mut x, body) =
             (Param::new(name, self.annotation(variable.and_then(|it| it.ty.as_ref()))?), self.branch(body)?);

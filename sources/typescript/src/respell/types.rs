@@ -87,7 +87,9 @@ impl Respeller {
 
     /// Their names are types from here on.
     pub(super) fn generics(&mut self, generics: &[tree::Generic]) -> Result<Vec<Generic>> {
+        self.check_generics(generics);
         self.types.extend(generics.iter().map(|it| it.name.name));
+        self.parameters.extend(generics.iter().map(|it| it.name.name));
         generics.iter().map(|it| Ok(Generic::new(it.name, self.annotation(it.bound.as_ref())?))).collect()
     }
 

@@ -8,7 +8,7 @@ use kafka_sources::front::build::contains;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Ident, Mark, Part};
 
 use crate::respell::Respeller;
-use crate::tree::{Member, MemberKind};
+use crate::tree::{self, Member, MemberKind};
 
 const ACCESS: &str = "public protected private";
 
@@ -90,6 +90,30 @@ impl Respeller {
             MemberKind::Method { name, .. } => self.modify(holder, *name, None, &member.modifiers),
             MemberKind::Call(_) | MemberKind::Spread(_) | MemberKind::Index { .. } => {}
         }
+    }
+
+    /// A getter takes nothing and gives a value. A setter takes one plain parameter, whose type may be the getter's.
+    pub(in crate::respell) fn check_accessor(
+        &mut self,
+        is_getter: bool,
+        name: Ident,
+        f: &tree::Function,
+        body: Option<&Expr>,
+    ) {
+        let is_plain = |x: &tree::Param| !x.optional && x.variable.init.is_none();
+        let fits = match &f.params[..] {
+            [] => is_getter,
+            [x] => !is_getter && is_plain(x) && f.result.is_none(),
+            _ => false,
+        };
+        self.forbid(!fits || !f.generics.is_empty(), name.span, "an accessor cannot have this signature");
+        let ends = |kind: &ExprKind| matches!(kind, ExprKind::Return(_) | ExprKind::Throw(_));
+        let has_last = matches!(&f.body, Some(tree::Body::Block(all, _)) if all.last().is_some_and(|it| matches!(*it.kind, tree::StmtKind::Return(_))));
+        self.forbid(
+            is_getter && !has_last && body.is_some_and(|it| !contains(it, &ends)),
+            name.span,
+            "a getter must give a value",
+        );
     }
 
     /// A field needs a type or a value, and its initialiser can read only the fields before it.

@@ -1,6 +1,7 @@
 //! What only the `tsc` semantics heeds: modifiers, and the errors that the text alone shows.
 
 mod code;
+mod generics;
 mod members;
 
 use kafka_core::Span;
@@ -39,13 +40,15 @@ impl Respeller {
     /// What only the whole `program` shows.
     pub(super) fn check_program(&mut self, program: &Program) {
         for (_, method, inherited) in pitfalls::reshaped_overrides(&program.classes) {
-            let is_longer = method.params.len() > inherited.params.len();
+            let is_longer =
+                method.params.iter().filter(|it| it.default.is_none()).count() > inherited.params.len();
             self.forbid(
                 is_longer,
                 method.name.span,
                 "this has more parameters than the method that it overrides",
             );
         }
+        self.check_arguments(program);
         let built_in = "any bigint boolean never number object string symbol undefined unknown";
         for name in program.classes.iter().map(|it| it.name).chain(program.aliases.iter().map(|it| it.name)) {
             self.forbid(
