@@ -93,6 +93,7 @@ impl<'a> Checker<'a> {
                 .filter(|found| found.1.is_empty())
                 .for_each(|found| found.0 = Rank::Value);
         }
+        let by_context: Vec<usize> = matches.found.iter().map(|found| found.1.len()).collect();
         // What a function value says of its parameters counts before the other arguments do.
         for (arg, pattern) in args.iter().zip(&patterns.params).filter(|_| context.explicit.is_empty()) {
             if let (Some(Source::Function(f)), Some(TypeKind::Function(params, _))) =
@@ -138,6 +139,15 @@ impl<'a> Checker<'a> {
                 && context.explicit.len() < generics.len()
             {
                 self.gather(&mut matches, pattern, e.ty, Rank::Value);
+                // A fold that starts with a number or a string gives one, whatever else its context would take.
+                if let Some(at) = matches.index(pattern).filter(|at| matches.folded.contains(at))
+                    && let ((Rank::Wanted, [wanted]), 1) = ((matches.found[at].0, &mut matches.found[at].1[..]), by_context[at])
+                    && (Self::is_number(e.ty) || e.ty == Type::STRING)
+                {
+                    let is_like = |t: &Type| *t == e.ty || t.class().is_some() || Self::is_number(*t) && Self::is_number(e.ty);
+                    let kept: Vec<Type> = wanted.alternatives().iter().copied().filter(is_like).collect();
+                    *wanted = if kept.is_empty() { *wanted } else { Type::union(kept) };
+                }
             }
         }
         let mut arguments = self.solve(&matches);
