@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum, ValueHint};
 use kafka_core::{Diagnostic, Span, limits, text};
-use kafka_driver::{Bench, Document, Options, System};
+use kafka_driver::{Bench, Benchmark, Document, Options, System};
 use same_file::Handle;
 
 use crate::failure::{At, Failure, Result};
@@ -20,10 +20,13 @@ pub(crate) struct Reading {
     /// Reject anything outside the paper's calculus
     #[arg(long)]
     pub pure: bool,
+    /// The folder below which the program may import and read files [default: that of the file]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    root: Option<PathBuf>,
 }
 
 impl Reading {
-    /// Reads and decodes the file at `path`, or standard input for `-`.
+    /// Reads and decodes the file at `path`, the typed version of the benchmark there, or standard input for `-`.
     pub fn open(&self, bench: &Bench, path: &Path) -> Result<Document> {
         let name = path.to_string_lossy();
         let about = |diagnostic| Failure::about(&name, diagnostic);
@@ -36,7 +39,15 @@ impl Reading {
                 },
             ))
         };
-        if path.is_dir() {
+        if Benchmark::is_at(path) {
+            return Benchmark::open(bench, path, None).and_then(|it| it.document(|_| true)).map_err(about);
+        } else if path.is_file()
+            && self.root.is_none()
+            && self.lang.is_none()
+            && let Some(document) = Benchmark::around(bench, path)
+        {
+            return document.map_err(about);
+        } else if path.is_dir() {
             let error = Diagnostic::new(Span::NONE, "this is a folder (a directory), not a file");
             return Err(about(error.help("name a file in it, or check them all with `kafka litmus`")));
         }
@@ -53,10 +64,19 @@ impl Reading {
             return Err(about(Diagnostic::new(Span::NONE, message)));
         }
         let document = bench.open(&name, &bytes, lang).map_err(about)?;
-        Ok(match path.parent().filter(|_| name != "-") {
-            Some(folder) => document.importing_from(folder),
-            None => document,
-        })
+        let (home, file) = (path.parent().unwrap_or(path), Path::new(path.file_name().unwrap_or_default()));
+        let Some(root) = &self.root else {
+            return Ok(if name == "-" { document } else { document.below(home, file) });
+        };
+        let real = |folder: &Path| folder.join(".").canonicalize().ok();
+        let (top, home) = (real(root), if name == "-" { real(root) } else { real(home) });
+        match top.zip(home).and_then(|(top, home)| Some(home.strip_prefix(top).ok()?.join(file))) {
+            Some(main) => Ok(document.below(root, &main)),
+            None => Err(about(Diagnostic::new(
+                Span::NONE,
+                format!("--root {} is no folder around this file", root.display()),
+            ))),
+        }
     }
 
     /// The default bounds.

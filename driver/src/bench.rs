@@ -131,10 +131,7 @@ impl Bench {
 
     /// Decodes the file called `name`. Its language is `lang`, or else the one that its extension says.
     pub fn open(&self, name: &str, bytes: &[u8], lang: Option<&str>) -> Result<Document, Diagnostic> {
-        let language = self.language(name, lang)?;
-        let mut document = Document::new(name, kafka_sources::decode(bytes)?, language);
-        document.garbled = !kafka_sources::is_faithful(bytes, document.text());
-        Ok(document)
+        Document::decoded(name, bytes, self.language(name, lang)?)
     }
 
     /// Whether the extension of `path` is that of a language.

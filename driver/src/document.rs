@@ -14,7 +14,7 @@ pub struct Document {
     name: String,
     text: String,
     /// Whether some bytes of the file were not valid in its encoding.
-    pub(crate) garbled: bool,
+    garbled: bool,
     language: Option<Arc<dyn Language>>,
     content: OnceLock<Result<Content, Diagnostic>>,
     root: Option<Root>,
@@ -67,16 +67,24 @@ impl Document {
         }
     }
 
-    /// The same document, which may import the files below `folder`. Without this it reads none.
+    pub(crate) fn decoded(
+        name: &str,
+        bytes: &[u8],
+        language: Option<Arc<dyn Language>>,
+    ) -> Result<Self, Diagnostic> {
+        let text = kafka_sources::decode(bytes)?;
+        Ok(Self { garbled: !kafka_sources::is_faithful(bytes, &text), ..Self::new(name, text, language) })
+    }
+
+    /// The same document, which is at the path `main` below `root` and may read the files there. Without this it reads none.
     #[must_use]
-    pub fn importing_from(self, folder: &Path) -> Self {
-        let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-        Self {
-            root: Some(Root(folder.to_owned())),
-            content: OnceLock::new(),
-            imports: OnceLock::new(),
-            ..self
-        }
+    pub fn below(self, root: &Path, main: &Path) -> Self {
+        let parts: Vec<_> = main.iter().map(|part| part.to_string_lossy()).collect();
+        self.rooted(Root { folder: root.to_owned(), main: parts.join("/"), untyped: None })
+    }
+
+    pub(crate) fn rooted(self, root: Root) -> Self {
+        Self { root: Some(root), content: OnceLock::new(), imports: OnceLock::new(), ..self }
     }
 
     /// The files that it imports, directly or not.
@@ -190,12 +198,13 @@ impl Document {
     }
 
     fn parse(&self, language: &dyn Language) -> Result<Parsed, Diagnostic> {
-        let (path, folder) = (Path::new(&self.name), self.root.as_ref().map(|root| root as &dyn Folder));
+        let root = self.root.as_ref();
         let mut files =
-            Files::new(&path.file_name().unwrap_or_default().to_string_lossy(), &self.text, folder);
+            Files::new(root.map_or("", |root| &root.main), &self.text, root.map(|root| root as &dyn Folder));
         let parsed = kafka_sources::read_files(language, &mut files);
         let beside = |file: kafka_sources::File| {
-            Self::new(&path.with_file_name(file.path).to_string_lossy(), file.text, self.language.clone())
+            let path = root.map(|root| root.locate(&file.path)).unwrap_or_default();
+            Self::new(&path.to_string_lossy(), file.text, self.language.clone())
         };
         self.imports.get_or_init(|| files.all.into_iter().skip(1).map(beside).collect());
         if self.garbled { kafka_sources::ungarbled(parsed?, &self.text) } else { parsed }

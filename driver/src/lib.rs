@@ -13,6 +13,7 @@
 //! ```
 
 mod bench;
+mod benchmark;
 mod caveats;
 mod contrast;
 mod document;
@@ -26,6 +27,7 @@ mod standalone;
 mod verdict;
 
 pub use bench::{Bench, System};
+pub use benchmark::Benchmark;
 #[doc(hidden)]
 pub use contrast::needed;
 pub use document::{Document, Place};

@@ -33,6 +33,8 @@ pub enum Quirk {
     Unordered,
     /// The library does something that is only near to what the language does.
     Unfaithful,
+    /// It asks for a file that the program was not given.
+    Unread,
 }
 
 /// The first step of a run that has a quirk.
@@ -91,6 +93,7 @@ fn quirk(op: &Op, operands: &[Value], result: &Literal, heap: &impl Objects) -> 
             "clock" | "unrepeatable" => Quirk::Unrepeatable,
             "unordered" => Quirk::Unordered,
             "unfaithful" => Quirk::Unfaithful,
+            "unread" => Quirk::Unread,
             _ => return None,
         },
         (Op::Expect(_), ..) => return None,

@@ -129,6 +129,9 @@ impl Differences {
     pub fn about(&self, span: Span, point: &Point) -> Result<Option<Diagnostic>, Diagnostic> {
         let instead = match point {
             Point::Quirk(Quirk::VoidText) => self.void.map(Instead::Does),
+            Point::Quirk(Quirk::Unread) => Some(Instead::Does(
+                "any file can be read, where the model has only the UTF-8 files below the root that strings in the program name",
+            )),
             Point::Conversion if let Some(&(_, refusal)) = self.risky.iter().find(|it| it.0 == span) => {
                 Some(Instead::Refuses(refusal))
             }

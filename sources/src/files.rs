@@ -10,17 +10,20 @@ use crate::{Parsed, decode};
 /// A program has no more files than this.
 const MOST: usize = 500;
 
-/// The folder of a program's main file.
+/// A program's root.
 pub trait Folder {
     /// The bytes at a `path` below it, if there is such a file. The error says why that cannot be read.
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>, String>;
+
+    /// Whether there is a folder at that `path`.
+    fn has_folder(&self, path: &str) -> bool;
 }
 
 /// One file of a program.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct File {
-    /// Its path below the folder, with `/`. That of the main file is its name alone.
+    /// Its path below the root, with `/`.
     pub path: String,
     /// Its decoded text.
     pub text: String,
@@ -29,7 +32,7 @@ pub struct File {
 /// A request for a file.
 #[derive(Clone, Debug)]
 pub struct Wanted {
-    /// The paths that it may have, from the folder of the file that asks. One that starts with `/` is from the root.
+    /// The paths that it may have, from the folder of the file that asks. One that starts with `/` is from the main file's.
     pub paths: Vec<String>,
     /// Where it is asked for.
     pub span: Span,
@@ -39,7 +42,7 @@ pub struct Wanted {
 
 /// A file, with what a first reading has found in it.
 pub struct Unit<T> {
-    /// Its path without the extension.
+    /// Its path from the main file's folder, without the extension.
     pub name: String,
     /// Its place in the whole text.
     pub range: std::ops::Range<usize>,
@@ -53,7 +56,7 @@ pub struct Unit<T> {
 pub struct Files<'a> {
     /// Those that have been read so far.
     pub all: Vec<File>,
-    folder: Option<&'a dyn Folder>,
+    pub(crate) folder: Option<&'a dyn Folder>,
     /// The whole text, and where each file starts in it.
     text: String,
     starts: Vec<(usize, usize)>,
@@ -62,7 +65,7 @@ pub struct Files<'a> {
 type Outliner<'a, T> = &'a dyn Fn(&str) -> Result<(Vec<Wanted>, T), Diagnostic>;
 
 impl<'a> Files<'a> {
-    /// The program whose main file has this `name` and `text`. Without a `folder` it can import no file.
+    /// The program whose main file has this path as its `name`, and this `text`. Without a `folder` it can import no file.
     pub fn new(name: &str, text: &str, folder: Option<&'a dyn Folder>) -> Self {
         let all = vec![File { path: name.to_owned(), text: text.to_owned() }];
         Self { all, folder, text: String::new(), starts: Vec::new() }
@@ -77,6 +80,11 @@ impl<'a> Files<'a> {
     /// The text of all the files.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The main file's folder below the root, which is empty or ends in `/`.
+    pub fn home(&self) -> &str {
+        folder_of(&self.all[0].path)
     }
 
     /// The text of `unit` alone, at its place in the whole.
@@ -112,7 +120,8 @@ impl<'a> Files<'a> {
         let (File { path, text }, start) = (&self.all[file], self.text.len());
         self.text.push_str(text);
         self.starts.push((start, file));
-        let name = path.rsplit_once('.').map_or(&path[..], |it| it.0).to_owned();
+        let path = path.strip_prefix(self.home()).unwrap_or(path);
+        let name = path.rsplit_once('.').map_or(path, |it| it.0).to_owned();
         units.push(Unit { name, range: start..self.text.len(), found, outline });
         Ok(units.len() - 1)
     }
@@ -129,9 +138,10 @@ impl<'a> Files<'a> {
             return if wanted.is_optional { Ok(None) } else { Err(refusal) };
         };
         for written in &wanted.paths {
-            let path = below(&self.all[open[open.len() - 1]].path, written).ok_or_else(|| {
-                error(format!("{written} is outside the folder of the main file"))
-                    .help("a program imports only files below that folder")
+            let from = if written.starts_with('/') { 0 } else { open[open.len() - 1] };
+            let path = below(folder_of(&self.all[from].path), written).ok_or_else(|| {
+                error(format!("{written} is outside the folder that is the program's root"))
+                    .help("that is the main file's, unless --root names one around it")
             })?;
             if let Some(known) = self.all.iter().position(|file| file.path == path) {
                 let Some(first) = open.iter().position(|&file| file == known) else { return Ok(Some(known)) };
@@ -198,10 +208,13 @@ impl<'a> Files<'a> {
     }
 }
 
-/// The path that the file at `from` means by `written`, unless that leaves the root.
-fn below(from: &str, written: &str) -> Option<String> {
-    let mut parts: Vec<&str> = from.split('/').filter(|_| !written.starts_with('/')).collect();
-    parts.pop();
+pub(crate) fn folder_of(path: &str) -> &str {
+    &path[..path.rfind('/').map_or(0, |at| at + 1)]
+}
+
+/// The path that `written` is from this `folder`, unless that leaves the root.
+pub(crate) fn below(folder: &str, written: &str) -> Option<String> {
+    let mut parts: Vec<&str> = folder.split_terminator('/').collect();
     for part in written.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")) {
         if part == ".." { _ = parts.pop()? } else { parts.push(part) }
     }

@@ -28,6 +28,10 @@ impl Given<'_> {
         if let Value::Literal(n) = &self.0[index] { n.as_float().unwrap_or_default() } else { 0.0 }
     }
 
+    fn is(&self, index: usize) -> bool {
+        self.0[index] == Value::Literal(Literal::Bool(true))
+    }
+
     fn text(&self, index: usize) -> &str {
         if let Value::Literal(Literal::String(text)) = &self.0[index] { text } else { "" }
     }
@@ -122,7 +126,7 @@ const TABLE: &[(&str, &str, Meaning)] = &[
     ("atan", "nf", |v| float(v.float(0).atan())),
     ("atan2", "nnf", |v| float(v.float(0).atan2(v.float(1)))),
 
-    ("fixed", "nibs", |v| text(fixed(v.float(0), v.int(1), v.0[2] == Value::Literal(Literal::Bool(true))))),
+    ("fixed", "nibs", |v| text(fixed(v.float(0), v.int(1), v.is(2)))),
     ("scientific", "nis", |v| text(format!("{:.*e}", v.int(1).clamp(0, 400) as usize, v.float(0)))),
     ("in_radix", "iis", |v| text(in_radix(v.int(0), v.int(1).clamp(2, 36) as u32))),
     ("read_int", "siI", |v| i64::from_str_radix(v.text(0), v.int(1).clamp(2, 36) as u32).map_or_else(numbers::unread, int)),
@@ -132,6 +136,16 @@ const TABLE: &[(&str, &str, Meaning)] = &[
     ("find", "ssii", |v| {
         let (whole, from) = (v.text(0), v.offset(2));
         int(whole[from..].find(v.text(1)).map_or(-1, |at| whole[..from + at].chars().count() as i64))
+    }),
+    // These two count bytes, so that a walk through a long text takes linear time. An empty mark stands after each character.
+    ("bytes", "si", |v| int(v.text(0).len() as i64)),
+    ("until", "siss", |v| {
+        let (rest, mark) = (v.text(0).get(v.int(1) as usize..).unwrap_or_default(), v.text(2));
+        text(&rest[..if mark.is_empty() { rest.ceil_char_boundary(1) } else { rest.find(mark).unwrap_or(rest.len()) }])
+    }),
+    ("trim_blanks", "sbbs", |v| {
+        let rest = if v.is(1) { v.text(0).trim_start() } else { v.text(0) };
+        text(if v.is(2) { rest.trim_end() } else { rest })
     }),
     ("code", "si", |v| int(v.text(0).chars().next().map_or(-1, |c| u32::from(c).into()))),
     ("character", "is", |v| u32::try_from(v.int(0)).ok().and_then(char::from_u32).map_or(undefined("no character has this code"), |c| text(c.to_string()))),
@@ -164,6 +178,7 @@ const TABLE: &[(&str, &str, Meaning)] = &[
     ("unrepeatable", "!v", |_| Ok(Literal::Void)),
     ("unordered", "!v", |_| Ok(Literal::Void)),
     ("unfaithful", "!v", |_| Ok(Literal::Void)),
+    ("unread", "!v", |_| Ok(Literal::Void)),
 ];
 
 static SIGNATURES: LazyLock<Vec<Signature>> = LazyLock::new(|| {

@@ -26,6 +26,7 @@ static RETICULATED: Dialect = dialect("Dyn");
 static LIBRARY: Table = Table::new(concat!(
     include_str!("library/table.source"),
     include_str!("library/errors.source"),
+    include_str!("library/streams.source"),
     include_str!("library/format.source")
 ));
 
@@ -84,7 +85,7 @@ impl Language for Python {
 
     fn parse_files(&self, files: &mut Files<'_>) -> Result<Parsed> {
         let linked = read::program(files)?;
-        respell::program(files.text(), &linked)
+        respell::program(files, &linked)
     }
 
     fn print(&self, program: &Program) -> Result<String> {

@@ -48,6 +48,7 @@ kafka_sources::refusals! {
     DELETIONS: "deletions of variables and attributes", "assign `None`";
     STEPPED_SLICES: "changes to a slice that has a step", "write a loop";
     DATACLASS_OPTIONS: "such options of dataclasses", "write the methods that they stand for";
+    FILE_MODES: "such options of `open`", "a program can only read a file, as UTF-8 text";
     BYTES: "byte strings", "use `str`";
 }
 
@@ -85,10 +86,10 @@ pub fn construct(word: &str) -> Option<&'static Refusal> {
 /// What to write instead of a built-in function that we lack.
 pub fn missing_function(word: &str) -> Option<&'static str> {
     Some(match word {
-        "next" | "slice" => "write a `for` loop",
+        "slice" => "write a `for` loop",
         "getattr" | "setattr" | "delattr" | "vars" | "dir" => "name the attribute directly, as in `x.f`",
         "id" => "compare objects with `is`",
-        "input" | "open" => "put the data in the program",
+        "input" => "put the data in the program, or in a file beside it",
         "exit" | "quit" => "let the program reach its end",
         "eval" | "exec" | "compile" | "globals" | "locals" => "write the code directly",
         _ => return None,

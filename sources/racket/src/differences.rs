@@ -36,7 +36,7 @@ pub fn when_wide(point: &Point) -> Option<Instead> {
             return None;
         }
         Point::Quirk(Quirk::Unordered) => "a hash or a set has its entries in another order",
-        Point::Quirk(Quirk::Unrepeatable) => "the clock and `random` give other numbers",
+        Point::Quirk(Quirk::Unrepeatable) => "the clock, and `random` without a seed, give other numbers",
         Point::Quirk(Quirk::Unfaithful) => {
             "the library does something else with this value, or has other words for this error"
         }

@@ -83,7 +83,7 @@ impl Language for Racket {
     fn parse_files(&self, files: &mut Files<'_>) -> Result<Parsed> {
         let mut all = read::program(files)?;
         all.iter_mut().try_for_each(|file| expand::forms(&mut file.forms))?;
-        respell::program(files.text(), &all)
+        respell::program(files, &all)
     }
 
     fn print(&self, program: &Program) -> Result<String> {

@@ -38,7 +38,7 @@ kafka_sources::refusals! {
         "bind `this` to a variable outside, and use `send` or `get-field` on that";
     PASSING_CLAUSES: "clauses of `case` that pass on their value",
         "bind the value with `let`, and write `[test body]`";
-    KEYWORD_ARGUMENTS: "keywords as data and in types", "annotate the parameter itself, or pass it by position";
+    KEYWORD_ARGUMENTS: "keywords as data", "use a symbol";
     SEVERAL_FILES: "submodules of other files", ONE_FILE;
     RENAMED_LIBRARY: "names from the library that are renamed", "use the name as it is";
     OWN_LANGUAGES: "modules whose language is a file or a primitive module", "write `racket` or `typed/racket`";
@@ -51,7 +51,7 @@ kafka_sources::refusals! {
 
     LATE_DEFAULTS: "defaults that use the object under construction", "compute the value in a `field`";
     MIXINS: "mixins", "name the parent class";
-    REST_TYPES: "function types with rest arguments or keywords",
+    REST_TYPES: "function types with rest arguments or propositions",
         "write `(-> Argument ... Result)`";
     UNNAMED_TYPES: "unnamed types with `#:implements`", "name the type with `define-type`";
 }
@@ -77,8 +77,8 @@ const FORMS: &[Family] = &[
     ),
     ("threads", "call the function", "thread future place sync sleep channel-… make-channel"),
     (
-        "input and files",
-        "write the data in the program",
+        "ports and other uses of files",
+        "read a whole file with `file->value`, `file->lines` or `file->string`",
         "read read-… open-… with-input-… with-output-… file-… fprintf eprintf",
     ),
     ("functions of several arities", "define a function for each arity", "case-lambda case-λ opt-lambda:"),

@@ -141,10 +141,13 @@ impl<'a> Checker<'a> {
                 self.gather(&mut matches, pattern, e.ty, Rank::Value);
                 // A fold that starts with a number or a string gives one, whatever else its context would take.
                 if let Some(at) = matches.index(pattern).filter(|at| matches.folded.contains(at))
-                    && let ((Rank::Wanted, [wanted]), 1) = ((matches.found[at].0, &mut matches.found[at].1[..]), by_context[at])
+                    && let ((Rank::Wanted, [wanted]), 1) =
+                        ((matches.found[at].0, &mut matches.found[at].1[..]), by_context[at])
                     && (Self::is_number(e.ty) || e.ty == Type::STRING)
                 {
-                    let is_like = |t: &Type| *t == e.ty || t.class().is_some() || Self::is_number(*t) && Self::is_number(e.ty);
+                    let is_like = |t: &Type| {
+                        *t == e.ty || t.class().is_some() || Self::is_number(*t) && Self::is_number(e.ty)
+                    };
                     let kept: Vec<Type> = wanted.alternatives().iter().copied().filter(is_like).collect();
                     *wanted = if kept.is_empty() { *wanted } else { Type::union(kept) };
                 }

@@ -24,7 +24,7 @@ pub struct Outline {
 
 #[derive(Clone)]
 pub enum Import {
-    /// These exports, under these names. With `true`, only those that are there.
+    /// These exports, under these names. With `true`, only those that are there, and the file may assign them.
     Names(Vec<(Ident, Name)>, bool),
     /// All, each with this text before it.
     All(String),
@@ -38,16 +38,22 @@ pub fn unlinked(name: Name) -> Name {
     name.as_str().split_once(IN).map_or(name, |it| it.0.into())
 }
 
+/// The key under which a file that assigns a variable which it has imported finds the other file's.
+pub fn original(name: Name) -> Name {
+    format!("{name}{IN}").into()
+}
+
 pub fn link<T: AsRef<Outline>>(units: &[Unit<T>]) -> Result<Vec<Renames>, Diagnostic> {
     let mut tables: Vec<FxHashMap<Name, (usize, Name)>> = Vec::new();
     for (at, unit) in units.iter().enumerate() {
         let own = unit.outline.as_ref();
         let mut table: FxHashMap<_, _> = own.defines.iter().map(|&x| (x, (at, x))).collect();
         for (import, from) in own.imports.iter().zip(&unit.found).filter_map(|it| Some((it.0, (*it.1)?))) {
-            let exports: FxHashMap<_, _> = match &units[from].outline.as_ref().exports {
+            let mut exports: FxHashMap<_, _> = match &units[from].outline.as_ref().exports {
                 Some(list) => list.iter().filter_map(|it| Some((it.0, *tables[from].get(&it.1)?))).collect(),
                 None => tables[from].clone(),
             };
+            exports.retain(|x, _| !x.as_str().ends_with(IN));
             match import {
                 Import::All(prefix) => {
                     let prefixed = exports.iter().map(|(x, &it)| (Name::from(format!("{prefix}{x}")), it));
@@ -72,7 +78,9 @@ pub fn link<T: AsRef<Outline>>(units: &[Unit<T>]) -> Result<Vec<Renames>, Diagno
                             ))
                         };
                         table.extend(exports.iter().filter(|_| found.is_none()).filter_map(inner));
-                        if own.defines.contains(local) && exports.contains_key(&x.name) {
+                        let hidden = exports.get(&x.name).filter(|_| own.defines.contains(local));
+                        table.extend(hidden.map(|&it| (original(*local), it)));
+                        if hidden.is_some() && !may_lack {
                             return Err(crate::outside(
                                 span,
                                 "names that a file both imports and defines",

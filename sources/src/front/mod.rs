@@ -2,12 +2,14 @@
 
 pub mod build;
 mod census;
+mod data;
 mod hierarchy;
 pub mod linking;
 pub mod pitfalls;
 mod scopes;
 
 pub use census::{Census, each_shape};
+pub use data::Data;
 pub use hierarchy::{Hierarchy, calls_super, default_constructors, member_names};
 pub use scopes::{Binding, Scopes};
 

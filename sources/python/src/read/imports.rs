@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use kafka_core::{Diagnostic, Name, Span};
-use kafka_sources::front::linking::{Import, Outline, Renames, link};
+use kafka_core::{Deep, Diagnostic, Name, Span};
+use kafka_sources::front::linking::{Import, Outline, Renames, link, original};
 use kafka_sources::syntax::Ident;
 use kafka_sources::{Files, Unit, Wanted};
 use rustc_hash::FxHashSet;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::lexer::Lexer;
 use super::token::Token;
 use crate::Result;
-use crate::tree::{Stmt, StmtKind};
+use crate::tree::{Expr, ExprKind, Stmt, StmtKind};
 
 /// A whole program.
 #[derive(Default)]
@@ -25,6 +25,18 @@ pub struct Linked {
     pub copied: Vec<Ident>,
     /// The names that stand for those modules.
     pub modules: Vec<Name>,
+    /// Where each file starts in the text, and its path from the main one's folder.
+    paths: Vec<(usize, String)>,
+}
+
+impl Linked {
+    /// The path of the file that has `span`.
+    pub fn path(&self, span: Span) -> Option<&str> {
+        self.paths
+            .iter()
+            .rfind(|it| span.range().is_some_and(|range| it.0 <= range.start))
+            .map(|it| &it.1[..])
+    }
 }
 
 struct Read {
@@ -42,13 +54,15 @@ impl AsRef<Outline> for Read {
 
 pub fn program(files: &mut Files<'_>) -> Result<Linked> {
     let mut units = files.load(&read)?;
+    let paths = units.iter().map(|unit| (unit.range.start, format!("{}.py", unit.name))).collect();
+    let (mut linked, mut bodies) = (Linked { paths, ..Linked::default() }, Vec::new());
     if let [only] = &mut units[..] {
-        return Ok(Linked { statements: std::mem::take(&mut only.outline.statements), ..Linked::default() });
+        return Ok(Linked { statements: std::mem::take(&mut only.outline.statements), ..linked });
     }
-    let (mut linked, mut bodies) = (Linked::default(), Vec::new());
     for (unit, renames) in units.iter().zip(link(&units)?) {
         let text = files.padded(unit);
-        bodies.push(super::parse(&text, Lexer::file(&text).renaming(&renames))?);
+        let body = super::parse(&text, Lexer::file(&text).renaming(&renames))?;
+        let body = bodies.push_mut(body.into_iter().map(|statement| vec![statement]).collect::<Vec<_>>());
         let moved = |span: Span| {
             span.range().map_or(span, |it| Span::new(it.start + unit.range.start, it.end + unit.range.start))
         };
@@ -76,9 +90,17 @@ pub fn program(files: &mut Files<'_>) -> Result<Linked> {
                         format!("{} has no `{}`", units[from].name, x.name),
                     ));
                 }
-                linked.copied.extend(
-                    names.iter().filter_map(|it| Some(Ident::new(*renames.get(&it.1)?, moved(it.0.span)))),
-                );
+                for (x, local) in names {
+                    let (span, own) = (moved(x.span), renames.get(local));
+                    let name = |name: &Name| Expr { kind: Deep::new(ExprKind::Name(*name)), span };
+                    match own.zip(renames.get(&original(*local))) {
+                        Some((own, theirs)) => body[place.0].push(Stmt {
+                            kind: Deep::new(StmtKind::Assign(vec![name(own)], name(theirs))),
+                            span,
+                        }),
+                        None => linked.copied.extend(own.map(|&own| Ident::new(own, span))),
+                    }
+                }
             }
         }
         linked.files.push((
@@ -91,13 +113,13 @@ pub fn program(files: &mut Files<'_>) -> Result<Linked> {
     Ok(linked)
 }
 
-fn splice(units: &[Unit<Read>], at: usize, bodies: &mut [Vec<Stmt>], out: &mut Vec<Stmt>) {
+fn splice(units: &[Unit<Read>], at: usize, bodies: &mut [Vec<Vec<Stmt>>], out: &mut Vec<Stmt>) {
     for (index, statement) in std::mem::take(&mut bodies[at]).into_iter().enumerate() {
         let imports = units[at].outline.places.iter().zip(&units[at].found).filter(|it| it.0.0 == index);
         imports
             .filter_map(|it| *it.1)
             .for_each(|other| kafka_core::grow(|| splice(units, other, bodies, out)));
-        out.push(statement);
+        out.extend(statement);
     }
 }
 

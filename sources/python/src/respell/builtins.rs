@@ -115,10 +115,34 @@ impl Respeller<'_> {
             arguments.iter().filter(|it| it.keyword.is_none()).map(|it| &it.value).collect();
         match (word, &values[..]) {
             ("sys.setrecursionlimit", _) => Ok(Some(ExprKind::Literal(Literal::Void))),
+            ("open", [path, ..]) => call("#open", vec![self.file_text(path, &arguments[1..], span)?]),
+            // Every path is from the main file's folder.
+            ("os.path.abspath" | "os.path.realpath", [file]) if self.word(file) == Some("__file__") => {
+                Ok(Some(self.expr(file)?.kind.into_inner()))
+            }
+            ("operator.itemgetter", [key]) => Ok(Some(
+                quote(
+                    "var `the key` = #present(_0); fn (`the items`) { `the items`[`the key`] }",
+                    [self.expr(key)?],
+                    span,
+                )
+                .kind
+                .into_inner(),
+            )),
             _ if crate::LIBRARY.class(word.into()).is_some() => {
                 Ok(Some(ExprKind::New(Ident::new(word, at), self.arguments(arguments)?)))
             }
             _ if crate::LIBRARY.functions(word).is_empty() => no::library(word, at).map(|()| None),
+            ("next", [all, rest @ ..]) if self.is_lazy(all) => {
+                let first = library("#%iter", [self.iterable(all)?], span);
+                call(
+                    word,
+                    [Ok(first)]
+                        .into_iter()
+                        .chain(rest.iter().map(|e| self.expr(e)))
+                        .collect::<Result<_>>()?,
+                )
+            }
             ("type", [e]) => self.type_of(e, span).map(Some),
             // These stop at the first answer.
             ("any" | "all", [e]) if let py::ExprKind::Comprehension('(', element, clauses) = &*e.kind => {
@@ -179,6 +203,25 @@ impl Respeller<'_> {
         }
     }
 
+    /// The text of the file that `open(path, options..)` reads.
+    fn file_text(&mut self, path: &py::Expr, options: &[Argument], span: Span) -> Result<Expr> {
+        let is_usual = |it: &&Argument| {
+            let usual = match it.keyword.map_or("mode", |word| word.name.as_str()) {
+                "mode" => "r rt",
+                "encoding" => "utf-8 utf8",
+                _ => "",
+            };
+            self.string(&it.value).is_some_and(|value| text::among(&value.to_lowercase(), usual))
+        };
+        if let Some(other) = options.iter().find(|it| !is_usual(it)) {
+            return Err(no::FILE_MODES.at(other.value.span));
+        }
+        self.opens.get_or_insert(span);
+        let (path, lines) =
+            (self.expr(path)?, |text: &str| Some(text.replace("\r\n", "\n").replace('\r', "\n")));
+        Ok(self.data.unwrap_or(&Default::default()).text(path, lines, span))
+    }
+
     pub(super) fn type_of(&mut self, e: &py::Expr, span: Span) -> Result<ExprKind> {
         self.attributes.insert("__name__".into());
         Ok(library("#type", [self.expr(e)?], span).kind.into_inner())
@@ -201,6 +244,7 @@ impl Respeller<'_> {
             "string.digits" => text(letters('0', '9')),
             "string.punctuation" => text(letters('!', '~').replace(char::is_alphanumeric, "")),
             "__name__" => text(self.module_name(span).to_owned()),
+            "__file__" => text(self.linked.and_then(|it| it.path(span)).unwrap_or_default().to_owned()),
             _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(span)),
             _ if text::among(word, "len str abs print list")
                 || !crate::LIBRARY.functions(word).is_empty() =>

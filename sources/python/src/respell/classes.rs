@@ -120,14 +120,17 @@ impl Respeller<'_> {
                 {
                     return Err(no::REDEFINITIONS.at(def.name.span));
                 }
-                StmtKind::Def(def) => defs.push(def),
+                StmtKind::Def(def) => defs.push((def.name, def)),
+                _ if let Some((new, old)) = self.second_name(source, statement) => {
+                    defs.extend(defs.iter().find(|it| it.0 == old).map(|it| (new, it.1)));
+                }
                 _ => self.attribute(statement, &mut class, &mut fields, main)?,
             }
         }
         self.scope.class_body.clear();
-        defs.sort_by_key(|def| def.name.name != "__init__");
-        for def in defs {
-            self.method(def, &mut class, &mut fields)?;
+        defs.sort_by_key(|it| it.0.name != "__init__");
+        for (name, def) in defs {
+            self.method(name, def, &mut class, &mut fields)?;
         }
         if let Some(params) = data {
             self.classes.data.insert(class.name.name, params.clone());
@@ -286,10 +289,10 @@ impl Respeller<'_> {
         Ok(())
     }
 
-    fn method(&mut self, def: &Def, class: &mut Class, fields: &mut Fields) -> Result<()> {
+    fn method(&mut self, name: Ident, def: &Def, class: &mut Class, fields: &mut Fields) -> Result<()> {
         def.decorators.iter().try_for_each(|decorator| self.decorator(decorator))?;
         let (name, is_constructor) =
-            (self.accessor(def).unwrap_or(self.member(def.name)), def.name.name == "__init__");
+            (self.accessor(def).unwrap_or(self.member(name)), name.name == "__init__");
         if is_special(name.name) && !is_constructor && !kafka_core::text::among(name.name.as_str(), HOOKS) {
             let what = format!("special methods such as `{}`", name.name);
             return Err(outside(name.span, &what, "give it an ordinary name, and call it by that"));

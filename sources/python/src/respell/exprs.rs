@@ -24,7 +24,7 @@ impl Respeller<'_> {
         grow(|| Ok(Expr::new(self.form(e.bare())?, e.span)))
     }
 
-    fn is_lazy(&self, e: &py::Expr) -> bool {
+    pub(super) fn is_lazy(&self, e: &py::Expr) -> bool {
         match &*e.bare().kind {
             Py::Call(function, arguments) => match (&*function.kind, self.word(function)) {
                 (_, Some(word)) => text::among(word, "range map filter zip enumerate reversed"),
@@ -69,11 +69,9 @@ impl Respeller<'_> {
                     (value, _) => value.kind.into_inner(),
                 }
             }
-            Py::Attribute(object, name)
-                if self.methods.contains(&name.name) && !self.attributes.contains(&name.name) =>
-            {
+            Py::Attribute(object, name) if self.is_method(name.name) => {
                 let object = self.expr(object)?;
-                self.bound_method(object, *name, span)?.kind.into_inner()
+                self.bound_method(object, *name, None, span)?.kind.into_inner()
             }
             Py::Attribute(object, name) => ExprKind::Field(self.expr(object)?, self.member(*name)),
             Py::Subscript(list, index) => self.subscript(list, index, span)?.kind.into_inner(),

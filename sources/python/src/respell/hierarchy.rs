@@ -1,10 +1,11 @@
 //! What only all the classes together show: what `new` takes, and when class attributes are in place.
 
-use kafka_core::Name;
+use kafka_core::{Name, SORT};
 use kafka_sources::differences::Differences;
 use kafka_sources::front::build::{contains, statements};
-use kafka_sources::front::{Hierarchy, calls_super, pitfalls};
-use kafka_sources::syntax::{Class, ExprKind, Part, Program};
+use kafka_sources::front::{Census, Hierarchy, calls_super, pitfalls};
+use kafka_sources::generated::getter;
+use kafka_sources::syntax::{Class, Expr, ExprKind, Field, Function, Ident, Part, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Result, refusals as no};
@@ -31,6 +32,35 @@ pub fn settle(program: &mut Program, initialised: &FxHashSet<Name>, notes: &mut 
     bare_annotations(program, initialised, &made, notes);
     presets(&mut program.classes);
     Ok(())
+}
+
+/// Gives every class each attribute that only untyped functions make, by assigning it through another object than `self`.
+pub fn adopt(program: &mut Program, notes: &mut Differences) {
+    let (census, mut made) = (Census::of(program), Vec::<Ident>::new());
+    let functions = program.classes.iter().flat_map(|class| class.methods.iter().chain(&class.constructor));
+    let is_untyped = |f: &&Function| f.result.is_none() && f.params.iter().all(|param| param.ty.is_none());
+    for body in functions.chain(&program.functions).filter(is_untyped).flat_map(|f| &f.body) {
+        Part::Expr(body).walk(&mut |part| {
+            if let Part::Expr(e) = part
+                && let ExprKind::Assign(place, _) = &*e.kind
+                && let ExprKind::Field(_, f) = &*place.kind
+                && !(census.declares(f.name) || census.declares(getter(f.name)) || made.contains(f))
+            {
+                made.push(*f);
+            }
+        });
+    }
+    let is_open = |class: &&mut Class| {
+        !class.interface
+            && class.extends.is_none()
+            && !class.methods.iter().any(|m| m.name.name.as_str().starts_with(SORT))
+    };
+    for class in program.classes.iter_mut().filter(is_open) {
+        for &f in &made {
+            class.fields.push_mut(Field::new(f, None)).init = Some(Expr::void(f.span));
+            notes.void = Some(crate::differences::UNSET);
+        }
+    }
 }
 
 /// A class with annotations and no `__init__` takes an argument for each if the program gives them, as the paper's

@@ -23,10 +23,10 @@ mod types;
 
 use kafka_core::{Diagnostic, Name, Span, Style};
 use kafka_sources::differences::Differences;
-use kafka_sources::front::Scopes;
 use kafka_sources::front::build::{self, var};
+use kafka_sources::front::{Data, Scopes};
 use kafka_sources::syntax::{Expr, ExprKind, Generic, Ident, Param, Program};
-use kafka_sources::{Dialect, Parsed};
+use kafka_sources::{Dialect, Files, Parsed};
 use names::{Binding, Scope};
 pub use names::{defined, is_own_module};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -66,20 +66,30 @@ struct Respeller<'a> {
     /// Whether the program uses `random`; and `type`, whose results have a text of their own.
     draws: bool,
     shows_types: bool,
+    /// Its data files, and a place where it opens one.
+    data: Option<&'a Data>,
+    opens: Option<Span>,
+    /// The number of arguments in the calls of each name, if that is always the same.
+    calls: FxHashMap<Name, Option<usize>>,
     notes: Differences,
 }
 
 /// The program that a file's statements make.
-pub fn program(text: &str, module: &Linked) -> Result<Parsed> {
-    let parsed = respell(text, module, false)?;
-    if kafka_sources::is_wide(&parsed.program).is_some() { respell(text, module, true) } else { Ok(parsed) }
+pub fn program(files: &Files<'_>, module: &Linked) -> Result<Parsed> {
+    let (parsed, opens) = respell(files.text(), module, None)?;
+    if kafka_sources::is_wide(&parsed.program).is_none() {
+        return Ok(parsed);
+    }
+    Ok(respell(files.text(), module, Some(&Data::of(files, &parsed.program, opens)?))?.0)
 }
 
-fn respell(text: &str, linked: &Linked, is_wide: bool) -> Result<Parsed> {
-    let module = &linked.statements[..];
+/// A program that has its `data` is known to be wide.
+fn respell(text: &str, linked: &Linked, data: Option<&Data>) -> Result<(Parsed, Option<Span>)> {
+    let (module, is_wide) = (&linked.statements[..], data.is_some());
     let mut respeller = Respeller {
         text,
         is_wide,
+        data,
         linked: Some(linked),
         shows_types: is_wide && (text.contains("type(") || text.contains("__class__")),
         notes: differences::new(),
@@ -88,18 +98,22 @@ fn respell(text: &str, linked: &Linked, is_wide: bool) -> Result<Parsed> {
     let statements: Vec<&Stmt> =
         module.iter().flat_map(|s| respeller.main_guard(s).unwrap_or(std::slice::from_ref(s))).collect();
     let mut program = respeller.module(&statements)?;
-    let Respeller { mut notes, classes, volatile, .. } = respeller;
+    let Respeller { mut notes, classes, volatile, opens, .. } = respeller;
     let copied = linked.copied.iter().find(|x| volatile.contains(&x.name));
     notes.note(copied.map(|x| x.span), "`from` copies the value that a variable has at that time");
     if sink::declarations(&mut program)? {
         notes.void = Some(differences::UNSET);
+    }
+    // A program that names one of these could tell that an attribute is there too soon.
+    if is_wide && !["hasattr", "AttributeError", "__slots__"].iter().any(|word| text.contains(word)) {
+        hierarchy::adopt(&mut program, &mut notes);
     }
     hierarchy::settle(&mut program, &classes.initialised, &mut notes)?;
     differences::survey(&program, &mut notes);
     checked::mark(text, module, &mut program);
     let mut parsed = Parsed::new(program, Some("transient"));
     parsed.differences = notes;
-    Ok(parsed)
+    Ok((parsed, opens))
 }
 
 impl Respeller<'_> {

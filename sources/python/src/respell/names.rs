@@ -14,7 +14,8 @@ use crate::{Result, refusals as no};
 /// The modules that have only types and annotations, whose words need no import; and the others that the library has.
 const MODULES: &str =
     "typing typing_extensions retic retic.typing __future__ abc collections.abc dataclasses enum";
-const LIBRARIES: &str = "math random time functools collections copy string sys";
+const LIBRARIES: &str =
+    "math random time functools collections copy string sys itertools operator os os.path";
 
 #[derive(Clone, Copy)]
 pub enum Binding {
@@ -86,7 +87,10 @@ impl Respeller<'_> {
                 Some(_) => None,
             },
             py::ExprKind::Attribute(module, word) => {
-                let Binding::Module(module) = self.binding(module.ident()?.name)? else { return None };
+                let module = match module.ident().and_then(|x| self.binding(x.name)) {
+                    Some(Binding::Module(module)) => module,
+                    _ => grow(|| self.word(module)).filter(|&it| it == "os.path")?,
+                };
                 Some(qualified(module, word.name))
             }
             _ => None,
@@ -141,11 +145,24 @@ impl Respeller<'_> {
                     self.statics.assigned.push((object.ident().map(|x| x.name), field.name));
                 }
             }
+            statement.value().into_iter().for_each(|value| {
+                value.walk(&mut |e| {
+                    if let py::ExprKind::Call(f, args) = &*e.kind
+                        && let Some(f) = f.ident()
+                    {
+                        self.calls
+                            .entry(f.name)
+                            .or_insert(Some(args.len()))
+                            .take_if(|count| *count != args.len());
+                    }
+                })
+            });
             let body: &[Stmt] = match &*statement.kind {
                 StmtKind::Def(def) => &def.body,
                 StmtKind::Class(class) => {
                     for member in &class.body {
-                        let is_method = matches!(&*member.kind, StmtKind::Def(def) if !self.is_property(def));
+                        let is_method = matches!(&*member.kind, StmtKind::Def(def) if !self.is_property(def))
+                            || self.second_name(class, member).is_some();
                         self.properties.extend(
                             defined(member)
                                 .map(|x| x.name)
@@ -165,8 +182,12 @@ impl Respeller<'_> {
                 StmtKind::Import(modules) => {
                     for (module, rename) in modules.iter().filter(|it| !is_file(it.0)) {
                         self.import(*module)?;
-                        self.bindings
-                            .bind(rename.unwrap_or(*module).name, Binding::Module(module.name.as_str()));
+                        let name = if rename.is_none() && module.name == "os.path" {
+                            "os".into()
+                        } else {
+                            module.name
+                        };
+                        self.bindings.bind(rename.map_or(name, |it| it.name), Binding::Module(name.as_str()));
                     }
                     continue;
                 }

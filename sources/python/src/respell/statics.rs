@@ -70,6 +70,15 @@ impl Respeller<'_> {
         }
     }
 
+    /// For a `member` that is `new = old`, where old is a plain method of the `class`: the two names.
+    pub(super) fn second_name(&self, class: &py::Class, member: &Stmt) -> Option<(Ident, Ident)> {
+        let StmtKind::Assign(targets, value) = &*member.kind else { return None };
+        let (new, old) = (targets[0].ident().filter(|_| targets.len() == 1)?, value.ident()?);
+        let defines = |it: &Stmt| matches!(&*it.kind, StmtKind::Def(def) if def.name == old && def.decorators.is_empty());
+        (old.name != "__init__" && class.body.iter().take_while(|it| it.span != member.span).any(defines))
+            .then_some((new, old))
+    }
+
     /// The class that `e` names.
     pub(super) fn class_named(&self, e: &py::Expr) -> Option<Ident> {
         let x = e.ident()?;
@@ -130,9 +139,30 @@ impl Respeller<'_> {
         Ok(method)
     }
 
-    /// `object.m` as a value.
-    pub(super) fn bound_method(&mut self, object: Expr, m: Ident, span: Span) -> Result<Expr> {
-        let arity = self.statics.arity(m.name).ok_or_else(|| no::METHOD_VALUES.at(span))?;
+    /// Whether `m` is the name of some class's method or else of the library's, and of no attribute.
+    pub(super) fn is_method(&self, m: Name) -> bool {
+        let is_built_in = || m == "append" || !crate::LIBRARY.functions(&format!(".{m}")).is_empty();
+        !self.attributes.contains(&m) && (self.methods.contains(&m) || is_built_in())
+    }
+
+    /// `object.m` as a value. It takes as many arguments as the calls of the variable that is its `holder` give, or else as m does.
+    pub(super) fn bound_method(
+        &mut self,
+        object: Expr,
+        m: Ident,
+        holder: Option<Ident>,
+        span: Span,
+    ) -> Result<Expr> {
+        let built_in = match crate::LIBRARY.functions(&format!(".{}", m.name))[..] {
+            _ if m.name == "append" => Some(1),
+            [only] if m.name != "pop" && only.params.iter().all(|it| it.default.is_none()) => {
+                Some(only.params.len() - 1)
+            }
+            _ => None,
+        };
+        let called = holder.and_then(|x| *self.calls.get(&x.name)?);
+        let arity =
+            self.statics.arity(m.name).or(called).or(built_in).ok_or_else(|| no::METHOD_VALUES.at(span))?;
         let (name, params) = (self.member(m).name, holes(1, arity, "`argument N`"));
         Ok(quote(
             &format!("var `the object` = #present(_0); fn ({params}) {{ `the object`.`{name}`({params}) }}"),

@@ -30,6 +30,15 @@ impl Respeller<'_> {
                 let values: Result<Vec<Expr>> = values.iter().map(|value| self.held(value, out)).collect();
                 (targets.parts(), values?)
             }
+            ([holder], _)
+                if let Py::Attribute(object, m) = &*value.kind
+                    && self.is_method(m.name)
+                    && self.word(value).is_none()
+                    && self.class_named(object).is_none() =>
+            {
+                let object = self.expr(object)?;
+                (targets, vec![self.bound_method(object, *m, holder.ident(), value.span)?])
+            }
             ([_], _) => (targets, vec![self.expr(value)?]),
             _ => (targets, vec![self.held(value, out)?; targets.len()]),
         };

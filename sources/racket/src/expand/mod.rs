@@ -11,7 +11,7 @@ use crate::{Result, refusals as no};
 
 /// Expands a file's `forms`.
 pub fn forms(forms: &mut [Datum]) -> Result<()> {
-    let mut own = FxHashSet::default();
+    let (mut own, is_likely) = (FxHashSet::default(), |name: &str| name.contains("match") || name == "time");
     let mut note = |form: &Datum| {
         if let Some(("define", [first, ..])) = form.form() {
             own.extend(first.list().and_then(<[Datum]>::first).unwrap_or(first).symbol());
@@ -21,8 +21,8 @@ pub fn forms(forms: &mut [Datum]) -> Result<()> {
             own.extend(
                 rest.iter()
                     .filter_map(Datum::symbol)
-                    .filter(|it| it.contains("match"))
-                    .chain(annotation(rest).0.map(|_| head).filter(|it| it.contains("match"))),
+                    .filter(|it| is_likely(it))
+                    .chain(annotation(rest).0.map(|_| head).filter(|it| is_likely(it))),
             );
         }
     };
@@ -120,6 +120,26 @@ fn step(head: &str, args: &[Datum], span: Span) -> Result<Option<Datum>> {
             let arms = clauses.iter().map(arm).collect::<Result<Vec<_>>>()?;
             at("(try (let () _0) _1 (cond _2 [else (raise _1)]))", &[body, one(&raised), &arms])
         }
+        ("time", [_, ..]) => at(
+            "(let* ([_0 (current-milliseconds)] [_1 (let () _2)]) (print-time _0) _1)",
+            &[&[hidden("start", span)], &[hidden("timed", span)], args],
+        ),
+        ("parameterize", [clauses, body @ ..])
+            if let Some([clause]) = clauses.list()
+                && let Some(("current-pseudo-random-generator", new @ [_])) = clause.form() =>
+        {
+            let text = "(let ([_0 (P)] [_1 _2]) (P _1) (let ([_1 (try (let () _3) _1 (begin (P _0) (raise _1)))]) (P _0) _1))";
+            at(
+                &text.replace('P', "current-pseudo-random-generator"),
+                &[&[hidden("outer", span)], &[hidden("inner", span)], new, body],
+            )
+        }
+        ("define", [name, value])
+            if name.ident().is_some()
+                && let Some(forms) = unnested(name, value) =>
+        {
+            at("(begin _0)", &[&forms])
+        }
         ("cond", clauses) if let Some(at) = clauses.iter().position(passes_on) => {
             let (value, parts) = (hidden("tested", clauses[at].span), clauses[at].list().unwrap_or_default());
             let result = parts.get(2).map_or(value.clone(), |receiver| applied(receiver, &value));
@@ -131,6 +151,32 @@ fn step(head: &str, args: &[Datum], span: Span) -> Result<Option<Datum>> {
         _ if head.starts_with("for") => return loops::step(head, args, span),
         _ => return Ok(None),
     }))
+}
+
+/// `(define name (let () definition ... (class ..)))` as definitions in a row, since a class stands only at the top level.
+fn unnested(name: &Datum, value: &Datum) -> Option<Vec<Datum>> {
+    fn rename(form: &mut Datum, names: &[&str], owner: &str) {
+        let is_data = matches!(form.form(), Some(("quote", _)));
+        match &mut form.kind {
+            Kind::Symbol(x) if names.contains(&x.as_str()) => *x = format!("{x} of {owner}").into(),
+            Kind::List(items) if !is_data => {
+                grow(|| items.iter_mut().for_each(|item| rename(item, names, owner)))
+            }
+            _ => {}
+        }
+    }
+    let ("let", [none, first @ .., class]) = value.form()? else { return None };
+    (none.list()?.is_empty() && matches!(class.form()?.0, "class" | "class*")).then_some(())?;
+    let defined = |form: &Datum| match form.form()? {
+        ("define" | ":", [x, ..]) => x.list().and_then(<[Datum]>::first).unwrap_or(x).symbol(),
+        _ => None,
+    };
+    let names: Vec<&str> = first.iter().map(defined).collect::<Option<_>>()?;
+    let mut forms = [first, one(class)].concat();
+    forms.iter_mut().for_each(|form| rename(form, &names, name.symbol().unwrap_or_default()));
+    let class = forms.pop()?;
+    forms.push(fill("(define _0 _1)", &[one(name), &[class]], value.span));
+    Some(forms)
 }
 
 /// Whether a clause is `[test]` or `[test => function]`.

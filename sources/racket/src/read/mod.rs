@@ -249,7 +249,12 @@ fn atom(text: &str, span: Span) -> Result<Kind> {
         _ if text.starts_with("#\\") => {
             character(&text[2..]).map_or(Kind::Foreign(no::CHARACTERS), Kind::Char)
         }
-        _ if text.starts_with("#i") || text.starts_with("#I") => Kind::Foreign(no::FRACTIONS),
+        _ if text.starts_with("#i") || text.starts_with("#I") => {
+            match number(&text[2..], span).transpose()? {
+                Some(Kind::Literal(n)) if let Some(x) = n.as_float() => Kind::Literal(Literal::float(x)),
+                _ => Kind::Foreign(no::FRACTIONS),
+            }
+        }
         _ if text.starts_with("#hash") => return Err(no::HASH_TABLES.at(span)),
         _ if text.starts_with("#<<") => return Err(no::HERE_STRINGS.at(span)),
         _ => match number(text, span) {

@@ -203,8 +203,12 @@ impl<'a> Respeller<'a> {
                 return Err(Diagnostic::new(name.span, format!("{message}, but its type has {wanted}"))
                     .label(ty.span, "its type"));
             }
-            for (param, stated) in function.params.iter_mut().zip(stated.params) {
-                param.ty = param.ty.take().or(stated.ty);
+            for (param, next) in function.params.iter_mut().zip(&stated.params) {
+                let named = stated
+                    .params
+                    .iter()
+                    .find(|it| it.name == param.name && it.name.name.as_str().starts_with("#:"));
+                param.ty = param.ty.take().or(named.unwrap_or(next).ty.clone());
             }
             function.result = function.result.or(stated.result);
         }

@@ -144,7 +144,7 @@ impl<'a> Respeller<'a> {
                 (Some(Local::Escape(escape, owner)), _) => return self.escape(escape, owner, args, span),
                 (Some(Local::Member(class)), _) if let Some(method) = self.member_method(ident, class) => {
                     let this = self.seen(ExprKind::This.at(ident.span));
-                    return Ok(ExprKind::Call(this, method, self.exprs(args)?).at(span));
+                    return Ok(ExprKind::Call(this, method, self.operands(args)?).at(span));
                 }
                 (None, Some(Global::Struct(it, role))) => {
                     return self.exprs(args).and_then(|args| self.struct_call(&it, role, args, ident, span));

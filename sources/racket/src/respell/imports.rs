@@ -5,7 +5,7 @@ use std::rc::Rc;
 use kafka_core::{Diagnostic, Literal, Name, Span, grow};
 use kafka_sources::front::build::{declare, var};
 use kafka_sources::outside;
-use kafka_sources::syntax::{Function, Ident, Mark};
+use kafka_sources::syntax::{ExprKind, Function, Ident, Mark, Strength};
 
 use super::modules::Bindings;
 use super::scope::Global;
@@ -23,6 +23,8 @@ pub struct Boundary<'a> {
     /// Each `[#:struct ..]`.
     structs: Vec<&'a Datum>,
     provides: bool,
+    /// Whether it is a `require/typed/check` of a typed module, which is no boundary.
+    is_plain: bool,
 }
 
 impl<'a> Bindings<'a> {
@@ -119,7 +121,12 @@ impl<'a> Respeller<'a> {
         let file = self.files.iter().flat_map(|file| &file.requires).find(|it| it.0 == path.span);
         let found = match (path.symbol(), path.form()) {
             _ if let Some(&(_, file)) = file => Some(file),
-            (Some(name), _) if name.trim_start_matches("typed/").split('/').next() == Some("racket") => {
+            (Some(name), _)
+                if matches!(
+                    name.trim_start_matches("typed/").split('/').next(),
+                    Some("racket" | "require-typed-check")
+                ) =>
+            {
                 return Ok(None);
             }
             (Some(name), _) => {
@@ -180,7 +187,8 @@ impl<'a> Respeller<'a> {
         };
         let (structs, others): (Vec<_>, Vec<_>) = clauses.iter().partition(is_struct);
         let clauses = others.into_iter().map(clause).collect::<Result<_>>()?;
-        Ok(Boundary { module, clauses, structs, provides: head.ends_with("provide") })
+        let is_plain = head.contains("check") && self.modules[module].strength != Some(Strength::Untyped);
+        Ok(Boundary { module, clauses, structs, provides: head.ends_with("provide"), is_plain })
     }
 
     /// Binds a typed view of each structure that `boundary` imports.
@@ -199,6 +207,14 @@ impl<'a> Respeller<'a> {
             let Some(Global::Struct(original, _)) = from.exports.values.get(&name.name).cloned() else {
                 return Err(not_provided(name));
             };
+            if boundary.is_plain {
+                let exports = from.exports.clone();
+                original
+                    .names
+                    .iter()
+                    .for_each(|&x| _ = self.modules[self.module].bindings.copy(&exports, x, x));
+                continue;
+            }
             let party = format!("(interface for {}), which is module {}", name.name, from.name).into();
             let view = self.declare_struct(clause, args, Some((&original, party)))?;
             let super::modules::Module { bindings, exports, .. } = &mut self.modules[self.module];
@@ -221,6 +237,13 @@ impl<'a> Respeller<'a> {
             )
             .into();
             let global = match self.modules[boundary.module].exports.values.get(&old.name).cloned() {
+                Some(Global::Variable(source, _) | Global::Function(source, _)) if boundary.is_plain => {
+                    let stated =
+                        ExprKind::Ascribe(var(Ident::new(source, old.span)), self.ty(ty)?).at(old.span);
+                    self.statements.extend(super::checked_only(vec![stated]));
+                    self.modules[boundary.module].exports.values[&old.name].clone()
+                }
+                Some(global) if boundary.is_plain => global,
                 Some(Global::Class(shape, _)) => {
                     let stated = Stated { party, ..self.stated(ty)? };
                     let has = |m: &Function| {

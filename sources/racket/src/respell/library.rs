@@ -33,6 +33,7 @@ const TESTS: &[(&str, &str)] = &[
     ("flonum? inexact-real?", "#float"),
     ("exn? exn:fail?", "#Exn"),
     ("exn:fail:contract?", "#Contract"),
+    ("exn:fail:filesystem?", "#NoFile"),
     ("exn:fail:contract:divide-by-zero?", "#DivideByZero"),
 ];
 
@@ -62,13 +63,17 @@ impl Wide {
         forms.for_each(|form| {
             form.walk(&mut |datum| {
                 let is = |names| datum.symbol().is_some_and(|name| among(name, names));
-                it.has_floats |= is(floats) || matches!(datum.literal(), Some(Literal::Float(_)));
-                it.has_ratios |=
-                    is("/ expt inexact->exact Exact-Rational") || matches!(datum.kind, Kind::Ratio(..));
+                it.has_ratios |= is("/ expt inexact->exact Exact-Rational");
+                it.has_floats |= is(floats);
+                it.note_number(datum);
             });
         });
-        it.has_floats |= it.has_ratios;
         it
+    }
+
+    pub fn note_number(&mut self, datum: &Datum) {
+        self.has_ratios |= matches!(datum.kind, Kind::Ratio(..));
+        self.has_floats |= self.has_ratios || matches!(datum.literal(), Some(Literal::Float(_)));
     }
 
     /// The type of all its numbers.
@@ -178,7 +183,7 @@ impl<'a> Respeller<'a> {
             "values" if count == 1 => only(take(given))?,
             "values" if count > 1 => library("#tuple", take(given), span),
             "raise" => ExprKind::Throw(only(take(given))?).at(span),
-            "random" | "random-seed" => {
+            "random" | "random-seed" | "current-pseudo-random-generator" => {
                 self.draws = true;
                 call(name, [vec![var(Ident::new(GENERATOR, span))], take(given)].concat(), span)
             }
@@ -235,8 +240,10 @@ impl<'a> Respeller<'a> {
             {
                 e
             }
-            _ if among(name, "gcd lcm bitwise-and bitwise-ior bitwise-xor set-union vector-append")
-                && let Some(e) = folded(take(given), &format!("#%{name}")) =>
+            _ if among(
+                name,
+                "build-path gcd lcm bitwise-and bitwise-ior bitwise-xor set-union vector-append",
+            ) && let Some(e) = folded(take(given), &format!("#%{name}")) =>
             {
                 e
             }
@@ -255,6 +262,7 @@ impl<'a> Respeller<'a> {
         let (span, is_ours) = (form.span, form.form().is_some_and(|it| it.0.starts_with("#%")));
         Ok(Some(match (head, args) {
             ("collect" | "yield", [e]) if is_ours => library(&format!("#{head}"), [self.expr(e)?], span),
+            _ if let Some(e) = self.input(head, args, span)? => e,
             ("break", []) if is_ours => ExprKind::Break.at(span),
             ("value", [e, at, count]) if is_ours => {
                 let [at, count] = [at, count]

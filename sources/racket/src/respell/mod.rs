@@ -10,6 +10,7 @@ mod declarations;
 mod definitions;
 mod expr;
 mod imports;
+mod input;
 mod library;
 mod loops;
 mod modules;
@@ -27,10 +28,11 @@ mod types;
 use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Name, Span, text};
-use kafka_sources::Parsed;
 use kafka_sources::differences::Differences;
+use kafka_sources::front::Data;
 use kafka_sources::front::build::{any, assign, block, boolean, branch, declare, quote, var};
 use kafka_sources::syntax::{Expr, ExprKind, Ident, Program, Strength, Type};
+use kafka_sources::{Files, Parsed};
 use library::Wide;
 use modules::Module;
 pub use primitives::{OPERATORS, operator};
@@ -68,6 +70,9 @@ struct Respeller<'a> {
     /// Whether the program uses `random`; and a symbol as a type.
     draws: bool,
     has_singletons: bool,
+    /// Its data files, and a place where it opens one.
+    data: &'a Data,
+    opens: Option<Span>,
 }
 
 /// Whether anything takes an expression's value. `set!` needs a void after it only where something does.
@@ -78,16 +83,18 @@ pub enum Use {
 }
 
 /// Respells the `files` of a program, whose main one comes first.
-pub fn program(text: &str, files: &[File]) -> Result<Parsed> {
-    let parsed = respell(text, files, None)?;
-    match kafka_sources::is_wide(&parsed.program) {
-        Some(_) => respell(text, files, Some(Wide::survey(files.iter().flat_map(|file| &file.forms)))),
-        None => Ok(parsed),
+pub fn program(texts: &Files<'_>, files: &[File]) -> Result<Parsed> {
+    let (parsed, opens) = respell(texts.text(), files, None, &Data::default())?;
+    if kafka_sources::is_wide(&parsed.program).is_none() {
+        return Ok(parsed);
     }
+    let wide = Wide::survey(files.iter().flat_map(|file| &file.forms));
+    let data = Data::of(texts, &parsed.program, opens)?;
+    Ok(respell(texts.text(), files, Some(input::widen(wide, &data)), &data)?.0)
 }
 
 /// The main file's own module, then its `main` submodule, then the modules that nothing runs.
-fn respell(text: &str, files: &[File], wide: Option<Wide>) -> Result<Parsed> {
+fn respell(text: &str, files: &[File], wide: Option<Wide>, data: &Data) -> Result<(Parsed, Option<Span>)> {
     let mut notes = differences::new();
     notes.at = if wide.is_some() { differences::when_wide } else { notes.at };
     let mut program = Program::new(Vec::new(), Expr::void(Span::NONE));
@@ -114,6 +121,8 @@ fn respell(text: &str, files: &[File], wide: Option<Wide>) -> Result<Parsed> {
         rests: Vec::new(),
         draws: false,
         has_singletons: false,
+        data,
+        opens: None,
     };
     respeller.instantiate(0, Span::NONE)?;
     if let Some(&main) = respeller.modules[0].children.get(&"main".into()) {
@@ -122,7 +131,7 @@ fn respell(text: &str, files: &[File], wide: Option<Wide>) -> Result<Parsed> {
     let running = std::mem::take(&mut respeller.statements);
     let mut statements = respeller.printing(running);
     let generator =
-        || declare(Ident::new(library::GENERATOR, Span::NONE), None, quote("new #Random()", [], Span::NONE));
+        || declare(Ident::new(library::GENERATOR, Span::NONE), None, quote("new #Chance()", [], Span::NONE));
     statements.splice(..0, respeller.draws.then(generator));
     for module in 0..respeller.modules.len() {
         respeller.instantiate(module, Span::NONE)?;
@@ -140,7 +149,7 @@ fn respell(text: &str, files: &[File], wide: Option<Wide>) -> Result<Parsed> {
     differences::survey(text, &respeller.program, &mut respeller.notes);
     let mut parsed = Parsed::new(respeller.program, Some(semantics));
     parsed.differences = respeller.notes;
-    Ok(parsed)
+    Ok((parsed, respeller.opens))
 }
 
 /// Top-level `statements` in a form that declares their variables, is checked, and does nothing.

@@ -206,6 +206,9 @@ impl<'a> Respeller<'a> {
             match form.form() {
                 Some(("require", specs)) => specs.iter().try_for_each(|spec| self.require(spec))?,
                 Some(("require/typed" | "require/typed/provide", _)) => boundaries.push(self.boundary(form)?),
+                Some((head, _)) if head.starts_with("require/typed/check") => {
+                    boundaries.push(self.boundary(form)?)
+                }
                 Some(("struct" | "struct:" | "define-struct" | "define-struct:", args)) => {
                     structs.push((form, args))
                 }

@@ -74,7 +74,7 @@ impl<'a> Respeller<'a> {
         let [name, args @ ..] = message else {
             return Err(form.malformed("(send object method argument ...)"));
         };
-        Ok(ExprKind::Call(object, name.name("a method")?, self.exprs(args)?).at(form.span))
+        Ok(ExprKind::Call(object, name.name("a method")?, self.operands(args)?).at(form.span))
     }
 
     pub(super) fn field_of(&mut self, name: &Datum, object: &'a Datum, span: Span) -> Result<Expr> {

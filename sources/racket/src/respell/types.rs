@@ -3,7 +3,8 @@
 use kafka_core::text::among;
 use kafka_core::{Base, Diagnostic, Literal, Name, Span, grow};
 use kafka_sources::front::build::quote_type;
-use kafka_sources::syntax::{Alias, Class, Field, Function, Generic, Ident, Param, Type, TypeKind};
+use kafka_sources::generated::CALL;
+use kafka_sources::syntax::{Alias, Class, Expr, Field, Function, Generic, Ident, Param, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
 use super::Respeller;
@@ -60,6 +61,8 @@ const NAMES: &[(&str, &str)] = &[
     ("Exact-Rational", "#Exact"),
     ("exn exn:fail", "#Exn"),
     ("Procedure", "#Function"),
+    ("Pseudo-Random-Generator", "#Generator"),
+    ("Path Path-String", "string"),
     ("Nothing", "#Never"),
     ("Listof", "#List"),
     ("Pairof Pair", "#Pair"),
@@ -70,6 +73,28 @@ const NAMES: &[(&str, &str)] = &[
 
 fn library_type(name: &str) -> Option<TypeKind> {
     NAMES.iter().find(|it| among(name, it.0)).map(|it| quote_type(it.1).kind.into_inner())
+}
+
+/// One that has optional parameters or keywords is that of an object with the method `call`.
+fn function_type(mut params: Vec<Param>, result: Type) -> TypeKind {
+    let has_keyword = |param: &Param| param.name.name.as_str().starts_with("#:");
+    if params.iter().all(|param| param.default.is_none() && !has_keyword(param)) {
+        return TypeKind::Function(params.into_iter().filter_map(|param| param.ty).collect(), result);
+    }
+    params.sort_by_key(has_keyword);
+    TypeKind::Object(
+        Vec::new(),
+        vec![Function::new(Ident::new(CALL, result.span), params, Some(result), None)],
+    )
+}
+
+/// The type that a predicate tests for, from what follows the colon of its own.
+fn tested(parts: &[Datum]) -> Option<&Datum> {
+    match parts {
+        [ty] => Some(ty),
+        [word, ty] if word.keyword() == Some("+") => Some(ty),
+        _ => None,
+    }
 }
 
 /// The clauses of `(Object ..)`, `(Class ..)` or `(Instance (Class ..))`.
@@ -256,8 +281,10 @@ impl<'a> Respeller<'a> {
             ("->*", [first, optional, result])
                 if let Some((first, optional)) = first.list().zip(optional.list()) =>
             {
-                let params = first.iter().chain(optional).map(|part| self.ty(part)).collect::<Result<_>>()?;
-                TypeKind::Function(params, self.ty(result)?)
+                function_type(
+                    [self.parameters(first, false)?, self.parameters(optional, true)?].concat(),
+                    self.ty(result)?,
+                )
             }
             _ => {
                 match self.type_name(head.into()).map(|it| TypeKind::Named(it.name)).or(library_type(head)) {
@@ -327,29 +354,41 @@ impl<'a> Respeller<'a> {
 
     /// `-> A B`, `A -> B`, or `A -> B -> C`, which groups to the right.
     fn arrow(&mut self, mut parts: &'a [Datum], span: Span) -> Result<Type> {
-        if let [rest @ .., colon, tested] = parts
-            && colon.is(":")
+        if let Some(at) = parts.iter().position(|part| part.is(":"))
+            && let Some(tested) = tested(&parts[at + 1..])
         {
-            (parts, self.guard) = (rest, Some(self.ty(tested)?));
+            (parts, self.guard) = (&parts[..at], Some(self.ty(tested)?));
         }
-        if let Some(odd) =
-            parts.iter().find(|p| p.keyword().is_some() || p.is("*") || p.is("...") || p.is(":"))
-        {
+        if let Some(odd) = parts.iter().find(|p| p.is("*") || p.is("...") || p.is(":")) {
             return Err(no::REST_TYPES.at(odd.span));
-        }
-        if let Some(optional) = parts
-            .iter()
-            .find(|p| p.list().and_then(<[Datum]>::first).is_some_and(|it| it.keyword().is_some()))
-        {
-            return Err(no::KEYWORD_ARGUMENTS.at(optional.span));
         }
         let (params, result) = match parts.iter().position(|part| part.is("->")) {
             Some(0) if parts.len() > 1 => parts[1..].split_at(parts.len() - 2),
             Some(arrow) if arrow + 1 < parts.len() => (&parts[..arrow], &parts[arrow + 1..]),
             _ => return Err(Diagnostic::new(span, "expected a function type, `(-> Argument ... Result)`")),
         };
-        let params = params.iter().map(|param| self.ty(param)).collect::<Result<_>>()?;
-        Ok(Type::new(TypeKind::Function(params, grow(|| self.written(result))?), span))
+        let params = self.parameters(params, false)?;
+        Ok(Type::new(function_type(params, grow(|| self.written(result))?), span))
+    }
+
+    /// The parameters that these parts of a function type describe: `T`, `#:name T`, or an optional `[#:name T]`.
+    fn parameters(&mut self, parts: &'a [Datum], are_optional: bool) -> Result<Vec<Param>> {
+        let (mut params, mut parts) = (Vec::new(), parts.iter());
+        while let Some(part) = parts.next() {
+            let (word, ty, is_optional) = match (part.keyword(), part.list()) {
+                (_, Some([word, ty])) if word.keyword().is_some() => (word.keyword(), ty, true),
+                (word @ Some(_), _) => {
+                    (word, parts.next().ok_or_else(|| part.expected("a type"))?, are_optional)
+                }
+                _ => (None, part, are_optional),
+            };
+            let name = word.map_or(format!("x{}", ty.span.range().unwrap_or_default().start), |word| {
+                format!("#:{word}")
+            });
+            let param = params.push_mut(Param::new(Ident::new(name, ty.span), Some(self.ty(ty)?)));
+            param.default = is_optional.then(|| Expr::void(Span::NONE));
+        }
+        Ok(params)
     }
 
     /// `ty`, or its definition if it is an alias.
@@ -364,6 +403,12 @@ impl<'a> Respeller<'a> {
 
     /// The method `name` of the function type `ty`, without a body.
     pub(super) fn signature(&self, name: Ident, ty: &Type) -> Result<Function> {
+        if let TypeKind::Object(_, methods) = &*self.unaliased(ty).kind
+            && let [call] = &methods[..]
+            && call.name.name == CALL
+        {
+            return Ok(Function::new(name, call.params.clone(), call.result.clone(), None));
+        }
         let TypeKind::Function(params, result) = &*self.unaliased(ty).kind else {
             return Err(Diagnostic::new(ty.span, format!("expected a function type for `{}`", name.name)));
         };
@@ -461,7 +506,6 @@ impl Stated {
     /// The type of a method.
     pub fn method(&self, name: Name) -> Option<Type> {
         let method = self.methods.iter().find(|method| method.name.name == name)?;
-        let params = method.params.iter().filter_map(|param| param.ty.clone()).collect();
-        Some(Type::new(TypeKind::Function(params, method.result.clone()?), method.name.span))
+        Some(Type::new(function_type(method.params.clone(), method.result.clone()?), method.name.span))
     }
 }
