@@ -206,6 +206,15 @@ fn fuel(text: &str) -> std::result::Result<Fuel, &'static str> {
     }
 }
 
+/// `I/N`, as an index from 0 and a count.
+pub(crate) fn shard(text: &str) -> std::result::Result<(u64, u64), &'static str> {
+    let numbers = text.split_once('/').and_then(|(i, n)| i.parse::<u64>().ok().zip(n.parse().ok()));
+    numbers
+        .filter(|&(i, n)| (1..=n).contains(&i))
+        .map(|(i, n)| (i - 1, n))
+        .ok_or("write I/N with I from 1 to N, as in 2/8")
+}
+
 impl Limits {
     pub fn options(&self, reading: &Reading) -> Options {
         let mut options = reading.options();

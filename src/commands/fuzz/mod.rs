@@ -3,6 +3,7 @@
 mod catalogue;
 mod report;
 
+use crate::input::shard;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::Duration;
@@ -111,14 +112,6 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("give a number of seconds")
-}
-
-fn shard(text: &str) -> std::result::Result<(u64, u64), &'static str> {
-    let numbers = text.split_once('/').and_then(|(i, n)| i.parse::<u64>().ok().zip(n.parse().ok()));
-    numbers
-        .filter(|&(i, n)| (1..=n).contains(&i))
-        .map(|(i, n)| (i - 1, n))
-        .ok_or("write I/N with I from 1 to N, as in 2/8")
 }
 
 /// The translation that `system` is.

@@ -1,21 +1,16 @@
-//! The units of a program, and the programs that come from leaving some of them untyped.
+//! The programs that come from leaving some units untyped.
 
 use std::collections::{BTreeSet, HashSet};
 use std::fmt;
 
-use kafka_core::{Span, grow};
-use kafka_driver::Document;
-use kafka_sources::syntax::{Part, PartMut, Program, TypeKind};
+use kafka_core::{Diagnostic, Span};
+use kafka_driver::{Benchmark, Compiled, Document};
+use kafka_sources::Checked;
+use kafka_sources::syntax::{PartMut, Program, TypeKind};
+use kafka_translations::Semantics;
 
-/// What is typed or untyped as a whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Grain {
-    /// Each class and interface, and the top level.
-    Class,
-    /// Each annotation.
-    Annotation,
-}
+use crate::Grain;
+use crate::units::{Unit, units};
 
 /// Which units are typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,40 +34,83 @@ impl fmt::Display for Configuration {
 pub struct Lattice<'a> {
     pub(crate) document: &'a Document,
     program: &'a Program,
-    /// Each unit's name, and its annotations.
-    units: Vec<(String, Vec<Span>)>,
+    units: Vec<Unit>,
+    /// Where the untyped modules come from, unless they are the typed ones without their annotations.
+    pub(crate) benchmark: Option<&'a Benchmark>,
     pub(crate) limit: Option<f64>,
+    /// An index from 0, and the number of shards.
+    pub(crate) shard: (usize, usize),
+}
+
+/// The program of one configuration.
+pub(crate) enum Version<'a> {
+    Erased(&'a Document, Box<Checked>),
+    Assembled(Box<Document>, &'a Configuration),
+}
+
+impl Version<'_> {
+    /// The files that its spans point into.
+    pub fn document(&self) -> &Document {
+        match self {
+            Self::Erased(document, _) => document,
+            Self::Assembled(document, _) => document,
+        }
+    }
+
+    /// Its core program, unless the semantics rejects it.
+    pub fn compile(&self, semantics: &dyn Semantics) -> Result<Option<Compiled>, Diagnostic> {
+        let checked = match self {
+            Self::Erased(_, checked) => checked,
+            Self::Assembled(document, _) => document.source().map_err(|error| self.placed(error))?.1,
+        };
+        let program = kafka_translations::compile(semantics, checked).ok();
+        Ok(program.map(|program| Compiled::new(program, semantics.rules())))
+    }
+
+    /// An `error` in its files, as one that can be shown with the lattice's own.
+    pub fn placed(&self, mut error: Diagnostic) -> Diagnostic {
+        if let Self::Assembled(document, configuration) = self {
+            let at = document.file_of(error.span()).zip(document.place(error.span()));
+            let at = at.map(|(file, place)| format!(", at {}:{place}", file.name())).unwrap_or_default();
+            error.message = format!("in configuration {configuration}{at}: {}", error.message);
+            error.labels.iter_mut().for_each(|label| label.span = Span::NONE);
+        }
+        error
+    }
 }
 
 impl<'a> Lattice<'a> {
     /// The lattice of the program in `document`. A unit without an annotation to lose is left out.
-    pub fn new(document: &'a Document, grain: Grain) -> Result<Self, kafka_core::Diagnostic> {
+    pub fn new(document: &'a Document, grain: Grain) -> Result<Self, Diagnostic> {
         let program = &document.source()?.0.program;
-        let (mut units, mut top) = (Vec::new(), BTreeSet::new());
-        for class in &program.classes {
-            let mut own = BTreeSet::new();
-            class.parts(&mut |part| annotations(part, &mut own));
-            units.push((class.name.name.to_string(), own));
+        Ok(Self {
+            document,
+            program,
+            units: units(document, program, grain),
+            benchmark: None,
+            limit: None,
+            shard: (0, 1),
+        })
+    }
+
+    /// The lattice of the modules of a `benchmark`, whose typed version is `document`. If it has untyped versions of them,
+    /// a configuration runs those.
+    pub fn of_benchmark(benchmark: &'a Benchmark, document: &'a Document) -> Result<Self, Diagnostic> {
+        let mut lattice = Self::new(document, Grain::Module)?;
+        if benchmark.has_untyped()? {
+            let spans = |name: &String| {
+                lattice.units.iter().filter(|it| it.0.starts_with(name)).flat_map(|it| it.1.clone()).collect()
+            };
+            lattice.units = benchmark.modules().iter().map(|name| (name.clone(), spans(name))).collect();
+            lattice.benchmark = Some(benchmark);
         }
-        program.functions.iter().for_each(|function| function.parts(&mut |part| annotations(part, &mut top)));
-        annotations(Part::Expr(&program.main), &mut top);
-        units.push(("top level".to_owned(), top));
-        // A front-end may use one annotation in several places, and it still belongs to one unit.
-        let mut seen = HashSet::new();
-        units.iter_mut().for_each(|(_, spans)| spans.retain(|&span| seen.insert(span)));
-        let units = match grain {
-            Grain::Class => units
-                .into_iter()
-                .filter(|(_, spans)| !spans.is_empty())
-                .map(|(name, spans)| (name, Vec::from_iter(spans)))
-                .collect(),
-            Grain::Annotation => {
-                let spans: BTreeSet<Span> = units.into_iter().flat_map(|(_, spans)| spans).collect();
-                let name = |span| Some(format!("{} at {}", document.excerpt(span)?, document.place(span)?));
-                spans.into_iter().map(|span| (name(span).unwrap_or_default(), vec![span])).collect()
-            }
-        };
-        Ok(Self { document, program, units, limit: None })
+        Ok(lattice)
+    }
+
+    /// The same lattice, of whose configurations only the one at this `index` from 0 among each `count` is measured.
+    #[must_use]
+    pub fn shard(self, index: usize, count: usize) -> Self {
+        Self { shard: (index, count.max(1)), ..self }
     }
 
     /// The same lattice, in which a run is stopped at this `multiple` of the untyped run's steps.
@@ -115,7 +153,7 @@ impl<'a> Lattice<'a> {
         let untyped = self.units.iter().zip(&configuration.0).filter(|(_, typed)| !**typed);
         let erased: HashSet<Span> = untyped.flat_map(|((_, spans), _)| spans).copied().collect();
         let mut program = self.program.clone();
-        // A unit is no module, so the boundaries are wherever types meet, as in the other languages.
+        // An erased unit imports nothing under a contract, so the boundaries are wherever types meet, as in the other languages.
         program.marks.modules.clear();
         program.walk_mut(&mut |part| {
             if let PartMut::Type(t) = part
@@ -126,12 +164,15 @@ impl<'a> Lattice<'a> {
         });
         program
     }
-}
 
-/// Adds the places of the whole annotations in `part` that the user wrote and that are not ★ already.
-fn annotations(part: Part<'_>, found: &mut BTreeSet<Span>) {
-    match part {
-        Part::Type(t) => found.extend((t.span != Span::NONE && *t.kind != TypeKind::Any).then_some(t.span)),
-        Part::Expr(e) => grow(|| e.parts(&mut |inner| annotations(inner, found))),
+    pub(crate) fn version<'c>(&'c self, configuration: &'c Configuration) -> Result<Version<'c>, Diagnostic> {
+        Ok(match self.benchmark {
+            Some(it) => {
+                Version::Assembled(Box::new(it.document(|unit| configuration.0[unit])?), configuration)
+            }
+            None => {
+                Version::Erased(self.document, Box::new(kafka_sources::check(&self.program(configuration))?))
+            }
+        })
     }
 }

@@ -6,9 +6,20 @@
 mod configurations;
 mod export;
 mod measure;
+mod picture;
 mod plot;
+mod sheet;
 mod summary;
+mod units;
 
-pub use configurations::{Configuration, Grain, Lattice};
+pub use configurations::{Configuration, Lattice};
 pub use measure::{Measurement, Metric, Report, Series};
 pub use summary::{Costliest, Spread, Summary};
+pub use units::Grain;
+#[doc(hidden)]
+pub use {
+    export::{csv, gtp},
+    picture::{MOST_DRAWN, picture},
+    plot::plot,
+    sheet::{Sheet, merge},
+};

@@ -1,15 +1,17 @@
 //! Running every configuration under every semantics.
 
+use crate::sheet::Plan;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
 use kafka_core::{Counts, Diagnostic};
-use kafka_driver::{Compiled, Options, Outcome};
+use kafka_driver::{Options, Outcome};
 use kafka_translations::Semantics;
 use rayon::prelude::*;
 
+use crate::configurations::Version;
 use crate::{Configuration, Lattice};
 
 /// A run that is shorter than this is timed again, up to [`REPEATS`] times, and the least time counts.
@@ -126,6 +128,7 @@ pub struct Report<'a> {
     /// One for each semantics.
     pub series: Vec<Series>,
     pub(crate) options: Options,
+    pub(crate) plan: Plan,
 }
 
 impl Lattice<'_> {
@@ -140,27 +143,31 @@ impl Lattice<'_> {
         options: &Options,
         tick: &(dyn Fn() + Sync),
     ) -> Result<Report<'_>, Diagnostic> {
+        let (plan, options_given) = (Plan::new(self, &configurations, baseline)?, options.clone());
         let Some(untyped) = configurations.first() else {
             return Ok(Report {
                 lattice: self,
                 series: Vec::new(),
                 configurations,
-                options: options.clone(),
+                options: options_given,
+                plan,
             });
         };
+        let bottom = self.version(untyped)?;
         let mut patient = options.clone();
         patient.fuel = options.fuel.or(self.limit.map(|_| BASELINE_FUEL));
-        let common = baseline.map(|semantics| self.run(untyped, semantics, &patient)).transpose()?;
+        let common = baseline.map(|semantics| bottom.run(semantics, &patient)).transpose()?;
         let start = |semantics: &Arc<dyn Semantics>| {
-            let baseline = common.clone().map_or_else(|| self.run(untyped, &**semantics, &patient), Ok)?;
+            let baseline = common.clone().map_or_else(|| bottom.run(&**semantics, &patient), Ok)?;
             let fuel = self.fuel(&baseline).into_iter().chain(options.fuel).min();
             Ok(Series { semantics: semantics.clone(), baseline, runs: Vec::new(), fuel })
         };
         let mut series = semantics.par_iter().map(start).collect::<Result<Vec<_>, Diagnostic>>()?;
         let row = |configuration: &Configuration| {
+            let version = self.version(configuration)?;
             let run = |series: &Series| match baseline {
                 None if configuration == untyped => Ok(series.baseline.clone()),
-                _ => self.run(configuration, &*series.semantics, &series.options(options)),
+                _ => version.run(&*series.semantics, &series.options(options)),
             };
             let row = series.par_iter().map(|series| run(series).inspect(|_| tick())).collect();
             match row {
@@ -169,13 +176,14 @@ impl Lattice<'_> {
             }
         };
         let wanted = |configuration| if options.stop.is_requested() { Ok(None) } else { row(configuration) };
-        let rows = configurations.par_iter().map(wanted).collect::<Result<Vec<_>, _>>()?;
+        let own: Vec<_> = configurations.iter().skip(self.shard.0).step_by(self.shard.1).cloned().collect();
+        let rows = own.par_iter().with_max_len(1).map(wanted).collect::<Result<Vec<_>, _>>()?;
         let mut done = Vec::new();
-        for (configuration, row) in configurations.into_iter().zip(rows) {
+        for (configuration, row) in own.into_iter().zip(rows) {
             done.extend(row.is_some().then_some(configuration));
             series.iter_mut().zip(row.into_iter().flatten()).for_each(|(series, run)| series.runs.push(run));
         }
-        Ok(Report { lattice: self, series, configurations: done, options: options.clone() })
+        Ok(Report { lattice: self, series, configurations: done, options: options_given, plan })
     }
 
     /// The steps that the limit allows. Without an end to the untyped run there is nothing to multiply.
@@ -187,26 +195,11 @@ impl Lattice<'_> {
             Options::default().fuel
         }
     }
+}
 
-    /// The core program of a configuration, unless the semantics rejects it.
-    pub(crate) fn compile(
-        &self,
-        configuration: &Configuration,
-        semantics: &dyn Semantics,
-    ) -> Result<Option<Compiled>, Diagnostic> {
-        let checked = kafka_sources::check(&self.program(configuration))?;
-        Ok(kafka_translations::compile(semantics, &checked)
-            .ok()
-            .map(|program| Compiled::new(program, semantics.rules())))
-    }
-
-    fn run(
-        &self,
-        configuration: &Configuration,
-        semantics: &dyn Semantics,
-        options: &Options,
-    ) -> Result<Measurement, Diagnostic> {
-        let Some(compiled) = self.compile(configuration, semantics)? else {
+impl Version<'_> {
+    fn run(&self, semantics: &dyn Semantics, options: &Options) -> Result<Measurement, Diagnostic> {
+        let Some(compiled) = self.compile(semantics)? else {
             return Ok(Measurement {
                 outcome: Some(Outcome::Rejected),
                 counts: Counts::default(),
@@ -221,7 +214,7 @@ impl Lattice<'_> {
         if let Err(kafka_core::Abort::Exhausted(_)) = run {
             return Ok(Measurement { outcome: None, counts: Counts::default(), time });
         }
-        let verdict = self.document.explain(run)?;
+        let verdict = self.document().explain(run).map_err(|error| self.placed(error))?;
         if verdict.outcome.is_value() && time < BRIEF {
             time = (0..REPEATS)
                 .filter_map(|_| Some(timed()).filter(|again| again.0.is_ok()))

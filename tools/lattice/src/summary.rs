@@ -2,7 +2,11 @@
 
 use kafka_core::{Counts, Diagnostic, Span};
 
-use crate::{Configuration, Measurement, Metric, Report, Series};
+use crate::sheet::{Boundary, Row};
+use crate::{Configuration, Metric, Report, Series, Sheet};
+
+/// The costliest boundary is looked for in this many steps of a run, since the search is slow.
+const PROFILED: u64 = 100_000_000;
 
 /// One semantics over the whole lattice. The spreads are over the configurations that gave a value or are unfinished.
 #[derive(Clone, Debug)]
@@ -23,7 +27,7 @@ pub struct Summary {
 }
 
 /// The middle and the largest of some numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Spread {
     /// The median; of an even number, the upper one.
@@ -38,9 +42,10 @@ pub struct Spread {
 
 impl Spread {
     /// Over the runs that gave a value and the unfinished ones, whose number is a lower bound.
-    fn of(series: &Series, number: impl Fn(&Measurement) -> Option<f64>) -> Option<Self> {
-        let counted = series.runs.iter().filter(|run| run.finished() || run.unfinished());
-        let mut numbers: Vec<_> = counted.filter_map(|run| Some((number(run)?, run.unfinished()))).collect();
+    fn of(runs: &[Row], number: impl Fn(&Row) -> Option<f64>) -> Option<Self> {
+        let counted = runs.iter().filter(|run| run.outcome == "value" || run.is_unfinished());
+        let mut numbers: Vec<_> =
+            counted.filter_map(|run| Some((number(run)?, run.is_unfinished()))).collect();
         numbers.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let lower = numbers.get(..=numbers.len() / 2)?;
         let [median_at_least, max_at_least] =
@@ -61,41 +66,61 @@ pub struct Costliest {
     pub counts: Counts,
 }
 
+impl Sheet {
+    /// Its summary, but for the costliest boundary.
+    pub fn summary(&self) -> Summary {
+        let (words, runs) = (["value", "rejected", "stuck", "out-of-fuel", "exhausted"], &self.runs);
+        let overhead = |metric| Spread::of(runs, |run| run.overhead(metric).or(run.least_overhead(metric)));
+        Summary {
+            outcomes: words.map(|word| (word, runs.iter().filter(|run| run.outcome == word).count())).into(),
+            steps: overhead(Metric::Steps),
+            time: overhead(Metric::Time),
+            checks: Spread::of(runs, |run| Some(run.checks as f64)),
+            wrappers: Spread::of(runs, |run| Some(run.wrappers as f64)),
+            costliest: None,
+        }
+    }
+
+    /// The index of the run with checks that takes the most steps. One that ran out of fuel counts too: it is the likeliest
+    /// to have a costly boundary.
+    pub(crate) fn longest(&self) -> Option<usize> {
+        let runs = self.runs.iter().enumerate().filter(|(_, run)| run.checks > 0);
+        runs.max_by_key(|(_, run)| (run.steps, run.checks)).map(|it| it.0)
+    }
+}
+
 impl Report<'_> {
     /// The summary of one of this report's series.
     pub fn summary(&self, series: &Series) -> Result<Summary, Diagnostic> {
-        let words = ["value", "rejected", "stuck", "out-of-fuel", "exhausted"];
-        let overhead = |metric| {
-            Spread::of(series, |run| {
-                run.overhead(&series.baseline, metric).or(series.least_overhead(run, metric))
-            })
-        };
-        Ok(Summary {
-            outcomes: words
-                .map(|word| (word, series.runs.iter().filter(|run| run.word() == word).count()))
-                .into(),
-            steps: overhead(Metric::Steps),
-            time: overhead(Metric::Time),
-            checks: Spread::of(series, |run| Some(run.counts.checks as f64)),
-            wrappers: Spread::of(series, |run| Some(run.counts.wrappers as f64)),
-            costliest: self.costliest(series)?,
-        })
+        Ok(Summary { costliest: self.costliest(series)?.map(|it| it.0), ..self.sheet(series).summary() })
     }
 
-    /// A configuration that ran out of fuel counts too: it is the likeliest to have a costly boundary.
-    fn costliest(&self, series: &Series) -> Result<Option<Costliest>, Diagnostic> {
-        let runs = self.configurations.iter().zip(&series.runs).filter(|(_, run)| run.counts.checks > 0);
-        let Some((configuration, _)) = runs.max_by_key(|(_, run)| (run.counts.steps, run.counts.checks))
-        else {
-            return Ok(None);
-        };
-        let profile = self
-            .lattice
-            .compile(configuration, &*series.semantics)?
-            .and_then(|core| core.profile(&series.options(&self.options)).ok());
-        let costliest = profile.and_then(|(_, costs)| {
-            costs.into_iter().find(|(span, cost)| *span != Span::NONE && cost.checks + cost.wrappers > 0)
-        });
-        Ok(costliest.map(|(span, counts)| Costliest { configuration: configuration.clone(), span, counts }))
+    pub(crate) fn costliest(&self, series: &Series) -> Result<Option<(Costliest, Boundary)>, Diagnostic> {
+        let Some(at) = self.sheet(series).longest() else { return Ok(None) };
+        let (configuration, within) =
+            (&self.configurations[at], (series.runs[at].counts.steps > PROFILED).then_some(PROFILED));
+        let (version, mut options) = (self.lattice.version(configuration)?, series.options(&self.options));
+        options.fuel = within.or(options.fuel);
+        let profile = version.compile(&*series.semantics)?.and_then(|core| core.profile(&options).ok());
+        let mut costs = profile.into_iter().flat_map(|(_, costs)| costs);
+        let found = costs.find(|(span, cost)| *span != Span::NONE && cost.checks + cost.wrappers > 0);
+        Ok(found.map(|(span, counts @ Counts { steps, checks, wrappers, .. })| {
+            let document = version.document();
+            let place = format!(
+                "{}, `{}`",
+                document.line(span).unwrap_or_default(),
+                document.excerpt(span).unwrap_or_default()
+            );
+            let boundary = Boundary {
+                at: document.place_json(span),
+                place,
+                configuration: configuration.to_string(),
+                steps,
+                checks,
+                wrappers,
+                within,
+            };
+            (Costliest { configuration: configuration.clone(), span, counts }, boundary)
+        }))
     }
 }

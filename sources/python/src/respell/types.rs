@@ -43,6 +43,12 @@ impl Respeller<'_> {
         self.notes.unshipped.get_or_insert((span, "this is Reticulated's spelling, which mypy rejects"));
     }
 
+    /// Whether another file has a class of this `name`, which a file in Reticulated's spelling has not imported.
+    fn is_elsewhere(&self, name: kafka_core::Name) -> bool {
+        let mut meanings = self.linked.iter().flat_map(|it| &it.files).filter_map(|file| file.2.get(&name));
+        self.notes.unshipped.is_some() && meanings.any(|&it| matches!(self.binding(it), Some(Binding::Class)))
+    }
+
     fn named_type(&mut self, e: &Expr) -> Result<TypeKind> {
         let word = match (self.word(e), e.ident()) {
             (Some(word), _) => word,
@@ -77,6 +83,13 @@ impl Respeller<'_> {
             "any" => return Err(not_a_type(e.span).help("the dynamic type is `Any` or `Dyn`")),
             _ if let Some(base) = base_type(word) => TypeKind::Base(base),
             _ if let Some(refusal) = no::construct(word) => return Err(refusal.at(e.span)),
+            _ if self.is_elsewhere(word.into()) => {
+                self.notes.unshipped.get_or_insert((
+                    e.span,
+                    "this class is not imported, so only Reticulated takes it, for `Dyn`",
+                ));
+                TypeKind::Any
+            }
             _ => no::library(word, e.span).map(|()| TypeKind::Named(word.into()))?,
         })
     }

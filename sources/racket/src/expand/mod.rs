@@ -120,6 +120,18 @@ fn step(head: &str, args: &[Datum], span: Span) -> Result<Option<Datum>> {
             let arms = clauses.iter().map(arm).collect::<Result<Vec<_>>>()?;
             at("(try (let () _0) _1 (cond _2 [else (raise _1)]))", &[body, one(&raised), &arms])
         }
+        // A typed module learns from these that x is an integer.
+        (
+            "exact-nonnegative-integer?" | "exact-positive-integer?" | "natural?" | "fixnum?" | "index?",
+            [x],
+        ) if x.ident().is_some() => {
+            let (least, most) = match head {
+                "fixnum?" => (-1i64 << 60, (1i64 << 60) - 1),
+                "index?" => (0, (1 << 58) - 1),
+                _ => (i64::from(head == "exact-positive-integer?"), i64::MAX),
+            };
+            at(&format!("(and (exact-integer? _0) (>= _0 {least}) (<= _0 {most}))"), &[args])
+        }
         ("time", [_, ..]) => at(
             "(let* ([_0 (current-milliseconds)] [_1 (let () _2)]) (print-time _0) _1)",
             &[&[hidden("start", span)], &[hidden("timed", span)], args],

@@ -43,6 +43,8 @@ const ALIASES: &[(&str, &str)] = &[
     ("assv", "assq"),
     ("make-hasheq", "make-hash"),
     ("make-hasheqv", "make-hash"),
+    ("make-immutable-hasheq", "make-immutable-hash"),
+    ("make-immutable-hasheqv", "make-immutable-hash"),
     ("flsqrt", "sqrt"),
     ("->fl", "exact->inexact"),
     ("in-hash-keys", "hash-keys"),
@@ -193,8 +195,13 @@ impl<'a> Respeller<'a> {
             {
                 library("#natural_power", take(given), span)
             }
-            "fl+" | "fl-" | "fl*" | "fl/" | "fl<" | "fl>" | "fl=" | "fl<=" | "fl>=" => {
-                return self.apply(&name[2..], take(given), span);
+            _ if let Some(rest) = name
+                .trim_start_matches("unsafe-")
+                .strip_prefix("fl")
+                .or(name.trim_start_matches("unsafe-").strip_prefix("fx"))
+                && among(rest, "+ - * / < > = <= >= min max quotient modulo") =>
+            {
+                return self.apply(rest, take(given), span);
             }
             "~a" if !given.iter().any(|e| matches!(*e.kind, ExprKind::Keyword(..))) => return Ok(None),
             "number->string" if count != 1 => call(name, take(given), span),
@@ -303,7 +310,9 @@ impl<'a> Respeller<'a> {
                 let holds = test.first().map_or(Ok(var(x)), |test| self.applied(test, vec![var(x)], span))?;
                 after(held, branch(holds, var(x), Some(fails), span), span)
             }
-            ("error", [first, rest @ ..]) => library("#error", [self.message(form, first, rest)?], span),
+            ("error" | "raise-user-error", [first, rest @ ..]) => {
+                library("#error", [self.message(form, first, rest)?], span)
+            }
             ("apply", [f, first @ .., all]) => {
                 let (first, all) = (self.exprs(first)?, self.expr(all)?);
                 self.spread(f, listed(first, Some(all), span), span)?

@@ -65,7 +65,7 @@ const NAMES: &[(&str, &str)] = &[
     ("Path Path-String", "string"),
     ("Nothing", "#Never"),
     ("Listof", "#List"),
-    ("Pairof Pair", "#Pair"),
+    ("Pairof Pair cons", "#Pair"),
     ("Boxof", "#Box"),
     ("Setof", "#Set"),
     ("HashTable Mutable-HashTable Immutable-HashTable", "#Dict"),
