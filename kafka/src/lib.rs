@@ -62,6 +62,11 @@ pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, Stu
 #[doc(hidden)]
 pub use paper::beyond_paper;
 pub use primitive::Primitive;
+#[doc(hidden)]
+pub use primitive::{
+    numbers::floating,
+    rows::{UNDECIDED, slice},
+};
 pub use print::{Mark, Marked};
 #[doc(hidden)]
 pub use quirk::{EXACT, Sightings};
@@ -71,7 +76,7 @@ pub use show::node_quoted;
 pub use span::{FileId, Span};
 pub use stop::Stop;
 #[doc(hidden)]
-pub use structure::{ABSENT, SORT};
+pub use structure::{ABSENT, SORT, hash_of};
 pub use subtyping::{Mismatch, Missing, Premise, Shape, Subtyping, premises};
 pub use syntax::{
     Cast, CastKind, Class, ClassTable, ElementOp, Exit, Expr, ExprKind, Field, Generated, Method, Origin,

@@ -214,16 +214,24 @@ impl Comparison<'_> {
     }
 }
 
-/// A number below 2³⁰ that equal values share. An address is no part of it, since the engines number them differently.
-pub(crate) fn hash(value: &Value, heap: &dyn Objects, depth: usize) -> i64 {
-    fn of(it: impl Hash) -> i64 {
-        (FxBuildHasher.hash_one(it) % 1_073_741_789) as i64
-    }
-    match value {
-        Value::Literal(Literal::String(text)) => {
+fn of(it: impl Hash) -> i64 {
+    (FxBuildHasher.hash_one(it) % 1_073_741_789) as i64
+}
+
+/// `#hash` of a base value.
+pub fn hash_of(literal: &Literal) -> i64 {
+    match literal {
+        Literal::String(text) => {
             text.bytes().fold(0, |sum, byte| (sum * 131 + i64::from(byte)) % 1_073_741_789)
         }
-        Value::Literal(other) => number(other).as_float().map_or(0, |x| of((x + 0.0).to_bits().swap_bytes())),
+        other => number(other).as_float().map_or(0, |x| of((x + 0.0).to_bits().swap_bytes())),
+    }
+}
+
+/// A number below 2³⁰ that equal values share. An address is no part of it, since the engines number them differently.
+pub(crate) fn hash(value: &Value, heap: &dyn Objects, depth: usize) -> i64 {
+    match value {
+        Value::Literal(literal) => hash_of(literal),
         Value::Address(_) if depth > 3 => 0,
         Value::Address(a) => match Structure::of(*a, heap) {
             it if matches!(it.compared_as(), None | Some("array" | "dict" | "set" | "table" | "box")) => 0,

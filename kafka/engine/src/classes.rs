@@ -30,6 +30,8 @@ pub(crate) struct Shape {
     pub row: Option<usize>,
     /// Whether its objects are of no sort that has an equality or an emptiness of its own.
     pub is_plain: bool,
+    /// Whether its objects are equal just if the strings in their one field are, as symbols are.
+    pub is_atom: bool,
     /// For a wrapper, the cast that makes it.
     pub made_by: Option<SelectorId>,
 }
@@ -123,6 +125,7 @@ impl Classes {
         Shape {
             born: class.name,
             is_plain: matches!(class.sort(), "object" | "struct" | "error"),
+            is_atom: matches!((class.sort(), &class.fields[..]), ("symbol", [only]) if !only.name.as_str().contains(' ')),
             class,
             size,
             row,

@@ -10,7 +10,9 @@
 
 use kafka_core::{Base, CastKind, Expr, Name, PathStep, Signature, Span, Type};
 
+use crate::leaf::Leaf;
 use crate::numbering::{ClassId, Numbering, SelectorId};
+use crate::numeric::Numeric;
 use crate::value::Word;
 
 /// The number of a register.
@@ -21,10 +23,14 @@ pub(crate) type Pc = u32;
 /// The instruction that the main expression returns to. Its span is [`Span::NONE`].
 pub(crate) const HALT: Pc = 0;
 pub(crate) const THIS: Reg = 0;
+/// While no method has more registers than this, the loop needs no check of their numbers.
+pub(crate) const WINDOW: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     pub steps: i32,
+    /// Its own place.
+    pub pc: Pc,
     pub action: Action,
 }
 
@@ -48,7 +54,8 @@ pub enum Action {
     Write { slot: u32, from: Reg },
     /// The callee's registers start at `first`, which the call fills with the receiver.
     Call { to: Reg, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
-    TailCall { count: u32, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
+    /// It `owes` the silent steps that follow the call, which are charged when the callee returns.
+    TailCall { count: u16, receiver: Reg, first: Reg, selector: SelectorId, placed: bool, owes: u16 },
     Return { from: Reg },
     Throw { from: Reg },
     /// A cast to a class, a union or ★. `guard` is the number of its place in a generated method's signature, and
@@ -63,17 +70,18 @@ pub enum Action {
     Pop { to: Reg, slot: u32 },
     Length { to: Reg, slot: u32 },
 
-    Add { to: Reg, a: Reg, b: Reg },
+    /// The next five are for small integers, and leave all other operands to `op`.
+    Add { to: Reg, a: Reg, b: Reg, op: Numeric },
     /// Adds or subtracts a literal.
-    Offset { to: Reg, a: Reg, by: i32 },
-    Sub { to: Reg, a: Reg, b: Reg },
-    Mul { to: Reg, a: Reg, b: Reg },
-    /// Either division that rounds, on operands for which the two agree.
-    Quotient { to: Reg, a: Reg, b: Reg },
-    /// Either remainder, likewise.
-    Remainder { to: Reg, a: Reg, b: Reg },
-    /// `#divide`, or an operator of JavaScript's.
-    Floating { to: Reg, a: Reg, b: Reg, op: Floating },
+    Offset { to: Reg, a: Reg, by: i32, op: Numeric },
+    Sub { to: Reg, a: Reg, b: Reg, op: Numeric },
+    Mul { to: Reg, a: Reg, b: Reg, op: Numeric },
+    /// Any remainder, on operands for which all agree.
+    Remainder { to: Reg, a: Reg, b: Reg, op: Numeric },
+    /// With one operand, `b` is `a`.
+    Numeric { to: Reg, a: Reg, b: Reg, op: Numeric },
+    /// An operator on many elements.
+    Bulk { to: Reg, first: Reg, count: u32 },
     /// Any other operator.
     Operate { to: Reg, first: Reg, count: u32 },
 
@@ -83,7 +91,7 @@ pub enum Action {
     /// `orders` has a bit for each of less, equal and greater for which the comparison holds.
     Compare { a: Reg, b: Reg, orders: u8, when: bool, edge: Edge },
     CompareTo { a: Reg, b: i32, orders: u8, when: bool, edge: Edge },
-    /// `==`, or `#equal`, which goes by `parts`.
+    /// `==`, or else `#equal` or `#equal_exactly`, which go by `parts`.
     Equal { a: Reg, b: Reg, parts: bool, when: bool, edge: Edge },
     /// A language's test of truth, for the values on which all agree or that the language has a bit for in `falsy`:
     /// 1 for zero and void, and 2 for what is empty.
@@ -96,16 +104,6 @@ pub enum Action {
     /// What only an ill-typed program has.
     Impossible,
     Halt,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Floating {
-    Divide,
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
 }
 
 impl Action {
@@ -139,6 +137,8 @@ pub(crate) struct Note {
     pub in_wrapper: bool,
     /// The nearest `try` around it in its method, as an index into the handlers.
     pub handler: Option<u32>,
+    /// The place of the innermost inlined call around it that has one.
+    pub site: Span,
 }
 
 /// What a call or a cast asks of a class.
@@ -157,7 +157,7 @@ pub(crate) enum Selector {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Function {
     pub entry: Pc,
-    pub registers: u32,
+    pub leaf: Option<Leaf>,
 }
 
 /// All that has been compiled.
@@ -168,7 +168,7 @@ pub(crate) struct Code {
     pub guards: Numbering<PathStep>,
     /// Where each `catch (x)` starts, and the register of x.
     pub handlers: Vec<(Pc, Reg)>,
-    /// The most registers that any method has.
+    /// The most registers that any method has, and at least [`WINDOW`].
     pub widest: usize,
     emitted: fn(&mut Instruction, &mut Reg),
 }
@@ -176,15 +176,15 @@ pub(crate) struct Code {
 impl Code {
     pub fn new(emitted: fn(&mut Instruction, &mut Reg)) -> Self {
         let (mut instructions, mut notes) = (Vec::with_capacity(32), Vec::with_capacity(32));
-        instructions.push(Instruction { steps: 0, action: Action::Halt });
-        notes.push(Note { redex: None, live: 1, in_wrapper: false, handler: None });
+        instructions.push(Instruction { steps: 0, pc: HALT, action: Action::Halt });
+        notes.push(Note { redex: None, live: 1, in_wrapper: false, handler: None, site: Span::NONE });
         Self {
             instructions,
             notes,
             selectors: Numbering::default(),
             guards: Numbering::default(),
             handlers: Vec::new(),
-            widest: 1,
+            widest: WINDOW,
             emitted,
         }
     }
@@ -195,8 +195,14 @@ impl Code {
         self.notes.push(note);
     }
 
-    pub fn span(&self, pc: Pc) -> Span {
+    /// The place of the instruction's own expression.
+    pub fn own_span(&self, pc: Pc) -> Span {
         self.notes[pc as usize].redex.as_ref().map_or(Span::NONE, Expr::span)
+    }
+
+    /// That, or else the place of the inlined call that it is in.
+    pub fn span(&self, pc: Pc) -> Span {
+        self.own_span(pc).or(self.notes[pc as usize].site)
     }
 
     pub fn footprint(&self) -> usize {

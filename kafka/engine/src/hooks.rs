@@ -1,6 +1,7 @@
 //! Where a test can plant a bug in the compiler or the collector. By default a hook changes nothing.
 
 pub use crate::code::{Action, Edge, Instruction};
+pub use crate::numeric::Numeric;
 pub use crate::value::Word;
 
 /// Where the collector found a word.
@@ -17,11 +18,13 @@ pub trait Hooks {
     fn emitted(_: &mut Instruction, _live: &mut u32) {}
 
     /// The word that the collector follows.
+    #[inline(always)]
     fn traced(word: Word, _: Slot) -> Word {
         word
     }
 
     /// Whether an object with these parts leaves its new address behind.
+    #[inline(always)]
     fn forwards(_: &[Word]) -> bool {
         true
     }

@@ -26,8 +26,10 @@ mod compile;
 mod heap;
 #[doc(hidden)]
 pub mod hooks;
+mod leaf;
 mod machine;
 mod numbering;
+mod numeric;
 mod parts;
 mod survey;
 mod value;

@@ -21,6 +21,8 @@ impl Parts {
 }
 
 impl Default for Parts {
+    /// Not inlined, so that the collector is compiled here, where speed is asked for.
+    #[inline(never)]
     fn default() -> Self {
         Self::of::<()>(1 << 15)
     }

@@ -37,6 +37,10 @@ impl Word {
         (self.0 & 0b111 == tag).then_some((self.0 >> 3) as usize)
     }
 
+    pub fn from_halves([low, high]: [u32; 2]) -> Self {
+        Self(u64::from(high) << 32 | u64::from(low))
+    }
+
     /// `n`, if it fits.
     pub fn int(n: i64) -> Option<Self> {
         n.checked_mul(2).map(|doubled| Self(doubled as u64))

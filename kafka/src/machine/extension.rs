@@ -3,6 +3,7 @@
 use super::context::Partial;
 use super::state::{Gives, Reduced};
 use super::{Halt, Machine, Rule};
+use crate::primitive::rows::Change;
 use crate::{
     Abort, Base, Cast, ElementOp, Expr, ExprKind, Fallback, Literal, Name, Op, Owner, Reason, StuckKind,
     Type, Undefined, Value, delta, type_of,
@@ -152,6 +153,16 @@ impl Machine {
         })?;
         if op.is("clock") {
             return Ok(Gives::Value(Value::Literal(Literal::Int(self.counts().steps as i64 + 1))));
+        }
+        if Change::is_made_by(op)
+            && let Some(Change(a, old, new)) = Change::of(args, &self.heap)
+            && let Some(object) = self.heap.get_mut(a)
+        {
+            let rest = object.elements.split_off(old.end);
+            object.elements.truncate(old.start);
+            self.ledger.built += size_of_val(&new[..]);
+            object.elements.extend(new);
+            object.elements.append(rest);
         }
         if let (Op::Write, Literal::String(text)) = (op, &result) {
             self.output.push_back(text.clone());

@@ -3,6 +3,7 @@
 use super::context::Partial;
 use super::state::Gives;
 use super::{Halt, Machine, Rule, Step};
+use crate::primitive::rows::Change;
 use crate::{Abort, Counts, ElementOp, ExprKind, Limit, Literal, Span, Type, Value, limits};
 
 /// Rough sizes in bytes.
@@ -16,7 +17,7 @@ pub(super) struct Ledger {
     pub counts: Counts,
     pub quirks: crate::Sightings,
     /// The bytes of all strings, elements and methods built, and the bytes printed.
-    built: usize,
+    pub built: usize,
     printed: usize,
 }
 
@@ -59,6 +60,12 @@ impl Machine {
             (_, Gives::Value(Value::Address(a))) if rule == Rule::New || class.is_some() => Some(*a),
             (ExprKind::Elements(_, ElementOp::Get | ElementOp::Length, _), _) => None,
             _ if rule == Rule::Fallback => None,
+            (ExprKind::Op(op, _), _)
+                if Change::is_made_by(op)
+                    && let Some(&Value::Address(a)) = redex.values.first() =>
+            {
+                Some(a)
+            }
             (ExprKind::Write(a, ..) | ExprKind::Elements(a, ..), _) => Some(self.owner(*a)?),
             _ => None,
         };

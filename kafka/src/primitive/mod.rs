@@ -1,6 +1,7 @@
 //! The operators that the library is built on, each a row of one table.
 
 pub(crate) mod numbers;
+pub(crate) mod rows;
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -165,6 +166,11 @@ const TABLE: &[(&str, &str, Meaning)] = &[
     ("node_inspect", "!*s", |v| text(written(&v.0[0], Manner::Node, v.1)?)),
     ("class_name", "!*s", |v| text(crate::structure::short_name(&v.0[0], v.1))),
     ("field_names", "!*s", |v| text(crate::structure::field_names(&v.0[0], v.1))),
+
+    // The first two say whether they apply, and the engines then make the change.
+    ("add_elements", "!*****b", |v| truth(rows::Change::of(v.0, v.1).is_some())),
+    ("replace_elements", "!****b", |v| truth(rows::Change::of(v.0, v.1).is_some())),
+    ("scan", "!**i", |v| int(rows::scan(&v.0[0], &v.0[1], v.1).unwrap_or(rows::UNDECIDED))),
 
     ("js_true", "!*b", |v| truth(v.is_true(false))),
     ("js_false", "*b", |v| truth(!v.is_true(false))),

@@ -1,6 +1,6 @@
 //! Conditions, which are compiled to jumps rather than to truth values.
 
-use kafka_core::{Base, Expr, ExprKind, Literal, Op, Value, grow};
+use kafka_core::{Base, Expr, ExprKind, Literal, Op, OpType, Value, grow};
 
 use super::{Compiler, Label};
 use crate::code::{Action, Edge, Selector};
@@ -23,7 +23,7 @@ pub(super) fn is_test(e: &Expr) -> bool {
 }
 
 fn is_equal(op: &Op) -> bool {
-    op.is("equal")
+    op.is("equal") || op.is("equal_exactly")
 }
 
 /// For a language's test of truth, its `falsy` and whether it `is_negated`.
@@ -63,6 +63,12 @@ impl Compiler<'_> {
                 if matches!(&args[..], [inner] if self.gives_bool(inner, PROOF_DEPTH)) =>
             {
                 self.test(&args[0], steps + 1, when != (*op == Op::Not), label);
+            }
+            ExprKind::Op(op, args) | ExprKind::DynOp(op, args)
+                if let (Some((_, is_negated)), [inner]) = (truth(op), &args[..])
+                    && self.gives_bool(inner, PROOF_DEPTH) =>
+            {
+                self.test(inner, steps + 1, when != is_negated, label);
             }
             ExprKind::If(_, test, yes, no) => {
                 let (mut otherwise, mut end) = (Label::default(), Label::default());
@@ -106,7 +112,9 @@ impl Compiler<'_> {
                 Action::Is { a, base: Base::Void, when, edge }
             }
             (_, [b]) if let Some(word) = identity(op, b) => Action::Same { a, word, when, edge },
-            (_, [b]) if let Some(b) = small_int(b) => Action::CompareTo { a, b, orders, when, edge },
+            (_, [b]) if let Some(b) = small_int(b).filter(|_| !op.is("equal_exactly")) => {
+                Action::CompareTo { a, b, orders, when, edge }
+            }
             (Op::Eq | Op::Primitive(_), _) => {
                 Action::Equal { a, b: self.operand(&args[1], &[]), parts: is_equal(op), when, edge }
             }
@@ -122,6 +130,7 @@ impl Compiler<'_> {
             ExprKind::Value(Value::Literal(Literal::Bool(_))) => true,
             ExprKind::Cast(cast, inner) => cast.target == Base::Bool.into() || inside(inner),
             ExprKind::If(_, _, yes, no) => inside(yes) && inside(no),
+            ExprKind::Op(op, _) if op.ty() == OpType::Total(Base::Bool) => true,
             _ => is_test(e),
         }
     }

@@ -1,12 +1,11 @@
 //! The instructions for each form of expression.
 
-use kafka_core::{
-    Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Span, Type, Value, grow,
-};
+use kafka_core::{Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Type, Value, grow};
 
 use super::conditions::{is_test, small_int};
 use super::{Compiler, Goal, Label, may_assign};
-use crate::code::{Action, Floating, Reg, Selector, THIS};
+use crate::code::{Action, Reg, Selector, THIS};
+use crate::numeric::Numeric;
 use crate::value::Word;
 
 impl Compiler<'_> {
@@ -51,6 +50,8 @@ impl Compiler<'_> {
             ExprKind::DynCall(receiver, m, args) => {
                 self.call(e, receiver, Selector::Dynamic(*m, args.len()), args, goal);
             }
+            ExprKind::PrivateCall(receiver, m, args)
+                if self.inline(e, receiver, *m, args, goal).is_some() => {}
             ExprKind::PrivateCall(receiver, m, args) => {
                 self.call(e, receiver, Selector::Private(*m, args.len()), args, goal);
             }
@@ -256,22 +257,23 @@ impl Compiler<'_> {
                 self.fill(register, args.next()?);
             }
         }
-        let (count, placed) = (self.free - first, e.span() != Span::NONE);
+        let (count, placed) = (self.free - first, self.is_placed(e));
         self.produce(e, goal, |to| Action::New { to, class, first, count, placed });
         Some(())
     }
 
     fn call(&mut self, e: &Expr, receiver: &Expr, selector: Selector, args: &[Expr], goal: Goal) {
-        let (selector, placed) = (self.code.selectors.number(selector), e.span() != Span::NONE);
+        let (selector, placed) = (self.code.selectors.number(selector), self.is_placed(e));
         let first = self.free;
         let receiver = self.operand(receiver, args);
         if receiver != first {
             self.fresh();
         }
         self.arguments(args);
-        if goal == Goal::Return(0) {
-            let count = args.len() as u32;
-            return self.step(e, Action::TailCall { count, receiver, first, selector, placed });
+        if let (Goal::Return(steps), None) = (goal, self.handler)
+            && let (Ok(count), Ok(owes)) = (args.len().try_into(), steps.try_into())
+        {
+            return self.step(e, Action::TailCall { count, receiver, first, selector, placed, owes });
         }
         let to = if let Goal::Register(to) = goal { to } else { first };
         self.step(e, Action::Call { to, receiver, first, selector, placed });
@@ -303,27 +305,36 @@ impl Compiler<'_> {
     }
 
     fn operator(&mut self, e: &Expr, op: &Op, args: &[Expr], goal: Goal) {
-        let action: fn(Reg, Reg, Reg) -> Action = match (op, args) {
-            (Op::Add | Op::Plus | Op::Sub, [a, b]) if let Some(n) = small_int(b) => {
-                let (a, by) = (self.operand(a, &[]), if *op == Op::Sub { -n } else { n });
-                return self.produce(e, goal, |to| Action::Offset { to, a, by });
+        use Numeric::{Add, DoubleAdd, DoubleMul, DoubleRem, DoubleSub, Modulo, Mul, Rem, Sub};
+        match (Numeric::of(op).filter(|_| op.arity() == Some(args.len())), args) {
+            (Some(op @ (Add | DoubleAdd | Sub | DoubleSub)), [a, b]) if let Some(n) = small_int(b) => {
+                let (a, by) = (self.operand(a, &[]), if matches!(op, Sub | DoubleSub) { -n } else { n });
+                self.produce(e, goal, |to| Action::Offset { to, a, by, op });
             }
-            (Op::Add | Op::Plus, [_, _]) => |to, a, b| Action::Add { to, a, b },
-            (Op::Sub, [_, _]) => |to, a, b| Action::Sub { to, a, b },
-            (Op::Mul, [_, _]) => |to, a, b| Action::Mul { to, a, b },
-            (Op::Quotient | Op::FloorDiv, [_, _]) => |to, a, b| Action::Quotient { to, a, b },
-            (Op::Rem | Op::Modulo, [_, _]) => |to, a, b| Action::Remainder { to, a, b },
-            (Op::Primitive(primitive), [a, b]) if let Some(op) = floating(primitive.name()) => {
-                let (a, b) = (self.operand(a, &args[1..]), self.operand(b, &[]));
-                return self.produce(e, goal, |to| Action::Floating { to, a, b, op });
+            (Some(op), [a, rest @ ..]) => {
+                let a = self.operand(a, rest);
+                let b = rest.first().map_or(a, |b| self.operand(b, &[]));
+                self.produce(e, goal, |to| match op {
+                    Add | DoubleAdd => Action::Add { to, a, b, op },
+                    Sub | DoubleSub => Action::Sub { to, a, b, op },
+                    Mul | DoubleMul => Action::Mul { to, a, b, op },
+                    Rem | Modulo | DoubleRem => Action::Remainder { to, a, b, op },
+                    _ => Action::Numeric { to, a, b, op },
+                });
             }
             _ => {
                 let (first, count) = (self.arguments(args), args.len() as u32);
-                return self.produce(e, goal, |to| Action::Operate { to, first, count });
+                let is_bulk = ["scan", "replace_elements", "add_elements"].iter().any(|name| op.is(name))
+                    && op.arity() == Some(args.len());
+                self.produce(e, goal, |to| {
+                    if is_bulk {
+                        Action::Bulk { to, first, count }
+                    } else {
+                        Action::Operate { to, first, count }
+                    }
+                });
             }
-        };
-        let (a, b) = (self.operand(&args[0], &args[1..]), self.operand(&args[1], &[]));
-        self.produce(e, goal, |to| action(to, a, b));
+        }
     }
 
     /// `test`, then `steps` silent ones, then the `branch` for its value.
@@ -386,18 +397,6 @@ impl Compiler<'_> {
 fn tags(t: Type) -> u8 {
     let bits = Base::ALL.iter().filter(|&&base| t.admits(base)).map(|&base| 1 << base as u8);
     if t == Type::Any { u8::MAX } else { bits.sum() }
-}
-
-fn floating(name: &str) -> Option<Floating> {
-    Some(match name {
-        "divide" => Floating::Divide,
-        "double_add" => Floating::Add,
-        "double_sub" => Floating::Sub,
-        "double_mul" => Floating::Mul,
-        "double_div" => Floating::Div,
-        "double_rem" => Floating::Rem,
-        _ => return None,
-    })
 }
 
 fn is_literal(e: &Expr) -> bool {

@@ -3,14 +3,16 @@
 
 mod conditions;
 mod forms;
+mod inline;
 
 use std::sync::Arc;
 
-use kafka_core::{Cast, CastKind, Class, Exit, Expr, ExprKind, Name, Type};
+use kafka_core::{Cast, CastKind, Class, Exit, Expr, ExprKind, Name, Span, Type};
 
 use crate::classes::Classes;
 use crate::code::{Action, Code, Edge, Function, Instruction, Note, Pc, Reg, THIS};
 use crate::heap::Heap;
+use crate::leaf::Leaf;
 use crate::numbering::ClassId;
 
 /// What becomes of an expression's value. A register is written only once the value is known, so it may be a
@@ -43,6 +45,11 @@ pub(crate) struct Compiler<'a> {
     scope: Vec<(Name, Reg, i32)>,
     catches: Vec<(Exit, Goal, Label)>,
     handler: Option<u32>,
+    /// The methods that are being inlined, and the place of the innermost of their calls that has one.
+    inlined: Vec<Name>,
+    site: Span,
+    /// How many calls have been.
+    copies: u32,
     /// The first free register, and the most that have been in use.
     free: Reg,
     registers: Reg,
@@ -62,6 +69,9 @@ impl<'a> Compiler<'a> {
             scope,
             catches,
             handler: None,
+            inlined: Vec::new(),
+            site: Span::NONE,
+            copies: 0,
             free,
             registers: free,
             pending: 0,
@@ -75,22 +85,23 @@ impl<'a> Compiler<'a> {
             let register = self.fresh();
             self.scope.extend(method.params.get(index).map(|&(x, _)| (x, register, 0)));
         }
-        self.body(&method.body)
+        let entry = self.body(&method.body);
+        Function { entry, leaf: Leaf::of(self.code, entry, method.arity()) }
     }
 
     /// The main expression.
-    pub fn body(mut self, e: &Expr) -> Function {
+    pub fn body(&mut self, e: &Expr) -> Pc {
         let entry = self.here();
         self.expr(e, Goal::Return(0));
         self.code.widest = self.code.widest.max(self.registers as usize);
-        Function { entry, registers: self.registers }
+        entry
     }
 
     /// Code that does `e` in place of the instruction at `pc`, and goes on where that would. Each of the `variables`
     /// is in a register after those that are live there.
-    pub fn detour(mut self, pc: Pc, variables: &[Name], e: &Expr) -> Function {
+    pub fn detour(mut self, pc: Pc, variables: &[Name], e: &Expr) -> Pc {
         let (note, entry) = (&self.code.notes[pc as usize], self.here());
-        (self.free, self.handler) = (note.live, note.handler);
+        (self.free, self.handler, self.site) = (note.live, note.handler, note.site);
         for &x in variables {
             let register = self.fresh();
             self.scope.push((x, register, 0));
@@ -98,13 +109,16 @@ impl<'a> Compiler<'a> {
         let from = self.fresh();
         self.expr(e, Goal::Register(from));
         use Action::{
-            Add, Call, Compare, CompareTo, Floating, Mul, Offset, Operate, Quotient, Remainder, Sub, TailCall,
+            Add, Call, Compare, CompareTo, Mul, Numeric, Offset, Operate, Remainder, Sub, TailCall,
         };
+        if let TailCall { owes, .. } = self.code.instructions[pc as usize].action {
+            self.pending += i32::from(owes);
+        }
         self.emit(match self.code.instructions[pc as usize].action {
-            Call { to, .. } | Operate { to, .. } | Floating { to, .. } | Offset { to, .. } => {
+            Call { to, .. } | Operate { to, .. } | Numeric { to, .. } | Offset { to, .. } => {
                 Action::Move { to, from }
             }
-            Add { to, .. } | Sub { to, .. } | Mul { to, .. } | Quotient { to, .. } | Remainder { to, .. } => {
+            Add { to, .. } | Sub { to, .. } | Mul { to, .. } | Remainder { to, .. } => {
                 Action::Move { to, from }
             }
             Compare { when, edge, .. } | CompareTo { when, edge, .. } => {
@@ -116,11 +130,15 @@ impl<'a> Compiler<'a> {
         });
         self.emit(Action::Jump { edge: Edge { to: pc + 1, steps: 0 } });
         self.code.widest = self.code.widest.max(self.registers as usize);
-        Function { entry, registers: self.registers }
+        entry
     }
 
     fn here(&self) -> Pc {
         self.code.instructions.len() as Pc
+    }
+
+    fn is_placed(&self, e: &Expr) -> bool {
+        e.span().or(self.site) != Span::NONE
     }
 
     fn fresh(&mut self) -> Reg {
@@ -142,8 +160,11 @@ impl<'a> Compiler<'a> {
 
     fn push(&mut self, action: Action, redex: Option<Expr>) {
         let in_wrapper = self.this.as_ref().is_some_and(|&(class, _)| self.classes[class].is_wrapper());
-        let instruction = Instruction { steps: std::mem::take(&mut self.pending), action };
-        self.code.push(instruction, Note { redex, live: self.free, in_wrapper, handler: self.handler });
+        let instruction = Instruction { steps: std::mem::take(&mut self.pending), pc: self.here(), action };
+        self.code.push(
+            instruction,
+            Note { redex, live: self.free, in_wrapper, handler: self.handler, site: self.site },
+        );
     }
 
     /// Points the jump that was just emitted at `label`. The pending steps happen whether or not it is taken.

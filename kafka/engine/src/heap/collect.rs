@@ -49,14 +49,15 @@ impl Heap {
             next = end;
         }
 
+        self.top = next;
         let text: usize = self.built.iter().map(footprint).sum();
         let (needed, room) = (self.words.len() + wanted, memory.saturating_sub(text) / BYTES_PER_WORD);
         let work = needed + roots.len() + self.built.len();
-        self.threshold = room.min(needed + work + self.nursery);
+        self.threshold = room.min(needed + work + self.nursery + 1);
         old.words.clear();
         old.words.shrink_to(2 * self.threshold);
         self.spare = old.words;
-        needed + work / 16 < room
+        needed + work / 16 < room && self.prepare(wanted)
     }
 
     /// The word after the collection, copying what it points to if that is still to do.
@@ -68,7 +69,12 @@ impl Heap {
                 return Word(header.0 & !MOVED);
             }
             let moved = Word::object(self.words.len());
-            self.words.extend_from_slice(&old.words[at..at + size(header, classes)]);
+            match old.words[at..at + size(header, classes)] {
+                [a, b] => self.words.extend([a, b]),
+                [a, b, c] => self.words.extend([a, b, c]),
+                [a, b, c, d] => self.words.extend([a, b, c, d]),
+                ref all => self.words.extend_from_slice(all),
+            }
             if H::forwards(&self.words[moved.place() + 1..]) {
                 old.words[at] = Word(moved.0 | MOVED);
             }

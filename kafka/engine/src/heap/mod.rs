@@ -11,8 +11,11 @@
 //! a header is a [`Word`], so the collector needs only sizes.
 
 mod collect;
+mod rows;
 
 use kafka_core::{Address, Base, Literal, Value};
+
+pub(crate) use rows::{NoRoom, roomy};
 
 use crate::classes::RECORD;
 use crate::code::Pc;
@@ -27,13 +30,17 @@ const WRAPPER: Pc = Pc::MAX >> 1;
 /// The most words in a record, whose size must not look like [`WRAPPER`].
 pub(crate) const LARGEST_RECORD: usize = WRAPPER as usize - 1;
 
+const PIECE: usize = 2048;
+
 pub(crate) struct Heap {
+    /// Those from `top` on are not set, and are ready to be allocated.
     pub words: Vec<Word>,
+    top: usize,
     /// The space that the last collection emptied, for the next one to fill.
     spare: Vec<Word>,
     built: Vec<Literal>,
     constants: Vec<Literal>,
-    /// The length of `words` at which to collect.
+    /// The `top` at which to collect.
     threshold: usize,
     nursery: usize,
 }
@@ -46,13 +53,30 @@ fn header(class: ClassId, site: Pc) -> Word {
 impl Heap {
     pub fn new(memory: usize, nursery: usize) -> Self {
         let threshold = nursery.min(memory / collect::BYTES_PER_WORD);
-        let words = Vec::with_capacity(64);
-        Self { words, spare: Vec::new(), built: Vec::new(), constants: Vec::new(), threshold, nursery }
+        Self {
+            words: Vec::new(),
+            top: 0,
+            spare: Vec::new(),
+            built: Vec::new(),
+            constants: Vec::new(),
+            threshold,
+            nursery,
+        }
     }
 
-    /// Whether `words` more may be allocated before the next collection.
+    /// Whether `words` more are ready.
+    #[inline(always)]
     pub fn has_room(&self, words: usize) -> bool {
-        self.words.len() + words < self.threshold
+        self.top + words <= self.words.len()
+    }
+
+    /// Makes `words` more ready, unless it is time to collect. It does a piece at a time, which then is in the cache.
+    pub fn prepare(&mut self, words: usize) -> bool {
+        let fits = self.top + words < self.threshold;
+        if fits && !self.has_room(words) {
+            self.words.resize(self.threshold.min(self.top + words + (self.top + 64).min(PIECE)), Word::UNSET);
+        }
+        fits
     }
 
     /// Brings the next collection nearer, for memory that was taken outside the heap.
@@ -61,12 +85,21 @@ impl Heap {
     }
 
     /// An object of `size` words that starts with `fields`. The rest is not set.
-    #[inline]
+    #[inline(always)]
     pub fn allocate(&mut self, class: ClassId, site: Pc, size: usize, fields: &[Word]) -> Word {
-        let at = self.words.len();
-        self.words.push(header(class, site));
-        // Objects are small, and this loop costs less than a call to copy memory.
-        self.words.extend((0..size - 1).map(|index| fields.get(index).copied().unwrap_or(Word::UNSET)));
+        let at = self.top;
+        self.top += size;
+        match (&mut self.words[at..=at + fields.len()], fields) {
+            ([first], _) => *first = header(class, site),
+            // Most objects are small, and this costs less than a call to copy memory.
+            ([first, x], &[a]) => [*first, *x] = [header(class, site), a],
+            ([first, x, y], &[a, b]) => [*first, *x, *y] = [header(class, site), a, b],
+            ([first, x, y, z], &[a, b, c]) => [*first, *x, *y, *z] = [header(class, site), a, b, c],
+            (all, _) => {
+                all[0] = header(class, site);
+                all[1..].copy_from_slice(fields);
+            }
+        }
         Word::object(at)
     }
 
@@ -111,45 +144,6 @@ impl Heap {
         std::iter::successors(Some(at), |&outer| self.inner(outer)).filter(|&at| self.site(at) == WRAPPER)
     }
 
-    /// The elements in the row that the word at `slot` points to. There is no row until the first is pushed.
-    #[inline]
-    pub fn elements(&self, slot: usize) -> std::ops::Range<usize> {
-        self.words[slot].as_object().map_or(0..0, |row| row + 2..row + 2 + self.words[row + 1].as_count())
-    }
-
-    /// The element at `index`, if there is one.
-    #[inline]
-    pub fn element(&mut self, slot: usize, index: Word) -> Option<&mut Word> {
-        let at = self.elements(slot).nth(usize::try_from(index.as_int()?).ok()?)?;
-        self.words.get_mut(at)
-    }
-
-    /// Adds an element, if the row has room.
-    #[inline]
-    pub fn push(&mut self, slot: usize, value: Word) -> Option<()> {
-        let row = self.words[slot].as_object()?;
-        let length = self.words[row + 1].as_count();
-        (2 + length < self.site(row) as usize).then(|| {
-            (self.words[row + 1], self.words[row + 2 + length]) = (Word::count(length + 1), value);
-        })
-    }
-
-    #[inline]
-    pub fn pop(&mut self, slot: usize) -> Option<Word> {
-        let elements = self.elements(slot);
-        let last = elements.clone().next_back()?;
-        self.words[elements.start - 1] = Word::count(elements.len() - 1);
-        Some(std::mem::replace(&mut self.words[last], Word::UNSET))
-    }
-
-    /// Moves the elements to a row of `size` words.
-    pub fn enlarge(&mut self, slot: usize, size: usize) {
-        let elements = self.elements(slot);
-        let row = self.record(size, &[Word::count(elements.len())]);
-        self.words.copy_within(elements, row.place() + 2);
-        self.words[slot] = row;
-    }
-
     /// A literal of the program, which is never collected.
     pub fn constant(&mut self, literal: &Literal) -> Word {
         immediate(literal).unwrap_or_else(|| {
@@ -167,7 +161,20 @@ impl Heap {
         })
     }
 
-    fn boxed(&self, word: Word) -> Option<&Literal> {
+    /// An integer that the run has computed, unless it takes memory and it is time to collect.
+    pub fn integer(&mut self, n: i64) -> Option<Word> {
+        Word::int(n).or_else(|| self.prepare(0).then(|| self.build(Literal::Int(n))))
+    }
+
+    pub fn int(&self, word: Word) -> Option<i64> {
+        word.as_int().or_else(|| if let Literal::Int(n) = *self.boxed(word)? { Some(n) } else { None })
+    }
+
+    pub fn text(&self, word: Word) -> Option<&str> {
+        if let Literal::String(text) = self.boxed(word)? { Some(text) } else { None }
+    }
+
+    pub fn boxed(&self, word: Word) -> Option<&Literal> {
         let built = word.as_built().map(|index| &self.built[index]);
         built.or_else(|| word.as_constant().map(|index| &self.constants[index]))
     }
@@ -195,19 +202,19 @@ impl Heap {
         }
     }
 
-    /// Whether the value has a tag whose bit is in `tags`.
-    #[inline]
+    /// Whether the value, which is no object, has a tag whose bit is in `tags`.
+    #[inline(always)]
     pub fn is_among(&self, word: Word, tags: u8) -> bool {
-        let has = |base: Base| tags >> base as u8 & 1 != 0 && self.is(word, base);
-        tags == u8::MAX
-            || has(Base::Int)
-            || has(Base::Void)
-            || has(Base::Float)
-            || has(Base::String)
-            || has(Base::Bool)
+        let base = match word {
+            _ if word.as_int().is_some() => Base::Int,
+            _ if word.as_float().is_some() => Base::Float,
+            Word::VOID | Word::NULL => Base::Void,
+            _ => self.boxed(word).map_or(Base::Bool, Literal::base),
+        };
+        tags >> base as u8 & 1 != 0
     }
 
-    /// `==`, unless a number that takes memory is among the two.
+    /// `==`, unless a number that takes memory meets a value of another type.
     #[inline]
     pub fn equal(&self, a: Word, b: Word) -> Option<bool> {
         match (a.as_object().zip(b.as_object()), self.boxed(a), self.boxed(b)) {
@@ -215,6 +222,9 @@ impl Heap {
             (_, None, None) if a.as_float().or(b.as_float()).is_some() => a.floats(b).map(|(a, b)| a == b),
             (_, None, None) => Some(a == b),
             (_, Some(Literal::String(a)), Some(Literal::String(b))) => Some(a == b),
+            (_, Some(Literal::Int(a)), Some(Literal::Int(b))) => Some(a == b),
+            (_, Some(Literal::Int(_)), None) if b.as_int().is_some() => Some(false),
+            (_, None, Some(Literal::Int(_))) if a.as_int().is_some() => Some(false),
             (_, Some(Literal::String(_)), _) | (_, _, Some(Literal::String(_))) => Some(false),
             _ => None,
         }

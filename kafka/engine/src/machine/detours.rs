@@ -50,22 +50,22 @@ impl Machine<'_> {
                 .detour(self.pc, &variables, &e)
         });
         let first = self.base + self.code.notes[self.pc as usize].live as usize;
-        self.stack.resize(self.stack.len().max(self.base + detour.registers as usize), Word::VOID);
+        self.stack.resize(self.stack.len().max(self.base + self.code.widest), Word::VOID);
         for (index, operand) in found.operands.into_iter().enumerate() {
             self.stack[first + index] = match operand {
                 Value::Address(a) => Word::object(a.0),
                 Value::Literal(literal) => self.heap.build(literal),
             };
         }
-        self.pc = detour.entry;
+        self.pc = detour;
         if self.stop.is_requested() { Err(End::Abort(Abort::Interrupted)) } else { Ok(Progress::Done) }
     }
 
     /// The values of the parts of the current operator or call. A last operand that is in no register is a literal.
     pub(super) fn operands(&self) -> smallvec::SmallVec<[Value; 3]> {
         use Action::{
-            Add, Born, Branch, Call, Compare, CompareTo, Equal, Floating, Is, Mul, Offset, Operate, Quotient,
-            Remainder, Same, Sub, Tag, TailCall, Truth,
+            Add, Born, Branch, Call, Compare, CompareTo, Equal, Is, Mul, Numeric, Offset, Operate, Remainder,
+            Same, Sub, Tag, TailCall, Truth,
         };
         let Some(redex) = &self.code.notes[self.pc as usize].redex else { return Default::default() };
         let rest = redex.parts().count().saturating_sub(1) as Reg;
@@ -74,10 +74,8 @@ impl Machine<'_> {
                 (receiver, first + 1..first + 1 + rest)
             }
             Operate { first, count: 1.., .. } => (first, first + 1..first + 1 + rest),
-            Add { a, b, .. } | Sub { a, b, .. } | Mul { a, b, .. } | Quotient { a, b, .. } => (a, b..b + 1),
-            Remainder { a, b, .. } | Floating { a, b, .. } | Compare { a, b, .. } | Equal { a, b, .. } => {
-                (a, b..b + 1)
-            }
+            Add { a, b, .. } | Sub { a, b, .. } | Mul { a, b, .. } | Numeric { a, b, .. } => (a, b..b + rest),
+            Remainder { a, b, .. } | Compare { a, b, .. } | Equal { a, b, .. } => (a, b..b + 1),
             Offset { a, .. } | CompareTo { a, .. } | Same { a, .. } | Is { a, .. } | Born { a, .. } => {
                 (a, 0..0)
             }

@@ -2,9 +2,10 @@
 
 use kafka_core::{Base, EXACT, Quirk};
 
+use super::common::{call_leaf, equal, is_true, passes};
 use super::{Frame, Machine};
-use crate::classes::Plan;
-use crate::code::{Action, Floating, Pc, THIS};
+use crate::code::{Action, THIS};
+use crate::numeric::{Numeric, Unseen};
 use crate::value::Word;
 
 /// Whether the order of `a` and `b` is among `orders`.
@@ -13,45 +14,29 @@ fn ordered<T: PartialOrd>(a: T, b: T, orders: u8) -> bool {
     orders >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
 }
 
-/// The operands of a division that every way of rounding agrees on.
+/// Whether `word` is an integer of at most 52 bits. Every kind of arithmetic agrees on those.
 #[inline(always)]
-fn divisible(a: Word, b: Word) -> Option<(u64, u64)> {
-    a.doubled(b).filter(|&(a, b)| a >= 0 && b > 0).map(|(a, b)| (a as u64, b as u64))
-}
-
-#[inline(always)]
-fn floating(a: Word, b: Word, op: impl Fn(f64, f64) -> f64) -> Option<Word> {
-    a.floats(b).and_then(|(a, b)| Word::float(op(a, b)))
-}
-
-#[inline(always)]
-fn double(op: Floating, a: Word, b: Word) -> Option<Word> {
-    let (x, y) = a.as_number().zip(b.as_number())?;
-    match op {
-        Floating::Divide => Word::float(x / y),
-        Floating::Add => Word::double(x + y),
-        Floating::Sub => Word::double(x - y),
-        Floating::Mul => Word::double(x * y),
-        Floating::Div => Word::double(x / y),
-        Floating::Rem => divisible(a, b).map(|(a, b)| Word(a % b)),
-    }
+fn is_small(word: u64) -> bool {
+    word.wrapping_add(EXACT as u64).rotate_right(1) >> 53 == 0
 }
 
 impl Machine<'_> {
     /// Runs up to an instruction that is not a common case or for which there is no fuel; or, with `ONCE`, for at
-    /// most one instruction. Says whether it ran that one.
-    pub(super) fn fast<const ONCE: bool>(&mut self) -> bool {
+    /// most one instruction. Says whether it ran that one. Unless `WINDOW` is 0, no method has more registers.
+    #[inline(never)]
+    pub(super) fn fast<const ONCE: bool, const WINDOW: usize>(&mut self) -> bool {
         let (code, heap) = (&self.code.instructions[..], &mut self.heap);
-        let (mut pc, mut fuel) = (self.pc as usize, self.fuel);
-        let mut registers = &mut self.stack[self.base..];
+        let (mut next, mut fuel) = (code[self.pc as usize..].iter(), self.fuel);
+        let width = if WINDOW == 0 { self.code.widest } else { WINDOW };
+        let mut registers = &mut self.stack[self.base..][..width];
         // The first step with each quirk is left to the slow path, which notes it.
-        let exact = if self.quirks.has(Quirk::Inexact) { u64::MAX } else { 4 * EXACT as u64 };
-        let [zeros, arrays, bools] = [Quirk::NegativeZero, Quirk::ArrayIdentity, Quirk::BoolAsInt]
-            .map(|quirk| !self.quirks.has(quirk));
+        let [inexact, zero, arrays, bools] =
+            [Quirk::Inexact, Quirk::NegativeZero, Quirk::ArrayIdentity, Quirk::BoolAsInt]
+                .map(|quirk| !self.quirks.has(quirk));
 
         macro_rules! r {
             ($register:expr) => {
-                registers[$register as usize]
+                registers[$register as usize & WINDOW.wrapping_sub(1)]
             };
         }
         macro_rules! this {
@@ -60,28 +45,24 @@ impl Machine<'_> {
             };
         }
 
-        let ran = loop {
-            let instruction = &code[pc];
+        let (ran, pc) = loop {
+            let Some(instruction) = next.next() else { unreachable!("each method ends in a jump") };
             fuel -= i64::from(instruction.steps);
             if fuel < 0 {
-                break false;
+                break (false, instruction.pc);
             }
             macro_rules! common {
                 ($case:expr) => {
                     match $case {
                         Some(found) => found,
-                        None => break false,
+                        None => break (false, instruction.pc),
                     }
                 };
             }
             macro_rules! go {
-                ($to:expr) => {{
-                    pc = $to as usize;
-                    if ONCE {
-                        break true;
-                    }
-                    continue;
-                }};
+                ($to:expr) => {
+                    next = code[$to as usize..].iter()
+                };
             }
             macro_rules! branch {
                 ($taken:expr, $edge:expr) => {
@@ -91,23 +72,22 @@ impl Machine<'_> {
                     }
                 };
             }
-            macro_rules! integer {
-                ($to:expr, $operands:expr, $doubled:expr $(, $otherwise:expr)?) => {{
-                    let n = $operands.and_then($doubled).map(|n| n as u64).filter(|n| n.wrapping_add(2 * EXACT as u64) <= exact);
-                    r!($to) = match n {
+            macro_rules! arithmetic {
+                ($to:expr, $op:expr, $a:expr, $b:expr, $small:expr) => {
+                    r!($to) = match $small {
                         Some(n) => Word(n),
-                        None => common!(None::<Word>$(.or($otherwise))?),
+                        None => common!($op.apply($a, $b, heap, Unseen { inexact, zero })),
                     }
-                }};
+                };
             }
+            let sum = |a: Word, b: u64| Some(a.0.wrapping_add(b)).filter(|&n| is_small(n) && is_small(a.0));
 
             match instruction.action {
                 Action::Move { to, from } => r!(to) = r!(from),
-                Action::Load { to, halves: [low, high] } => {
-                    r!(to) = Word(u64::from(high) << 32 | u64::from(low))
-                }
+                Action::Load { to, halves } => r!(to) = Word::from_halves(halves),
                 Action::New { to, class, first, count, placed } => {
-                    let (size, site) = (self.classes[class].size, if placed { pc as Pc } else { self.call });
+                    let (size, site) =
+                        (self.classes[class].size, if placed { instruction.pc } else { self.call });
                     common!(heap.has_room(size).then_some(()));
                     r!(to) = heap.allocate(class, site, size, &registers[first as usize..][..count as usize]);
                 }
@@ -118,41 +98,54 @@ impl Machine<'_> {
                 Action::Call { to, receiver, first, selector, placed } => {
                     let receiver = r!(receiver);
                     let callee = common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
-                    common!((first as usize + callee.registers as usize <= registers.len()).then_some(()));
-                    self.frames.push(Frame { pc: pc as Pc + 1, base: self.base as u32, call: self.call, to });
-                    self.base += first as usize;
-                    self.call = if placed { pc as Pc } else { self.call };
-                    registers = &mut registers[first as usize..];
+                    if let Some(leaf) =
+                        callee.leaf.as_ref().filter(|leaf| WINDOW != 0 && fuel >= leaf.steps.into())
+                        && let Some(result) = call_leaf(
+                            leaf,
+                            receiver.place(),
+                            [r!(first + 1), r!(first + 2)],
+                            heap,
+                            &self.casts,
+                        )
+                    {
+                        (r!(to), fuel) = (result, fuel - i64::from(leaf.steps));
+                        self.checks += u64::from(leaf.checks);
+                        continue;
+                    }
+                    let (pc, base) = (instruction.pc + 1, self.base + first as usize);
+                    common!((self.frames.len() < self.frames.capacity()).then_some(()));
+                    registers = common!(self.stack.get_mut(base..base + width));
+                    self.frames.push(Frame { pc, base: self.base as u32, call: self.call, to, owed: 0 });
+                    (self.base, self.call) = (base, if placed { pc - 1 } else { self.call });
                     r!(THIS) = receiver;
                     go!(callee.entry)
                 }
-                Action::TailCall { count, receiver, first, selector, placed } => {
+                Action::TailCall { count, receiver, first, selector, placed, owes } => {
                     let receiver = r!(receiver);
                     let callee = common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
-                    common!((callee.registers as usize <= registers.len()).then_some(()));
-                    self.call = if placed { pc as Pc } else { self.call };
+                    common!(self.frames.last_mut()).owed += i64::from(owes);
+                    self.call = if placed { instruction.pc } else { self.call };
                     r!(THIS) = receiver;
-                    (1..count + 1).for_each(|parameter| r!(parameter) = r!(first + parameter));
+                    (1..u32::from(count) + 1).for_each(|parameter| r!(parameter) = r!(first + parameter));
                     go!(callee.entry)
                 }
                 Action::Return { from } => {
                     let (result, caller) = (r!(from), common!(self.frames.pop()));
-                    (self.base, self.call) = (caller.base as usize, caller.call);
-                    registers = &mut self.stack[caller.base as usize..];
+                    (self.base, self.call, fuel) = (caller.base as usize, caller.call, fuel - caller.owed);
+                    registers = &mut self.stack[caller.base as usize..][..width];
                     r!(caller.to) = result;
                     go!(caller.pc)
                 }
                 Action::Cast { to, from, selector, checks, tags, .. } => {
-                    let value = r!(from);
-                    let keeps = |at| matches!(self.casts.get(heap.class(at), selector), Some(Plan::Keep));
-                    common!(
-                        value.as_object().map_or_else(|| heap.is_among(value, tags), keeps).then_some(())
-                    );
+                    common!(passes(r!(from), tags, selector, heap, &self.casts).then_some(()));
                     self.checks += u64::from(checks);
-                    r!(to) = value;
+                    r!(to) = r!(from);
                 }
                 Action::Tag { from, base, checks } => {
-                    common!(heap.is(r!(from), base).then_some(()));
+                    common!(
+                        (base == Base::Int && r!(from).as_int().is_some() || heap.is(r!(from), base))
+                            .then_some(())
+                    );
                     self.checks += u64::from(checks);
                 }
 
@@ -160,43 +153,40 @@ impl Machine<'_> {
                 Action::Set { slot, index, from } => {
                     *common!(heap.element(this!(slot), r!(index))) = r!(from)
                 }
-                Action::Push { slot, from } => common!(heap.push(this!(slot), r!(from))),
+                Action::Push { slot, from } => common!(heap.push_or_grow(this!(slot), r!(from))),
                 Action::Pop { to, slot } => r!(to) = common!(heap.pop(this!(slot))),
                 Action::Length { to, slot } => r!(to) = Word::count(heap.elements(this!(slot)).len()),
-
-                Action::Add { to, a, b } => integer!(
-                    to,
-                    r!(a).doubled(r!(b)),
-                    |(a, b)| a.checked_add(b),
-                    floating(r!(a), r!(b), |a, b| a + b)
-                ),
-                Action::Offset { to, a, by } => {
-                    integer!(
-                        to,
-                        r!(a).doubled(Word(0)),
-                        |(a, _)| a.checked_add(2 * i64::from(by)),
-                        r!(a).as_float().filter(|_| by != 0).and_then(|a| Word::float(a + f64::from(by)))
+                Action::Bulk { to, first, count } => {
+                    r!(to) = common!(
+                        heap.bulk(&registers[first as usize..][..count as usize], &self.classes).ok()
                     );
                 }
-                Action::Sub { to, a, b } => integer!(
-                    to,
-                    r!(a).doubled(r!(b)),
-                    |(a, b)| a.checked_sub(b),
-                    floating(r!(a), r!(b), |a, b| a - b)
-                ),
-                Action::Mul { to, a, b } => {
-                    integer!(
+
+                Action::Add { to, a, b, op } => arithmetic!(to, op, r!(a), r!(b), sum(r!(a), r!(b).0)),
+                Action::Sub { to, a, b, op } => {
+                    arithmetic!(to, op, r!(a), r!(b), sum(r!(a), r!(b).0.wrapping_neg()))
+                }
+                Action::Offset { to, a, by, op } => {
+                    let (by, is_taken) = (2 * i64::from(by), matches!(op, Numeric::Sub | Numeric::DoubleSub));
+                    arithmetic!(
                         to,
-                        r!(a).doubled(r!(b)),
-                        |(a, b)| a.checked_mul(b >> 1).filter(|&n| n != 0 || a | b >= 0 || !zeros),
-                        floating(r!(a), r!(b), |a, b| a * b)
-                    )
+                        op,
+                        r!(a),
+                        Word(if is_taken { -by } else { by } as u64),
+                        sum(r!(a), by as u64)
+                    );
                 }
-                Action::Quotient { to, a, b } => {
-                    integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a / b * 2))
+                Action::Mul { to, a, b, op } => {
+                    let product =
+                        r!(a).doubled(r!(b)).and_then(|(a, b)| a.checked_mul(b >> 1)).map(|n| n as u64);
+                    arithmetic!(to, op, r!(a), r!(b), product.filter(|&n| n != 0 && is_small(n)));
                 }
-                Action::Remainder { to, a, b } => integer!(to, divisible(r!(a), r!(b)), |(a, b)| Some(a % b)),
-                Action::Floating { to, a, b, op } => r!(to) = common!(double(op, r!(a), r!(b))),
+                Action::Remainder { to, a, b, op } => {
+                    let (a, b) = (r!(a), r!(b));
+                    let is_plain = (a.0 | b.0).rotate_right(1) >> 52 == 0 && b.0 != 0;
+                    arithmetic!(to, op, a, b, is_plain.then(|| a.0 % b.0));
+                }
+                Action::Numeric { to, a, b, op } => arithmetic!(to, op, r!(a), r!(b), None),
 
                 Action::Jump { edge } => branch!(true, edge),
                 Action::Branch { on, when, edge } => branch!(common!(r!(on).as_bool()) == when, edge),
@@ -215,35 +205,19 @@ impl Machine<'_> {
                     branch!(holds == when, edge);
                 }
                 Action::Equal { a, b, parts, when, edge } => {
-                    let (a, b) = (r!(a), r!(b));
-                    if let Some((a, b)) = a.doubled(b) {
-                        branch!((a == b) == when, edge);
-                        go!(pc + 1)
-                    }
-                    let class =
-                        |word: Word| word.as_object().map(|at| &self.classes[heap.class(heap.innermost(at))]);
-                    let is_special = match class(a).zip(class(b)) {
-                        Some((a, b)) => parts && !a.is_plain || arrays && a.row.and(b.row).is_some(),
-                        None => (bools || parts) && a.as_bool().is_some() != b.as_bool().is_some(),
+                    let holds = match r!(a).doubled(r!(b)) {
+                        Some((a, b)) => a == b,
+                        None => common!(equal(r!(a), r!(b), parts, [arrays, bools], heap, &self.classes)),
                     };
-                    branch!(common!(heap.equal(a, b).filter(|_| !is_special)) == when, edge);
+                    branch!(holds == when, edge);
                 }
                 Action::Truth { on, falsy, is_negated, when, edge } => {
-                    let value = r!(on);
-                    let is_true = match (value.as_bool(), value.as_object()) {
+                    let holds = match (r!(on).as_bool(), r!(on).as_int()) {
                         (Some(truth), _) => truth,
-                        _ if falsy == 0 => true,
-                        (_, Some(at)) => {
-                            match (heap.innermost(at), &self.classes[heap.class(heap.innermost(at))]) {
-                                (at, class) if let (3, Some(row)) = (falsy, class.row) => {
-                                    !heap.elements(at + row).is_empty()
-                                }
-                                (_, class) => common!((falsy == 1 || class.is_plain).then_some(true)),
-                            }
-                        }
-                        _ => !heap.is(value, Base::Void) && common!(value.as_number()) != 0.0,
+                        (_, Some(n)) => n != 0 || falsy == 0,
+                        _ => common!(is_true(r!(on), falsy, heap, &self.classes)),
                     };
-                    branch!((is_true != is_negated) == when, edge);
+                    branch!((holds != is_negated) == when, edge);
                 }
                 Action::Born { a, selector, when, edge } => {
                     let born =
@@ -260,13 +234,15 @@ impl Machine<'_> {
                     branch!(heap.is(r!(a), base) == when, edge);
                 }
                 Action::Operate { .. } | Action::Throw { .. } | Action::Impossible | Action::Halt => {
-                    break false;
+                    break (false, instruction.pc);
                 }
             }
-            go!(pc + 1)
+            if ONCE {
+                break (true, next.next().map_or(0, |it| it.pc));
+            }
         };
-        self.fuel = if ran { fuel } else { fuel + i64::from(code[pc].steps) };
-        self.pc = pc as Pc;
+        self.pc = pc;
+        self.fuel = if ran { fuel } else { fuel + i64::from(code[self.pc as usize].steps) };
         ran
     }
 }

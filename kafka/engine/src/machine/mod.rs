@@ -5,6 +5,7 @@
 
 mod cache;
 mod cast;
+mod common;
 mod detours;
 mod fast;
 mod profile;
@@ -21,7 +22,7 @@ use rustc_hash::FxHashMap;
 
 use crate::blame::Labels;
 use crate::classes::{Classes, Plan};
-use crate::code::{Code, Function, HALT, Pc, Reg};
+use crate::code::{Code, Function, HALT, Pc, Reg, WINDOW};
 use crate::collapse::Merger;
 use crate::compile::Compiler;
 use crate::heap::Heap;
@@ -44,6 +45,8 @@ struct Frame {
     call: Pc,
     /// The register that waits for the result.
     to: Reg,
+    /// The silent steps that tail calls since then have put off.
+    owed: i64,
 }
 
 /// Why a run ends.
@@ -79,10 +82,11 @@ pub(crate) struct Machine<'a> {
     casts: Cache<Plan>,
     births: Cache<bool>,
     /// The code that stands in for a stuck instruction, by the library's method that it calls.
-    detours: FxHashMap<(Pc, Name), Function>,
+    detours: FxHashMap<(Pc, Name), Pc>,
 
     heap: Heap,
-    /// The registers of all the calls under way. Each holds a valid word, even where it is stale.
+    /// The registers of all the calls under way. Each holds a valid word, even where it is stale, and the current
+    /// method has as many as the widest.
     stack: Vec<Word>,
     frames: Vec<Frame>,
     pc: Pc,
@@ -125,17 +129,17 @@ impl<'a> Machine<'a> {
             parts: engine.parts,
             silent_casts,
             merger: merge.map(|merge| Box::new(Merger::new(merge))),
+            stack: vec![Word::VOID; code.widest + 64],
             code,
             classes,
             functions: FxHashMap::default(),
-            calls: Cache::new(main),
+            calls: Cache::new(Function { entry: main, leaf: None }),
             casts: Cache::new(Plan::Keep),
             births: Cache::new(false),
             detours: FxHashMap::default(),
             heap,
-            stack: vec![Word::VOID; main.registers as usize + 64],
-            frames: vec![Frame { pc: HALT, base: 0, call: HALT, to: 0 }],
-            pc: main.entry,
+            frames: vec![Frame { pc: HALT, base: 0, call: HALT, to: 0, owed: 0 }],
+            pc: main,
             base: 0,
             call: HALT,
             allowed,
@@ -151,7 +155,11 @@ impl<'a> Machine<'a> {
         loop {
             let reserve = (self.fuel - SLICE).max(0);
             self.fuel -= reserve;
-            self.fast::<false>();
+            if self.code.widest == WINDOW {
+                self.fast::<false, WINDOW>()
+            } else {
+                self.fast::<false, 0>()
+            };
             let is_pause = reserve > 0 && self.fuel < SLICE / 2;
             self.fuel += reserve;
             if self.stop.is_requested() {
@@ -221,7 +229,7 @@ impl<'a> Machine<'a> {
 
     /// Makes room for `words` more in the heap. Objects may move.
     fn reserve(&mut self, words: usize) -> Result<(), End> {
-        if self.heap.has_room(words) { Ok(()) } else { self.collect(words) }
+        if self.heap.prepare(words) { Ok(()) } else { self.collect(words) }
     }
 
     #[cold]
@@ -243,7 +251,12 @@ impl<'a> Machine<'a> {
 
     /// The current instruction is stuck, perhaps on an `offender`.
     fn stuck(&self, kind: StuckKind, reason: Reason, offender: Option<Word>) -> Box<Stuck> {
-        let mut stuck = Stuck::new(kind, reason, self.code.span(self.pc), self.code.span(self.call));
+        let mut stuck = Stuck::new(
+            kind,
+            reason,
+            self.code.own_span(self.pc),
+            self.code.notes[self.pc as usize].site.or(self.code.span(self.call)),
+        );
         if let Some(at) = offender.and_then(Word::as_object) {
             let born = self.class_name(Address(at));
             stuck.reason = stuck.reason.renamed(self.classes[self.heap.class(at)].class.name, born);

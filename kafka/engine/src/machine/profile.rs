@@ -15,7 +15,7 @@ impl Machine<'_> {
         let end = loop {
             let (payer, before) = (self.payer(), self.counts());
             let in_wrapper = self.code.notes[self.pc as usize].in_wrapper;
-            let ended = if self.fast::<true>() { Ok(()) } else { self.settle() };
+            let ended = if self.fast::<true, 0>() { Ok(()) } else { self.settle() };
             let after = self.counts();
             if let Some(span) = payer.filter(|_| after != before) {
                 let cost = costs.entry(span).or_default();

@@ -7,7 +7,7 @@ use kafka_core::{
 use super::{End, Machine, impossible};
 use crate::code::{Action, Edge, Function, Reg, Selector, THIS};
 use crate::compile::Compiler;
-use crate::heap::LARGEST_RECORD;
+use crate::heap::{LARGEST_RECORD, NoRoom, roomy};
 use crate::numbering::{ClassId, SelectorId};
 use crate::value::Word;
 
@@ -45,7 +45,14 @@ impl Machine<'_> {
             }
 
             Action::Get { slot, index, .. } | Action::Set { slot, index, .. } => self.index(slot, index),
-            Action::Push { slot, .. } => self.enlarge(slot),
+            Action::Push { slot, .. } => self.reserve_row(roomy(self.heap.elements(self.slot(slot)).len())),
+            Action::Bulk { to, first, count } => {
+                let operands = &self.stack[self.base + first as usize..][..count as usize];
+                match self.heap.bulk(operands, &self.classes) {
+                    Ok(result) => self.give(to, result),
+                    Err(NoRoom(words)) => self.reserve_row(words),
+                }
+            }
             Action::Pop { slot, .. } if self.heap.elements(self.slot(slot)).is_empty() => {
                 Err(self.bad_value(Reason::Empty))
             }
@@ -53,9 +60,8 @@ impl Machine<'_> {
             Action::Add { to, .. }
             | Action::Sub { to, .. }
             | Action::Mul { to, .. }
-            | Action::Quotient { to, .. }
             | Action::Remainder { to, .. }
-            | Action::Floating { to, .. }
+            | Action::Numeric { to, .. }
             | Action::Offset { to, .. }
             | Action::Operate { to, .. } => self.operate(to),
             Action::Born { a, selector, when, edge } => {
@@ -102,7 +108,7 @@ impl Machine<'_> {
     fn prepare_call(&mut self, receiver: Word, first: Reg, selector: SelectorId) -> Attempt {
         let class = receiver.as_object().map(|at| self.heap.class(at));
         let known = class.and_then(|class| self.calls.get(class, selector).copied());
-        let Some(callee) = known.or_else(|| self.resolve(class?, selector)) else {
+        if known.or_else(|| self.resolve(class?, selector)).is_none() {
             let &Selector::Dynamic(m, arity) = &self.code.selectors[selector] else {
                 return Err(impossible("the receiver of a call has no such method"));
             };
@@ -111,13 +117,14 @@ impl Machine<'_> {
                 None => Reason::NotAnObject(type_of(&self.heap.value(receiver), self), m),
             };
             return Err(self.stuck(StuckKind::MissingMethod, reason, Some(receiver)).into());
-        };
-        let needed = self.base + (first + callee.registers) as usize;
+        }
+        self.frames.reserve(1);
+        let needed = self.base + first as usize + self.code.widest;
         if needed > self.stack.len() {
             let length = needed + needed / 16 + 64;
             u32::try_from(length).map_err(|_| Limit::Memory(self.memory.min(length * size_of::<Word>())))?;
-            // There is at most one frame, of two words, for each register.
-            self.heap.charge((length - self.stack.len()) * 3 * size_of::<Word>());
+            // There is at most one frame, of three words, for each register.
+            self.heap.charge((length - self.stack.len()) * 4 * size_of::<Word>());
             self.reserve(0)?;
             self.stack.resize(length, Word::VOID);
         }
@@ -144,6 +151,7 @@ impl Machine<'_> {
         let function = *self.functions.entry((id, index)).or_insert_with(|| {
             Compiler::new(&mut self.code, classes, &mut self.heap, self.silent_casts).method(id, method)
         });
+        self.stack.resize(self.stack.len().max(self.base + self.code.widest), Word::VOID);
         self.calls.insert(id, selector, function);
         Some(function)
     }
@@ -158,15 +166,11 @@ impl Machine<'_> {
         }
     }
 
-    fn enlarge(&mut self, slot: u32) -> Attempt {
-        let length = self.heap.elements(self.slot(slot)).len();
-        let size = 6 + length + length / 2;
+    fn reserve_row(&mut self, size: usize) -> Attempt {
         if size > LARGEST_RECORD {
             return Err(Limit::Memory(self.memory.min(size * size_of::<Word>())).into());
         }
-        self.reserve(size)?;
-        self.heap.enlarge(self.slot(slot), size);
-        Ok(Progress::Ready)
+        self.reserve(size).map(|()| Progress::Ready)
     }
 
     fn operate(&mut self, to: Reg) -> Attempt {
