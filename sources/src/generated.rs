@@ -93,3 +93,6 @@ impl Words for Dialect {
         }
     }
 }
+
+/// The method of a structure that crosses between modules without a wrapper, since its accessors have the contracts.
+pub const NOMINAL: &str = "is nominal";

@@ -28,6 +28,8 @@ pub(crate) struct Shape {
     pub size: usize,
     /// The place of an object's elements.
     pub row: Option<usize>,
+    /// Unless a cast has made it: that place again, and the number of the elements' type.
+    pub own_row: Option<(u32, u32)>,
     /// Whether its objects are of no sort that has an equality or an emptiness of its own.
     pub is_plain: bool,
     /// Whether its objects are equal just if the strings in their one field are, as symbols are.
@@ -77,6 +79,7 @@ pub(crate) struct Classes {
     pub standard: bool,
     shapes: Vec<Shape>,
     named: FxHashMap<Name, ClassId>,
+    element_types: Numbering<Type>,
     sources: Numbering<(Source, SelectorId)>,
     generated: FxHashMap<u32, Vec<ClassId>>,
     /// The number in the latest generated name, and an estimate of the bytes that generated classes hold.
@@ -100,6 +103,7 @@ impl Classes {
             standard,
             shapes: Vec::new(),
             named: FxHashMap::default(),
+            element_types: Numbering::default(),
             sources: Numbering::default(),
             generated: FxHashMap::default(),
             serial: 0,
@@ -112,7 +116,10 @@ impl Classes {
         if let Some(&id) = self.named.get(&name) {
             return Some(id);
         }
-        let id = self.add(self.layout(self.table.get(name)?.clone(), None));
+        let mut shape = self.layout(self.table.get(name)?.clone(), None);
+        let elements = shape.class.elements.filter(|_| shape.class.generated.is_none());
+        shape.own_row = shape.row.zip(elements).map(|(row, t)| (row as u32, self.element_types.number(t)));
+        let id = self.add(shape);
         self.named.insert(name, id);
         Some(id)
     }
@@ -129,6 +136,7 @@ impl Classes {
             class,
             size,
             row,
+            own_row: None,
             made_by,
         }
     }
@@ -200,7 +208,11 @@ impl Classes {
         self.footprint += 1024 + 768 * class.methods.len();
         let class = Arc::new(class);
         self.table.push(class.clone());
-        let id = self.add(if wraps { self.layout(class, Some(selector)) } else { Shape { class, ..old } });
+        let id = self.add(if wraps {
+            self.layout(class, Some(selector))
+        } else {
+            Shape { class, own_row: None, ..old }
+        });
         self.generated.entry(key).or_default().push(id);
         id
     }

@@ -23,6 +23,8 @@ pub(crate) type Pc = u32;
 /// The instruction that the main expression returns to. Its span is [`Span::NONE`].
 pub(crate) const HALT: Pc = 0;
 pub(crate) const THIS: Reg = 0;
+/// The `class` of a call that has not yet run. No object has it.
+pub(crate) const UNTRIED: ClassId = 0;
 /// While no method has more registers than this, the loop needs no check of their numbers.
 pub(crate) const WINDOW: usize = 256;
 
@@ -49,11 +51,18 @@ pub struct Edge {
 pub enum Action {
     Move { to: Reg, from: Reg },
     Load { to: Reg, halves: [u32; 2] },
-    New { to: Reg, class: ClassId, first: Reg, count: u32, placed: bool },
+    New { to: Reg, class: ClassId, size: u32, first: Reg, count: u32, placed: bool },
     Read { to: Reg, slot: u32 },
     Write { slot: u32, from: Reg },
-    /// The callee's registers start at `first`, which the call fills with the receiver.
-    Call { to: Reg, receiver: Reg, first: Reg, selector: SelectorId, placed: bool },
+    /// The callee's registers start at `first`. The call fills that with the receiver, and the next two from `args`.
+    /// `class` is that of its first receiver, whose method starts at `entry`.
+    Call { to: Reg, receiver: Reg, args: [Reg; 2], first: Reg, selector: SelectorId, placed: bool, class: ClassId, entry: Pc },
+    /// What a call becomes whose first receiver has a [`Leaf`] for it: a read of a field, of an element or of the length, or
+    /// any other. The last also serves where the value is tested.
+    Field { to: Reg, receiver: Reg, leaf: Leaf },
+    Element { to: Reg, receiver: Reg, index: Reg, leaf: Leaf },
+    Size { to: Reg, receiver: Reg, leaf: Leaf },
+    Leaf { to: Reg, receiver: Reg, args: [Reg; 2], leaf: Leaf },
     /// It `owes` the silent steps that follow the call, which are charged when the callee returns.
     TailCall { count: u16, receiver: Reg, first: Reg, selector: SelectorId, placed: bool, owes: u16 },
     Return { from: Reg },
@@ -139,6 +148,10 @@ pub(crate) struct Note {
     pub handler: Option<u32>,
     /// The place of the innermost inlined call around it that has one.
     pub site: Span,
+    /// The call that a leaf stands for, and how often it may still fail before that is back for good.
+    pub call: Option<Box<(Action, u32)>>,
+    /// Whether it has fallen back on the library for the kinds of its operands.
+    pub has_shortcut: bool,
 }
 
 /// What a call or a cast asks of a class.
@@ -151,13 +164,6 @@ pub(crate) enum Selector {
     /// Whether the class has a type; and whether it is one of some classes.
     Narrow(Type),
     Born(std::sync::Arc<[Name]>),
-}
-
-/// A compiled method.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Function {
-    pub entry: Pc,
-    pub leaf: Option<Leaf>,
 }
 
 /// All that has been compiled.
@@ -177,7 +183,15 @@ impl Code {
     pub fn new(emitted: fn(&mut Instruction, &mut Reg)) -> Self {
         let (mut instructions, mut notes) = (Vec::with_capacity(32), Vec::with_capacity(32));
         instructions.push(Instruction { steps: 0, pc: HALT, action: Action::Halt });
-        notes.push(Note { redex: None, live: 1, in_wrapper: false, handler: None, site: Span::NONE });
+        notes.push(Note {
+            redex: None,
+            live: 1,
+            in_wrapper: false,
+            handler: None,
+            site: Span::NONE,
+            call: None,
+            has_shortcut: false,
+        });
         Self {
             instructions,
             notes,

@@ -1,15 +1,18 @@
-//! Methods that only read or write one field or element. A call does that itself, where nothing can go wrong.
+//! Methods that only read or write one field or element. Its call becomes an instruction that does that itself, where
+//! nothing can go wrong.
 //!
 //! They are found by following a method's instructions, for an index that is a small integer in range.
+
+#![allow(missing_docs)]
 
 use kafka_core::Base;
 
 use crate::code::{Action, Code, Edge, Pc, Reg};
-use crate::numbering::SelectorId;
+use crate::numbering::{ClassId, SelectorId};
 use crate::value::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Access {
+pub enum Access {
     Read,
     Write,
     Get,
@@ -21,7 +24,9 @@ pub(crate) enum Access {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Leaf {
+pub struct Leaf {
+    /// The class that has it.
+    pub class: ClassId,
     pub access: Access,
     pub slot: u32,
     pub steps: u8,
@@ -51,17 +56,17 @@ enum Known {
 
 impl Leaf {
     /// The method of this `arity` that starts at `entry`, if it is one.
-    pub fn of(code: &Code, entry: Pc, arity: usize) -> Option<Self> {
+    pub(crate) fn of(code: &Code, class: ClassId, entry: Pc, arity: usize) -> Option<Self> {
         let parameters: &[&[Known]] = match arity {
             0 => &[&[]],
             1 => &[&[Known::Index], &[Known::Value]],
             2 => &[&[Known::Index, Known::Value]],
             _ => &[],
         };
-        parameters.iter().find_map(|parameters| Self::follow(code, entry, parameters))
+        parameters.iter().find_map(|parameters| Self::follow(code, class, entry, parameters))
     }
 
-    fn follow(code: &Code, mut pc: Pc, parameters: &[Known]) -> Option<Self> {
+    fn follow(code: &Code, class: ClassId, mut pc: Pc, parameters: &[Known]) -> Option<Self> {
         use Known::{Constant, Index, Length, Nothing, Value};
         let mut known = [Nothing; 16];
         known[1..=parameters.len()].copy_from_slice(parameters);
@@ -131,6 +136,7 @@ impl Leaf {
                     };
                     let (tags, selector) = test.unwrap_or((0, NO_CAST));
                     return Some(Self {
+                        class,
                         access,
                         slot,
                         steps: steps.try_into().ok()?,

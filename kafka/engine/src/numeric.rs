@@ -1,4 +1,4 @@
-//! The common operators on numbers, without the core's values. Each gives `None` for operands that it leaves to the core.
+//! The common operators on numbers and on short strings, without the core's values. Each gives `None` for operands that it leaves to the core.
 
 use kafka_core::{EXACT, Literal, Op, floating, hash_of};
 
@@ -10,8 +10,9 @@ use crate::value::Word;
 #[rustfmt::skip]
 #[allow(missing_docs)]
 pub enum Numeric {
-    Add, Sub, Mul, Quotient, FloorDiv, Rem, Modulo, Neg, Divide, FloatPower,
-    BitAnd, BitOr, BitXor, Shift, Inexact, Exact, Floor, Sqrt, Sin, Cos, Hash, Bytes,
+    Add, Sub, Mul, Div, Quotient, FloorDiv, Rem, Modulo, Neg, Divide, FloatPower,
+    BitAnd, BitOr, BitXor, Shift, Inexact, Exact, Floor, Sqrt, Sin, Cos, Hash,
+    Bytes, Length, Code, Character,
     Double, DoubleAdd, DoubleSub, DoubleMul, DoubleDiv, DoubleRem, DoubleFloorDiv, Int32,
 }
 
@@ -20,7 +21,7 @@ use Numeric::*;
 #[rustfmt::skip]
 const PRIMITIVES: &[(&str, Numeric)] = &[
     ("divide", Divide), ("float_power", FloatPower), ("bit_and", BitAnd), ("bit_or", BitOr), ("bit_xor", BitXor), ("shift", Shift),
-    ("inexact", Inexact), ("exact", Exact), ("floor", Floor), ("sqrt", Sqrt), ("sin", Sin), ("cos", Cos), ("hash", Hash), ("bytes", Bytes),
+    ("inexact", Inexact), ("exact", Exact), ("floor", Floor), ("sqrt", Sqrt), ("sin", Sin), ("cos", Cos), ("hash", Hash), ("bytes", Bytes), ("code", Code), ("character", Character),
     ("double", Double), ("double_add", DoubleAdd), ("double_sub", DoubleSub), ("double_mul", DoubleMul), ("double_div", DoubleDiv),
     ("double_rem", DoubleRem), ("double_floor_div", DoubleFloorDiv), ("int32", Int32),
 ];
@@ -38,11 +39,13 @@ impl Numeric {
             Op::Add | Op::Plus => Add,
             Op::Sub => Sub,
             Op::Mul => Mul,
+            Op::Div => Div,
             Op::Quotient => Quotient,
             Op::FloorDiv => FloorDiv,
             Op::Rem => Rem,
             Op::Modulo => Modulo,
             Op::Neg => Neg,
+            Op::Length => Length,
             _ => PRIMITIVES.iter().find(|it| op.is(it.0))?.1,
         })
     }
@@ -53,7 +56,7 @@ impl Numeric {
         let unary = |f: fn(f64) -> f64| Word::float(f(a.as_number()?));
         let double = |f: fn(f64, f64) -> f64| numbers().and_then(|(x, y)| Word::double(f(x, y)));
         match self {
-            Add | Sub | Mul | Quotient | FloorDiv | Rem | Modulo | Neg => match a.floats(b) {
+            Add | Sub | Mul | Div | Quotient | FloorDiv | Rem | Modulo | Neg => match a.floats(b) {
                 Some((x, y)) => Word::float(self.on_floats(x, y)?),
                 None => self.on_ints(a.as_int()?, b.as_int()?, unseen).and_then(Word::int),
             },
@@ -77,6 +80,11 @@ impl Numeric {
                 a.as_int().map(|n| hash_of(&Literal::Int(n))).or_else(|| heap.boxed(a).map(hash_of))?,
             ),
             Bytes => heap.text(a).map(|text| Word::count(text.len())),
+            Length => heap.text(a).filter(|text| text.is_ascii()).map(|text| Word::count(text.len())),
+            Code => heap.text(a)?.chars().next().map(|c| Word::count(c as usize)),
+            Character => {
+                u8::try_from(a.as_int()?).ok().filter(u8::is_ascii).map(|letter| heap.letter(letter))
+            }
             Double => double(|x, _| x),
             DoubleAdd => double(|x, y| x + y),
             DoubleSub => double(|x, y| x - y),
@@ -94,6 +102,7 @@ impl Numeric {
             Add => Some(x + y),
             Sub => Some(x - y),
             Mul => Some(x * y),
+            Div => Some(x / y),
             Neg => Some(-x),
             FloorDiv => floating(&Op::FloorDiv, x, y)?.ok(),
             _ => None,
@@ -108,7 +117,8 @@ impl Numeric {
             Mul => a.checked_mul(b)?,
             Neg => -a,
             _ if b <= 0 => return None,
-            Quotient => a / b,
+            Div if a % b != 0 => return None,
+            Div | Quotient => a / b,
             FloorDiv => a.div_euclid(b),
             Rem => a % b,
             _ => a.rem_euclid(b),

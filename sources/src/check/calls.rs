@@ -78,6 +78,20 @@ impl<'a> Checker<'a> {
         &mut self,
         receiver: Expr,
         m: Ident,
+        args: Vec<Arg<'a>>,
+        context: &Context,
+        span: Span,
+    ) -> Expr {
+        match self.field_crossings(m) {
+            Some(crossings) => self.access(receiver, m, args, crossings, span),
+            None => self.dispatch(receiver, m, args, context, span),
+        }
+    }
+
+    pub(super) fn dispatch(
+        &mut self,
+        receiver: Expr,
+        m: Ident,
         mut args: Vec<Arg<'a>>,
         context: &Context,
         span: Span,

@@ -5,10 +5,12 @@
 use kafka_core::{Diagnostic, Name, Op, Span};
 
 use super::Checker;
+use super::calls::{Arg, Context};
 use super::members::{Body, Member};
 use super::verdict::Why;
 use crate::Discipline;
-use crate::syntax::{self, Mark, Module, Part, Program, Strength};
+use crate::generated::{NOMINAL, accessed, getter};
+use crate::syntax::{self, Ident, Mark, Module, Part, Program, Strength};
 use crate::typed::{Expr, ExprKind, Statement, Type, Way};
 
 /// The modules of `source`, at the strengths that `discipline` gives them.
@@ -147,6 +149,13 @@ impl<'a> Checker<'a> {
         classes.any(|class| self.class_strength(class) == Some(Strength::Deep)).then_some(here.name)
     }
 
+    /// The name of the module that has `class`, unless that is Deep.
+    fn outsider_of(&self, class: Name) -> Option<Name> {
+        Module::at(&self.modules, self.class_span(class))
+            .filter(|it| it.strength != Strength::Deep)
+            .map(|it| it.name)
+    }
+
     fn class_span(&self, class: Name) -> Span {
         self.shape(class).source.map_or(Span::NONE, |source| source.name.span)
     }
@@ -155,10 +164,64 @@ impl<'a> Checker<'a> {
         self.strength(self.class_span(class))
     }
 
+    /// The crossings between the field of a structure and the call of its accessor `m`, from the field outwards, and its type.
+    pub(super) fn field_crossings(&self, m: Ident) -> Option<(Vec<(Way, Name)>, Type)> {
+        let class = |mark: &Mark| if let Mark::Accessor(class) = mark { Some(*class) } else { None };
+        let class =
+            self.source.marks.at(m.span).iter().find_map(class).filter(|_| !self.modules.is_empty())?;
+        let (home, t) = (
+            self.class_span(class),
+            self.shape(class).method(getter(accessed(m.name)?.into()), 0)?.signature.result(),
+        );
+        let view = self
+            .importer(m.span)
+            .filter(|_| self.strength(home) == Some(Strength::Deep))
+            .map(|party| (Way::In, party));
+        Some((view.into_iter().chain(import(&self.modules, home, m.span)).collect(), t))
+    }
+
+    /// The call of such an accessor, which reads the field or sets it to the one of the `args`.
+    pub(super) fn access(
+        &mut self,
+        receiver: Expr,
+        m: Ident,
+        args: Vec<Arg<'a>>,
+        (ways, t): (Vec<(Way, Name)>, Type),
+        span: Span,
+    ) -> Expr {
+        let pass = |e: Expr, way, party| cross(way, party, e.seen_as(t), t);
+        let inwards = |e: Expr| {
+            let own = e.ty;
+            ways.iter()
+                .rfold(e, |e, &(way, party)| match way {
+                    Way::In => pass(e, Way::Out, party),
+                    Way::Out => pass(e, Way::In, party),
+                    _ => e,
+                })
+                .seen_as(own)
+        };
+        let wanted = if receiver.ty == Type::Any { Type::Any } else { t };
+        let args: Vec<_> = args
+            .into_iter()
+            .map(|arg| Arg::Done(inwards(self.argument(arg, wanted, Why::Argument(m.name, Span::NONE)))))
+            .collect();
+        let is_read = args.is_empty();
+        let call = self.dispatch(receiver, m, args, &Context::default(), span);
+        let own = call.ty;
+        ways.iter().filter(|_| is_read).fold(call, |e, &(way, party)| pass(e, way, party)).seen_as(own)
+    }
+
     /// An argument `e` of `new class`, for a parameter of type `t`.
     pub(super) fn construction_argument(&self, class: Name, e: Expr, t: Type) -> Expr {
         match self.outsider(e.span, self.line(class).map(|shape| shape.name)) {
             Some(party) => cross(Way::In, party, e, t),
+            None if self.strength(e.span) == Some(Strength::Deep)
+                && self.shape(class).method(NOMINAL.into(), 0).is_some()
+                && let Some(party) = self.outsider_of(class) =>
+            {
+                let own = e.ty;
+                cross(Way::Out, party, e, own)
+            }
             None => e,
         }
     }

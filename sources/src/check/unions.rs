@@ -123,6 +123,6 @@ impl<'a> Checker<'a> {
                 span,
             );
         }
-        self.send(receiver.seen_as(Type::Any), m, args, &Context::default(), span)
+        self.dispatch(receiver.seen_as(Type::Any), m, args, &Context::default(), span)
     }
 }

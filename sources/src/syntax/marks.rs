@@ -42,6 +42,8 @@ pub enum Mark {
     Implicit,
     /// An untyped value that is given a type by an import, with the party that answers for it.
     Import(Name),
+    /// An accessor of the structure of this name, which has the contract that its instances go without.
+    Accessor(Name),
     /// What the checker of this name rejects from the text alone, and why.
     Invalid(&'static str, &'static str),
 }

@@ -10,7 +10,7 @@ use kafka_core::{
     BehavioralCast, Cast, CastContext, CastKind, CastRule, Class, Effect, Expr, ExprKind, Field, Method,
     Missing, Name, Op, Origin, Owner, PathStep, Program, Reason, Rules, Span, Type,
 };
-use kafka_sources::generated::{CALL, accessed};
+use kafka_sources::generated::{CALL, NOMINAL, accessed};
 use kafka_sources::typed::{self as source, Way};
 
 use crate::erased::members::{each, method};
@@ -25,6 +25,8 @@ const VALUE: &str = "wrapped value";
 /// The private methods that mark an untyped class, and one that no object can be cast to.
 pub(super) const UNTYPED: &str = "is untyped";
 const REFUSES: &str = "refuses";
+/// That of a contract which only looks at the names of the methods.
+const BARE: &str = "needs no wrapper";
 
 /// The names of the latter, which say why. A member is restricted only if the program has its class.
 const HIDDEN_METHOD: &str = "this typed method is hidden, since the type at the boundary lacks it";
@@ -59,29 +61,45 @@ fn check(source: &source::Program, way: Way, t: source::Type, origin: Origin, e:
     } else if way == Way::Out {
         return e;
     }
-    let pairs = Op::Born(
-        source.classes.iter().filter(|class| class.sort() == "pair").map(|class| class.name).collect(),
-    );
+    if !classes().any(|class| matches!(class.sort(), "pair" | "tuple")) {
+        return guard(way, t, origin, e, span);
+    }
     bind("data", e, |data| {
         let parts = bind("checked", guard(way, t, origin, data.clone(), span), |checked| {
-            let part = |m: &str| Expr::new(ExprKind::DynCall(checked.clone(), m.into(), Vec::new()), span);
-            when(
-                Type::Any,
-                op(pairs, [data.clone()]),
-                ExprKind::Seq(part(".car"), part(".cdr")).into(),
-                any(Expr::void()),
-            )
+            let part =
+                |m: &source::Method| Expr::new(ExprKind::DynCall(checked.clone(), m.name, Vec::new()), span);
+            let is_part = |m: &&source::Method| {
+                m.name == ".car" || m.name == ".cdr" || m.name.as_str().starts_with("item ")
+            };
+            classes().fold(any(Expr::void()), |rest, class| {
+                let is_alike = |it: &&source::Class| {
+                    it.sort() == class.sort()
+                        && it.methods.iter().filter(is_part).count()
+                            == class.methods.iter().filter(is_part).count()
+                };
+                let alike = Op::Born(
+                    source.classes.iter().map(|it| &**it).filter(is_alike).map(|it| it.name).collect(),
+                );
+                let parts =
+                    class.methods.iter().filter(is_part).map(part).reduce(|a, b| ExprKind::Seq(a, b).into());
+                parts.map_or(rest.clone(), |parts| when(Type::Any, op(alike, [data.clone()]), parts, rest))
+            })
         });
         ExprKind::Seq(parts, data).into()
     })
 }
 
+/// Whether a class with this `mark` is a structure whose accessors have the contracts, as they do between modules.
+fn is_nominal(source: &source::Program, mark: Option<&source::Method>) -> bool {
+    mark.is_some() && super::has_modules(source)
+}
+
 fn is_flat(source: &source::Program, t: source::Type, seen: &mut Vec<Name>) -> bool {
     let mut classes = t.alternatives().iter().filter_map(|t| source.classes.get(t.class()?));
     classes.all(|class| {
-        seen.contains(&class.name) || {
+        seen.contains(&class.name) || is_nominal(source, class.method(NOMINAL.into(), 0)) || {
             seen.push(class.name);
-            matches!(class.sort(), "pair" | "symbol" | "char" | "ratio")
+            matches!(class.sort(), "pair" | "tuple" | "symbol" | "char" | "ratio")
                 && class
                     .methods
                     .iter()
@@ -169,6 +187,9 @@ fn contract(source: &source::Program, name: Name) -> Option<Class> {
         class.methods.iter().map(guarded).collect(),
     );
     contract.supertypes.push(class.name);
+    let is_bare = matches!(class.sort(), "symbol" | "char" | "ratio")
+        || is_nominal(source, class.method(NOMINAL.into(), 0));
+    contract.private.extend(is_bare.then(|| marker(BARE)));
     Some(contract)
 }
 
@@ -194,6 +215,9 @@ impl CastRule for Contract {
                 if let Some(m) = contract.methods.iter().find(|m| class.method(m.name, m.arity()).is_none()) {
                     let spelled = contract.supertypes.first().map_or(target, |&name| Type::Class(name));
                     return Err(Reason::Lacks(Missing::new(class, m.name, m.arity()), spelled));
+                }
+                if contract.private_method(BARE.into(), 0).is_some() {
+                    return Ok(Effect::Keep);
                 }
                 class.without_overloads()?;
                 let other = |m: &Method| match accessed(m.name) {

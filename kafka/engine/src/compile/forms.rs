@@ -4,7 +4,7 @@ use kafka_core::{Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, 
 
 use super::conditions::{is_test, small_int};
 use super::{Compiler, Goal, Label, may_assign};
-use crate::code::{Action, Reg, Selector, THIS};
+use crate::code::{Action, Reg, Selector, THIS, UNTRIED};
 use crate::numeric::Numeric;
 use crate::value::Word;
 
@@ -258,7 +258,8 @@ impl Compiler<'_> {
             }
         }
         let (count, placed) = (self.free - first, self.is_placed(e));
-        self.produce(e, goal, |to| Action::New { to, class, first, count, placed });
+        let size = self.classes[class].size as u32;
+        self.produce(e, goal, |to| Action::New { to, class, size, first, count, placed });
         Some(())
     }
 
@@ -269,14 +270,31 @@ impl Compiler<'_> {
         if receiver != first {
             self.fresh();
         }
-        self.arguments(args);
         if let (Goal::Return(steps), None) = (goal, self.handler)
             && let (Ok(count), Ok(owes)) = (args.len().try_into(), steps.try_into())
         {
+            self.arguments(args);
             return self.step(e, Action::TailCall { count, receiver, first, selector, placed, owes });
         }
+        let mut sources = [first; 2];
+        for at in 0..args.len() {
+            let own = self.free;
+            let source = if at < 2 {
+                self.operand(&args[at], &args[at + 1..])
+            } else {
+                self.arguments(&args[at..=at])
+            };
+            if source != own {
+                self.fresh();
+            }
+            sources.get_mut(at).into_iter().for_each(|it| *it = source);
+        }
+        self.registers = self.registers.max(first + 3);
         let to = if let Goal::Register(to) = goal { to } else { first };
-        self.step(e, Action::Call { to, receiver, first, selector, placed });
+        self.step(
+            e,
+            Action::Call { to, receiver, args: sources, first, selector, placed, class: UNTRIED, entry: 0 },
+        );
         self.deliver(to, goal);
     }
 

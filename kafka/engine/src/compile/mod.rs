@@ -10,9 +10,8 @@ use std::sync::Arc;
 use kafka_core::{Cast, CastKind, Class, Exit, Expr, ExprKind, Name, Span, Type};
 
 use crate::classes::Classes;
-use crate::code::{Action, Code, Edge, Function, Instruction, Note, Pc, Reg, THIS};
+use crate::code::{Action, Code, Edge, Instruction, Note, Pc, Reg, THIS};
 use crate::heap::Heap;
-use crate::leaf::Leaf;
 use crate::numbering::ClassId;
 
 /// What becomes of an expression's value. A register is written only once the value is known, so it may be a
@@ -79,14 +78,13 @@ impl<'a> Compiler<'a> {
     }
 
     /// A method of `class`.
-    pub fn method(mut self, class: ClassId, method: &kafka_core::Method) -> Function {
+    pub fn method(mut self, class: ClassId, method: &kafka_core::Method) -> Pc {
         self.this = Some((class, self.classes[class].class.clone()));
         for index in 0..method.arity() {
             let register = self.fresh();
             self.scope.extend(method.params.get(index).map(|&(x, _)| (x, register, 0)));
         }
-        let entry = self.body(&method.body);
-        Function { entry, leaf: Leaf::of(self.code, entry, method.arity()) }
+        self.body(&method.body)
     }
 
     /// The main expression.
@@ -163,7 +161,15 @@ impl<'a> Compiler<'a> {
         let instruction = Instruction { steps: std::mem::take(&mut self.pending), pc: self.here(), action };
         self.code.push(
             instruction,
-            Note { redex, live: self.free, in_wrapper, handler: self.handler, site: self.site },
+            Note {
+                redex,
+                live: self.free,
+                in_wrapper,
+                handler: self.handler,
+                site: self.site,
+                call: None,
+                has_shortcut: false,
+            },
         );
     }
 

@@ -35,7 +35,7 @@ impl Heap {
         memory: usize,
     ) -> bool {
         let words = std::mem::replace(&mut self.words, std::mem::take(&mut self.spare));
-        let mut old = Old { words, built: std::mem::take(&mut self.built).into_iter().map(Ok).collect() };
+        let mut old = Old { words, built: self.built.drain(..).map(Ok).collect() };
         for (depth, root) in roots.iter_mut().rev().enumerate() {
             *root = self.evacuate::<H>(H::traced(*root, Slot::Root(depth)), &mut old, classes);
         }
@@ -53,7 +53,8 @@ impl Heap {
         let text: usize = self.built.iter().map(footprint).sum();
         let (needed, room) = (self.words.len() + wanted, memory.saturating_sub(text) / BYTES_PER_WORD);
         let work = needed + roots.len() + self.built.len();
-        self.threshold = room.min(needed + work + self.nursery + 1);
+        self.threshold = room.min(needed + work + (3 * work).min(32 * self.nursery) + self.nursery + 1);
+        self.words.reserve(self.threshold.saturating_sub(self.top));
         old.words.clear();
         old.words.shrink_to(2 * self.threshold);
         self.spare = old.words;

@@ -40,6 +40,7 @@ pub(crate) struct Heap {
     spare: Vec<Word>,
     built: Vec<Literal>,
     constants: Vec<Literal>,
+    letters: Vec<Word>,
     /// The `top` at which to collect.
     threshold: usize,
     nursery: usize,
@@ -59,6 +60,7 @@ impl Heap {
             spare: Vec::new(),
             built: Vec::new(),
             constants: Vec::new(),
+            letters: Vec::new(),
             threshold,
             nursery,
         }
@@ -104,6 +106,7 @@ impl Heap {
     }
 
     /// A record of `size` words that starts with `parts`.
+    #[inline(always)]
     pub fn record(&mut self, size: usize, parts: &[Word]) -> Word {
         self.allocate(RECORD, size as Pc, size, parts)
     }
@@ -154,6 +157,11 @@ impl Heap {
 
     /// A literal that the run has computed.
     pub fn build(&mut self, literal: Literal) -> Word {
+        if let Literal::String(text) = &literal
+            && let &[letter] = text.as_bytes()
+        {
+            return self.letter(letter);
+        }
         immediate(&literal).unwrap_or_else(|| {
             self.charge(collect::footprint(&literal));
             self.built.push(literal);
@@ -161,11 +169,26 @@ impl Heap {
         })
     }
 
-    /// An integer that the run has computed, unless it takes memory and it is time to collect.
-    pub fn integer(&mut self, n: i64) -> Option<Word> {
-        Word::int(n).or_else(|| self.prepare(0).then(|| self.build(Literal::Int(n))))
+    /// The string of one ASCII character, which is made only once.
+    pub fn letter(&mut self, letter: u8) -> Word {
+        self.letters.resize(128, Word::VOID);
+        if self.letters[usize::from(letter)] == Word::VOID {
+            self.letters[usize::from(letter)] =
+                self.constant(&Literal::String(char::from(letter).to_string().into()));
+        }
+        self.letters[usize::from(letter)]
     }
 
+    /// As [`Self::build`], unless it is time to collect.
+    pub fn try_build(&mut self, literal: Literal) -> Option<Word> {
+        self.prepare(0).then(|| self.build(literal))
+    }
+
+    pub fn integer(&mut self, n: i64) -> Option<Word> {
+        Word::int(n).or_else(|| self.try_build(Literal::Int(n)))
+    }
+
+    #[inline(always)]
     pub fn int(&self, word: Word) -> Option<i64> {
         word.as_int().or_else(|| if let Literal::Int(n) = *self.boxed(word)? { Some(n) } else { None })
     }
@@ -202,16 +225,15 @@ impl Heap {
         }
     }
 
-    /// Whether the value, which is no object, has a tag whose bit is in `tags`.
+    /// The tag of a value that is no object.
     #[inline(always)]
-    pub fn is_among(&self, word: Word, tags: u8) -> bool {
-        let base = match word {
+    pub fn base(&self, word: Word) -> Base {
+        match word {
             _ if word.as_int().is_some() => Base::Int,
             _ if word.as_float().is_some() => Base::Float,
             Word::VOID | Word::NULL => Base::Void,
             _ => self.boxed(word).map_or(Base::Bool, Literal::base),
-        };
-        tags >> base as u8 & 1 != 0
+        }
     }
 
     /// `==`, unless a number that takes memory meets a value of another type.

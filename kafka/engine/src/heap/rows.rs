@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kafka_core::{Literal, Type, UNDECIDED, slice};
+use kafka_core::{Literal, UNDECIDED, slice};
 
 use super::Heap;
 use crate::classes::Classes;
@@ -16,6 +16,7 @@ pub(crate) fn roomy(length: usize) -> usize {
     10 + length + length / 2
 }
 
+#[inline(always)]
 fn bound(word: Word, heap: &Heap) -> Option<Option<i64>> {
     if word == Word::VOID { Some(None) } else { heap.int(word).map(Some) }
 }
@@ -27,6 +28,12 @@ impl Heap {
         self.words[slot].as_object().map_or(0..0, |row| row + 2..row + 2 + self.words[row + 1].as_count())
     }
 
+    /// How many they are.
+    #[inline(always)]
+    pub fn size(&self, slot: usize) -> Word {
+        self.words[slot].as_object().map_or(Word::count(0), |row| self.words[row + 1])
+    }
+
     /// The element at `index`, if there is one.
     #[inline(always)]
     pub fn element(&mut self, slot: usize, index: Word) -> Option<&mut Word> {
@@ -36,24 +43,33 @@ impl Heap {
         (at < self.words[row + 1].0 >> 1).then(|| &mut self.words[row + 2 + at as usize])
     }
 
+    pub fn is_full(&self, slot: usize) -> bool {
+        self.words[slot]
+            .as_object()
+            .is_none_or(|row| 2 + self.elements(slot).len() == self.site(row) as usize)
+    }
+
     /// Adds an element, if the row has room.
     #[inline(always)]
     fn push(&mut self, slot: usize, value: Word) -> Option<()> {
         let row = self.words[slot].as_object()?;
         let length = self.words[row + 1].as_count();
-        (2 + length < self.site(row) as usize).then(|| {
-            (self.words[row + 1], self.words[row + 2 + length]) = (Word::count(length + 1), value);
-        })
+        (2 + length < self.site(row) as usize).then_some(())?;
+        (self.words[row + 1], self.words[row + 2 + length]) = (Word::count(length + 1), value);
+        Some(())
     }
 
     /// Adds an element, in a larger row if that is needed and the heap has room.
-    #[inline(never)]
+    #[inline(always)]
     pub fn push_or_grow(&mut self, slot: usize, value: Word) -> Option<()> {
-        self.push(slot, value).or_else(|| {
-            let size = roomy(self.elements(slot).len());
-            self.has_room(size).then(|| self.enlarge(slot, size))?;
-            self.push(slot, value)
-        })
+        self.push(slot, value).or_else(|| self.grow(slot, value))
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, slot: usize, value: Word) -> Option<()> {
+        let size = roomy(self.elements(slot).len());
+        self.has_room(size).then(|| self.enlarge(slot, size))?;
+        self.push(slot, value)
     }
 
     #[inline]
@@ -65,7 +81,7 @@ impl Heap {
     }
 
     /// Moves the elements to a row of `size` words.
-    #[inline]
+    #[inline(always)]
     fn enlarge(&mut self, slot: usize, size: usize) {
         let elements = self.elements(slot);
         let row = self.record(size, &[Word::count(elements.len())]);
@@ -78,33 +94,43 @@ impl Heap {
     /// `#scan`, `#replace_elements` or `#add_elements`, by the number of `operands`. The core has their meaning.
     #[inline(never)]
     pub fn bulk(&mut self, operands: &[Word], classes: &Classes) -> Result<Word, NoRoom> {
-        let plain = |word: Word| -> Option<(usize, Type)> {
-            let (at, shape) = word.as_object().map(|at| (at, &classes[self.class(at)]))?;
-            Some((at + shape.row?, shape.class.elements.filter(|_| shape.class.generated.is_none())?))
-        };
         if let &[xs, key] = operands {
-            let found = plain(xs).and_then(|(slot, _)| self.scan(slot, key));
+            let found = self.plain(xs, classes).and_then(|(slot, _)| self.scan(slot, key));
             return Ok(Word((found.unwrap_or(UNDECIDED) << 1) as u64));
         }
-        let change = plain(operands[0]).and_then(|(slot, t)| {
-            let (length, source) =
-                (self.elements(slot).len(), |ys| Some(self.elements(plain(ys).filter(|it| it.1 == t)?.0)));
-            match *operands {
-                [_, ys, from, to, step] => {
-                    let (ys, step) = (source(ys)?, self.int(step)?);
-                    let (start, count) = slice(ys.len(), bound(from, self)?, bound(to, self)?, step)?;
-                    Some((slot, length..length, ys.start + start..ys.start + start + count, step))
-                }
-                [_, from, to, ys] => {
-                    let (start, count) = slice(length, bound(from, self)?, bound(to, self)?, 1)?;
-                    Some((slot, start..start + count, if ys == Word::VOID { 0..0 } else { source(ys)? }, 1))
-                }
-                _ => None,
+        let Some((slot, old, new, step)) = self.change(operands, classes) else { return Ok(Word::FALSE) };
+        self.replace(slot, old, new, step).map(|()| Word::TRUE)
+    }
+
+    /// The slot of an array that no cast has made, and the number of its elements' type.
+    #[inline(always)]
+    fn plain(&self, word: Word, classes: &Classes) -> Option<(usize, u32)> {
+        let at = word.as_object()?;
+        classes[self.class(at)].own_row.map(|(row, t)| (at + row as usize, t))
+    }
+
+    /// The arguments of `replace`, if the arrays are plain and of one type.
+    #[inline(always)]
+    fn change(
+        &self,
+        operands: &[Word],
+        classes: &Classes,
+    ) -> Option<(usize, Range<usize>, Range<usize>, i64)> {
+        let (slot, t) = self.plain(operands[0], classes)?;
+        let length = self.elements(slot).len();
+        let source = |ys| Some(self.elements(self.plain(ys, classes).filter(|it| it.1 == t)?.0));
+        match *operands {
+            [_, ys, from, to, step] => {
+                let (ys, step) = (source(ys)?, self.int(step)?);
+                let (start, count) = slice(ys.len(), bound(from, self)?, bound(to, self)?, step)?;
+                Some((slot, length..length, ys.start + start..ys.start + start + count, step))
             }
-        });
-        change.map_or(Ok(Word::FALSE), |(slot, old, new, step)| {
-            self.replace(slot, old, new, step).map(|()| Word::TRUE)
-        })
+            [_, from, to, ys] => {
+                let (start, count) = slice(length, bound(from, self)?, bound(to, self)?, 1)?;
+                Some((slot, start..start + count, if ys == Word::VOID { 0..0 } else { source(ys)? }, 1))
+            }
+            _ => None,
+        }
     }
 
     fn scan(&self, slot: usize, key: Word) -> Option<i64> {
@@ -134,7 +160,7 @@ impl Heap {
         );
         // A row that is replaced by itself stays as it is, in its old place, until it has been read.
         if length > room || before.contains(&new.start) && old.start < before.len() {
-            let size = if before.is_empty() { 2 + length } else { roomy(length) };
+            let size = if before.is_empty() { 4 + length } else { roomy(length) };
             self.has_room(size).then(|| self.enlarge(slot, size)).ok_or(NoRoom(size))?;
         }
         let Some(row) = self.words[slot].as_object() else { return Ok(()) };
@@ -148,12 +174,14 @@ impl Heap {
                 words[first + length..first + before.len()].fill(Word::UNSET);
             }
         }
-        if step == 1 {
+        if step == 1 && new.len() > 8 {
             words.copy_within(new, first + old.start);
         } else {
-            (0..new.len()).for_each(|n| {
-                words[first + old.start + n] = words[(new.start as i64 + n as i64 * step) as usize]
-            });
+            let mut from = new.start;
+            for to in first + old.start..first + old.start + new.len() {
+                words[to] = words[from];
+                from = from.wrapping_add_signed(step as isize);
+            }
         }
         Ok(())
     }

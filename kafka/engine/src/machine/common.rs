@@ -1,5 +1,7 @@
 //! The common cases that are too long to stand in the inner loop. Each gives `None` where the slow path must decide.
 
+use std::cmp::Ordering;
+
 use kafka_core::Base;
 
 use super::cache::Cache;
@@ -14,7 +16,7 @@ use crate::value::Word;
 pub(super) fn passes(value: Word, tags: u8, selector: SelectorId, heap: &Heap, casts: &Cache<Plan>) -> bool {
     match value.as_object() {
         Some(at) => matches!(casts.get(heap.class(at), selector), Some(Plan::Keep)),
-        None => heap.is_among(value, tags),
+        None => tags >> heap.base(value) as u8 & 1 != 0,
     }
 }
 
@@ -33,7 +35,7 @@ pub(super) fn call_leaf(
         Access::Get => *heap.element(slot, first)?,
         Access::Write | Access::Push => first,
         Access::Set => second,
-        Access::Length => return Some(Word::count(heap.elements(slot).len())),
+        Access::Length => return Some(heap.size(slot)),
         Access::Constant => return Some(Word::count(leaf.slot as usize)),
     };
     (!leaf.is_tested || passes(value, leaf.tags, leaf.selector, heap, casts)).then_some(())?;
@@ -67,6 +69,13 @@ pub(super) fn equal(
         None => (bools || parts) && a.as_bool().is_some() != b.as_bool().is_some(),
     };
     heap.equal(a, b).filter(|_| !is_special)
+}
+
+/// The order of two numbers or of two ASCII strings.
+#[inline(never)]
+pub(super) fn order(a: Word, b: Word, heap: &Heap) -> Option<Ordering> {
+    let text = |word| heap.text(word).filter(|text| text.is_ascii());
+    a.floats(b).map_or_else(|| Some(text(a)?.cmp(text(b)?)), |(x, y)| x.partial_cmp(&y))
 }
 
 /// Whether `value` counts as true in a language with this `falsy`.

@@ -1,14 +1,44 @@
 //! Where a run leaves its path: exceptions, and the library's fallbacks.
 
-use kafka_core::{Abort, ExprKind, Fallback, Name, Outcome, Reason, StuckKind, Value};
+use kafka_core::{Abort, Expr, ExprKind, FAILURE, Fallback, Name, Outcome, Reason, StuckKind, Value};
+use smallvec::{SmallVec, smallvec};
 
 use super::slow::{Attempt, Progress};
 use super::{End, Machine};
-use crate::code::{Action, Reg};
+use crate::code::{Action, Pc};
 use crate::compile::Compiler;
+use crate::heap::immediate;
+use crate::numbering::ClassId;
 use crate::value::Word;
 
+/// For each of the first two operands: its class and that of the object inside its wrappers, or else its tag.
+pub(super) type Kinds = [(ClassId, ClassId); 2];
+
 impl Machine<'_> {
+    fn kinds(&self, operands: &[Word]) -> Kinds {
+        let kind = |&word: &Word| match word.as_object() {
+            Some(at) => (self.heap.class(at), self.heap.class(self.heap.innermost(at))),
+            None => (0, self.heap.base(word) as ClassId),
+        };
+        [0, 1].map(|at| operands.get(at).map_or((0, 0), kind))
+    }
+
+    /// The rule Fallback, if the current instruction has needed it for operands of the same kinds.
+    pub(super) fn shortcut(&mut self) -> Option<Attempt> {
+        self.code.notes[self.pc as usize].has_shortcut.then_some(())?;
+        let operands = self.operand_words();
+        let detour = *self.shortcuts.get(&(self.pc, self.kinds(&operands)))?;
+        Some(self.take(detour, &operands))
+    }
+
+    fn take(&mut self, detour: Pc, operands: &[Word]) -> Attempt {
+        let first = self.base + self.code.notes[self.pc as usize].live as usize;
+        self.stack.resize(self.stack.len().max(self.base + self.code.widest), Word::VOID);
+        self.stack[first..][..operands.len()].copy_from_slice(operands);
+        self.pc = detour;
+        if self.stop.is_requested() { Err(End::Abort(Abort::Interrupted)) } else { Ok(Progress::Done) }
+    }
+
     /// The nearest `try`: how many calls are still under way there, and the number of its handler.
     fn handler(&self) -> Option<(usize, u32)> {
         let callers =
@@ -40,6 +70,8 @@ impl Machine<'_> {
             return Err(end);
         };
         let (k, kind) = (&self.classes.table, redex.kind());
+        let is_by_kind = matches!(stuck.reason, Reason::NoMethod(_) | Reason::NotAnObject(..))
+            || matches!(&stuck.reason, Reason::BadOperand(_, types) if types.len() <= 2);
         let found = Fallback::of(k, kind, &self.operands(), self)
             .or_else(|| Fallback::exception(k, kind, stuck).filter(|_| self.handler().is_some()))
             .ok_or(end)?;
@@ -49,48 +81,57 @@ impl Machine<'_> {
             Compiler::new(&mut self.code, &mut self.classes, &mut self.heap, self.silent_casts)
                 .detour(self.pc, &variables, &e)
         });
-        let first = self.base + self.code.notes[self.pc as usize].live as usize;
-        self.stack.resize(self.stack.len().max(self.base + self.code.widest), Word::VOID);
-        for (index, operand) in found.operands.into_iter().enumerate() {
-            self.stack[first + index] = match operand {
-                Value::Address(a) => Word::object(a.0),
-                Value::Literal(literal) => self.heap.build(literal),
-            };
+        let word = |operand| match operand {
+            Value::Address(a) => Word::object(a.0),
+            Value::Literal(literal) => self.heap.build(literal),
+        };
+        let operands: Vec<Word> = found.operands.into_iter().map(word).collect();
+        if is_by_kind && found.method != FAILURE {
+            self.shortcuts.insert((self.pc, self.kinds(&operands)), detour);
+            self.code.notes[self.pc as usize].has_shortcut = true;
         }
-        self.pc = detour;
-        if self.stop.is_requested() { Err(End::Abort(Abort::Interrupted)) } else { Ok(Progress::Done) }
+        self.take(detour, &operands)
     }
 
-    /// The values of the parts of the current operator or call. A last operand that is in no register is a literal.
-    pub(super) fn operands(&self) -> smallvec::SmallVec<[Value; 3]> {
+    /// The values of the parts of the current operator or call.
+    pub(super) fn operands(&self) -> SmallVec<[Value; 3]> {
+        self.operand_words().into_iter().map(|word| self.heap.value(word)).collect()
+    }
+
+    fn operand_words(&self) -> SmallVec<[Word; 4]> {
         use Action::{
             Add, Born, Branch, Call, Compare, CompareTo, Equal, Is, Mul, Numeric, Offset, Operate, Remainder,
             Same, Sub, Tag, TailCall, Truth,
         };
-        let Some(redex) = &self.code.notes[self.pc as usize].redex else { return Default::default() };
-        let rest = redex.parts().count().saturating_sub(1) as Reg;
-        let (first, others) = match self.code.instructions[self.pc as usize].action {
-            Call { receiver, first, .. } | TailCall { receiver, first, .. } => {
-                (receiver, first + 1..first + 1 + rest)
+        let (r, note) = (|register| self.register(register), &self.code.notes[self.pc as usize]);
+        let (arity, last) = match note.redex.as_ref().map(Expr::kind) {
+            Some(ExprKind::Op(_, args) | ExprKind::DynOp(_, args)) => (args.len(), args.last()),
+            _ => (note.redex.iter().flat_map(Expr::parts).count(), None),
+        };
+        // A last operand that is in no register is a literal.
+        let literal = || match last.map(Expr::kind) {
+            Some(ExprKind::Value(Value::Literal(literal))) => immediate(literal).unwrap_or(Word::VOID),
+            _ => Word::VOID,
+        };
+        let mut words: SmallVec<_> = match self.code.instructions[self.pc as usize].action {
+            Call { receiver, args: [a, b], first, .. } => {
+                [receiver, a, b].into_iter().chain(first + 3..).take(arity).map(r).collect()
             }
-            Operate { first, count: 1.., .. } => (first, first + 1..first + 1 + rest),
-            Add { a, b, .. } | Sub { a, b, .. } | Mul { a, b, .. } | Numeric { a, b, .. } => (a, b..b + rest),
-            Remainder { a, b, .. } | Compare { a, b, .. } | Equal { a, b, .. } => (a, b..b + 1),
+            TailCall { receiver, first, .. } => {
+                [receiver].into_iter().chain(first + 1..).take(arity).map(r).collect()
+            }
+            Operate { first, count, .. } => (first..first + count).map(r).collect(),
+            Add { a, b, .. } | Sub { a, b, .. } | Mul { a, b, .. } | Numeric { a, b, .. } => {
+                smallvec![r(a), r(b)]
+            }
+            Remainder { a, b, .. } | Compare { a, b, .. } | Equal { a, b, .. } => smallvec![r(a), r(b)],
             Offset { a, .. } | CompareTo { a, .. } | Same { a, .. } | Is { a, .. } | Born { a, .. } => {
-                (a, 0..0)
+                smallvec![r(a), literal()]
             }
-            Tag { from: a, .. } | Branch { on: a, .. } | Truth { on: a, .. } => (a, 0..0),
-            _ => return Default::default(),
+            Tag { from: a, .. } | Branch { on: a, .. } | Truth { on: a, .. } => smallvec![r(a)],
+            _ => SmallVec::new(),
         };
-        let literal = match redex.part(1 + others.len()).map(|last| last.kind()) {
-            Some(ExprKind::Value(literal)) => Some(literal.clone()),
-            _ => None,
-        };
-        [first]
-            .into_iter()
-            .chain(others)
-            .map(|register| self.heap.value(self.register(register)))
-            .chain(literal)
-            .collect()
+        words.truncate(arity);
+        words
     }
 }

@@ -2,9 +2,9 @@
 
 use kafka_core::{Base, EXACT, Quirk};
 
-use super::common::{call_leaf, equal, is_true, passes};
+use super::common::{call_leaf, equal, is_true, order, passes};
 use super::{Frame, Machine};
-use crate::code::{Action, THIS};
+use crate::code::{Action, THIS, UNTRIED};
 use crate::numeric::{Numeric, Unseen};
 use crate::value::Word;
 
@@ -18,6 +18,12 @@ fn ordered<T: PartialOrd>(a: T, b: T, orders: u8) -> bool {
 #[inline(always)]
 fn is_small(word: u64) -> bool {
     word.wrapping_add(EXACT as u64).rotate_right(1) >> 53 == 0
+}
+
+/// The word of `op` on two floats, if the operator `is_plain`.
+#[inline(always)]
+fn floats(is_plain: bool, a: Word, b: Word, op: impl Fn(f64, f64) -> f64) -> Option<u64> {
+    is_plain.then(|| Some(Word::float(op(a.as_float()?, b.as_float()?))?.0))?
 }
 
 impl Machine<'_> {
@@ -80,14 +86,21 @@ impl Machine<'_> {
                     }
                 };
             }
+            macro_rules! leaf {
+                ($to:expr, $receiver:expr, $leaf:expr, |$at:ident| $result:expr) => {{
+                    let $at = common!(r!($receiver).as_object().filter(|&at| heap.class(at) == $leaf.class));
+                    common!((fuel >= $leaf.steps.into()).then_some(()));
+                    (r!($to), fuel) = (common!($result), fuel - i64::from($leaf.steps));
+                    self.checks += u64::from($leaf.checks);
+                }};
+            }
             let sum = |a: Word, b: u64| Some(a.0.wrapping_add(b)).filter(|&n| is_small(n) && is_small(a.0));
 
             match instruction.action {
                 Action::Move { to, from } => r!(to) = r!(from),
                 Action::Load { to, halves } => r!(to) = Word::from_halves(halves),
-                Action::New { to, class, first, count, placed } => {
-                    let (size, site) =
-                        (self.classes[class].size, if placed { instruction.pc } else { self.call });
+                Action::New { to, class, size, first, count, placed } => {
+                    let (size, site) = (size as usize, if placed { instruction.pc } else { self.call });
                     common!(heap.has_room(size).then_some(()));
                     r!(to) = heap.allocate(class, site, size, &registers[first as usize..][..count as usize]);
                 }
@@ -95,39 +108,53 @@ impl Machine<'_> {
                     r!(to) = common!(Some(heap.words[this!(slot)]).filter(|&field| field != Word::UNSET));
                 }
                 Action::Write { slot, from } => heap.words[this!(slot)] = r!(from),
-                Action::Call { to, receiver, first, selector, placed } => {
-                    let receiver = r!(receiver);
-                    let callee = common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
-                    if let Some(leaf) =
-                        callee.leaf.as_ref().filter(|leaf| WINDOW != 0 && fuel >= leaf.steps.into())
-                        && let Some(result) = call_leaf(
-                            leaf,
-                            receiver.place(),
-                            [r!(first + 1), r!(first + 2)],
-                            heap,
-                            &self.casts,
-                        )
-                    {
-                        (r!(to), fuel) = (result, fuel - i64::from(leaf.steps));
-                        self.checks += u64::from(leaf.checks);
-                        continue;
-                    }
-                    let (pc, base) = (instruction.pc + 1, self.base + first as usize);
+                Action::Call { to, receiver, args, first, selector, placed, class, entry } => {
+                    let (receiver, args) = (r!(receiver), [r!(args[0]), r!(args[1])]);
+                    let entry = match heap.class(common!(receiver.as_object())) {
+                        own if own == class => entry,
+                        own => *common!(self.calls.get(own, selector).filter(|_| class != UNTRIED)),
+                    };
+                    let base = self.base + first as usize;
                     common!((self.frames.len() < self.frames.capacity()).then_some(()));
                     registers = common!(self.stack.get_mut(base..base + width));
-                    self.frames.push(Frame { pc, base: self.base as u32, call: self.call, to, owed: 0 });
-                    (self.base, self.call) = (base, if placed { pc - 1 } else { self.call });
-                    r!(THIS) = receiver;
-                    go!(callee.entry)
+                    self.frames.push(Frame {
+                        pc: instruction.pc + 1,
+                        base: self.base as u32,
+                        call: self.call,
+                        to,
+                        owed: 0,
+                    });
+                    (self.base, self.call) = (base, if placed { instruction.pc } else { self.call });
+                    (r!(THIS), r!(1), r!(2)) = (receiver, args[0], args[1]);
+                    go!(entry)
+                }
+                Action::Field { to, receiver, ref leaf } => {
+                    leaf!(to, receiver, leaf, |at| Some(heap.words[at + leaf.slot as usize])
+                        .filter(|&field| field != Word::UNSET))
+                }
+                Action::Element { to, receiver, index, ref leaf } => {
+                    leaf!(to, receiver, leaf, |at| heap.element(at + leaf.slot as usize, r!(index)).copied())
+                }
+                Action::Size { to, receiver, ref leaf } => {
+                    leaf!(to, receiver, leaf, |at| Some(heap.size(at + leaf.slot as usize)))
+                }
+                Action::Leaf { to, receiver, args, ref leaf } => {
+                    leaf!(to, receiver, leaf, |at| call_leaf(
+                        leaf,
+                        at,
+                        [r!(args[0]), r!(args[1])],
+                        heap,
+                        &self.casts
+                    ))
                 }
                 Action::TailCall { count, receiver, first, selector, placed, owes } => {
                     let receiver = r!(receiver);
-                    let callee = common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
+                    let entry = *common!(self.calls.get(heap.class(common!(receiver.as_object())), selector));
                     common!(self.frames.last_mut()).owed += i64::from(owes);
                     self.call = if placed { instruction.pc } else { self.call };
                     r!(THIS) = receiver;
                     (1..u32::from(count) + 1).for_each(|parameter| r!(parameter) = r!(first + parameter));
-                    go!(callee.entry)
+                    go!(entry)
                 }
                 Action::Return { from } => {
                     let (result, caller) = (r!(from), common!(self.frames.pop()));
@@ -155,16 +182,33 @@ impl Machine<'_> {
                 }
                 Action::Push { slot, from } => common!(heap.push_or_grow(this!(slot), r!(from))),
                 Action::Pop { to, slot } => r!(to) = common!(heap.pop(this!(slot))),
-                Action::Length { to, slot } => r!(to) = Word::count(heap.elements(this!(slot)).len()),
+                Action::Length { to, slot } => r!(to) = heap.size(this!(slot)),
                 Action::Bulk { to, first, count } => {
                     r!(to) = common!(
                         heap.bulk(&registers[first as usize..][..count as usize], &self.classes).ok()
                     );
                 }
 
-                Action::Add { to, a, b, op } => arithmetic!(to, op, r!(a), r!(b), sum(r!(a), r!(b).0)),
+                Action::Add { to, a, b, op } => arithmetic!(
+                    to,
+                    op,
+                    r!(a),
+                    r!(b),
+                    sum(r!(a), r!(b).0).or_else(|| floats(op == Numeric::Add, r!(a), r!(b), |x, y| x + y))
+                ),
                 Action::Sub { to, a, b, op } => {
-                    arithmetic!(to, op, r!(a), r!(b), sum(r!(a), r!(b).0.wrapping_neg()))
+                    arithmetic!(
+                        to,
+                        op,
+                        r!(a),
+                        r!(b),
+                        sum(r!(a), r!(b).0.wrapping_neg()).or_else(|| floats(
+                            op == Numeric::Sub,
+                            r!(a),
+                            r!(b),
+                            |x, y| x - y
+                        ))
+                    )
                 }
                 Action::Offset { to, a, by, op } => {
                     let (by, is_taken) = (2 * i64::from(by), matches!(op, Numeric::Sub | Numeric::DoubleSub));
@@ -179,7 +223,18 @@ impl Machine<'_> {
                 Action::Mul { to, a, b, op } => {
                     let product =
                         r!(a).doubled(r!(b)).and_then(|(a, b)| a.checked_mul(b >> 1)).map(|n| n as u64);
-                    arithmetic!(to, op, r!(a), r!(b), product.filter(|&n| n != 0 && is_small(n)));
+                    arithmetic!(
+                        to,
+                        op,
+                        r!(a),
+                        r!(b),
+                        product.filter(|&n| n != 0 && is_small(n)).or_else(|| floats(
+                            op == Numeric::Mul,
+                            r!(a),
+                            r!(b),
+                            |x, y| x * y
+                        ))
+                    );
                 }
                 Action::Remainder { to, a, b, op } => {
                     let (a, b) = (r!(a), r!(b));
@@ -193,7 +248,9 @@ impl Machine<'_> {
                 Action::Compare { a, b, orders, when, edge } => {
                     let holds = match r!(a).doubled(r!(b)) {
                         Some((a, b)) => ordered(a, b, orders),
-                        None => common!(r!(a).floats(r!(b)).map(|(a, b)| ordered(a, b, orders))),
+                        // `#int_eq` takes no strings.
+                        None if orders == 0b010 => common!(r!(a).floats(r!(b)).map(|(a, b)| a == b)),
+                        None => ordered(common!(order(r!(a), r!(b), heap)) as i8, 0, orders),
                     };
                     branch!(holds == when, edge);
                 }
@@ -226,8 +283,8 @@ impl Machine<'_> {
                 }
                 Action::Same { a, word, when, edge } => {
                     let (a, b) = (r!(a), Word(i64::from(word) as u64));
-                    common!((!(bools && a.is_alike(b)) && a.as_float().is_none()).then_some(()));
-                    branch!((a == b) == when, edge);
+                    common!((!(bools && a.is_alike(b))).then_some(()));
+                    branch!(a.as_float().map_or(a == b, |x| b.as_number() == Some(x)) == when, edge);
                 }
                 Action::Is { a, base, when, edge } => {
                     common!((!(bools && base == Base::Int && r!(a).as_bool().is_some())).then_some(()));

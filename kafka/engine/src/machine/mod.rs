@@ -4,6 +4,7 @@
 //! `slow` does the whole of that one instruction, or makes it common: it compiles, collects or fills a cache.
 
 mod cache;
+mod calls;
 mod cast;
 mod common;
 mod detours;
@@ -22,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 use crate::blame::Labels;
 use crate::classes::{Classes, Plan};
-use crate::code::{Code, Function, HALT, Pc, Reg, WINDOW};
+use crate::code::{Code, HALT, Pc, Reg, WINDOW};
 use crate::collapse::Merger;
 use crate::compile::Compiler;
 use crate::heap::Heap;
@@ -77,12 +78,14 @@ pub(crate) struct Machine<'a> {
     code: Code,
     classes: Classes,
     /// The compiled methods, by class and by place among its public and then its private ones.
-    functions: FxHashMap<(ClassId, usize), Function>,
-    calls: Cache<Function>,
+    functions: FxHashMap<(ClassId, usize), Pc>,
+    calls: Cache<Pc>,
     casts: Cache<Plan>,
     births: Cache<bool>,
     /// The code that stands in for a stuck instruction, by the library's method that it calls.
     detours: FxHashMap<(Pc, Name), Pc>,
+    /// The same by the kinds of its operands, where those alone make it stuck.
+    shortcuts: FxHashMap<(Pc, detours::Kinds), Pc>,
 
     heap: Heap,
     /// The registers of all the calls under way. Each holds a valid word, even where it is stale, and the current
@@ -133,10 +136,11 @@ impl<'a> Machine<'a> {
             code,
             classes,
             functions: FxHashMap::default(),
-            calls: Cache::new(Function { entry: main, leaf: None }),
+            calls: Cache::new(main),
             casts: Cache::new(Plan::Keep),
             births: Cache::new(false),
             detours: FxHashMap::default(),
+            shortcuts: FxHashMap::default(),
             heap,
             frames: vec![Frame { pc: HALT, base: 0, call: HALT, to: 0, owed: 0 }],
             pc: main,
@@ -173,13 +177,16 @@ impl<'a> Machine<'a> {
 
     /// Takes the instruction at which the fast loop stopped.
     fn settle(&mut self) -> Result<(), End> {
+        if self.code.notes[self.pc as usize].call.is_some() {
+            return self.miss();
+        }
         let steps = i64::from(self.code.instructions[self.pc as usize].steps);
         let has_step = self.code.notes[self.pc as usize].redex.is_some();
         let (fuel, checks, wrappers) = (self.fuel - steps, self.checks, self.wrappers);
         self.fuel = fuel;
         // With fuel for all but the instruction's own step, the run is stuck if that step is.
         if fuel >= -i64::from(has_step) {
-            match self.slow().or_else(|end| self.fall_back(end)) {
+            match self.shortcut().unwrap_or_else(|| self.slow().or_else(|end| self.fall_back(end))) {
                 Ok(slow::Progress::Done) if fuel >= 0 => return Ok(()),
                 Ok(slow::Progress::Ready) if fuel >= 0 => {
                     self.fuel += steps;

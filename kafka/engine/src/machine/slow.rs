@@ -1,14 +1,12 @@
 //! The rare cases of each instruction.
 
 use kafka_core::{
-    Abort, ExprKind, Limit, Literal, Missing, Op, Reason, StuckKind, Undefined, Value, delta, limits, type_of,
+    Abort, ExprKind, Limit, Literal, Op, Reason, StuckKind, Undefined, Value, delta, limits, type_of,
 };
 
 use super::{End, Machine, impossible};
-use crate::code::{Action, Edge, Function, Reg, Selector, THIS};
-use crate::compile::Compiler;
+use crate::code::{Action, Edge, Reg, THIS};
 use crate::heap::{LARGEST_RECORD, NoRoom, roomy};
-use crate::numbering::{ClassId, SelectorId};
 use crate::value::Word;
 
 /// What came of an instruction that was not stuck.
@@ -104,58 +102,6 @@ impl Machine<'_> {
         self.stuck(StuckKind::BadValue, reason, None).into()
     }
 
-    /// Finds the method, and makes room for its registers.
-    fn prepare_call(&mut self, receiver: Word, first: Reg, selector: SelectorId) -> Attempt {
-        let class = receiver.as_object().map(|at| self.heap.class(at));
-        let known = class.and_then(|class| self.calls.get(class, selector).copied());
-        if known.or_else(|| self.resolve(class?, selector)).is_none() {
-            let &Selector::Dynamic(m, arity) = &self.code.selectors[selector] else {
-                return Err(impossible("the receiver of a call has no such method"));
-            };
-            let reason = match class {
-                Some(class) => Reason::NoMethod(Missing::new(&self.classes[class].class, m, arity)),
-                None => Reason::NotAnObject(type_of(&self.heap.value(receiver), self), m),
-            };
-            return Err(self.stuck(StuckKind::MissingMethod, reason, Some(receiver)).into());
-        }
-        self.frames.reserve(1);
-        let needed = self.base + first as usize + self.code.widest;
-        if needed > self.stack.len() {
-            let length = needed + needed / 16 + 64;
-            u32::try_from(length).map_err(|_| Limit::Memory(self.memory.min(length * size_of::<Word>())))?;
-            // There is at most one frame, of three words, for each register.
-            self.heap.charge((length - self.stack.len()) * 4 * size_of::<Word>());
-            self.reserve(0)?;
-            self.stack.resize(length, Word::VOID);
-        }
-        Ok(Progress::Ready)
-    }
-
-    /// Selects a method as the rules Call, DynCall and PrivateCall do, and compiles it on its first call.
-    fn resolve(&mut self, id: ClassId, selector: SelectorId) -> Option<Function> {
-        let (class, classes) = (self.classes[id].class.clone(), &mut self.classes);
-        let mut methods = class.methods.iter().chain(&class.private).enumerate();
-        let (index, method) = methods.find(|&(index, own)| {
-            let is =
-                |m, arity, public| (own.name, own.arity(), index < class.methods.len()) == (m, arity, public);
-            match self.code.selectors[selector] {
-                Selector::Static(m, arity, ref at) => {
-                    let fits = self.rules.dispatch();
-                    is(m, arity, true) && fits(&mut classes.subtyping, &classes.table, &own.signature, at)
-                }
-                Selector::Dynamic(m, arity) => is(m, arity, true) && own.signature.is_untyped(),
-                Selector::Private(m, arity) => is(m, arity, false),
-                Selector::Cast(..) | Selector::Narrow(_) | Selector::Born(_) => false,
-            }
-        })?;
-        let function = *self.functions.entry((id, index)).or_insert_with(|| {
-            Compiler::new(&mut self.code, classes, &mut self.heap, self.silent_casts).method(id, method)
-        });
-        self.stack.resize(self.stack.len().max(self.base + self.code.widest), Word::VOID);
-        self.calls.insert(id, selector, function);
-        Some(function)
-    }
-
     fn index(&self, slot: u32, index: Reg) -> Attempt {
         let length = self.heap.elements(self.slot(slot)).len();
         match self.heap.value(self.register(index)) {
@@ -166,7 +112,7 @@ impl Machine<'_> {
         }
     }
 
-    fn reserve_row(&mut self, size: usize) -> Attempt {
+    pub(super) fn reserve_row(&mut self, size: usize) -> Attempt {
         if size > LARGEST_RECORD {
             return Err(Limit::Memory(self.memory.min(size * size_of::<Word>())).into());
         }

@@ -1,7 +1,7 @@
 //! `for` over lists and over `range`.
 
 use kafka_core::{Base, Diagnostic, Literal, Op, Span};
-use kafka_sources::front::build::{boolean, branch, declare, int, op, quote_type, var};
+use kafka_sources::front::build::{boolean, branch, declare, int, library, op, quote_type, var};
 use kafka_sources::syntax::{Expr, ExprKind, Param, Type, TypeKind};
 
 use super::{Respeller, after};
@@ -49,6 +49,46 @@ impl Respeller<'_> {
         {
             let arguments = self.arguments(arguments)?;
             return self.count(target, arguments, body, span);
+        }
+        // These two need no list of their own.
+        if let (py::ExprKind::Call(function, arguments), true) = (&*items.bare().kind, self.is_wide)
+            && let [py::Argument { keyword: None, value }] = &arguments[..]
+        {
+            match (self.word(function), target.parts(), &*value.kind) {
+                (Some("enumerate"), [index, item], _)
+                    if !matches!(
+                        (&*index.kind, &*item.kind),
+                        (py::ExprKind::Starred(_), _) | (_, py::ExprKind::Starred(_))
+                    ) =>
+                {
+                    let (all, element) = (
+                        library("#items", [self.iterable(value)?], value.span),
+                        self.temporary("element", item.span),
+                    );
+                    let (mut before, mut copy) = (Vec::new(), Vec::new());
+                    let counter = self.integer("counter", int(-1, span), &mut before);
+                    copy.push(ExprKind::Update(counter.clone(), Op::Add, int(1, span)).at(span));
+                    self.store(index, counter, index.span, &mut copy)?;
+                    self.store(item, var(element), item.span, &mut copy)?;
+                    let body = self.suite(copy, body, span)?;
+                    return Ok(after(
+                        before,
+                        ExprKind::ForEach(Param::new(element, None), all, body).at(span),
+                    ));
+                }
+                (Some("reversed"), _, py::ExprKind::Call(range, end))
+                    if self.word(range) == Some("range") && end.len() == 1 =>
+                {
+                    let end = library("#present", self.arguments(end)?, value.span);
+                    return self.count(
+                        target,
+                        vec![op(Op::Sub, [end, int(1, span)], value.span), int(-1, span), int(-1, span)],
+                        body,
+                        span,
+                    );
+                }
+                _ => {}
+            }
         }
         let (items, element, mut copy) =
             (self.iterable(items)?, self.temporary("element", target.span), Vec::new());

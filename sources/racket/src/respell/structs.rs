@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Literal, Name, SORT, Span, text};
 use kafka_sources::front::build::{any, assign, block, own_field, var};
-use kafka_sources::generated::{getter, setter};
+use kafka_sources::generated::{NOMINAL, getter, setter};
 use kafka_sources::outside;
 use kafka_sources::syntax::{
     Class, Expr, ExprKind, Field, Function, Generic, Ident, Mark, Param, Type, TypeKind,
@@ -167,7 +167,11 @@ impl<'a> Respeller<'a> {
             Function::new(Ident::new(name, at), params, result.clone(), Some(body).filter(|_| !is_view))
         };
         let sort = format!("{SORT}{}", if declared.is_transparent { "record" } else { "struct" });
-        for mark in [format!("struct {}", it.class)].into_iter().chain((!is_view).then_some(sort)) {
+        for mark in [format!("struct {}", it.class)]
+            .into_iter()
+            .chain((!is_view).then_some(sort))
+            .chain((!it.is_generic).then(|| NOMINAL.to_owned()))
+        {
             class.methods.push(method(
                 mark.into(),
                 name.span,
@@ -234,6 +238,10 @@ impl<'a> Respeller<'a> {
         let (ty, field) = (Type::new(TypeKind::Named(it.ty), Span::NONE), |e, at: usize| {
             ExprKind::Field(e, Ident::new(it.fields[at].name.name, name.span)).at(span)
         });
+        if matches!(role, Role::Get(_) | Role::Set(_)) && !it.is_generic {
+            self.program.marks.put(name.span, Mark::Accessor(it.ty));
+            it.party.into_iter().for_each(|party| self.program.marks.put(name.span, Mark::Import(party)));
+        }
         let e = match (role, it.party) {
             (Role::Make, None) => ExprKind::New(Ident::new(it.class, name.span), args).at(span),
             (Role::Make, Some(party)) => {
