@@ -81,6 +81,14 @@ impl Heap {
         fits
     }
 
+    /// Makes a few `words` more ready even if it is time to collect, for a step during which nothing may move.
+    #[inline]
+    pub fn force(&mut self, words: usize) {
+        if !self.has_room(words) {
+            self.words.resize(self.top + words, Word::UNSET);
+        }
+    }
+
     /// Brings the next collection nearer, for memory that was taken outside the heap.
     pub fn charge(&mut self, bytes: usize) {
         self.threshold = self.threshold.saturating_sub(bytes / size_of::<Word>() + 1);
@@ -113,6 +121,7 @@ impl Heap {
 
     /// A wrapper of `size` words around the object at `inner`.
     pub fn wrap(&mut self, class: ClassId, size: usize, inner: usize, label: Word) -> Word {
+        self.force(size);
         let fields = [inner, inner, self.innermost(inner)].map(Word::object);
         let wrapper = self.allocate(class, WRAPPER, size, &fields);
         self.words[wrapper.place() + size - 1] = label;

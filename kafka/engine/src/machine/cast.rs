@@ -97,6 +97,7 @@ impl Machine<'_> {
     fn label(&mut self, guard: u32) -> Word {
         self.site().unwrap_or_else(|| {
             let parts = self.labels().guard(guard, self.register(THIS).place());
+            self.heap.force(LABEL_WORDS);
             self.heap.record(LABEL_WORDS, &parts)
         })
     }
