@@ -47,9 +47,11 @@ print("\\n", os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime,
 """
 
 
-def once(*command: object, status: int = 0) -> Sample:
+def once(*command: object, status: int = 0, folder: Path | None = None) -> Sample:
     words = [str(word) for word in command]
-    ran = subprocess.run([sys.executable, "-S", "-c", LAUNCHER, *words], capture_output=True, text=True)
+    ran = subprocess.run(
+        [sys.executable, "-S", "-c", LAUNCHER, *words], capture_output=True, text=True, cwd=folder
+    )
     err, _, report = ran.stderr.rstrip().rpartition("\n")
     if ran.returncode != 0:
         raise Failure(f"cannot run {words[0]}: {report}")
@@ -57,6 +59,14 @@ def once(*command: object, status: int = 0) -> Sample:
     if int(code) != status:
         raise Failure(f"`{' '.join(words)}` ended with status {code}:\n{err}{ran.stdout}")
     return Sample(float(seconds), float(kilobytes) * 1024 / 1e6, ran.stdout, err)
+
+
+def build() -> Path:
+    command = ["cargo", "build", "--release", "--bin", "kafka", "--message-format=json-render-diagnostics"]
+    built = subprocess.run(command, cwd=HERE.parent, stdout=subprocess.PIPE, text=True)
+    agree("the status of `cargo build`", built.returncode, 0)
+    artifacts = (json.loads(line).get("executable") for line in built.stdout.splitlines())
+    return Path(next(filter(None, artifacts)))
 
 
 @dataclass(frozen=True)
@@ -71,9 +81,12 @@ class Rig:
     def size(self, full: int) -> int:
         return max(2, round(full * self.scale))
 
-    def best(self, *command: object, status: int = 0) -> Sample:
+    def best(self, *command: object, status: int = 0, folder: Path | None = None) -> Sample:
         """The quickest of several runs."""
-        return min((once(*command, status=status) for _ in range(self.repeats)), key=lambda s: s.seconds)
+        return min(
+            (once(*command, status=status, folder=folder) for _ in range(self.repeats)),
+            key=lambda s: s.seconds,
+        )
 
     def run(self, file: Path, *flags: object, fuel: object = "unlimited", status: int = 0) -> Sample:
         return self.best(self.kafka, "run", file, "--json", "--fuel", fuel, *flags, status=status)
@@ -84,6 +97,6 @@ class Rig:
 
     def sized(self, program: str, size: int) -> Path:
         """A copy of a program, with another number in its line `SIZE = ..`."""
-        text, found = re.subn(r"(?m)^SIZE = \d+$", f"SIZE = {size}", (HERE / program).read_text())
+        text, found = re.subn(r"(?m)^((?:const )?SIZE = )\d+", rf"\g<1>{size}", (HERE / program).read_text())
         agree(f"the number of sizes in {program}", found, 1)
         return self.write(f"{size}_{Path(program).name}", text)

@@ -7,18 +7,11 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from measure import HERE, Failure, Rig, agree, once
+from page import table, times
 
 SEMANTICS = {"typescript": "TypeScript", "thorn": "Thorn", "racket": "Typed Racket", "transient": "Transient"}
 ROUNDS = {"sieve": 200, "trees": 800, "automata": 2500, "queues": 1500, "higher_order": 5000, "relay": 40000}
 FIGURES = ["measurement", "figure"]
-
-
-def table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "\n".join("| " + " | ".join(row) + " |" for row in [head, ["---"] * len(head), *rows])
-
-
-def times(ratio: float) -> str:
-    return f"{ratio:,.{0 if ratio >= 100 else 1}f}×"
 
 
 def triangle(n: int) -> str:
@@ -40,6 +33,22 @@ def programs(rig: Rig) -> str:
     rows.append(["speed over CPython's, geometric mean", "", "1.0×", *(f"{mean:.1f}×" for mean in means)])
     head = ["program", "rounds", f"CPython {sys.version.split()[0]}", *SEMANTICS.values()]
     return table(head, rows)
+
+
+def node(rig: Rig) -> str:
+    rows, ratios = [], []
+    for program in sorted((HERE / "programs").glob("*.ts")):
+        file = rig.sized(f"programs/{program.name}", rig.size(400))
+        once("tsc", "--target", "es2022", file)
+        peers = [rig.best("node", *flags, file.with_suffix(".js")) for flags in ([], ["--jitless"])]
+        ours = [rig.run(file, "-s", semantics) for semantics in ("typescript", "thorn")]
+        answers = [peers[1].out.strip(), *(sample.answer() for sample in ours)]
+        agree(f"the answers of {program.stem}", answers, [peers[0].out.strip()] * 3)
+        rows.append([program.stem, *(f"{sample.seconds:.2f} s" for sample in peers + ours)])
+        ratios.append([sample.seconds / peers[0].seconds for sample in peers + ours])
+    means = (times(geometric_mean(column)) for column in zip(*ratios, strict=True))
+    head = ["program", f"node {once('node', '-v').out.strip()}", "`node --jitless`", "TypeScript", "Thorn"]
+    return table(head, [*rows, ["time over node's, geometric mean", *means]])
 
 
 def model(fuel: int, files: Sequence[Path]) -> list[dict[str, object]]:
@@ -168,5 +177,5 @@ def startup(rig: Rig) -> str:
 
 
 PARTS: dict[str, Callable[[Rig], str]] = {
-    part.__name__: part for part in (programs, redex, scaling, boundary, collapse, memory, startup)
+    part.__name__: part for part in (programs, node, redex, scaling, boundary, collapse, memory, startup)
 }

@@ -6,51 +6,16 @@ prints. The exit status is 1 if an answer is wrong or a part cannot be run.
 """
 
 import argparse
-import json
-import os
-import platform
-import re
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from measure import HERE, Failure, Rig, agree, once
+from measure import HERE, Failure, Rig, build
+from page import machine, rewrite
 from parts import PARTS
 
 PAGE = HERE.parent / "docs/performance.md"
 REPEATS = 3
-
-
-def build() -> Path:
-    command = ["cargo", "build", "--release", "--bin", "kafka", "--message-format=json-render-diagnostics"]
-    built = subprocess.run(command, cwd=HERE.parent, stdout=subprocess.PIPE, text=True)
-    agree("the status of `cargo build`", built.returncode, 0)
-    artifacts = (json.loads(line).get("executable") for line in built.stdout.splitlines())
-    return Path(next(filter(None, artifacts)))
-
-
-def machine() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    racket = once("racket", "-e", "(display (version))").out
-    processor = model[1] if model else platform.machine()
-    return (
-        f"Measured on {processor} ({os.cpu_count()} cores, {platform.system()}) "
-        f"at a load average of {os.getloadavg()[1]:.1f}, with Racket {racket}."
-    )
-
-
-def rewrite(sections: dict[str, str]) -> None:
-    """Replaces what stands between `<!-- NAME -->` and `<!-- end -->`."""
-    page = PAGE.read_text()
-    for name, text in sections.items():
-        before, start, rest = page.partition(f"<!-- {name} -->\n")
-        _, end, after = rest.partition("<!-- end -->")
-        if not end:
-            raise Failure(f"{PAGE} has no place for {name}")
-        page = f"{before}{start}\n{text}\n\n{end}{after}"
-    PAGE.write_text(page)
 
 
 def main() -> None:
@@ -72,7 +37,7 @@ def main() -> None:
             sections[name] = PARTS[name](rig)
             print(sections[name], end="\n\n", flush=True)
     if not arguments.parts and (arguments.scale, arguments.repeats) == (1, REPEATS):
-        rewrite({"machine": machine(), **sections})
+        rewrite(PAGE, {"machine": machine(), **sections})
 
 
 if __name__ == "__main__":

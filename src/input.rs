@@ -49,7 +49,9 @@ impl Reading {
             return document.map_err(about);
         } else if path.is_dir() {
             let error = Diagnostic::new(Span::NONE, "this is a folder (a directory), not a file");
-            return Err(about(error.help("name a file in it, or check them all with `kafka litmus`")));
+            return Err(about(error.help(
+                "name a file in it, or check them all with `kafka litmus`; a benchmark's folder has typed/",
+            )));
         }
         let (input, lang): (Box<dyn Read>, _) = match &*name {
             "-" => (Box::new(io::stdin()), self.lang.as_deref().or(Some("source"))),

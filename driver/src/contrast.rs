@@ -24,7 +24,8 @@ impl Bench {
         let Ok((parsed, _)) = document.source() else { return };
         let find = |name: Option<&str>| self.find(name?).ok()?.semantics().cloned();
         let own = find(parsed.semantics.filter(|own| in_paper(own) && !verdicts.is_empty() && !options.pure));
-        let (Some(own), Some(shipped)) = (own, find(parsed.differences.shipped)) else { return };
+        let shipped = find(parsed.differences.shipped.filter(|_| !parsed.differences.is_dialect));
+        let (Some(own), Some(shipped)) = (own, shipped) else { return };
         let known = verdicts.iter().find(|it| it.0.name() == own.name()).map(|it| it.1.clone());
         let stuck = known.iter().filter(|it| matches!(it.outcome, Outcome::Stuck(_)));
         let fuel = stuck.fold(FUEL, |fuel, it| fuel.saturating_add(it.counts.steps.saturating_mul(4)));

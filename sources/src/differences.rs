@@ -15,6 +15,8 @@ pub struct Differences {
     pub always: Vec<(Span, &'static str)>,
     /// The same, for what only that semantics overlooks.
     pub unshipped: Option<(Span, &'static str)>,
+    /// Whether that is the spelling of another dialect, so that the language as it ships does not take the file at all.
+    pub is_dialect: bool,
     /// What the void value may stand for in this program, if that would print otherwise.
     pub void: Option<&'static str>,
     /// What the language does with a failed check, if the program has a handler that might take it.
@@ -106,6 +108,7 @@ impl Differences {
             shipped: None,
             always: Vec::new(),
             unshipped: None,
+            is_dialect: false,
             void: None,
             catches: None,
             variadic: false,

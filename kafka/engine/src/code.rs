@@ -90,7 +90,7 @@ pub enum Action {
     /// With one operand, `b` is `a`.
     Numeric { to: Reg, a: Reg, b: Reg, op: Numeric },
     /// An operator on many elements.
-    Bulk { to: Reg, first: Reg, count: u32 },
+    Bulk { to: Reg, operands: Operands },
     /// Any other operator.
     Operate { to: Reg, first: Reg, count: u32 },
 
@@ -221,5 +221,23 @@ impl Code {
 
     pub fn footprint(&self) -> usize {
         self.instructions.len() * (size_of::<Instruction>() + size_of::<Note>())
+    }
+}
+
+/// Up to five operands. Each is a register or, if its bit in `words` is set, a small word.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Operands {
+    pub(crate) count: u8,
+    pub(crate) words: u8,
+    pub(crate) each: [Reg; 5],
+}
+
+impl Operands {
+    #[inline(always)]
+    pub(crate) fn read(&self, register: impl Fn(Reg) -> Word) -> [Word; 5] {
+        std::array::from_fn(|at| match self.words >> at & 1 {
+            0 => register(self.each[at]),
+            _ => Word(i64::from(self.each[at] as i32) as u64),
+        })
     }
 }

@@ -19,7 +19,7 @@ pub enum Access {
     Set,
     Push,
     Length,
-    /// None: the result is the integer in `slot`.
+    /// None: the result is the word in `slot`.
     Constant,
 }
 
@@ -123,8 +123,8 @@ impl Leaf {
                 (Action::Return { from }, _) => {
                     let ((access, slot), is_void) = match (done, is(from), parameters) {
                         (None, Length, []) => ((Access::Length, row?), false),
-                        (None, Constant(word), []) => {
-                            ((Access::Constant, word.as_int()?.try_into().ok()?), false)
+                        (None, Constant(word), _) if test.is_none() && !parameters.contains(&Index) => {
+                            ((Access::Constant, word.0.try_into().ok()?), false)
                         }
                         (Some(done), Value, _) => (done, false),
                         (

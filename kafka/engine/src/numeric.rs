@@ -50,6 +50,19 @@ impl Numeric {
         })
     }
 
+    /// The word of a bit operator on two small integers, where that takes no test of its size.
+    #[inline(always)]
+    pub(crate) fn on_bits(self, a: Word, b: Word) -> Option<u64> {
+        let (a, b) = a.doubled(b)?;
+        Some(match self {
+            BitAnd => a & b,
+            BitOr => a | b,
+            BitXor => a ^ b,
+            Shift if (-126..=0).contains(&b) => a >> (-b / 2) & !1,
+            _ => return None,
+        } as u64)
+    }
+
     #[inline(never)]
     pub(crate) fn apply(self, a: Word, b: Word, heap: &mut Heap, unseen: Unseen) -> Option<Word> {
         let numbers = || a.as_number().zip(b.as_number());
@@ -65,11 +78,10 @@ impl Numeric {
             BitAnd => heap.integer(heap.int(a)? & heap.int(b)?),
             BitOr => heap.integer(heap.int(a)? | heap.int(b)?),
             BitXor => heap.integer(heap.int(a)? ^ heap.int(b)?),
-            Shift => match (a.as_int()?, b.as_int()?) {
-                (n, by @ -63..0) => Word::int(n >> -by),
-                (n, by @ 0..64) => Word::int(i64::try_from(i128::from(n) << by).ok()?),
-                _ => None,
-            },
+            Shift => Word::int(
+                i64::try_from(i128::from(a.as_int()?) << b.as_int().filter(|by| (0..64).contains(by))?)
+                    .ok()?,
+            ),
             Inexact => unary(|x| x),
             Exact => Word::int(a.as_number().filter(|x| x.abs() <= EXACT as f64)? as i64),
             Floor => unary(f64::floor),

@@ -47,7 +47,13 @@ pub fn print(sheets: &[Sheet], console: &mut Console) -> Result<()> {
                 it.place, it.steps, it.checks, it.wrappers, it.configuration
             )
         });
-        boundaries.row([title, boundary.unwrap_or_else(|| "none: nothing is checked".to_owned())]);
+        let has = |word| sheet.runs.iter().any(|run| run.outcome == word);
+        let absent = match () {
+            _ if has("exhausted") => "unknown: a run that ends at the limit of memory has no counts",
+            _ if sheet.runs.iter().all(|run| run.outcome == "rejected") => "none: nothing ran",
+            _ => "none: nothing is checked",
+        };
+        boundaries.row([title, boundary.unwrap_or_else(|| absent.to_owned())]);
     }
     console.write(table)?;
     let baseline = plan.baseline.as_deref().unwrap_or("the same semantics");

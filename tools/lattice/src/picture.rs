@@ -40,7 +40,7 @@ pub fn picture(sheets: &[Sheet], metric: Metric) -> Result<String, Box<dyn Error
     let first =
         sheets.first().filter(|it| it.units.len() <= MOST_DRAWN).ok_or("the lattice is too large to draw")?;
     let n = first.units.len();
-    let panel = ((level(n, n / 2).len() as i32 * CELL.0).max(4 * CELL.0), (n as i32 + 1) * CELL.1 + LINE);
+    let panel = ((level(n, n / 2).len() as i32).max(3) * CELL.0 + CELL.0 / 2, (n as i32 + 1) * CELL.1 + LINE);
     let (columns, top) = ((1200 / panel.0).clamp(1, sheets.len() as i32), (4 + n as i32) * LINE);
     let size = ((columns * panel.0).max(900), top + (sheets.len() as i32 + columns - 1) / columns * panel.1);
     let mut svg = String::new();

@@ -2,7 +2,6 @@
 
 use std::error::Error;
 
-use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use crate::sheet::Row;
@@ -22,7 +21,9 @@ const COLOURS: [RGBColor; 8] = [
 /// Heights, in pixels.
 const PLOT: u32 = 480;
 const LEGEND_ROW: u32 = 24;
-const DASHES: [(u32, u32); 4] = [(2000, 0), (12, 5), (3, 4), (22, 7)];
+const DASHES: [&str; 4] = ["none", "12 5", "3 4", "22 7"];
+/// plotters draws each dash as a line of its own, so a curve has this width and more until it gets SVG's dashes.
+const UNDASHED: usize = 100;
 
 impl Report<'_> {
     /// The plot as SVG. A configuration that gives no value is within no D, so its curve stays under 100%, and
@@ -68,19 +69,22 @@ pub fn plot(sheets: &[Sheet], metric: Metric) -> Result<String, Box<dyn Error>> 
             .y_label_formatter(&|share| format!("{share:.0}%"))
             .draw()?;
         for (index, (series, overheads)) in sheets.iter().zip(&curves).enumerate() {
-            let (style, (dash, gap)) = (
-                COLOURS[index % COLOURS.len()].stroke_width(3),
-                DASHES[(index + index / COLOURS.len()) % DASHES.len()],
-            );
+            let dashes = (index + index / COLOURS.len()) % DASHES.len();
+            let style = COLOURS[index % COLOURS.len()].stroke_width((UNDASHED + dashes) as u32);
             let corners = staircase(overheads, series.runs.len().max(1), widest);
-            chart.draw_series(DashedLineSeries::new(corners, dash, gap, style))?;
+            chart.draw_series(LineSeries::new(corners, style))?;
             let y = (LEGEND_ROW * index as u32) as i32;
-            legend.draw(&DashedPathElement::new([(88, y + 8), (136, y + 8)], dash, gap, style))?;
+            legend.draw(&PathElement::new([(88, y + 8), (136, y + 8)], style))?;
             legend.draw(&Text::new(label(series, metric), (148, y), ("sans-serif", 17)))?;
         }
         page.present()?;
     }
-    Ok(svg)
+    Ok(DASHES.iter().zip(UNDASHED..).fold(svg, |svg, (dashes, width)| {
+        svg.replace(
+            &format!("stroke-width=\"{width}\""),
+            &format!("stroke-width=\"3\" stroke-dasharray=\"{dashes}\""),
+        )
+    }))
 }
 
 /// The least overhead at which a run was stopped.

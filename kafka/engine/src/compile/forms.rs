@@ -1,5 +1,7 @@
 //! The instructions for each form of expression.
 
+use crate::code::Operands;
+use crate::heap::immediate;
 use kafka_core::{Base, Cast, ElementOp, Exit, Expr, ExprKind, Name, Op, Origin, Owner, Type, Value, grow};
 
 use super::conditions::{is_test, small_int};
@@ -7,6 +9,9 @@ use super::{Compiler, Goal, Label, may_assign};
 use crate::code::{Action, Reg, Selector, THIS, UNTRIED};
 use crate::numeric::Numeric;
 use crate::value::Word;
+
+/// The operators on many elements.
+const BULK: [&str; 3] = ["scan", "replace_elements", "add_elements"];
 
 impl Compiler<'_> {
     pub(super) fn expr(&mut self, mut e: &Expr, goal: Goal) {
@@ -340,18 +345,31 @@ impl Compiler<'_> {
                     _ => Action::Numeric { to, a, b, op },
                 });
             }
+            _ if BULK.iter().any(|name| op.is(name)) && op.arity() == Some(args.len()) => {
+                let mut operands = Operands { count: args.len() as u8, ..Operands::default() };
+                for (at, arg) in args.iter().enumerate() {
+                    let word = self.small_word(arg);
+                    operands.words |= u8::from(word.is_some()) << at;
+                    operands.each[at] =
+                        word.map_or_else(|| self.operand(arg, &args[at + 1..]), |word| word as Reg);
+                }
+                self.produce(e, goal, |to| Action::Bulk { to, operands });
+            }
             _ => {
                 let (first, count) = (self.arguments(args), args.len() as u32);
-                let is_bulk = ["scan", "replace_elements", "add_elements"].iter().any(|name| op.is(name))
-                    && op.arity() == Some(args.len());
-                self.produce(e, goal, |to| {
-                    if is_bulk {
-                        Action::Bulk { to, first, count }
-                    } else {
-                        Action::Operate { to, first, count }
-                    }
-                });
+                self.produce(e, goal, |to| Action::Operate { to, first, count });
             }
+        }
+    }
+
+    /// If `e` is a literal, perhaps under a silent cast, whose word is small: that, after the cast.
+    fn small_word(&mut self, e: &Expr) -> Option<i32> {
+        match e.kind() {
+            ExprKind::Value(Value::Literal(literal)) => (immediate(literal)?.0 as i64).try_into().ok(),
+            ExprKind::Cast(cast, inner) if self.is_silent(cast) => {
+                self.small_word(inner).inspect(|_| self.pending += 1)
+            }
+            _ => None,
         }
     }
 

@@ -23,7 +23,7 @@ fn bound(word: Word, heap: &Heap) -> Option<Option<i64>> {
 
 impl Heap {
     /// The elements in the row that the word at `slot` points to. There is no row until the first is pushed.
-    #[inline]
+    #[inline(always)]
     pub fn elements(&self, slot: usize) -> std::ops::Range<usize> {
         self.words[slot].as_object().map_or(0..0, |row| row + 2..row + 2 + self.words[row + 1].as_count())
     }
@@ -109,6 +109,11 @@ impl Heap {
         classes[self.class(at)].own_row.map(|(row, t)| (at + row as usize, t))
     }
 
+    #[inline(always)]
+    fn source(&self, word: Word, t: u32, classes: &Classes) -> Option<Range<usize>> {
+        Some(self.elements(self.plain(word, classes).filter(|it| it.1 == t)?.0))
+    }
+
     /// The arguments of `replace`, if the arrays are plain and of one type.
     #[inline(always)]
     fn change(
@@ -118,16 +123,21 @@ impl Heap {
     ) -> Option<(usize, Range<usize>, Range<usize>, i64)> {
         let (slot, t) = self.plain(operands[0], classes)?;
         let length = self.elements(slot).len();
-        let source = |ys| Some(self.elements(self.plain(ys, classes).filter(|it| it.1 == t)?.0));
+
         match *operands {
             [_, ys, from, to, step] => {
-                let (ys, step) = (source(ys)?, self.int(step)?);
+                let (ys, step) = (self.source(ys, t, classes)?, self.int(step)?);
                 let (start, count) = slice(ys.len(), bound(from, self)?, bound(to, self)?, step)?;
                 Some((slot, length..length, ys.start + start..ys.start + start + count, step))
             }
             [_, from, to, ys] => {
                 let (start, count) = slice(length, bound(from, self)?, bound(to, self)?, 1)?;
-                Some((slot, start..start + count, if ys == Word::VOID { 0..0 } else { source(ys)? }, 1))
+                Some((
+                    slot,
+                    start..start + count,
+                    if ys == Word::VOID { 0..0 } else { self.source(ys, t, classes)? },
+                    1,
+                ))
             }
             _ => None,
         }

@@ -36,7 +36,7 @@ pub(super) fn call_leaf(
         Access::Write | Access::Push => first,
         Access::Set => second,
         Access::Length => return Some(heap.size(slot)),
-        Access::Constant => return Some(Word::count(leaf.slot as usize)),
+        Access::Constant => return Some(Word(leaf.slot.into())),
     };
     (!leaf.is_tested || passes(value, leaf.tags, leaf.selector, heap, casts)).then_some(())?;
     match leaf.access {

@@ -183,10 +183,9 @@ impl Machine<'_> {
                 Action::Push { slot, from } => common!(heap.push_or_grow(this!(slot), r!(from))),
                 Action::Pop { to, slot } => r!(to) = common!(heap.pop(this!(slot))),
                 Action::Length { to, slot } => r!(to) = heap.size(this!(slot)),
-                Action::Bulk { to, first, count } => {
-                    r!(to) = common!(
-                        heap.bulk(&registers[first as usize..][..count as usize], &self.classes).ok()
-                    );
+                Action::Bulk { to, ref operands } => {
+                    let words = operands.read(|register| r!(register));
+                    r!(to) = common!(heap.bulk(&words[..operands.count.into()], &self.classes).ok());
                 }
 
                 Action::Add { to, a, b, op } => arithmetic!(
@@ -241,7 +240,9 @@ impl Machine<'_> {
                     let is_plain = (a.0 | b.0).rotate_right(1) >> 52 == 0 && b.0 != 0;
                     arithmetic!(to, op, a, b, is_plain.then(|| a.0 % b.0));
                 }
-                Action::Numeric { to, a, b, op } => arithmetic!(to, op, r!(a), r!(b), None),
+                Action::Numeric { to, a, b, op } => {
+                    arithmetic!(to, op, r!(a), r!(b), op.on_bits(r!(a), r!(b)))
+                }
 
                 Action::Jump { edge } => branch!(true, edge),
                 Action::Branch { on, when, edge } => branch!(common!(r!(on).as_bool()) == when, edge),

@@ -44,9 +44,9 @@ impl Machine<'_> {
 
             Action::Get { slot, index, .. } | Action::Set { slot, index, .. } => self.index(slot, index),
             Action::Push { slot, .. } => self.reserve_row(roomy(self.heap.elements(self.slot(slot)).len())),
-            Action::Bulk { to, first, count } => {
-                let operands = &self.stack[self.base + first as usize..][..count as usize];
-                match self.heap.bulk(operands, &self.classes) {
+            Action::Bulk { to, operands } => {
+                let words = operands.read(|register| self.register(register));
+                match self.heap.bulk(&words[..operands.count.into()], &self.classes) {
                     Ok(result) => self.give(to, result),
                     Err(NoRoom(words)) => self.reserve_row(words),
                 }

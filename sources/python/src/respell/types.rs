@@ -40,13 +40,14 @@ impl Respeller<'_> {
 
     /// Notes a spelling that only Reticulated Python has.
     pub(super) fn reticulated(&mut self, span: Span) {
+        self.notes.is_dialect = true;
         self.notes.unshipped.get_or_insert((span, "this is Reticulated's spelling, which mypy rejects"));
     }
 
     /// Whether another file has a class of this `name`, which a file in Reticulated's spelling has not imported.
     fn is_elsewhere(&self, name: kafka_core::Name) -> bool {
         let mut meanings = self.linked.iter().flat_map(|it| &it.files).filter_map(|file| file.2.get(&name));
-        self.notes.unshipped.is_some() && meanings.any(|&it| matches!(self.binding(it), Some(Binding::Class)))
+        self.notes.is_dialect && meanings.any(|&it| matches!(self.binding(it), Some(Binding::Class)))
     }
 
     fn named_type(&mut self, e: &Expr) -> Result<TypeKind> {
