@@ -163,13 +163,10 @@ impl Report<'_> {
 /// One sheet for each semantics, from those of all its shards. Each comes with the name of the file that it is from.
 pub fn merge(all: &[(String, Sheet)]) -> Result<Vec<Sheet>, String> {
     let mut merged: Vec<Sheet> = Vec::new();
-    for (name, first) in all {
-        if (&first.plan, &first.units) != (&all[0].1.plan, &all[0].1.units) {
-            return Err(format!(
-                "{name} is for another program than {}, or was made with other options",
-                all[0].0
-            ));
-        } else if merged.iter().any(|it| it.semantics == first.semantics) {
+    if let Some((name, _)) = all.iter().find(|(_, it)| (&it.plan, &it.units) != (&all[0].1.plan, &all[0].1.units)) {
+ return Err(format!("{name} is for another program than {}, or was made with other options", all[0].0)); }
+ for (name, first) in all {
+ if merged.iter().any(|it| it.semantics == first.semantics) {
             continue;
         }
         let (shard, mut seen) = (|sheet: &Sheet| sheet.shard.unwrap_or((1, 1)), Vec::new());
