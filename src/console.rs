@@ -142,8 +142,8 @@ impl Console {
             .caveats
             .iter()
             .for_each(|caveat| self.diagnose("note", document, std::slice::from_ref(&caveat.note)));
-        if let Some(contrast) = &verdict.contrast {
-            self.complain(&format!("note: {}", render::one_line(document, &contrast.note)));
+        for note in verdict.contrast.iter().map(|contrast| &contrast.note).chain(&verdict.witness) {
+            self.complain(&format!("note: {}", render::one_line(document, note)));
         }
     }
 

@@ -110,6 +110,11 @@ impl Subject {
         let system = match chosen {
             _ if document.language().is_none() => Some(System::Core),
             Some(system) => Some(system),
+            None if let Some(language) =
+                document.language().filter(|it| !bench.made_for(it.name()).is_empty()) =>
+            {
+                language.semantics().map(|name| bench.find(name)).transpose()?
+            }
             None => document.source().at(&document)?.0.semantics.map(|name| bench.find(name)).transpose()?,
         };
         Ok((document, system))
@@ -161,7 +166,7 @@ impl Subject {
 /// Several semantics.
 #[derive(Args)]
 pub(crate) struct Selection {
-    /// These semantics, separated by commas [default: the paper's four]
+    /// These semantics, separated by commas [default: the paper's four, or for a .js file the checkers that can read it]
     #[arg(short, long, value_name = "NAME", value_delimiter = ',')]
     pub semantics: Vec<String>,
     /// Every semantics

@@ -64,8 +64,8 @@ fn a_folder_has_a_unit_for_each_module_and_only_a_boundary_costs_wrappers() {
         (&json!(["main.rkt", "votes.rkt"]), &json!(4))
     );
     let wrappers: Vec<_> = column(sheet, "wrappers").iter().map(|it| it.as_u64().unwrap()).collect();
- // The adapter is always typed, so the untyped configuration has two boundaries and the typed one none.
- assert!(wrappers.is_sorted_by(|a, b| a > b) && wrappers[3] == 0, "{wrappers:?}");
+    // The adapter is always typed, so the untyped configuration has two boundaries and the typed one none.
+    assert!(wrappers.is_sorted_by(|a, b| a > b) && wrappers[3] == 0, "{wrappers:?}");
 }
 
 #[test]

@@ -89,6 +89,26 @@ impl Bench {
         self
     }
 
+    /// This bench with one more front-end, which replaces any of the same name.
+    pub fn with_language(mut self, language: impl Language + 'static) -> Self {
+        self.languages.retain(|known| known.name() != language.name());
+        self.languages.push(Arc::new(language));
+        self
+    }
+
+    /// The semantics that are made for the `language` of this name, in place of the paper's four. Most have none.
+    pub fn made_for(&self, language: &str) -> Vec<System> {
+        let is_for =
+            |system: &&System| matches!(system, System::Standalone(it) if it.language() == Some(language));
+        self.systems.iter().filter(is_for).cloned().collect()
+    }
+
+    /// The semantics under which `document` is compared by default.
+    pub fn defaults(&self, document: &Document) -> Vec<System> {
+        let own = document.language().map(|language| self.made_for(language.name()));
+        own.filter(|own| !own.is_empty()).unwrap_or_else(|| self.paper().to_vec())
+    }
+
     /// Every semantics, the paper's first.
     pub fn systems(&self) -> &[System] {
         &self.systems

@@ -13,6 +13,7 @@ const FUEL: u64 = 1_000_000;
 impl Bench {
     /// Gives a [`Contrast`] to each verdict of the paper's semantics that is not the shipped language's, if the
     /// verdict of the file's own model is not either. With no fuel, only the static verdicts are compared.
+    /// It also gives its [witness](Verdict::witness) to each rejection by a checker that has a monitor.
     pub fn contrast<'a>(
         &self,
         document: &Document,
@@ -20,10 +21,21 @@ impl Bench {
         verdicts: impl IntoIterator<Item = (&'a System, &'a mut Verdict)>,
     ) {
         let in_paper = |name: &str| self.paper().iter().any(|system| system.name() == name);
-        let verdicts: Vec<_> = verdicts.into_iter().filter(|it| in_paper(it.0.name())).collect();
+        let (verdicts, others): (Vec<_>, Vec<_>) = verdicts.into_iter().partition(|it| in_paper(it.0.name()));
+        for (system, verdict) in others {
+            if let (System::Standalone(checker), Outcome::Rejected, 1..) =
+                (system, &verdict.outcome, options.fuel.unwrap_or(FUEL))
+            {
+                let fuel = Some(options.fuel.unwrap_or(FUEL).min(FUEL));
+                verdict.witness = checker.witness(document, &Options { fuel, ..options.clone() });
+            }
+        }
+        if verdicts.is_empty() {
+            return;
+        }
         let Ok((parsed, _)) = document.source() else { return };
         let find = |name: Option<&str>| self.find(name?).ok()?.semantics().cloned();
-        let own = find(parsed.semantics.filter(|own| in_paper(own) && !verdicts.is_empty() && !options.pure));
+        let own = find(parsed.semantics.filter(|own| in_paper(own) && !options.pure));
         let shipped = find(parsed.differences.shipped.filter(|_| !parsed.differences.is_dialect));
         let (Some(own), Some(shipped)) = (own, shipped) else { return };
         let known = verdicts.iter().find(|it| it.0.name() == own.name()).map(|it| it.1.clone());

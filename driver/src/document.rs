@@ -83,6 +83,11 @@ impl Document {
         self.rooted(Root { folder: root.to_owned(), main: parts.join("/"), untyped: None })
     }
 
+    /// A file of the same name and language, with another `text`.
+    pub fn with_text(&self, text: &str) -> Result<Self, Diagnostic> {
+        Self::decoded(&self.name, text.as_bytes(), self.language.clone())
+    }
+
     pub(crate) fn rooted(self, root: Root) -> Self {
         Self { root: Some(root), content: OnceLock::new(), imports: OnceLock::new(), ..self }
     }

@@ -33,6 +33,9 @@ impl Document {
         if let Some(contrast) = &verdict.contrast {
             object["shipped"] = self.contrast_json(contrast);
         }
+        if let Some(witness) = &verdict.witness {
+            object["witness"] = self.diagnostic_json(witness);
+        }
         if let Some(blame) = &verdict.blame {
             object["blame"] = self.blame_json(blame);
         }

@@ -23,12 +23,42 @@ pub trait Standalone: Send + Sync {
     /// The program in `document`, or else the verdict that it is rejected or unsupported. The outer error is a
     /// syntax error or a limit.
     fn compile(&self, document: &Document) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic>;
+
+    /// The name of a language whose files are compared under it by default, in place of the paper's four.
+    fn language(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// The name of the semantics that runs the same interpreter with no checker.
+    fn unchecked(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// As [`Standalone::compile`], giving `trace` each constraint as it is solved. There is nothing if it solves none.
+    #[allow(clippy::type_complexity)]
+    fn solve(
+        &self,
+        _document: &Document,
+        _trace: Observer<'_, Event>,
+    ) -> Option<Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic>> {
+        None
+    }
+
+    /// For a program that it rejects, whether a run without the checker does what it forbids.
+    fn witness(&self, _document: &Document, _options: &Options) -> Option<Diagnostic> {
+        None
+    }
 }
 
 /// A program that a [`Standalone`] semantics has accepted.
 pub trait Runnable {
     /// What `check` points out about it.
     fn remarks(&self) -> Vec<Diagnostic>;
+
+    /// The name and the inferred type of each variable of its top level, for `check`.
+    fn types(&self) -> Vec<(String, String)> {
+        Vec::new()
+    }
 
     /// The program as it will run, for `translate`.
     fn text(&self) -> String;

@@ -26,6 +26,8 @@ pub struct Verdict {
     pub quirks: Vec<Quirk>,
     /// What the language as it ships says instead, if [`Bench::contrast`](crate::Bench::contrast) has found that.
     pub contrast: Option<Contrast>,
+    /// For a rejection, what its checker sees in a run without it, if the same has found that.
+    pub witness: Option<Diagnostic>,
 }
 
 /// Another verdict than a model's, by the language as it ships.
@@ -64,6 +66,7 @@ impl Verdict {
             caveats: Vec::new(),
             quirks: Vec::new(),
             contrast: None,
+            witness: None,
         }
     }
 

@@ -1,6 +1,8 @@
-//! TypeScript in depth: safeFTS and prodFTS from *Understanding TypeScript*, and SafeTS from *Safe & Efficient
-//! Gradual Typing for TypeScript*. They are checkers over one small tree, in front of one interpreter that runs
-//! as JavaScript does. None is a translation to KafKa.
+//! Checkers over one small tree, in front of one interpreter that runs as JavaScript does. None is a translation to KafKa.
+//!
+//! For TypeScript there are safeFTS and prodFTS from *Understanding TypeScript*, and SafeTS from *Safe & Efficient Gradual
+//! Typing for TypeScript*. For JavaScript there are SJS from *Type Inference for Static Compilation of JavaScript*, and
+//! FlowCore from *Fast and Precise Type Checking for JavaScript*.
 //!
 //! ```
 //! use kafka_driver::{Bench, Options};
@@ -16,6 +18,7 @@
 
 mod checkers;
 mod fuzz;
+mod language;
 mod machine;
 mod semantics;
 mod syntax;
@@ -26,9 +29,11 @@ pub use fuzz::{mutants, properties, random_program};
 use kafka_driver::{Bench, System};
 use semantics::Semantics;
 
-/// `bench` with the semantics `safe-fts`, `prod-fts` and `safe-ts` on it.
+/// `bench` with `.js` files, and with the semantics `safe-fts`, `prod-fts`, `safe-ts`, `sjs`, `flow` and `javascript`.
 pub fn install(bench: Bench) -> Bench {
-    let all = [Semantics::SafeFts, Semantics::ProdFts, Semantics::SafeTs];
+    use Semantics::*;
+    let (all, bench) =
+        ([SafeFts, ProdFts, SafeTs, Sjs, Flow, Erasure], bench.with_language(language::JavaScript));
     all.into_iter().fold(bench, |bench, semantics| bench.with_system(System::Standalone(Arc::new(semantics))))
 }
 

@@ -4,10 +4,16 @@ use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Document, Event, Observer, Options, Runnable, Standalone, Verdict};
 
 use crate::checkers::fts::{self, Rules};
+use crate::checkers::inference::{Signatures, Tracer};
 use crate::checkers::safe::{self, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Rt, Subtyping};
-use crate::machine::{self, Audience, RANGE_ERROR, REFERENCE_ERROR, TYPE_ERROR};
+use crate::checkers::standard::{Ending, Standard, hold};
+use crate::checkers::{flow, sjs};
+use crate::language;
+use crate::machine::{self, Audience, EXCEPTION, RANGE_ERROR, REFERENCE_ERROR, TYPE_ERROR};
+use crate::syntax::fragment::{Construct, Fragment};
 use crate::syntax::print;
-use crate::syntax::respell::{self, Fragment};
+use crate::syntax::refusal::Refusal;
+use crate::syntax::respell;
 use crate::syntax::tree::Program;
 
 /// A checker in front of the interpreter.
@@ -16,6 +22,8 @@ pub(crate) enum Semantics {
     SafeFts,
     ProdFts,
     SafeTs,
+    Sjs,
+    Flow,
     /// No checker at all.
     Erasure,
 }
@@ -26,36 +34,93 @@ impl Semantics {
             Self::SafeFts => fts::fragment("safe-fts"),
             Self::ProdFts => fts::fragment("prod-fts"),
             Self::SafeTs => safe::FRAGMENT,
-            Self::Erasure => Fragment { name: "javascript", classes: true, types: false, qualifiers: false },
+            Self::Sjs => sjs::FRAGMENT,
+            Self::Flow => flow::FRAGMENT,
+            Self::Erasure => {
+                use Construct::*;
+                Fragment::typescript(language::NAME)
+                    .with(&[Classes, Instanceof, Prototypes, ForIn, Exceptions])
+            }
         }
     }
 
     /// The tree of `text`, or else the verdict on it. The outer error is a syntax error.
     pub fn read(self, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
-        let error = match kafka_typescript::read::file(text) {
-            Ok(file) => {
-                return Ok(respell::program(&file.statements, file.is_module, self.fragment())
-                    .map_err(|refusal| Box::new(refusal.into())));
-            }
-            Err(error) => error,
-        };
-        let Some(refused) = &error.refusal else { return Err(error) };
-        let mut refusal = self.fragment().refusal(&refused.construct, error.span());
-        refusal.help = (!refused.needs_kafka).then(|| refused.advice.to_string());
-        Ok(Err(Box::new(Verdict::unsupported(refusal))))
+        self.read_in(self.fragment(), text)
     }
 
-    fn accept(self, mut program: Program) -> Result<Accepted, Box<Verdict>> {
-        let remarks = match self {
-            Self::SafeFts => fts::check(&program, Rules::SAFE)?.holes,
-            Self::ProdFts => fts::check(&program, Rules::PRODUCTION)?.holes,
-            Self::SafeTs => {
-                safe::check(&program, Subtyping::new(program.types.clone()))?.apply(&mut program);
-                Vec::new()
+    fn read_in(self, fragment: Fragment, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
+        let refusal =
+            match kafka_typescript::read::file(text).map(|file| respell::program(text, &file, fragment)) {
+                Ok(Ok(program)) => return Ok(Ok(program)),
+                // JavaScript itself allows some of what every checker rejects, such as a name that is declared twice.
+                Ok(Err(Refusal::Rejected(error))) if self == Self::Erasure => Refusal::Unsupported(error),
+                Ok(Err(refusal)) => refusal,
+                Err(error) => {
+                    let Some(refused) = &error.refusal else { return Err(error) };
+                    let mut refusal = fragment.refusal(&refused.construct, error.span());
+                    refusal.help = (!refused.needs_kafka).then(|| refused.advice.to_string());
+                    Refusal::Unsupported(refusal)
+                }
+            };
+        Ok(Err(Box::new(refusal.into())))
+    }
+
+    /// As [`Self::read`], for a file of any language.
+    fn open(self, document: &Document) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
+        match document.language().map(|language| language.name()) {
+            Some("typescript") => self.read(document.text()),
+            Some(language::NAME) => {
+                self.read_in(self.fragment().without(Construct::Annotations), document.text())
             }
-            Self::Erasure => Vec::new(),
-        };
-        Ok(Accepted { program, remarks, tagged: self == Self::SafeTs })
+            _ => {
+                let refusal =
+                    self.fragment().refusal("languages other than TypeScript and JavaScript", Span::NONE);
+                Ok(Err(Box::new(Verdict::unsupported(
+                    refusal.help("give it a .ts or a .js file, or say which with --lang"),
+                ))))
+            }
+        }
+    }
+
+    fn accept(self, mut program: Program, tracer: Tracer<'_>) -> Result<Accepted, Box<Verdict>> {
+        let (mut remarks, mut types) = (Vec::new(), Vec::new());
+        match self {
+            Self::SafeFts => remarks = fts::check(&program, Rules::SAFE)?.holes,
+            Self::ProdFts => remarks = fts::check(&program, Rules::PRODUCTION)?.holes,
+            Self::SafeTs => {
+                _ = safe::check(&program, Subtyping::new(program.types.clone()))?.apply(&mut program)
+            }
+            Self::Sjs => types = sjs::check(&program, sjs::UNFILTERED, tracer)?.signatures(),
+            Self::Flow => {
+                let solver = flow::infer(&program, flow::Rules::OURS, tracer)?;
+                types = solver
+                    .verdict()
+                    .map_or_else(|| Ok(solver.signatures()), |verdict| Err(Box::new(verdict)))?;
+            }
+            Self::Erasure => {}
+        }
+        Ok(Accepted { program, remarks, types, tagged: self == Self::SafeTs })
+    }
+
+    fn build(
+        self,
+        document: &Document,
+        tracer: Tracer<'_>,
+    ) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic> {
+        Ok(match self.open(document)?.and_then(|program| self.accept(program, tracer)) {
+            Ok(accepted) => Ok(Box::new(accepted)),
+            Err(verdict) => Err(*verdict),
+        })
+    }
+
+    /// What it means for `program` to go wrong, if this checker has a monitor.
+    fn standard<'p>(self, program: &'p Program) -> Option<Box<dyn Standard<'p> + 'p>> {
+        match self {
+            Self::Sjs => Some(Box::new(sjs::Layouts::new(program, true))),
+            Self::Flow => Some(Box::new(flow::Kinds::new(program))),
+            _ => None,
+        }
     }
 }
 
@@ -69,39 +134,82 @@ impl Standalone for Semantics {
             Self::SafeFts => "safeFTS",
             Self::ProdFts => "prodFTS",
             Self::SafeTs => "SafeTS",
+            Self::Sjs => "SJS",
+            Self::Flow => "FlowCore",
             Self::Erasure => "JavaScript",
         }
     }
 
     fn stuck_kinds(&self) -> &'static [&'static str] {
-        const KINDS: &[&str] =
-            &[TYPE_ERROR, REFERENCE_ERROR, RANGE_ERROR, FAILED_CHECK, FAILED_READ, FAILED_WRITE, FAILED_CALL];
-        if *self == Self::SafeTs { KINDS } else { &KINDS[..3] }
+        const KINDS: &[&str] = &[
+            TYPE_ERROR,
+            REFERENCE_ERROR,
+            RANGE_ERROR,
+            EXCEPTION,
+            FAILED_CHECK,
+            FAILED_READ,
+            FAILED_WRITE,
+            FAILED_CALL,
+        ];
+        if *self == Self::SafeTs { KINDS } else { &KINDS[..4] }
     }
 
     fn compile(&self, document: &Document) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic> {
-        if document.language().is_none_or(|language| language.name() != "typescript") {
-            let refusal = self.fragment().refusal("languages other than TypeScript", Span::NONE);
-            return Ok(Err(Verdict::unsupported(
-                refusal.help("give it a .ts file, or say --lang typescript"),
-            )));
-        }
-        Ok(match self.read(document.text())?.and_then(|program| self.accept(program)) {
-            Ok(accepted) => Ok(Box::new(accepted)),
-            Err(verdict) => Err(*verdict),
-        })
+        self.build(document, Tracer::default())
+    }
+
+    fn language(&self) -> Option<&'static str> {
+        matches!(self, Self::Sjs | Self::Flow | Self::Erasure).then_some(language::NAME)
+    }
+
+    fn unchecked(&self) -> Option<&'static str> {
+        Some(language::NAME)
+    }
+
+    fn solve(
+        &self,
+        document: &Document,
+        trace: Observer<'_, Event>,
+    ) -> Option<Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic>> {
+        matches!(self, Self::Sjs | Self::Flow).then(|| self.build(document, Tracer::new(trace)))
+    }
+
+    fn witness(&self, document: &Document, options: &Options) -> Option<Diagnostic> {
+        let (program, title) = (self.open(document).ok()?.ok()?, self.title());
+        let (span, finding) = match hold(&program, options, &mut *self.standard(&program)?) {
+            Ending::Wrong(error) => {
+                (error.span(), format!("goes wrong by {title}'s standard: {}", error.message))
+            }
+            Ending::Excused => (
+                Span::NONE,
+                format!("meets a `null` or something unfinished, about which {title} promises nothing"),
+            ),
+            Ending::Blameless(Some(verdict)) if verdict.outcome.is_value() => (
+                Span::NONE,
+                format!(
+                    "does nothing that {title} forbids, so the fault is in another run or the rules are too cautious"
+                ),
+            ),
+            Ending::Blameless(_) => return None,
+        };
+        Some(Diagnostic::new(span, format!("unchecked, this run {finding}")))
     }
 }
 
 struct Accepted {
     program: Program,
     remarks: Vec<Diagnostic>,
+    types: Signatures,
     tagged: bool,
 }
 
 impl Runnable for Accepted {
     fn remarks(&self) -> Vec<Diagnostic> {
         self.remarks.clone()
+    }
+
+    fn types(&self) -> Signatures {
+        self.types.clone()
     }
 
     fn text(&self) -> String {

@@ -72,7 +72,7 @@ pub use print::{Mark, Marked};
 pub use quirk::{EXACT, Sightings};
 pub use quirk::{Quirk, Sighting};
 #[doc(hidden)]
-pub use show::node_quoted;
+pub use show::{node, node_quoted};
 pub use span::{FileId, Span};
 pub use stop::Stop;
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! `kafka check`.
 
 use kafka_core::Counts;
-use kafka_driver::{Bench, System, Verdict};
+use kafka_driver::{Bench, Outcome, System, Verdict};
 use serde_json::json;
 
 use crate::console::{Console, GOOD, NOTABLE};
@@ -14,6 +14,7 @@ use crate::render;
 #[command(after_help = "Examples:
   kafka check program.ts
   kafka check program.source              under each of the paper's four
+  kafka check program.js                  the types that SJS and FlowCore infer
   kafka check program.ts --pure           is it inside the paper's calculus?")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -27,11 +28,24 @@ impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (document, system) = self.subject.open_any(bench)?;
         let (mut answer, mut shown) = (Answer::Yes, Vec::new());
-        for system in system.map_or_else(|| bench.paper().to_vec(), |system| vec![system]) {
+        let mut checkers =
+            document.language().map(|language| bench.made_for(language.name())).unwrap_or_default();
+        checkers.retain(|checker| {
+            self.subject.semantics.is_none() && system.as_ref().is_none_or(|own| own.name() != checker.name())
+        });
+        let is_unreadable = |it: &System| matches!(it, System::Standalone(it) if matches!(it.compile(&document), Ok(Err(it)) if it.outcome == Outcome::Unsupported));
+        if !checkers.iter().all(is_unreadable) {
+            checkers.retain(|it| !is_unreadable(it));
+        } else if checkers.is_empty() {
+            checkers = system.map_or_else(|| bench.paper().to_vec(), |system| vec![system]);
+        }
+        for system in checkers {
+            let mut types = Vec::new();
             let mut judged = match &system {
-                System::Standalone(semantics) => {
-                    semantics.compile(&document).at(&document)?.map(|program| program.remarks())
-                }
+                System::Standalone(semantics) => semantics.compile(&document).at(&document)?.map(|program| {
+                    types = program.types();
+                    program.remarks()
+                }),
                 _ => {
                     let compiled =
                         bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?;
@@ -59,6 +73,10 @@ impl Args {
                         remarks.iter().map(|remark| document.diagnostic_json(remark)).collect();
                     let (file, semantics) = (document.name(), system.name());
                     let mut object = json!({ "file": file, "semantics": semantics, "outcome": "accepted", "diagnostics": remarks });
+                    if !types.is_empty() {
+                        object["types"] =
+                            types.iter().map(|(name, ty)| json!({ "name": name, "type": ty })).collect();
+                    }
                     if let Some(contrast) = &accepted.contrast {
                         object["shipped"] = document.contrast_json(contrast);
                     }
@@ -66,6 +84,7 @@ impl Args {
                 }
                 Err(verdict) if self.json => console.line(document.verdict_json(&system, &verdict))?,
                 Ok(remarks) => {
+                    types.iter().try_for_each(|(name, ty)| console.line(format!("{name}: {ty}")))?;
                     for remark in
                         remarks.iter().chain(accepted.contrast.iter().map(|contrast| &contrast.note))
                     {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use kafka_core::Span;
-use kafka_driver::{Bench, Document, System, Verdict};
+use kafka_driver::{Bench, Document, Outcome, System, Verdict};
 use kafka_playground::export;
 
 use super::translate::Format;
@@ -68,8 +68,12 @@ impl Args {
         console: &mut Console,
     ) -> Result {
         let document = self.reading.open(bench, file)?;
-        let systems =
-            if document.language().is_some() { self.selection.systems(bench)? } else { vec![System::Core] };
+        let systems = match document.language() {
+            None => vec![System::Core],
+            Some(_) if self.selection.is_given() => self.selection.systems(bench)?,
+            Some(_) => bench.defaults(&document),
+        };
+        console.json.iter_mut().for_each(|names| *names = systems.iter().map(System::name).collect());
         if !systems.iter().any(|system| matches!(system, System::Standalone(_))) {
             document.load().at(&document)?;
         }
@@ -90,6 +94,12 @@ impl Args {
                 }
             }
         }
+        // Of the checkers that nobody has named, only those that can read the file get a row.
+        let is_unread = |it: &mut (System, Verdict)| {
+            matches!(it.0, System::Standalone(_)) && it.1.outcome == Outcome::Unsupported
+        };
+        let hides = !self.selection.is_given() && !verdicts.iter_mut().all(is_unread);
+        let unread: Vec<_> = verdicts.extract_if(.., |it| hides && is_unread(it)).collect();
         bench.contrast(&document, &options, verdicts.iter_mut().map(|(system, verdict)| (&*system, verdict)));
         if self.json {
             verdicts
@@ -100,7 +110,7 @@ impl Args {
         } else {
             table(&document, &verdicts, console)?;
             outputs(&verdicts, console)?;
-            caveats(&document, &verdicts, console)?;
+            caveats(&document, &verdicts, &unread, console)?;
         }
         Ok(answer)
     }
@@ -142,8 +152,14 @@ fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Cons
     console.write(table)
 }
 
-/// Where the file's own language would do something else, each place once.
-fn caveats(document: &Document, verdicts: &[(System, Verdict)], console: &mut Console) -> Result<()> {
+/// Where the file's own language would do something else, each place once; what monitors have seen; and why
+/// some checkers have left it `unread`.
+fn caveats(
+    document: &Document,
+    verdicts: &[(System, Verdict)],
+    unread: &[(System, Verdict)],
+    console: &mut Console,
+) -> Result<()> {
     let mut lines = Vec::new();
     let contrast = verdicts.iter().find_map(|(_, verdict)| verdict.contrast.as_ref());
     for caveat in verdicts.iter().flat_map(|(_, verdict)| &verdict.caveats) {
@@ -151,10 +167,13 @@ fn caveats(document: &Document, verdicts: &[(System, Verdict)], console: &mut Co
             format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, &caveat.note));
         lines.extend((!lines.contains(&line)).then_some(line));
     }
+    let notes = contrast
+        .map(|it| &it.note)
+        .into_iter()
+        .chain(verdicts.iter().flat_map(|it| &it.1.witness))
+        .chain(unread.iter().flat_map(|it| &it.1.diagnostics));
     lines.extend(
-        contrast.map(|it| {
-            format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, &it.note))
-        }),
+        notes.map(|note| format!("{} {}", console.paint(NOTABLE, "note:"), render::one_line(document, note))),
     );
     if lines.is_empty() { Ok(()) } else { console.prose(format!("\n{}", lines.join("\n"))) }
 }

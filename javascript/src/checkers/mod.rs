@@ -1,9 +1,15 @@
-//! The checkers, and the traversal that they share. A checker implements [`Checker`] with the rules that are its
-//! own, and leaves what it finds in side tables, so that one tree can be checked several times.
+//! The checkers. Each leaves what it finds in side tables, so that one tree can be checked several times.
+//!
+//! Those of TypeScript implement [`Checker`] with the rules that are their own, on a shared traversal. Those of JavaScript
+//! solve constraints, and each has a [standard](standard::Standard) for going wrong.
 
 mod environment;
+pub mod flow;
 pub mod fts;
+pub mod inference;
 pub mod safe;
+pub mod sjs;
+pub mod standard;
 mod traversal;
 mod typing;
 

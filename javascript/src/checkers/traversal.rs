@@ -61,6 +61,9 @@ pub(super) trait Checker<'p> {
 
     fn class(&mut self, class: &'p Class) -> Result<()>;
 
+    /// The type of what a `for`-`of` loop takes from `subject`.
+    fn element(&mut self, subject: &'p Expr) -> Result<Ty>;
+
     fn returned(&mut self, value: Option<&'p Expr>, returns: &mut Self::Returns) -> Result<()>;
 
     /// `Γ ⊢ e : T`, where the `context` is the type that is wanted of `e`.
@@ -96,6 +99,8 @@ pub(super) trait Checker<'p> {
             }
             ExprKind::Runtime(..) => unreachable!("a source program has no calls of a run-time library"),
             ExprKind::Object(_)
+            | ExprKind::Array(_)
+            | ExprKind::Literal(Literal::Native(_))
             | ExprKind::Function(_)
             | ExprKind::Member(..)
             | ExprKind::Index(..)
@@ -149,7 +154,26 @@ pub(super) trait Checker<'p> {
                 cases.iter().flat_map(|(test, _)| test).try_for_each(|e| self.test(e))
             }
             StmtKind::Return(value) => self.returned(value.as_ref(), returns),
+            StmtKind::Each(each) => {
+                let (own, element) = (self.type_of(each.var), self.element(&each.subject));
+                self.block(&each.body, returns);
+                let ((own, element), (state, types)) = ((own?, element?), self.parts());
+                match types.equal(own, element) || state.environment.is_cyclic(each.var) {
+                    true => Ok(()),
+                    false => reject(
+                        each.subject.span,
+                        format!(
+                            "[{}] `{}` has the type `{}`, and the elements have `{}`",
+                            Self::VARIABLE_RULE,
+                            state.program.name(each.var),
+                            types.show(own),
+                            types.show(element)
+                        ),
+                    ),
+                }
+            }
             StmtKind::Break | StmtKind::Continue => Ok(()),
+            StmtKind::Throw(_) | StmtKind::Try(_) => unreachable!("the fragments have no exceptions"),
         }
     }
 
@@ -181,6 +205,7 @@ pub(super) trait Checker<'p> {
         };
         let inferred = self.peek(|checker| match origin {
             Origin::Function(function) => checker.infer_function(function),
+            Origin::Element(subject) => checker.element(subject),
             Origin::Declaration(declaration) => match (declaration.ty, &declaration.init) {
                 (Some(ty), _) => Ok(ty),
                 (None, Some(init)) => checker.expr(init, None).map(|ty| checker.widen(ty)),

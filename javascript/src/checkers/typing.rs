@@ -4,15 +4,8 @@ use std::ptr::from_ref;
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::tree::{Expr, ExprKind, Function};
+use crate::syntax::tree::{Expr, Function, Node};
 use crate::syntax::types::Ty;
-
-/// An expression's identity: the address of its form, which stays put while the tree lives.
-pub(super) type Node = *const ExprKind;
-
-pub(super) fn node(e: &Expr) -> Node {
-    from_ref(&*e.kind)
-}
 
 /// A side table of types, for one tree.
 #[derive(Default)]
@@ -23,7 +16,7 @@ pub(crate) struct Typing {
 
 impl Typing {
     pub fn of(&self, e: &Expr) -> Option<Ty> {
-        self.expressions.get(&node(e)).copied()
+        self.expressions.get(&e.node()).copied()
     }
 
     pub fn of_function(&self, function: &Function) -> Option<Ty> {
@@ -31,7 +24,7 @@ impl Typing {
     }
 
     pub(super) fn set(&mut self, e: &Expr, ty: Ty) {
-        self.expressions.insert(node(e), ty);
+        self.expressions.insert(e.node(), ty);
     }
 
     pub(super) fn set_function(&mut self, function: &Function, ty: Ty) {

@@ -60,7 +60,7 @@ struct Store<'p> {
 impl Store<'_> {
     fn location(&mut self, sort: Sort) -> Option<Ty> {
         match sort {
-            Sort::Literal(e) => {
+            Sort::Literal(e) | Sort::Array(Some(e)) => {
                 self.accepted.typing.of(e).map(|ty| self.accepted.compatibility.types.widen(ty))
             }
             Sort::Closure(function, _) => self.accepted.typing.of_function(function),
@@ -88,6 +88,12 @@ impl Store<'_> {
     fn heap(&mut self, heap: &Heap) -> Check {
         for object in heap.objects().map(|address| heap.object(address)) {
             let shape = self.location(object.sort).and_then(|ty| self.accepted.compatibility.types.shape(ty));
+            let element = shape.as_ref().and_then(|shape| shape.element()).unwrap_or(Ty::ANY);
+            object
+                .elements
+                .iter()
+                .flatten()
+                .try_for_each(|value| self.value(heap, value, element, || "an element".into()))?;
             for member in shape.iter().flat_map(|shape| &shape.members) {
                 let value = object.properties.get(member.name.as_str()).unwrap_or(&Value::Undefined);
                 self.value(heap, value, member.ty, || format!("the property `{}`", member.name))?;

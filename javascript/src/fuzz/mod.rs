@@ -1,10 +1,13 @@
-//! The theorems of the two papers as properties for `kafka fuzz`, and bugs that are planted to be caught by them.
+//! The theorems of the papers as properties for `kafka fuzz`, and bugs that are planted to be caught by them.
 
+mod flow;
 mod fts;
 mod generate;
+mod grow;
 mod planted;
 mod safe;
 mod script;
+mod sjs;
 mod source;
 mod triples;
 mod watch;
@@ -28,7 +31,7 @@ fn consistent_subtyping(rules: Rules) -> Property {
     fts::consistent_subtyping("fts-consistent-subtyping", claim, rules, false)
 }
 
-/// The properties of `safe-fts`, `prod-fts` and `safe-ts`, with the claims about them that are false.
+/// The properties of the five checkers, with the claims about them that are false.
 pub fn properties() -> Vec<Property> {
     let false_claims = [
         fts::transitivity(
@@ -58,10 +61,15 @@ pub fn properties() -> Vec<Property> {
         safe::tags_grow(planted::NONE),
         safe::no_checks(planted::NONE),
     ];
-    true_claims.into_iter().chain(false_claims.map(Property::known_false)).collect()
+    true_claims
+        .into_iter()
+        .chain(false_claims.map(Property::known_false))
+        .chain(sjs::properties())
+        .chain(flow::properties())
+        .collect()
 }
 
-/// Bugs in the three checkers and in the tag heap, each with the property that catches it.
+/// Bugs in the five checkers and in the tag heap, each with the property that catches it.
 pub fn mutants() -> Vec<Mutant> {
     let (safe, production) = (Rules::SAFE, Rules::PRODUCTION);
     let simulation = safe::simulation;
@@ -118,5 +126,8 @@ pub fn mutants() -> Vec<Mutant> {
         ("safe-ts-checked-upcasts", "an upcast is checked", safe::no_checks(planted::CHECKED_UPCASTS)),
     ]
     .map(|(name, fault, property)| Mutant::new(name, fault, property))
-    .into()
+    .into_iter()
+    .chain(sjs::mutants())
+    .chain(flow::mutants())
+    .collect()
 }

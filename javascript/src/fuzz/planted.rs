@@ -83,9 +83,9 @@ pub(super) const DEFINING_CHECKS: Bug = Bug {
     apply: |rt, m, call| {
         if let (Runtime::CheckAndTag { to, .. }, Some(address)) = (call, m.top().address()) {
             let wanted = rt.tags().relation.types.shape(*to).unwrap_or_default();
-            for name in wanted.members.iter().map(|member| member.name.as_str()) {
-                if m.heap.find(address, name).is_none() {
-                    m.heap.define(address, name, Value::Undefined);
+            for name in wanted.members.iter().map(|member| member.name) {
+                if m.heap.find(address, name.as_str()).is_none() {
+                    m.heap.define(address, &name.into(), Value::Undefined);
                 }
             }
         }

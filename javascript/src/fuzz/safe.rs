@@ -112,7 +112,7 @@ impl Store<'_> {
     fn location(&mut self, heap: &Heap, object: Address) -> Option<Ty> {
         let born = match heap.object(object).sort {
             Sort::Instance(class) => return Some(self.0.types.intern(Kind::Nominal(class))),
-            Sort::Literal(e) => self.1.typing.of(e)?,
+            Sort::Literal(e) | Sort::Array(Some(e)) => self.1.typing.of(e)?,
             Sort::Closure(function, _) => self.1.typing.of_function(function)?,
             _ => return None,
         };
@@ -149,8 +149,14 @@ impl Store<'_> {
         };
         heap.object(object).properties.iter().try_for_each(|(name, value)| {
             let ty = shape.member(name).map_or(Ty::ANY, |member| member.ty);
-            self.value(heap, value, ty, || format!("the field `{name}`"))
-        })
+            self.value(heap, value, ty, || format!("the field `{}`", &**name))
+        })?;
+        let element = shape.element().unwrap_or(Ty::ANY);
+        heap.object(object)
+            .elements
+            .iter()
+            .flatten()
+            .try_for_each(|value| self.value(heap, value, element, || "an element".into()))
     }
 }
 

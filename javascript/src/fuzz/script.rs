@@ -1,5 +1,10 @@
 //! Programs to hold against node: a typed program, and then statements that mix every kind of value.
 
+use super::watch::{read, watch};
+use super::{flow, sjs};
+use crate::checkers::flow::Rules;
+use crate::checkers::sjs::UNFILTERED;
+use crate::semantics::Semantics;
 use kafka_semantics_tests::Dice;
 
 use super::generate::{Dialect, Generator};
@@ -34,6 +39,17 @@ const STATEMENTS: &[&str] = &[
      class Bµ extends Aµ {\nh = this.m();\nconstructor(q) { super(q); this.g = §; }\nm() { return { up: super.m() }; }\n}\n\
      class Dµ extends Bµ {}\nconsole.log(new Dµ(§), Aµ, Dµ, new Aµ(1) instanceof Bµ, { a: { b: { c: new Bµ(1) } } });",
     "var pµ: any = ¢;\npµ.extra = 1;\nconsole.log(pµ.extra, pµ.hasOwnProperty(¶));",
+    "var aµ: any = [§, ¤, [§]];\naµ[¤ % 40] = §;\nconsole.log(aµ.push(§), aµ.shift(), aµ, aµ.length, ¶ in aµ, aµ[¶], aµ instanceof Array);",
+    "var bµ: any = [¶, ¶, ¶];\nconsole.log(bµ.join(¶), bµ + ¶, bµ.indexOf(¶), bµ.includes(¶), bµ.slice(¤, ¤), bµ.concat(¶, [¶]).reverse());",
+    "var dµ: any = Array(3);\nfor (let i = 0; i < ¤ && i < 120; i++) dµ.unshift(i * ¤);\ndµ[1] = dµ;\ndµ.length += 2;\nconsole.log(dµ.pop(), dµ, `${dµ}`);",
+    "function Pµ(a) { this.a = a; }\nPµ.prototype.m = function () { return this.a; };\nvar iµ = new Pµ(§), jµ: any = { __proto__: iµ, 1: § };\n\
+     console.log(iµ, jµ, jµ.m(), jµ instanceof Pµ, Pµ.prototype, Pµ, iµ.constructor === Pµ);\nfor (var keyµ in jµ) console.log(keyµ);",
+    "function Qµ() { this.q = §; return §; }\nQµ.prototype = { b: § };\nconsole.log(new Qµ(), new Qµ().b, { __proto__: null, n: § });",
+    "var eµ;\nfor (eµ in §) console.log(eµ);\nfor (const itemµ of [¢, ¤]) for (const cµ of \"ab\") console.log(itemµ, cµ);",
+    "try {\nif (§) throw §;\n§.p.q;\n} catch (e) {\nconsole.log(e instanceof TypeError ? e.name : e);\n} finally {\nconsole.log(¤);\n}",
+    "function rµ() {\nfor (let i = 0; i < 3; i++) {\ntry {\nif (§) continue;\nif (§) return i;\nthrow new RangeError(¢);\n} finally {\nconsole.log(i);\nif (§) break;\n}\n}\n}\n\
+     try {\nconsole.log([1, rµ()]);\n} catch (e) {\nconsole.log(e.message, `${e}`, e instanceof Error);\n}",
+    "console.log(parseInt(¶), parseInt(¢, ¤), parseFloat(¶), (255).toString(16), ¢.concat(¶), Math.sin(¤), Math.exp(¤), Math.log(¤), Math.atan2(¤, ¤));",
 ];
 
 /// Statements that may throw, for the end of a program.
@@ -140,6 +156,22 @@ fn expand(pattern: &str, dice: &mut Dice, serial: usize) -> String {
     pattern.chars().map(piece).collect()
 }
 
+/// A program that SJS or FlowCore accepts, as a function that prints its variables, if it ends within what is modelled.
+fn inferred(dice: &mut Dice, is_strict: bool) -> String {
+    let (script, variables) = match dice.chance(50) {
+        true => (sjs::program(dice, UNFILTERED), "p, q, r"),
+        false => (flow::program(dice, Rules::OURS, true), "x, y"),
+    };
+    let (body, mode) = (script.0.text, if is_strict { "\"use strict\";" } else { "" });
+    let text = format!(
+        "try {{\n(function () {{\n{body}console.log({variables});\n}})();\n}} catch (e) {{\nconsole.log(e.name);\n}}\n"
+    );
+    let ends = read(Semantics::Erasure, &format!("{mode}{text}"))
+        .and_then(|it| watch(&it, None, |_, _, _| Ok(())))
+        .is_ok_and(|it| it.outcome.is_value());
+    if ends { text } else { String::new() }
+}
+
 /// A TypeScript program for `seed` that ends and prints, with one statement on a line. It need not be well-typed.
 pub fn random_program(seed: u64) -> String {
     let dice = &mut Dice::new(seed);
@@ -147,6 +179,7 @@ pub fn random_program(seed: u64) -> String {
     for serial in 0..3 + dice.below(6) {
         text += &(expand(dice.pick(STATEMENTS), dice, serial) + "\n");
     }
+    text += &inferred(dice, text.starts_with('"'));
     let dialect = dice.pick(&[Dialect::SafeFts, Dialect::ProdFts, Dialect::SafeTs, Dialect::StaticTs]);
     let mut generator = Generator::new(dice, dialect);
     generator.prologue = "if (calls-- < 0) return;\n";

@@ -95,7 +95,8 @@ impl Cuts<'_> {
                 self.expr(test);
                 [then].into_iter().chain(otherwise).collect()
             }
-            StmtKind::For { body, .. } => vec![body],
+            StmtKind::For { body, .. } | StmtKind::DoWhile(body, _) | StmtKind::ForIn(.., body) => vec![body],
+            StmtKind::Switch(_, cases) => cases.iter().flat_map(|case| &case.body).collect(),
             StmtKind::Expr(e) | StmtKind::Return(Some(e)) => return self.expr(e),
             StmtKind::Variables(_, variables) => {
                 for variable in variables {
@@ -143,8 +144,10 @@ impl Cuts<'_> {
     fn function(&mut self, function: &Function) {
         function.params.iter().for_each(|param| self.variable(&param.variable));
         function.result.iter().for_each(|ty| self.ty(ty));
-        if let Some(Body::Block(body, _)) = &function.body {
-            body.iter().for_each(|statement| self.statement(statement));
+        match &function.body {
+            Some(Body::Block(body, _)) => body.iter().for_each(|statement| self.statement(statement)),
+            Some(Body::Expr(e)) => self.expr(e),
+            None => {}
         }
     }
 
@@ -180,6 +183,7 @@ impl Cuts<'_> {
             ExprKind::Call(callee, _, args) | ExprKind::New(callee, _, args) => {
                 [callee].into_iter().chain(args).collect()
             }
+            ExprKind::Array(parts) | ExprKind::Comma(parts) => parts.iter().collect(),
             ExprKind::Template(_, parts) => parts.iter().map(|(part, _)| part).collect(),
             _ => Vec::new(),
         };

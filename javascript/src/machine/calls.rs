@@ -1,71 +1,132 @@
-//! Calls, and the construction of instances.
+//! Calls, and `new`.
 
-use kafka_core::{Name, Span, grow};
+use kafka_core::{Name, grow};
 
-use super::statements::fresh;
-use super::{Address, Machine, RANGE_ERROR, REFERENCE_ERROR, Result, Sort, TYPE_ERROR, Task, Value};
-use crate::syntax::tree::{Class, Function, Var};
+use super::heap::Place;
+use super::{Machine, RANGE_ERROR, Result, Sort, TYPE_ERROR, Task, Value};
+use crate::syntax::tree::{Expr, ExprKind, Form, Function};
 
 /// How deep conversions may call methods that convert. JavaScript's stack ends at about the same depth.
 const DEEPEST_CONVERSION: usize = 5_000;
 
 impl<'p> Machine<'_, 'p> {
     pub(super) fn closure(&mut self, function: &'p Function) -> Value {
-        let scope = function.own.map_or(self.scope, |own| {
-            self.heap.open(fresh(self.program, self.program.binding(own).scope, Some(self.scope)))
-        });
-        let closure = Value::Object(self.heap.allocate(Sort::Closure(function, scope), None, function.span));
-        if function.own.is_some() {
-            self.heap.scope_mut(scope).slots[0] = Some(closure.clone());
-        }
+        let own = function
+            .own
+            .map(|own| self.heap.open(self.program.binding(own).scope, &[None], Some(self.scope)));
+        let closure = Value::Object(self.heap.allocate(
+            Sort::Closure(function, own.unwrap_or(self.scope)),
+            None,
+            function.span,
+        ));
+        own.into_iter().for_each(|scope| self.heap.scope_mut(scope).slots[0] = Some(closure.clone()));
         closure
     }
 
-    /// E-Call. `name` is what the program calls the callee.
+    /// E-Call, for a caller that has the values at hand. `name` is what the program calls the callee.
     pub fn call(&mut self, callee: &Value, name: Option<Name>, this: Value, args: Vec<Value>) -> Result {
-        match (callee, self.heap.sort(callee)) {
-            (Value::Native(builtin), _) => {
-                let dot = if builtin.owner.is_empty() { "" } else { "." };
-                self.step("E-Call", |m| {
-                    format!("{}{dot}{}({})", builtin.owner, builtin.name, m.briefs(&args))
-                })?;
-                let value = self.builtin(builtin, &this, &args)?;
-                self.values.push(value);
-                Ok(())
-            }
+        let first = self.values.len() + 2;
+        self.values.extend([this, callee.clone()].into_iter().chain(args));
+        self.invoke(first, |_| name)
+    }
+
+    /// What the program calls the value of `callee`.
+    pub(super) fn name_of(&self, callee: &Expr) -> Option<Name> {
+        match *callee.erased().kind {
+            ExprKind::Member(_, name) => Some(name.name),
+            ExprKind::Var(var) => Some(self.program.name(var)),
+            _ => None,
+        }
+    }
+
+    /// E-Call. The arguments are the values from the `first` on, and before them are the receiver and the callee.
+    #[inline]
+    pub(super) fn invoke(&mut self, first: usize, name: impl FnOnce(&Self) -> Option<Name>) -> Result {
+        let args = |m: &Self| m.briefs(&m.values[first..]);
+        match (&self.values[first - 1], self.heap.sort(&self.values[first - 1])) {
             (_, Some(Sort::Closure(function, scope))) => {
                 self.step("E-Call", |m| match function.name.as_str() {
-                    "" => format!("{}({})", m.brief(callee), m.briefs(&args)),
-                    name => format!("{name}({})", m.briefs(&args)),
+                    "" => format!("{}({})", m.brief(&m.values[first - 1]), args(m)),
+                    name => format!("{name}({})", args(m)),
                 })?;
-                let this = match this {
-                    _ if self.program.strict.contains(&function.body.scope) || function.this.is_none() => {
-                        this
+                let this = function.this.map(|_| match &self.values[first - 2] {
+                    this if this.is_nullish() && !self.program.strict.contains(&function.body.scope) => {
+                        Value::Object(self.global)
                     }
-                    Value::Undefined | Value::Null => Value::Object(self.global),
-                    _ => this,
-                };
-                self.activate(function, scope, Some(this), args);
+                    this => this.clone(),
+                });
+                self.activate(function, scope, this, first);
+                self.values.truncate(first - 2);
+                Ok(())
+            }
+            (&Value::Native(builtin), _) => {
+                let dot = if builtin.owner.is_empty() { "" } else { "." };
+                self.step("E-Call", |m| format!("{}{dot}{}({})", builtin.owner, builtin.name, args(m)))?;
+                // They stay on the stack, where the collector sees them.
+                let operands = self.values[first - 2..].to_vec();
+                let value = self.builtin(builtin, &operands[0], &operands[2..])?;
+                self.values.truncate(first - 2);
+                self.values.push(value);
                 Ok(())
             }
             (_, Some(Sort::Class(class, ..))) => self
                 .stuck(TYPE_ERROR, format!("the class {} cannot be called without `new`", class.name.name)),
-            _ => {
-                let subject = name.map_or("the callee".into(), |name| format!("`{name}`"));
-                self.stuck(TYPE_ERROR, format!("{subject} is {}, not a function", self.heap.a(callee)))
-            }
+            (callee, _) => self.is_no("function", callee, name(self)),
         }
     }
 
-    /// `act`: enters the body of `function`, with a scope for its parameters and its hoisted variables.
-    fn activate(&mut self, function: &'p Function, scope: Address, this: Option<Value>, args: Vec<Value>) {
-        self.tasks.extend([Task::Frame(self.scope, self.span), Task::Run(&function.body.body)]);
+    #[cold]
+    fn is_no(&self, wanted: &str, callee: &Value, name: Option<Name>) -> Result {
+        let subject = name.map_or("the callee".into(), |name| format!("`{name}`"));
+        self.stuck(TYPE_ERROR, format!("{subject} is {}, not a {wanted}", self.heap.a(callee)))
+    }
+
+    /// `act`: enters the body of `function`, with a scope for its parameters and its hoisted variables. It takes the
+    /// values from the `first` on.
+    #[inline]
+    pub(super) fn activate(
+        &mut self,
+        function: &'p Function,
+        scope: Place,
+        this: Option<Value>,
+        first: usize,
+    ) {
+        self.tasks.push(Task::Frame(self.scope, self.span));
+        self.tasks.push(Task::Run(&function.body.body));
         self.open(function.body.scope, scope);
-        if let (Some(var), Some(this)) = (function.this, this) {
-            self.bind(var, this);
+        let (program, slots) = (self.program, &mut self.heap.scope_mut(self.scope).slots);
+        if let Some(var) = function.this {
+            slots[program.binding(var).slot] = this;
         }
-        function.params.iter().zip(args).for_each(|(&(var, _), arg)| self.bind(var, arg));
-        self.instantiate(&function.body.body);
+        for (&(var, _), arg) in function.params.iter().zip(self.values.drain(first..)) {
+            slots[program.binding(var).slot] = Some(arg);
+        }
+        self.instantiate(&function.body);
+    }
+
+    /// E-New. The arguments are the values from the `first` on, and before them is the value of `callee`.
+    pub(super) fn construct_new(&mut self, first: usize, callee: &Expr) -> Result {
+        let constructor = self.values.remove(first - 1);
+        match (constructor.address(), self.heap.sort(&constructor)) {
+            (Some(class), Some(Sort::Class(..))) => self.instantiate_class(class, first - 1),
+            (_, Some(Sort::Closure(function, scope))) if function.form == Form::Plain => {
+                let prototype = self.get(&constructor, "prototype").and_then(|it| self.as_prototype(&it))?;
+                let instance = self.heap.allocate(Sort::Made(function), prototype, self.span);
+                let this = Value::Object(instance);
+                self.step("E-New", |m| {
+                    format!(
+                        "new {}({}) → {}",
+                        function.name,
+                        m.briefs(&m.values[first - 1..]),
+                        m.brief(&this)
+                    )
+                })?;
+                self.tasks.push(Task::Instance(instance));
+                self.activate(function, scope, Some(this), first - 1);
+                Ok(())
+            }
+            _ => self.is_no("constructor", &constructor, self.name_of(callee)),
+        }
     }
 
     /// Calls a method without arguments on behalf of a conversion, and waits for its value.
@@ -76,125 +137,11 @@ impl<'p> Machine<'_, 'p> {
         }
         let (floor, span) = (self.tasks.len(), self.span);
         self.waiting += 1;
-        self.call(method, None, this.clone(), Vec::new())?;
-        grow(|| self.work(floor))?;
+        let called =
+            self.call(method, None, this.clone(), Vec::new()).and_then(|()| grow(|| self.work(floor)));
         self.waiting -= 1;
+        called?;
         self.span = span;
         Ok(self.pop())
-    }
-
-    pub(super) fn declare_class(&mut self, class: &'p Class) -> Result {
-        self.span = class.name.span;
-        let parent = class.parent.map(|parent| self.class(parent)).transpose()?;
-        let prototype =
-            self.heap.allocate(Sort::Prototype, parent.map(|parent| self.parts(parent).2), Span::NONE);
-        for method in &class.methods {
-            let closure = self.closure(method);
-            self.heap.define(prototype, method.name.as_str(), closure);
-        }
-        let object = self.heap.allocate(Sort::Class(class, self.scope, prototype), parent, class.name.span);
-        self.bind(class.var, Value::Object(object));
-        Ok(())
-    }
-
-    fn class(&self, var: Var) -> Result<Address> {
-        Ok(self.read(var)?.address().expect("the name of a class is never assigned to"))
-    }
-
-    /// The declaration of a class, its scope and the prototype of its instances.
-    pub(super) fn parts(&self, class: Address) -> (&'p Class, Address, Address) {
-        let Sort::Class(declaration, scope, prototype) = self.heap.object(class).sort else {
-            unreachable!("only a class is named after `new`, `extends` and `instanceof`")
-        };
-        (declaration, scope, prototype)
-    }
-
-    /// E-New.
-    pub(super) fn instantiate_class(&mut self, class: &Value, args: Vec<Value>) -> Result {
-        let class = class.address().expect("the name of a class is never assigned to");
-        let (declaration, _, prototype) = self.parts(class);
-        let name = declaration.name.name;
-        let instance = self.heap.allocate(Sort::Instance(name), Some(prototype), self.span);
-        self.step("E-New", |m| {
-            format!("new {name}({}) → {}", m.briefs(&args), m.brief(&Value::Object(instance)))
-        })?;
-        self.tasks.push(Task::Instance(instance));
-        self.construct(class, instance, args);
-        Ok(())
-    }
-
-    /// Schedules what `class` does to a new `instance`, which leaves one value.
-    fn construct(&mut self, mut class: Address, instance: Address, args: Vec<Value>) {
-        loop {
-            let ((declaration, scope, _), parent) = (self.parts(class), self.heap.object(class).prototype);
-            let fields = Task::Fields { class, instance, next: 0 };
-            match (&declaration.constructor, parent) {
-                (None, Some(parent)) => {
-                    self.tasks.push(fields);
-                    class = parent;
-                    continue;
-                }
-                (None, None) => {
-                    self.values.push(Value::Undefined);
-                    self.tasks.push(fields);
-                }
-                (Some(constructor), None) => {
-                    self.activate(constructor, scope, Some(Value::Object(instance)), args);
-                    self.tasks.push(fields);
-                }
-                (Some(constructor), Some(_)) => {
-                    let floor = self.tasks.len();
-                    self.activate(constructor, scope, None, args);
-                    self.heap.scope_mut(self.scope).unborn = Some(instance);
-                    self.tasks.splice(
-                        floor..floor,
-                        constructor.this.map(|this| Task::Constructed(self.scope, this)),
-                    );
-                }
-            }
-            return;
-        }
-    }
-
-    pub(super) fn fields(&mut self, class: Address, instance: Address, next: usize) {
-        let (declaration, scope, _) = self.parts(class);
-        let Some(field) = declaration.fields.get(next) else { return };
-        self.tasks.push(Task::Fields { class, instance, next: next + 1 });
-        let name = field.name.name.as_str();
-        let Some(init) = &field.init else { return self.heap.define(instance, name, Value::Undefined) };
-        self.tasks.extend([Task::Leave(self.scope), Task::Store(instance, name), Task::Eval(init)]);
-        self.open(declaration.instance.0, scope);
-        self.bind(declaration.instance.1, Value::Object(instance));
-    }
-
-    pub(super) fn super_constructor(
-        &mut self,
-        class: Var,
-        parent: Var,
-        this: Var,
-        args: Vec<Value>,
-    ) -> Result {
-        let Some(instance) = self.heap.scope(self.holder(self.scope, this)).unborn else {
-            return self.stuck(REFERENCE_ERROR, "`super(..)` is called outside a constructor".into());
-        };
-        self.step("E-Call", |m| format!("super({})", m.briefs(&args)))?;
-        let fields = Task::Fields { class: self.class(class)?, instance, next: 0 };
-        self.tasks.extend([fields, Task::Born(this, self.span)]);
-        self.construct(self.class(parent)?, instance, args);
-        Ok(())
-    }
-
-    pub(super) fn born(&mut self, this: Var, span: Span) -> Result {
-        self.span = span;
-        match self.heap.scope(self.holder(self.scope, this)).unborn {
-            Some(instance) if self.read(this).is_err() => self.bind(this, Value::Object(instance)),
-            _ => return self.stuck(REFERENCE_ERROR, "`super(..)` is called twice".into()),
-        }
-        Ok(())
-    }
-
-    pub(super) fn super_method(&mut self, parent: Var, this: Var, name: Name, args: Vec<Value>) -> Result {
-        let method = self.get(&Value::Object(self.parts(self.class(parent)?).2), name.as_str())?;
-        self.call(&method, Some(name), self.read(this)?, args)
     }
 }

@@ -30,12 +30,56 @@ fn text_number(text: &str) -> f64 {
     kafka_typescript::read::in_radix(&text[2..], radix).unwrap_or(f64::NAN)
 }
 
+/// `parseFloat`: the number that `text` starts with.
+pub(super) fn leading_float(text: &str) -> f64 {
+    let text = trimmed(text);
+    let digits = |from: usize| from + text[from..].bytes().take_while(u8::is_ascii_digit).count();
+    let after = |from: usize, marks: &[char]| from + usize::from(text[from..].starts_with(marks));
+    let start = after(0, &['+', '-']);
+    let mantissa = digits(after(digits(start), &['.']));
+    let exponent =
+        if after(mantissa, &['e', 'E']) > mantissa { digits(after(mantissa + 1, &['+', '-'])) } else { 0 };
+    let infinity = if text[start..].starts_with("Infinity") { start + "Infinity".len() } else { 0 };
+    [infinity, exponent, mantissa].into_iter().find_map(|end| text[..end].parse().ok()).unwrap_or(f64::NAN)
+}
+
+/// `parseInt`, for which a `radix` of 0 is none.
+pub(super) fn leading_integer(text: &str, radix: i32) -> f64 {
+    let text = trimmed(text);
+    let (sign, text) =
+        text.strip_prefix('-').map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+    let (text, radix) = match (text.as_bytes(), radix) {
+        ([b'0', b'x' | b'X', ..], 0 | 16) => (&text[2..], 16),
+        (_, 0) => (text, 10),
+        (_, 2..=36) => (text, radix as u32),
+        _ => return f64::NAN,
+    };
+    match &text[..text.find(|c: char| !c.is_digit(radix)).unwrap_or(text.len())] {
+        "" => f64::NAN,
+        digits if radix == 10 => sign * digits.parse().unwrap_or(f64::NAN),
+        digits => {
+            sign * digits
+                .chars()
+                .flat_map(|c| c.to_digit(radix))
+                .fold(0.0, |n, d| n * f64::from(radix) + f64::from(d))
+        }
+    }
+}
+
 /// `ToInt32`.
+#[inline]
 pub(super) fn int32(n: f64) -> i32 {
-    if n.is_finite() { n.trunc().rem_euclid(4_294_967_296.0) as u32 as i32 } else { 0 }
+    if n.abs() < 9e18 {
+        n as i64 as i32
+    } else if n.is_finite() {
+        n.trunc().rem_euclid(4_294_967_296.0) as u32 as i32
+    } else {
+        0
+    }
 }
 
 impl Value {
+    #[inline]
     pub(super) fn is_truthy(&self) -> bool {
         match self {
             Self::Undefined | Self::Null => false,
@@ -69,12 +113,8 @@ impl Machine<'_, '_> {
                         return Ok(result);
                     }
                 }
-                None if name == "toString" => {
-                    return match (self.heap.is_function(value), hint) {
-                        (false, _) => Ok(Value::String("[object Object]".into())),
-                        (true, Hint::Number) => Ok(Value::Number(f64::NAN)),
-                        (true, _) => self.unsupported("conversions of a function to its source text"),
-                    };
+                None if name == "toString" && !self.heap.is_bare(value) => {
+                    return self.described(value, hint);
                 }
                 _ => {}
             }
@@ -82,8 +122,36 @@ impl Machine<'_, '_> {
         self.stuck(TYPE_ERROR, "neither `valueOf` nor `toString` gives a primitive value".into())
     }
 
+    /// What the library's `toString` gives for an object.
+    pub(super) fn described(&mut self, value: &Value, hint: Hint) -> Result<Value> {
+        Ok(Value::String(match self.heap.interface(value) {
+            _ if let Some(array) = self.heap.array(value) => self.join(array, ",")?,
+            "Error" => {
+                let mut part = |key| self.get(value, key).and_then(|part| self.text(&part));
+                let parts = [part("name")?, part("message")?];
+                parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ").into()
+            }
+            "Function" if hint == Hint::Number => return Ok(Value::Number(f64::NAN)),
+            "Function" => return self.unsupported("conversions of a function to its source text"),
+            _ => "[object Object]".into(),
+        }))
+    }
+
     /// `ToNumber`.
+    #[inline]
     pub(super) fn number(&mut self, value: &Value) -> Result<f64> {
+        if let Value::Number(n) = value { Ok(*n) } else { self.other_number(value) }
+    }
+
+    /// The first two of `args` as numbers, unless they are undefined.
+    pub(super) fn numbers(&mut self, args: &[Value]) -> Result<[Option<f64>; 2]> {
+        let mut at = |at: usize| {
+            args.get(at).filter(|it| !matches!(it, Value::Undefined)).map(|it| self.number(it)).transpose()
+        };
+        Ok([at(0)?, at(1)?])
+    }
+
+    fn other_number(&mut self, value: &Value) -> Result<f64> {
         Ok(match self.primitive(value, Hint::Number)? {
             Value::Number(n) => n,
             Value::Null => 0.0,
@@ -105,9 +173,15 @@ impl Machine<'_, '_> {
 
     /// Accounts for a string of `bytes` that is about to be made.
     pub(super) fn reserve(&mut self, bytes: usize) -> Result {
-        if bytes > limits::STRING_BYTES {
-            return Err(Halt::Abort(Abort::Exhausted(Limit::String)));
-        }
+        self.check_string(bytes).and_then(|()| self.charge(bytes))
+    }
+
+    pub(super) fn check_string(&self, bytes: usize) -> Result {
+        if bytes > limits::STRING_BYTES { Err(Halt::Abort(Abort::Exhausted(Limit::String))) } else { Ok(()) }
+    }
+
+    /// Accounts for any `bytes`.
+    pub(super) fn charge(&mut self, bytes: usize) -> Result {
         if bytes > self.options.memory {
             return Err(Halt::Abort(Abort::Exhausted(Limit::Memory(self.options.memory))));
         }

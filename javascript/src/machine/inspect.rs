@@ -1,9 +1,9 @@
 //! Values as text: as node's `console.log` prints them, in a trace, and as an outcome.
 
-use kafka_core::text::quote;
-use kafka_core::{Abort, Limit, limits, node_quoted as quoted};
+use crate::syntax::tree::PROTO;
+use kafka_core::text::{count, quote};
+use kafka_core::{Abort, Limit, limits, node, node_quoted as quoted};
 
-use super::properties::index;
 use super::{Address, Halt, Heap, Machine, Result, Sort, Value};
 use crate::syntax::spell::{key, number_text};
 
@@ -25,6 +25,8 @@ struct Inspector<'h, 'p> {
     circular: Vec<Address>,
     /// How many more bytes may be produced.
     room: usize,
+    /// What it has met that is not modelled.
+    unmodelled: Option<&'static str>,
 }
 
 impl Inspector<'_, '_> {
@@ -78,21 +80,24 @@ impl Inspector<'_, '_> {
                 };
                 ("Function", format!("[class {}{parent}]", class.name.name), "{".into())
             }
-            Sort::Instance(class) if class != "Object" => {
-                (class.as_str(), String::new(), format!("{class} {{"))
-            }
             Sort::Global => ("Object [global]", String::new(), "Object [global] {".into()),
-            _ => ("Object", String::new(), String::from("{")),
+            Sort::Array(_) => return self.array(address),
+            _ if object.is_bare => {
+                ("Object: null prototype", String::new(), "[Object: null prototype] {".into())
+            }
+            _ => match self.constructor(address) {
+                "Object" => ("Object", String::new(), String::from("{")),
+                name => (name, String::new(), format!("{name} {{")),
+            },
         };
-        if object.properties.is_empty() {
+        let properties = object.enumerable();
+        if properties.is_empty() {
             return if base.is_empty() { brace + "}" } else { base };
         }
         if self.open.len() > DEPTH {
             return format!("[{name}]");
         }
         self.open.push(address);
-        let mut properties: Vec<_> = object.properties.iter().collect();
-        properties.sort_by_cached_key(|(key, _)| index(key).unwrap_or(u32::MAX));
         let entries: Vec<String> =
             properties.into_iter().map(|(key, value)| self.entry(key, value)).collect();
         self.open.pop();
@@ -109,6 +114,58 @@ impl Inspector<'_, '_> {
         format!("{opening}{line}  {}{line}}}", entries.join(&format!(",{line}  ")))
     }
 
+    /// The name of the first `constructor` on its chain of which it is an instance.
+    fn constructor(&mut self, address: Address) -> &'static str {
+        let heap = self.heap;
+        if heap.is_bare(&Value::Object(address)) || matches!(heap.object(address).sort, Sort::Error { .. }) {
+            self.unmodelled =
+                Some("errors, and the heirs of an object without a prototype, in `console.log`");
+        }
+        let name = |holder: Address| {
+            if let Sort::Instance(class) = heap.object(holder).sort {
+                return Some(class.as_str());
+            }
+            let constructor = heap.object(holder).properties.get("constructor")?.address()?;
+            let Sort::Closure(function, _) = heap.object(constructor).sort else { return None };
+            let prototype = heap.find(constructor, "prototype")?.address()?;
+            Some(function.name.as_str())
+                .filter(|name| !name.is_empty() && heap.chain(address).skip(1).any(|it| it == prototype))
+        };
+        heap.chain(address).find_map(name).unwrap_or("Object")
+    }
+
+    fn array(&mut self, address: Address) -> String {
+        let (object, depth) = (self.heap.object(address), self.open.len());
+        let (elements, properties) = (&object.elements, object.enumerable());
+        if depth > DEPTH && !(elements.is_empty() && properties.is_empty()) {
+            return "[Array]".into();
+        }
+        self.open.push(address);
+        let (mut items, mut shown) = (Vec::new(), 0);
+        for run in elements.chunk_by(|a, b| a.is_none() && b.is_none()).take(node::MOST) {
+            items.push(
+                run[0]
+                    .as_ref()
+                    .map_or_else(|| format!("<{}>", count(run.len(), "empty item")), |it| self.value(it)),
+            );
+            shown += run.len();
+        }
+        if shown < elements.len() && !properties.is_empty() {
+            self.unmodelled = Some("long arrays with other properties, in `console.log`");
+        }
+        items.extend(properties.into_iter().map(|(key, value)| self.entry(key, value)));
+        self.open.pop();
+        let length = items.len() + elements.len() - shown;
+        let numeric = (0..items.len() + usize::from(shown < elements.len()))
+            .all(|at| matches!(elements.get(at), Some(Some(Value::Number(_)))));
+        let mark = self
+            .circular
+            .iter()
+            .position(|&known| known == address)
+            .map(|index| format!("<ref *{}> ", index + 1));
+        mark.unwrap_or_default() + &node::array(items, length, numeric, depth)
+    }
+
     fn entry(&mut self, key: &str, value: &Value) -> String {
         let plain = key.starts_with(|c: char| !c.is_ascii_digit())
             && key.chars().all(|c| c == '_' || c.is_ascii_alphanumeric());
@@ -119,8 +176,10 @@ impl Inspector<'_, '_> {
 impl Machine<'_, '_> {
     fn inspect(&self, value: &Value) -> Result<String> {
         let room = limits::STRING_BYTES;
-        let mut inspector = Inspector { heap: &self.heap, open: Vec::new(), circular: Vec::new(), room };
+        let mut inspector =
+            Inspector { heap: &self.heap, open: Vec::new(), circular: Vec::new(), room, unmodelled: None };
         let text = inspector.value(value);
+        inspector.unmodelled.map_or(Ok(()), |constructs| self.unsupported(constructs))?;
         if inspector.room == 0 { Err(Halt::Abort(Abort::Exhausted(Limit::Output))) } else { Ok(text) }
     }
 
@@ -177,11 +236,20 @@ impl Machine<'_, '_> {
         values.iter().map(|value| self.brief(value)).collect::<Vec<_>>().join(", ")
     }
 
-    /// The properties of an object in a trace.
-    pub(super) fn contents(&self, address: Address) -> String {
-        let properties = self.heap.object(address).properties.iter();
-        let entries: Vec<String> =
-            properties.map(|(k, v)| format!("{}: {}", key(k), self.brief(v))).collect();
+    /// The elements or the properties of a new object, in a trace.
+    pub(super) fn contents(&self, value: &Value) -> String {
+        let Some(object) = value.address().map(|address| self.heap.object(address)) else {
+            return String::new();
+        };
+        if self.heap.array(value).is_some() {
+            return format!("[{}]", self.briefs(&Vec::from_iter(object.elements.iter().flatten().cloned())));
+        }
+        let parent =
+            object.prototype.map(|parent| format!("{PROTO}: {}", self.brief(&Value::Object(parent))));
+        let entries: Vec<String> = parent
+            .into_iter()
+            .chain(object.properties.iter().map(|(k, v)| format!("{}: {}", key(k), self.brief(v))))
+            .collect();
         if entries.is_empty() { "{}".into() } else { format!("{{ {} }}", entries.join(", ")) }
     }
 
@@ -191,6 +259,7 @@ impl Machine<'_, '_> {
             (Value::Undefined, _) => "void".into(),
             (Value::String(text), _) => quote(text, '"'),
             (_, Some(Sort::Instance(class))) => class.to_string(),
+            (_, Some(Sort::Made(function))) if function.name != "" => function.name.to_string(),
             (Value::Object(_) | Value::Native(_), _) => self.heap.interface(value).into(),
             _ => self.brief(value),
         }

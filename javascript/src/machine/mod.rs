@@ -1,54 +1,68 @@
 //! The interpreter. It runs as JavaScript does, whichever checker has accepted the program.
 //!
-//! What remains to be done is a stack of [`Task`]s, so the program's recursion uses none of ours. A step is a
+//! What remains to be done is a stack of [`Task`]s, so the program's recursion uses none of ours. An operand that
+//! calls nothing is evaluated at once, without a task.
+//!
+//! A step is a
 //! rule of section 5 of *Understanding TypeScript* or a call of `RT`; literals and variables take none.
 
+mod arrays;
 mod builtins;
 mod calls;
+mod classes;
 mod convert;
 mod expressions;
 mod heap;
 mod hook;
 mod inspect;
+mod jumps;
+mod loops;
+mod monitor;
 mod operators;
 mod properties;
-
+mod scopes;
 mod statements;
+mod value;
 
 use std::ops::ControlFlow;
 
-pub(crate) use heap::{Address, Heap, Sort, Value};
+use heap::Place;
+pub(crate) use heap::{Heap, Sort};
 pub(crate) use hook::Hook;
+use jumps::Jump;
 use kafka_core::{Abort, Counts, Diagnostic, Limit, Span, limits};
 use kafka_driver::{Event, Observer, Options, Outcome, Verdict};
+pub(crate) use monitor::{Act, Monitor};
+use rustc_hash::FxHashSet;
+pub(crate) use value::{Address, Key, Value};
 
-use crate::syntax::tree::{Expr, Loop, Program, Stmt, StmtKind, Var};
+use crate::syntax::tree::{Block, Each, Expr, Loop, Program, Stmt, StmtKind, Var};
 use crate::syntax::types::Ty;
 
 /// The exceptions that JavaScript throws, as they follow the word `stuck`.
 pub(crate) const TYPE_ERROR: &str = "type-error";
 pub(crate) const REFERENCE_ERROR: &str = "reference-error";
 pub(crate) const RANGE_ERROR: &str = "range-error";
+/// Anything else that is thrown.
+pub(crate) const EXCEPTION: &str = "exception";
 
 /// Why a run ends without a value.
 pub(crate) enum Halt {
     Stuck(&'static str, Diagnostic),
     /// It needs a part of JavaScript that is not modelled.
     Unsupported(Diagnostic),
+    Thrown(Value),
     OutOfFuel,
     Abort(Abort),
 }
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Halt>;
 
-/// Someone who sees each expression with its value, and the heap at that moment. Nothing is then collected.
-pub(crate) type Monitor<'a, 'p> = &'a mut dyn FnMut(&'p Expr, &Value, &Heap<'p>) -> ControlFlow<()>;
-
 /// Those who follow a run.
 pub(crate) struct Audience<'a, 'p> {
     pub print: Observer<'a, str>,
     pub trace: Option<Observer<'a, Event>>,
-    pub monitor: Option<Monitor<'a, 'p>>,
+    pub monitor: Option<&'a mut dyn Monitor<'p>>,
     pub hook: Option<&'a dyn Hook>,
 }
 
@@ -72,13 +86,20 @@ enum Task<'p> {
     Turn(&'p Loop, Span),
     /// Decide by the value of the loop's test.
     Test(&'p Loop, Span),
+    /// Take the turn for this item of this array. `continue` comes here too.
+    Next(&'p Each, Address, usize),
+    /// A `catch` or a `finally` is waiting, with this many values on the stack.
+    Catch(&'p (Option<Var>, Block), usize),
+    Finally(&'p Block, usize),
+    /// A `finally` has run, so go on with the jump from this place, and with the latest value.
+    Rejoin(Jump, Span),
     /// Compare the subject of the `switch` with the value of this case.
     Case(&'p Stmt, usize),
     EndSwitch,
     /// Go back to this scope.
-    Leave(Address),
+    Leave(Place),
     /// Go back to this scope from the call at this place. `return` comes here.
-    Frame(Address, Span),
+    Frame(Place, Span),
     /// Initialise the fields of a class in an instance, from this one on.
     Fields {
         class: Address,
@@ -86,12 +107,12 @@ enum Task<'p> {
         next: usize,
     },
     /// Store a value in the field of an instance.
-    Store(Address, &'p str),
+    Store(Address, kafka_core::Name),
     /// `super(..)` has returned, so bind `this`.
     Born(Var, Span),
     /// The constructor of a subclass has returned from this scope.
-    Constructed(Address, Var),
-    /// Replace a constructor's value with the instance.
+    Constructed(Place, Var),
+    /// Replace a constructor's value with the instance, unless it is an object.
     Instance(Address),
     /// Show the hook the result of a call that it has made.
     Returned(Ty, Span),
@@ -104,12 +125,18 @@ pub(crate) struct Machine<'a, 'p> {
     pub heap: Heap<'p>,
     tasks: Vec<Task<'p>>,
     pub values: Vec<Value>,
-    scope: Address,
+    scope: Place,
+    /// For each scope of the program, its slots before anything has run, and whether it declares a function.
+    blanks: Vec<(Vec<Option<Value>>, bool)>,
     global: Address,
     /// The source that is being run.
     pub span: Span,
     /// How many conversions are waiting for a method of the program, and so hold values that no stack has.
     waiting: usize,
+    /// How many expressions are waiting for an operand without a task.
+    nesting: usize,
+    /// The arrays that are being turned into text.
+    joining: FxHashSet<Address>,
     /// The footprint at which to collect.
     threshold: usize,
     pub counts: Counts,
@@ -119,13 +146,13 @@ pub(crate) struct Machine<'a, 'p> {
 /// Runs `program`. The error is a limit or an interruption.
 pub(crate) fn run<'a, 'p>(
     program: &'p Program,
-
     options: &'a Options,
     audience: Audience<'a, 'p>,
 ) -> std::result::Result<Verdict, Diagnostic> {
     let mut heap = Heap::default();
     let global = heap.allocate(Sort::Global, None, Span::NONE);
-    let scope = heap.open(statements::fresh(program, program.body.scope, None));
+    let blanks = scopes::blanks(program);
+    let scope = heap.open(program.body.scope, &blanks[program.body.scope.0].0, None);
     let mut machine = Machine {
         program,
         options,
@@ -134,6 +161,9 @@ pub(crate) fn run<'a, 'p>(
         tasks: Vec::new(),
         values: Vec::new(),
         scope,
+        blanks,
+        nesting: 0,
+        joining: FxHashSet::default(),
         global,
         span: Span::NONE,
         waiting: 0,
@@ -144,6 +174,10 @@ pub(crate) fn run<'a, 'p>(
     let mut verdict = match machine.program() {
         Ok(value) => Verdict::new(Outcome::Value(machine.answer(&value)), Vec::new()),
         Err(Halt::Stuck(kind, error)) => {
+            Verdict::new(Outcome::Stuck(kind.into()), vec![machine.in_call(error)])
+        }
+        Err(Halt::Thrown(value)) => {
+            let (kind, error) = machine.uncaught(&value);
             Verdict::new(Outcome::Stuck(kind.into()), vec![machine.in_call(error)])
         }
         Err(Halt::Unsupported(refusal)) => Verdict::unsupported(refusal),
@@ -162,7 +196,7 @@ impl<'p> Machine<'_, 'p> {
     /// The value of the last statement, if that is an expression. Only declarations may follow it.
     fn program(&mut self) -> Result<Value> {
         let body = &self.program.body.body[..];
-        self.instantiate(body);
+        self.instantiate(&self.program.body);
         let last = body.iter().rposition(|s| !matches!(*s.kind, StmtKind::Function(..) | StmtKind::Class(_)));
         match last.map(|last| (last, &*body[last].kind)) {
             Some((last, StmtKind::Expr(e))) => {
@@ -175,59 +209,69 @@ impl<'p> Machine<'_, 'p> {
 
     /// Does the tasks above the first `floor`.
     fn work(&mut self, floor: usize) -> Result {
+        let nesting = self.nesting;
         while self.tasks.len() > floor {
             if self.footprint() > self.threshold {
                 self.collect()?;
             }
-            if let Some(task) = self.tasks.pop() {
-                self.perform(task)?;
+            if let Some(task) = self.tasks.pop()
+                && let Err(halt) = self.perform(task)
+            {
+                self.nesting = nesting;
+                self.catch(halt, floor)?;
             }
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn perform(&mut self, task: Task<'p>) -> Result {
         match task {
             Task::Eval(e) => self.eval(e)?,
             Task::Apply(e) => self.apply(e)?,
             Task::Select(e) => self.select(e)?,
-            Task::Observe(e) => {
-                if let (Some(monitor), Some(value)) = (&mut self.audience.monitor, self.values.last()) {
-                    proceed(monitor(e, value, &self.heap))?;
-                }
-            }
+            Task::Observe(e) => self.observe(e)?,
             Task::Discard => drop(self.pop()),
-            Task::Run([]) | Task::EndSwitch => {}
+            Task::Run([]) | Task::EndSwitch | Task::Catch(..) => {}
             Task::Run([first, rest @ ..]) => {
-                self.tasks.extend((!rest.is_empty()).then_some(Task::Run(rest)));
+                if !rest.is_empty() {
+                    self.tasks.push(Task::Run(rest));
+                }
                 self.execute(first)?;
             }
             Task::Resume(statement) => self.resume(statement)?,
-            Task::Start(repeat, span) => self.turn(repeat, false, span),
-            Task::Turn(repeat, span) => self.turn(repeat, true, span),
+            Task::Start(repeat, span) => self.turn(repeat, false, span)?,
+            Task::Turn(repeat, span) => self.turn(repeat, true, span)?,
             Task::Test(repeat, span) => self.test(repeat, span)?,
+            Task::Next(each, list, at) => self.next(each, list, at)?,
+            Task::Finally(block, _) => self.enter(block),
+            Task::Rejoin(jump, span) => {
+                self.span = span;
+                self.take(jump)?;
+            }
             Task::Case(switch, index) => self.case(switch, index),
-            Task::Leave(scope) => self.scope = scope,
+            Task::Leave(scope) => self.leave(scope),
             Task::Frame(scope, _) => {
-                self.scope = scope;
+                self.leave(scope);
                 self.values.push(Value::Undefined);
             }
             Task::Fields { class, instance, next } => self.fields(class, instance, next),
-            Task::Store(instance, key) => {
+            Task::Store(instance, name) => {
                 let value = self.pop();
-                self.heap.define(instance, key, value);
+                self.heap.define(instance, &name.into(), value);
             }
             Task::Born(this, span) => self.born(this, span)?,
             Task::Constructed(scope, this) => self.read_from(scope, this).map(drop)?,
             Task::Instance(instance) => {
-                self.pop();
-                self.values.push(Value::Object(instance));
+                let result = Some(self.pop()).filter(|result| result.primitive_type().is_none());
+                self.values.push(result.unwrap_or(Value::Object(instance)));
             }
             Task::Returned(ty, span) => self.hook().returned(self, ty, span)?,
         }
         Ok(())
     }
 
+    #[inline]
     pub fn pop(&mut self) -> Value {
         self.values.pop().unwrap_or(Value::Undefined)
     }
@@ -242,6 +286,7 @@ impl<'p> Machine<'_, 'p> {
     }
 
     /// Counts a step by `rule`, which `text` describes if anyone asks.
+    #[inline]
     pub fn step(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
         if self.options.stop.is_requested() {
             return Err(Halt::Abort(Abort::Interrupted));
@@ -250,9 +295,11 @@ impl<'p> Machine<'_, 'p> {
             return Err(Halt::OutOfFuel);
         }
         self.counts.steps += 1;
-        if self.audience.trace.is_none() {
-            return Ok(());
-        }
+        if self.audience.trace.is_none() { Ok(()) } else { self.trace(rule, text) }
+    }
+
+    #[cold]
+    fn trace(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
         let changes = self.audience.hook.map(|hook| hook.changes(self)).unwrap_or_default();
         let mut event = Event::new(self.counts.steps, rule, self.span, text(self) + &changes);
         event.retypes = !changes.is_empty();
@@ -275,16 +322,18 @@ impl<'p> Machine<'_, 'p> {
     fn collect(&mut self) -> Result {
         const SLACK: usize = 4 << 20;
         if self.waiting == 0 && self.audience.monitor.is_none() {
-            let mut roots = vec![self.scope, self.global];
+            let (mut objects, mut scopes) = (vec![self.global], vec![self.scope]);
             for task in &self.tasks {
                 match *task {
-                    Task::Leave(a) | Task::Frame(a, _) | Task::Store(a, _) => roots.push(a),
-                    Task::Constructed(a, _) | Task::Instance(a) => roots.push(a),
-                    Task::Fields { class, instance, .. } => roots.extend([class, instance]),
+                    Task::Leave(scope) | Task::Frame(scope, _) | Task::Constructed(scope, _) => {
+                        scopes.push(scope)
+                    }
+                    Task::Store(a, _) | Task::Instance(a) | Task::Next(_, a, _) => objects.push(a),
+                    Task::Fields { class, instance, .. } => objects.extend([class, instance]),
                     _ => {}
                 }
             }
-            self.heap.collect(roots, &self.values);
+            self.heap.collect(objects, scopes, &self.values);
         }
         let (live, limit) = (self.footprint(), self.options.memory);
         // Near the limit there is still room for a little garbage, so that collections stay rare.

@@ -1,14 +1,42 @@
 //! Reading and writing properties, of objects and of the primitive values that they box.
 
-use super::{Halt, Heap, Machine, Result, Sort, TYPE_ERROR, Value};
+use super::heap::Object;
+use super::jumps::MESSAGE;
+use super::{Address, Halt, Heap, Key, Machine, Result, Sort, TYPE_ERROR, Value};
 use crate::syntax::library::{self, Builtin};
+use crate::syntax::tree::{Form, PROTO};
 
 /// The array index that `key` spells. Such keys come first in an object.
 pub(super) fn index(key: &str) -> Option<u32> {
     key.parse().ok().filter(|&n: &u32| n < u32::MAX && n.to_string() == key)
 }
 
+impl Object<'_> {
+    /// Its properties that `for`-`in` and `console.log` show, in their order.
+    pub(super) fn enumerable(&self) -> Vec<(&str, &Value)> {
+        let is_hidden = |key: &str| match self.sort {
+            Sort::Closure(function, _) => function.form == Form::Plain && key == "prototype",
+            Sort::Shared(_) => key == "constructor",
+            Sort::Error { .. } => key == &*MESSAGE,
+            sort => matches!(sort, Sort::Prototype),
+        };
+        let mut all: Vec<_> = self
+            .properties
+            .iter()
+            .map(|(key, value)| (&**key, value))
+            .filter(|it| !is_hidden(it.0))
+            .collect();
+        all.sort_by_cached_key(|(key, _)| index(key).unwrap_or(u32::MAX));
+        all
+    }
+}
+
 impl Heap<'_> {
+    /// Whether `value` inherits nothing from the library.
+    pub(super) fn is_bare(&self, value: &Value) -> bool {
+        value.address().is_some_and(|address| self.chain(address).any(|it| self.object(it).is_bare))
+    }
+
     /// The library interface that `value` inherits from.
     pub fn interface(&self, value: &Value) -> &'static str {
         match (value, self.sort(value)) {
@@ -16,6 +44,8 @@ impl Heap<'_> {
             (Value::Number(_), _) => "Number",
             (Value::String(_), _) => "String",
             (Value::Native(_), _) | (_, Some(Sort::Closure(..) | Sort::Class(..))) => "Function",
+            (_, Some(Sort::Array(_))) => "Array",
+            (_, Some(Sort::Error { .. })) => "Error",
             _ => "Object",
         }
     }
@@ -30,12 +60,15 @@ impl Heap<'_> {
             (Value::Undefined, _) => "undefined".into(),
             (Value::Null, _) => "null".into(),
             (_, Some(Sort::Instance(class))) => format!("an instance of {class}"),
-            _ if self.interface(value) == "Object" => "an object".into(),
-            _ => format!("a {}", self.interface(value).to_lowercase()),
+            _ => match self.interface(value).to_lowercase() {
+                word if word.starts_with(['a', 'e', 'o']) => format!("an {word}"),
+                word => format!("a {word}"),
+            },
         }
     }
 
     /// The name and the number of parameters of a function.
+    #[inline]
     pub fn function_property(&self, value: &Value, key: &str) -> Option<Value> {
         let (name, length) = match (value, self.sort(value)) {
             (Value::Native(builtin), _) if key == "name" => (builtin.name, 0),
@@ -70,6 +103,14 @@ impl Machine<'_, '_> {
                 Some(unit) => Some(self.string_of_units(&[unit])?),
                 None => None,
             },
+            _ if let Some(elements) =
+                self.heap.array(value).map(|array| &self.heap.object(array).elements)
+                && (key == "length" || index(key).is_some()) =>
+            {
+                index(key).map_or(Some(Value::Number(elements.len() as f64)), |at| {
+                    elements.get(at as usize).cloned().flatten()
+                })
+            }
             Value::Native(_) if key == "length" => {
                 return self.unsupported("the lengths of library functions");
             }
@@ -80,32 +121,71 @@ impl Machine<'_, '_> {
         })
     }
 
-    pub fn get(&self, value: &Value, key: &str) -> Result<Value> {
-        if value.is_nullish() {
-            return self.stuck(TYPE_ERROR, format!("cannot read `{key}` of {}", self.heap.a(value)));
-        }
-        let inherited = || self.heap.find(value.address()?, key).cloned();
-        match (self.own(value, key)?.or_else(inherited), self.heap.interface(value)) {
-            (Some(found), _) => Ok(found),
-            (None, owner) if library::is_unmodelled(owner, key) => Err(self.unmodelled(key)),
-            (None, owner) => Ok(Builtin::method(owner, key).map_or(Value::Undefined, Value::Native)),
+    #[inline]
+    pub fn get(&mut self, value: &Value, key: &str) -> Result<Value> {
+        match value
+            .address()
+            .and_then(|address| Some((self.heap.object(address).sort, self.heap.find(address, key)?)))
+        {
+            Some((Sort::Error { is_made: false, .. }, _)) if key == &*MESSAGE => {
+                self.unsupported("the messages of JavaScript's own errors")
+            }
+            Some((_, found)) => Ok(found.clone()),
+            None => self.built_in(value, key),
         }
     }
 
-    pub fn set(&mut self, target: &Value, key: &str, value: Value) -> Result {
-        let fixed = self.heap.function_property(target, key).is_some();
-        match target {
-            Value::Undefined | Value::Null => {}
-            Value::Native(_) => return self.unsupported("changes to library functions"),
-            _ if key == "__proto__" => return Err(self.unmodelled(key)),
-            Value::Object(address) if !fixed => {
-                self.heap.define(*address, key, value);
+    /// A property that the program has not set.
+    fn built_in(&mut self, value: &Value, key: &str) -> Result<Value> {
+        if value.is_nullish() {
+            return self.stuck(TYPE_ERROR, format!("cannot read `{key}` of {}", self.heap.a(value)));
+        }
+        Ok(match (self.own(value, key)?, value.address().zip(self.heap.sort(value)), key) {
+            (Some(found), ..) => found,
+            (_, Some((address, Sort::Closure(function, _))), "prototype") if function.form == Form::Plain => {
+                let shared = self.heap.allocate(Sort::Shared(function), None, function.span);
+                self.heap.define(shared, &Key::Written("constructor"), value.clone());
+                self.heap.define(address, &Key::Written("prototype"), Value::Object(shared));
+                Value::Object(shared)
+            }
+            (_, Some((_, Sort::Error { name, .. })), "name") => Value::String(name.into()),
+            _ if self.heap.is_bare(value) => Value::Undefined,
+            _ if library::is_unmodelled(self.heap.interface(value), key) => return Err(self.unmodelled(key)),
+            _ => Builtin::method(self.heap.interface(value), key).map_or(Value::Undefined, Value::Native),
+        })
+    }
+
+    /// The object that `value` is as a prototype. JavaScript ignores one that is no object.
+    pub(super) fn as_prototype(&self, value: &Value) -> Result<Option<Address>> {
+        match value.primitive_type().is_some() || self.heap.interface(value) == "Object" {
+            true => Ok(value.address()),
+            false => self.unsupported("arrays, functions and errors as prototypes"),
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, target: &Value, key: &Key, value: Value) -> Result {
+        match (target, self.heap.sort(target)) {
+            (Value::Undefined | Value::Null, _) => {}
+            (Value::Native(_), _) => return self.unsupported("changes to library functions"),
+            _ if &**key == PROTO => return Err(self.unmodelled(key)),
+            (&Value::Object(array), Some(Sort::Array(_))) if &**key == "length" => {
+                let length = self.number(&value)?;
+                return self.resize(array, length);
+            }
+            (&Value::Object(array), Some(Sort::Array(_))) if let Some(at) = index(key) => {
+                self.resize(array, (self.heap.object(array).elements.len() as f64).max(f64::from(at) + 1.0))?;
+                self.heap.object_mut(array).elements[at as usize] = Some(value);
+                return Ok(());
+            }
+            (&Value::Object(address), _) if self.heap.function_property(target, key).is_none() => {
+                self.heap.define(address, key, value);
                 return Ok(());
             }
             _ if !self.is_strict() => return Ok(()),
             _ => {}
         }
-        self.stuck(TYPE_ERROR, format!("cannot set `{key}` of {}", self.heap.a(target)))
+        self.stuck(TYPE_ERROR, format!("cannot set `{}` of {}", &**key, self.heap.a(target)))
     }
 
     fn unmodelled(&self, key: &str) -> Halt {

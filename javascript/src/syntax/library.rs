@@ -2,7 +2,7 @@
 
 use kafka_core::{Diagnostic, Span};
 
-use crate::syntax::types::{Member, Shape, Ty, Types};
+use crate::syntax::types::{Member, Shape, Signature, Ty, Types};
 
 /// A function or a method of the library.
 pub(crate) struct Builtin {
@@ -34,6 +34,19 @@ const STRING: Ty = Ty::STRING;
 
 static FUNCTIONS: &[Builtin] = &[
     variadic(builtin("console", "log", &[ANY], Ty::VOID)),
+    variadic(builtin("console", "error", &[ANY], Ty::VOID)),
+    variadic(builtin("console", "warn", &[ANY], Ty::VOID)),
+    builtin("console", "assert", &[BOOLEAN], Ty::VOID),
+    builtin("Math", "acos", &[NUMBER], NUMBER),
+    builtin("Math", "asin", &[NUMBER], NUMBER),
+    builtin("Math", "atan", &[NUMBER], NUMBER),
+    builtin("Math", "cos", &[NUMBER], NUMBER),
+    builtin("Math", "exp", &[NUMBER], NUMBER),
+    builtin("Math", "log", &[NUMBER], NUMBER),
+    builtin("Math", "sin", &[NUMBER], NUMBER),
+    builtin("Math", "tan", &[NUMBER], NUMBER),
+    builtin("Math", "atan2", &[NUMBER, NUMBER], NUMBER),
+    builtin("Math", "random", &[], NUMBER),
     builtin("Math", "abs", &[NUMBER], NUMBER),
     builtin("Math", "ceil", &[NUMBER], NUMBER),
     builtin("Math", "floor", &[NUMBER], NUMBER),
@@ -49,16 +62,51 @@ static FUNCTIONS: &[Builtin] = &[
     builtin("", "String", &[ANY], STRING),
     builtin("", "isFinite", &[NUMBER], BOOLEAN),
     builtin("", "isNaN", &[NUMBER], BOOLEAN),
+    builtin("", "parseFloat", &[STRING], NUMBER),
+    optional(1, builtin("", "parseInt", &[STRING, NUMBER], NUMBER)),
+    builtin("String", "fromCharCode", &[NUMBER], STRING),
+];
+
+/// No checker that reads the types here has these or the next.
+static CONSTRUCTORS: &[Builtin] = &[
+    variadic(builtin("", "Array", &[ANY], ANY)),
+    variadic(builtin("", "Error", &[ANY], ANY)),
+    variadic(builtin("", "RangeError", &[ANY], ANY)),
+    variadic(builtin("", "ReferenceError", &[ANY], ANY)),
+    variadic(builtin("", "TypeError", &[ANY], ANY)),
+];
+
+static PRELUDE: &[Builtin] = &[
+    builtin("", "assert", &[BOOLEAN], Ty::VOID),
+    builtin("", "print", &[STRING], Ty::VOID),
+    builtin("", "printFloat", &[NUMBER], Ty::VOID),
+    builtin("", "printFloat10", &[NUMBER], Ty::VOID),
+    builtin("", "printInt", &[NUMBER], Ty::VOID),
+    builtin("", "printString", &[STRING], Ty::VOID),
+    builtin("", "readline", &[], STRING),
+    builtin("", "string_of_int", &[NUMBER], STRING),
 ];
 
 static METHODS: &[Builtin] = &[
     builtin("Object", "hasOwnProperty", &[STRING], BOOLEAN),
     builtin("Object", "toString", &[], STRING),
+    variadic(builtin("Array", "concat", &[Ty::ARRAY], Ty::ARRAY)),
+    builtin("Array", "includes", &[Ty::ELEMENT], BOOLEAN),
+    builtin("Array", "indexOf", &[Ty::ELEMENT], NUMBER),
+    optional(1, builtin("Array", "join", &[STRING], STRING)),
+    builtin("Array", "pop", &[], Ty::ELEMENT),
+    variadic(builtin("Array", "push", &[Ty::ELEMENT], NUMBER)),
+    builtin("Array", "reverse", &[], Ty::ARRAY),
+    builtin("Array", "shift", &[], Ty::ELEMENT),
+    optional(2, builtin("Array", "slice", &[NUMBER, NUMBER], Ty::ARRAY)),
+    builtin("Array", "toString", &[], STRING),
+    variadic(builtin("Array", "unshift", &[Ty::ELEMENT], NUMBER)),
     builtin("Boolean", "toString", &[], STRING),
     optional(1, builtin("Number", "toFixed", &[NUMBER], STRING)),
     builtin("Number", "toString", &[], STRING),
     builtin("String", "charAt", &[NUMBER], STRING),
     builtin("String", "charCodeAt", &[NUMBER], NUMBER),
+    builtin("String", "concat", &[STRING], STRING),
     builtin("String", "endsWith", &[STRING], BOOLEAN),
     builtin("String", "includes", &[STRING], BOOLEAN),
     builtin("String", "indexOf", &[STRING], NUMBER),
@@ -77,7 +125,7 @@ const UNMODELLED: &[(&str, &str)] = &[
     (
         "",
         "Array ArrayBuffer BigInt Boolean Buffer Date Error Function Intl JSON Map Math Number Object Promise \
-         Proxy RangeError Reflect RegExp Set String Symbol TypeError WeakMap WeakSet arguments console \
+         Proxy RangeError ReferenceError Reflect RegExp Set String Symbol TypeError WeakMap WeakSet arguments console \
          decodeURIComponent document encodeURIComponent eval exports global globalThis isFinite isNaN module \
          parseFloat parseInt performance process require setInterval setTimeout structuredClone window",
     ),
@@ -86,11 +134,17 @@ const UNMODELLED: &[(&str, &str)] = &[
         "__defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__ constructor \
          isPrototypeOf propertyIsEnumerable toLocaleString valueOf",
     ),
+    (
+        "Array",
+        "at copyWithin entries every fill filter find findIndex findLast findLastIndex flat flatMap forEach keys \
+         lastIndexOf map reduce reduceRight some sort splice toReversed toSorted toSpliced values with",
+    ),
+    ("Error", "stack"),
     ("Function", "apply arguments bind call caller prototype toString"),
     ("Number", "toExponential toPrecision"),
     (
         "String",
-        "anchor at big blink bold codePointAt concat fixed fontcolor fontsize isWellFormed italics \
+        "anchor at big blink bold codePointAt fixed fontcolor fontsize isWellFormed italics \
          lastIndexOf link localeCompare match matchAll normalize padEnd padStart replace replaceAll search \
          small split strike sub substr sup toLocaleLowerCase toLocaleUpperCase toWellFormed trimEnd trimLeft \
          trimRight trimStart",
@@ -101,6 +155,14 @@ impl Builtin {
     /// The function `owner.name`.
     pub fn function(owner: &str, name: &str) -> Option<&'static Self> {
         FUNCTIONS.iter().find(|builtin| builtin.owner == owner && builtin.name == name)
+    }
+
+    pub fn constructor(name: &str) -> Option<&'static Self> {
+        CONSTRUCTORS.iter().find(|builtin| builtin.name == name)
+    }
+
+    pub fn prelude(name: &str) -> Option<&'static Self> {
+        PRELUDE.iter().find(|builtin| builtin.name == name)
     }
 
     /// The method `name` of the interface `owner`, which inherits from `Object`.
@@ -117,9 +179,24 @@ impl Builtin {
         }
     }
 
-    /// It as the member of a type, where `method` says whether methods differ from fields.
-    pub fn member(&self, types: &mut Types, method: bool) -> Member {
-        Member { name: self.name.into(), ty: types.function(self.params.to_vec(), self.result), method }
+    /// Its signature as a method of a `receiver`, for `count` arguments.
+    pub fn signature(&self, types: &mut Types, receiver: Ty, count: usize) -> Signature {
+        let element = types.element(receiver).unwrap_or(ANY);
+        let mut actual = |ty| match ty {
+            Ty::ELEMENT => element,
+            Ty::ARRAY => types.array(element),
+            _ => ty,
+        };
+        Signature {
+            result: actual(self.result),
+            params: self.params_for(count).into_iter().map(actual).collect(),
+        }
+    }
+
+    /// It as a member of the type `receiver`, where `method` says whether methods differ from fields.
+    pub fn member(&self, types: &mut Types, receiver: Ty, method: bool) -> Member {
+        let Signature { params, result } = self.signature(types, receiver, self.params.len());
+        Member { name: self.name.into(), ty: types.function(params, result), method }
     }
 }
 
@@ -129,6 +206,9 @@ pub(crate) fn constant(owner: &str, name: &str) -> Option<f64> {
         ("", "NaN") => f64::NAN,
         ("", "Infinity") => f64::INFINITY,
         ("Math", "E") => std::f64::consts::E,
+        ("Math", "LN2") => std::f64::consts::LN_2,
+        ("Math", "LN10") => std::f64::consts::LN_10,
+        ("Math", "SQRT2") => std::f64::consts::SQRT_2,
         ("Math", "PI") => std::f64::consts::PI,
         ("Number", "EPSILON") => f64::EPSILON,
         ("Number", "MAX_SAFE_INTEGER") => 9_007_199_254_740_991.0,
@@ -151,7 +231,7 @@ pub(crate) fn is_global(name: &str) -> bool {
 /// The refusal of a part of the library that is not modelled.
 pub(crate) fn refusal(name: &str, span: Span) -> Diagnostic {
     Diagnostic::new(span, format!("`{name}` is outside the part of JavaScript's library that is modelled"))
-        .help("there are `console.log`, and the common functions of `Math` and methods of strings")
+        .help("there are `console.log`, the common functions of `Math`, and the simpler methods of strings and arrays")
 }
 
 /// The library interface whose properties the values of `ty` inherit.
@@ -160,6 +240,7 @@ pub(crate) fn interface_of(types: &Types, ty: Ty) -> Option<&'static str> {
         Ty::NUMBER => Some("Number"),
         Ty::STRING => Some("String"),
         Ty::BOOLEAN => Some("Boolean"),
+        _ if types.element(ty).is_some() => Some("Array"),
         _ => types.shape(ty).map(|shape| if shape.call.is_some() { "Function" } else { "Object" }),
     }
 }
@@ -168,7 +249,7 @@ pub(crate) fn interface_of(types: &Types, ty: Ty) -> Option<&'static str> {
 pub(crate) fn interface(types: &mut Types, owner: &str, methods: bool) -> Ty {
     let length = (owner == "String").then(|| Member { name: "length".into(), ty: NUMBER, method: false });
     let own = METHODS.iter().filter(|builtin| builtin.owner == owner);
-    let members = length.into_iter().chain(own.map(|builtin| builtin.member(types, methods))).collect();
+    let members = length.into_iter().chain(own.map(|builtin| builtin.member(types, ANY, methods))).collect();
     types.object(Shape { members, call: None })
 }
 

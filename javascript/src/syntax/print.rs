@@ -92,16 +92,19 @@ impl Printer<'_> {
         statements.iter().for_each(|statement| self.line().statement(statement));
     }
 
+    fn binder(&self, var: Var) -> &'static str {
+        match self.program.binding(var).role {
+            Role::Variable(Binder::Let) => "let ",
+            Role::Variable(Binder::Const) => "const ",
+            _ => "var ",
+        }
+    }
+
     /// The declarations or the expression of a statement, without the semicolon.
     fn clause(&mut self, statement: &Stmt, first: bool) -> &mut Self {
         match &*statement.kind {
             StmtKind::Declare(declaration) => {
-                self.put(match self.program.binding(declaration.var).role {
-                    _ if !first => "",
-                    Role::Variable(Binder::Let) => "let ",
-                    Role::Variable(Binder::Const) => "const ",
-                    _ => "var ",
-                });
+                self.put(if first { self.binder(declaration.var) } else { "" });
                 self.var(declaration.var).optional(" = ", declaration.init.as_ref(), ASSIGNMENT)
             }
             StmtKind::Expr(e) => {
@@ -161,6 +164,26 @@ impl Printer<'_> {
                 })
             }
             StmtKind::Return(value) => self.put("return").optional(" ", value.as_ref(), SEQUENCE).put(";"),
+            StmtKind::Each(each) => {
+                let (binder, word) = (self.binder(each.var), if each.is_keys { " in " } else { " of " });
+                self.put("for (")
+                    .put(binder)
+                    .var(each.var)
+                    .put(word)
+                    .expr(&each.subject, ASSIGNMENT)
+                    .put(") ")
+                    .block(&each.body)
+            }
+            StmtKind::Throw(e) => self.put("throw ").expr(e, SEQUENCE).put(";"),
+            StmtKind::Try(attempt) => {
+                self.put("try ").block(&attempt.body);
+                if let Some((var, block)) = &attempt.catch {
+                    self.put(" catch ");
+                    var.iter().for_each(|&var| _ = self.put("(").var(var).put(") "));
+                    self.block(block);
+                }
+                attempt.finally.iter().fold(self, |p, block| p.put(" finally ").block(block))
+            }
             StmtKind::Break => self.put("break;"),
             StmtKind::Continue => self.put("continue;"),
         };
@@ -227,6 +250,10 @@ impl Printer<'_> {
             ExprKind::Literal(Literal::Bool(b)) => self.put(&b.to_string()),
             ExprKind::Literal(Literal::Number(n)) => self.put(&number_text(*n)),
             ExprKind::Literal(Literal::String(text)) => self.put(&quote(text, '"')),
+            ExprKind::Literal(Literal::Native(builtin)) => self.put(builtin.name),
+            ExprKind::Array(items) => {
+                self.put("[").list(items, |p, item| _ = p.expr(item, ASSIGNMENT)).put("]")
+            }
             ExprKind::Var(var) => self.var(*var),
             ExprKind::Unbound(name) => self.put(name.as_str()),
             ExprKind::Object(properties) if properties.is_empty() => self.put("{}"),
@@ -252,7 +279,10 @@ impl Printer<'_> {
                 let dot = if builtin.owner.is_empty() { "" } else { "." };
                 self.put(builtin.owner).put(dot).put(builtin.name).arguments(args)
             }
-            ExprKind::New(class, args) => self.put("new ").var(*class).arguments(args),
+            ExprKind::New(class, args) => {
+                let level = POSTFIX + u8::from(!matches!(*class.kind, ExprKind::Var(_)));
+                self.put("new ").expr(class, level).arguments(args)
+            }
             ExprKind::Super { method: None, args, .. } => self.put("super").arguments(args),
             ExprKind::Super { method: Some(name), args, .. } => {
                 self.put("super.").put(name.name.as_str()).arguments(args)

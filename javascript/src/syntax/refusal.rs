@@ -65,7 +65,11 @@ pub(crate) struct Refusals {
 }
 
 impl Refusals {
-    const MOST: usize = 20;
+    pub const MOST: usize = 20;
+
+    pub fn is_empty(&self) -> bool {
+        self.errors.is_empty() && self.unsupported.is_none()
+    }
 
     /// The value of `result`, whose refusal is recorded.
     pub fn record<T>(&mut self, result: Result<T>) -> Option<T> {

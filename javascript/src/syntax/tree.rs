@@ -14,6 +14,7 @@ use crate::syntax::library::Builtin;
 use crate::syntax::types::{Ty, Types};
 
 pub(crate) struct Program {
+    pub text: Box<str>,
     pub body: Block,
     pub bindings: Vec<Binding>,
     /// The bindings of each scope, in the order of their slots.
@@ -23,20 +24,62 @@ pub(crate) struct Program {
     pub refinements: Vec<(Ident, Ty, Ty)>,
     /// The scopes of the file and of the functions that are in strict mode.
     pub strict: FxHashSet<ScopeId>,
+    /// The place of each type that is written in a comment, with what it is the type of.
+    pub comments: Vec<(Annotated, Span)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Annotated {
+    Variable(Var),
+    /// The result of the function whose body has this scope.
+    Result(ScopeId),
 }
 
 impl Program {
     pub fn binding(&self, var: Var) -> &Binding {
         &self.bindings[var.0]
     }
+
+    pub fn name(&self, var: Var) -> Name {
+        self.binding(var).name.name
+    }
+
+    pub fn source(&self, span: Span) -> &str {
+        &self.text[span.range().unwrap_or_default()]
+    }
+
+    /// Whether the key of a property is written in quotes.
+    pub fn is_quoted(&self, key: Ident) -> bool {
+        self.source(key.span).starts_with(['"', '\''])
+    }
+
+    /// The text at `span` for a message, where a long one is cut short.
+    pub fn excerpt(&self, span: Span) -> String {
+        let whole = self.source(span);
+        let shown = whole[..whole.floor_char_boundary(32)].lines().next().unwrap_or_default();
+        if shown.len() < whole.len() { format!("{}…", shown.trim_end()) } else { shown.to_owned() }
+    }
+
+    /// The line at which `span` starts, from 1.
+    pub fn line(&self, span: Span) -> usize {
+        1 + self.text[..span.range().unwrap_or_default().start].matches('\n').count()
+    }
+
+    /// The variables and the functions of the top level.
+    pub fn globals(&self) -> Vec<Var> {
+        let mut all = self.scopes[self.body.scope.0].clone();
+        all.retain(|&var| self.binding(var).role != Role::Temporary);
+        all.sort_by_key(|&var| self.binding(var).name.span);
+        all
+    }
 }
 
 /// An index into [`Program::bindings`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Var(pub usize);
 
 /// An index into [`Program::scopes`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ScopeId(pub usize);
 
 #[derive(Clone)]
@@ -65,6 +108,8 @@ pub(crate) enum Origin {
     /// The first declaration of a variable.
     Declaration(Rc<Declaration>),
     Function(Rc<Function>),
+    /// What a `for`-`of` loop goes through.
+    Element(Rc<Expr>),
 }
 
 pub(crate) struct Block {
@@ -79,7 +124,8 @@ impl Block {
             grow(|| match &*statement.kind {
                 StmtKind::Return(value) => out.push(value.as_ref()),
                 StmtKind::Block(block) | StmtKind::Switch(_, _, block) => block.returns(out),
-                StmtKind::Loop(repeat) => repeat.body.returns(out),
+                StmtKind::Loop(Loop { body, .. }) | StmtKind::Each(Each { body, .. }) => body.returns(out),
+                StmtKind::Try(attempt) => attempt.blocks().for_each(|block| block.returns(out)),
                 StmtKind::If(_, then, otherwise) => {
                     [then].into_iter().chain(otherwise).for_each(|b| b.returns(out))
                 }
@@ -108,6 +154,9 @@ pub(crate) enum StmtKind {
     Block(Block),
     If(Expr, Block, Option<Block>),
     Loop(Loop),
+    Each(Each),
+    Throw(Expr),
+    Try(Try),
     /// Each case says at which statement of the block it starts. `default` has no test.
     Switch(Expr, Vec<(Option<Expr>, usize)>, Block),
     Return(Option<Expr>),
@@ -131,6 +180,30 @@ pub(crate) struct Loop {
     pub step: Option<Expr>,
     pub body: Block,
     pub tests_first: bool,
+}
+
+/// `for`-`in` and `for`-`of`.
+pub(crate) struct Each {
+    /// Whether it goes through the keys, and not the elements.
+    pub is_keys: bool,
+    /// The scope of each turn, which has the variable unless that is a `var`.
+    pub scope: ScopeId,
+    pub var: Var,
+    pub subject: Rc<Expr>,
+    pub body: Block,
+}
+
+pub(crate) struct Try {
+    pub body: Block,
+    /// Its variable is in the scope of its block.
+    pub catch: Option<(Option<Var>, Block)>,
+    pub finally: Option<Block>,
+}
+
+impl Try {
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        [&self.body].into_iter().chain(self.catch.iter().map(|it| &it.1)).chain(&self.finally)
+    }
 }
 
 pub(crate) struct Function {
@@ -189,7 +262,26 @@ impl Expr {
     pub fn new(kind: ExprKind, span: Span) -> Self {
         Self { kind: Deep::new(kind), span }
     }
+
+    /// Itself without the assertions and brackets that leave no trace in JavaScript.
+    pub fn erased(&self) -> &Self {
+        let mut e = self;
+        while let ExprKind::Assert(_, inner) | ExprKind::Bracketed(inner) = &*e.kind {
+            e = inner;
+        }
+        e
+    }
+
+    /// Its identity: the address of its form, which stays put while the tree lives.
+    pub fn node(&self) -> Node {
+        std::ptr::from_ref(&*self.kind)
+    }
 }
+
+pub(crate) type Node = *const ExprKind;
+
+/// In an object literal, the key whose value is the prototype.
+pub(crate) const PROTO: &str = "__proto__";
 
 pub(crate) enum ExprKind {
     Literal(Literal),
@@ -199,6 +291,7 @@ pub(crate) enum ExprKind {
     Unbound(Name),
     /// A method is a property whose value is a function of [`Form::Method`].
     Object(Vec<(Ident, Expr)>),
+    Array(Vec<Expr>),
     Function(Rc<Function>),
     /// A function or an object literal in parentheses, which hide the contextual type from it.
     Bracketed(Expr),
@@ -207,7 +300,7 @@ pub(crate) enum ExprKind {
     Call(Expr, Vec<Expr>),
     /// A call of `console.log`, `Math.floor` or the like.
     Library(&'static Builtin, Vec<Expr>),
-    New(Var, Vec<Expr>),
+    New(Expr, Vec<Expr>),
     /// A call of the method, or without a name of the constructor, of the class `parent`, from `class`.
     Super {
         class: Var,
@@ -235,6 +328,8 @@ pub(crate) enum Literal {
     Bool(bool),
     Number(f64),
     String(Rc<str>),
+    /// A constructor of the library, after `instanceof`.
+    Native(&'static Builtin),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The text of a value. Inside an array, the styles of the real languages follow those languages' own rules.
 
 mod floats;
-mod node;
+pub mod node;
 mod objects;
 mod strings;
 

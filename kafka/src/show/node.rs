@@ -4,8 +4,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::node_quoted;
 
-/// An array inside more than this many others is not shown, and nor are the elements after the first `MOST`.
+/// An array inside more than this many others is not shown.
 pub const DEPTH: usize = 2;
+/// Nor are the elements after this many.
 pub const MOST: usize = 100;
 const WIDTH: usize = 80;
 

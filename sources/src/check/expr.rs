@@ -22,8 +22,10 @@ impl<'a> Checker<'a> {
             self.extension(e.span, what);
         }
         let mut typed = grow(|| self.rule(e, want));
-        let is_generated = |callee: &syntax::Expr| matches!(*callee.kind, Source::Var(f) if f.as_str().starts_with('#'));
- let is_call = matches!(&*e.kind, Source::Apply(f, _) if !is_generated(f)) || matches!(*e.kind, Source::Call(..));
+        let is_generated =
+            |callee: &syntax::Expr| matches!(*callee.kind, Source::Var(f) if f.as_str().starts_with('#'));
+        let is_call = matches!(&*e.kind, Source::Apply(f, _) if !is_generated(f))
+            || matches!(*e.kind, Source::Call(..));
         if self.discipline.valueless_calls && is_call && typed.ty == Type::VOID && self.needs_value(e, want) {
             self.error(Diagnostic::new(e.span, "this call gives no value"));
         }

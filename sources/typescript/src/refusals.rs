@@ -69,7 +69,6 @@ kafka_sources::refusals! {
     // Statements.
     ASYNC: "`async` and `await`", "call the function directly, or pass a callback";
     GENERATORS: "generators", "return an array", needs_kafka;
-    EXCEPTIONS: "exceptions (`throw` and `try`)", "return a value that stands for the failure";
     LABELS: "labels", "use a flag, or move the loop into a function and `return`";
     WITH: "`with` statements", "name the object at each use";
     DEBUGGER: "`debugger` statements", "delete it, and follow the run with `kafka trace`";

@@ -176,7 +176,9 @@ impl Args {
         let mut systems = self.selection.systems(bench)?;
         systems.retain(|system| !self.selection.all || system.semantics().is_some());
         let mut subject = Subject::new(systems.iter().map(translation).collect::<Result<_>>()?);
-        (subject.languages, subject.pure) = (bench.languages().to_vec(), self.pure);
+        subject.languages =
+            bench.languages().iter().filter(|it| bench.made_for(it.name()).is_empty()).cloned().collect();
+        subject.pure = self.pure;
         Ok(subject)
     }
 

@@ -2,14 +2,14 @@
 
 mod table;
 
+use kafka_driver::Verdict;
+use kafka_lattice::Measured;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::ValueEnum;
 use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Bench, Benchmark, System};
 use kafka_lattice::{Grain, Lattice, MOST_DRAWN, Metric, Sheet};
-use kafka_translations::Semantics;
 
 use crate::console::Console;
 use crate::failure::{Answer, At, Failure, Result};
@@ -50,8 +50,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Measure against the untyped run under this semantics, or with `own` under each one itself
-    #[arg(long, value_name = "NAME", default_value = "typescript")]
-    baseline: String,
+    /// [default: typescript, or javascript for safe-ts]
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
     /// Stop a run at this multiple of the untyped run's steps [default: 100, or none with --fuel]
     #[arg(long, value_name = "MULTIPLE", value_parser = multiple)]
     limit: Option<f64>,
@@ -112,8 +113,8 @@ impl Args {
         let format = if self.json { Format::Json } else { self.format };
         let sheets = match &self.file {
             Some(file) => match self.measure(file, format, bench, console)? {
-                Some(sheets) => sheets,
-                None => return Ok(Answer::No),
+                Ok(sheets) => sheets,
+                Err(answer) => return Ok(answer),
             },
             None => merged(&self.merge, &self.selection.semantics)?,
         };
@@ -152,15 +153,31 @@ impl Args {
         format: Format,
         bench: &Bench,
         console: &mut Console,
-    ) -> Result<Option<Vec<Sheet>>> {
+    ) -> Result<std::result::Result<Vec<Sheet>, Answer>> {
         let document = self.reading.open(bench, file)?;
         let benchmark =
             Benchmark::is_at(file).then(|| Benchmark::open(bench, file, None)).transpose().at(&document)?;
         let mut systems = self.selection.systems(bench)?;
         systems.retain(|system| !self.selection.all || system.semantics().is_some());
-        let semantics = systems.iter().map(translation).collect::<Result<Vec<_>>>()?;
-        let baseline =
-            (self.baseline != "own").then(|| translation(&bench.find(&self.baseline)?)).transpose()?;
+        let unchecked = interpreter(&systems[0]);
+        let baseline = self.baseline.as_deref().or(unchecked).unwrap_or("typescript");
+        let baseline = (baseline != "own").then(|| bench.find(baseline)).transpose()?;
+        if let Some(other) = systems
+            .iter()
+            .chain(&baseline)
+            .find(|it| interpreter(it) != unchecked || matches!(it, System::Core))
+        {
+            let message = format!(
+                "{} and {} run on different interpreters, so their costs cannot be compared",
+                systems[0].name(),
+                other.name()
+            );
+            return Err(Failure::new(if let System::Core = other {
+                "core text has no lattice".into()
+            } else {
+                message
+            }));
+        }
         let lattice = match (&benchmark, self.per) {
             (Some(benchmark), None | Some(Per::Module)) => Lattice::of_benchmark(benchmark, &document),
             (_, Some(Per::Module)) => Lattice::new(&document, Grain::Module),
@@ -177,31 +194,37 @@ impl Args {
         let mut options = self.bounds.options(&self.reading);
         options.fuel = if self.bounds.has_fuel() { options.fuel } else { None };
         options.stop = interrupt::catch();
-        let typed = systems.iter().map(|system| bench.compile(&document, system, &options).at(&document));
-        let rejections: Vec<_> =
-            typed.collect::<Result<Vec<_>>>()?.into_iter().map(|compiled| compiled.err()).collect();
-        if let Some(errors) =
-            rejections.into_iter().collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().next())
-        {
-            console.diagnose("rejected", &document, &errors);
-            return Ok(None);
+        let refusal = |system: &System| match system {
+            System::Standalone(semantics) => Ok(semantics.compile(&document)?.err()),
+            _ => Ok(bench.compile(&document, system, &options)?.err().map(Verdict::rejected)),
+        };
+        let refusals =
+            systems.iter().map(refusal).collect::<std::result::Result<Vec<_>, Diagnostic>>().at(&document)?;
+        if let (true, Some(Some(first))) = (refusals.iter().all(Option::is_some), refusals.first()) {
+            console.diagnose(first.outcome.word(), &document, &first.diagnostics);
+            return Ok(Err((&first.outcome).into()));
         }
         if lattice.units().len() == 0 {
             let error = Diagnostic::new(Span::NONE, "the program has no annotation to take away");
             return Err(error.help("start from the typed version")).at(&document);
         }
-        fits(format, lattice.units().len(), semantics.len())?;
+        fits(format, lattice.units().len(), systems.len())?;
 
         let configurations = lattice.configurations(self.sample as usize, self.seed);
         let own = configurations.len().saturating_sub(index).div_ceil(shards);
-        let bar = console.progress(Some((own * semantics.len()) as u64));
-        let report =
-            lattice.measure(configurations, &semantics, baseline.as_deref(), &options, &|| bar.inc(1));
+        let bar = console.progress(Some((own * systems.len()) as u64));
+        let report = lattice.measure_under(
+            configurations,
+            &systems,
+            baseline.as_ref().map(Measured::runner),
+            &options,
+            &|| bar.inc(1),
+        );
         bar.finish_and_clear();
         let mut sheets =
             report.and_then(|it| it.sheets(matches!(format, Format::Table | Format::Json))).at(&document)?;
         sheets.iter_mut().for_each(|sheet| sheet.plan.seed = self.seed);
-        Ok(Some(sheets))
+        Ok(Ok(sheets))
     }
 }
 
@@ -241,9 +264,11 @@ fn merged(files: &[PathBuf], wanted: &[String]) -> Result<Vec<Sheet>> {
     }
 }
 
-fn translation(system: &System) -> Result<Arc<dyn Semantics>> {
-    let semantics = system.semantics().cloned();
-    semantics.ok_or_else(|| {
-        Failure::new(format!("{} is not a translation to KafKa, so it has no lattice", system.name()))
-    })
+/// The semantics that runs the interpreter of `system` unchecked, unless that is KafKa's.
+fn interpreter(system: &System) -> Option<&'static str> {
+    if let System::Standalone(semantics) = system {
+        semantics.unchecked().or(Some(semantics.name()))
+    } else {
+        None
+    }
 }

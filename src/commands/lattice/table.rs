@@ -49,6 +49,9 @@ pub fn print(sheets: &[Sheet], console: &mut Console) -> Result<()> {
         });
         let has = |word| sheet.runs.iter().any(|run| run.outcome == word);
         let absent = match () {
+            _ if sheet.runs.iter().any(|run| run.checks > 0) && !has("exhausted") => {
+                "unknown: it is not profiled"
+            }
             _ if has("exhausted") => "unknown: a run that ends at the limit of memory has no counts",
             _ if sheet.runs.iter().all(|run| run.outcome == "rejected") => "none: nothing ran",
             _ => "none: nothing is checked",

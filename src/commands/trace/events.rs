@@ -7,7 +7,7 @@ use kafka_core::text::quote;
 use kafka_driver::{Document, Event, Standalone, Verdict};
 use serde_json::json;
 
-use super::{Args, MARGIN};
+use super::{Args, MARGIN, solves_none};
 use crate::console::{BOLD, Console, DIM};
 use crate::failure::{At, Result};
 
@@ -19,12 +19,23 @@ impl Args {
         semantics: &dyn Standalone,
         console: &mut Console,
     ) -> Result<Verdict> {
-        let program = match semantics.compile(document).at(document)? {
+        let mut show =
+            |event: &Event| console.during_run(|console| self.event(document, event, "constraint", console));
+        let compiled = match self.constraints {
+            true => semantics.solve(document, &mut show).ok_or_else(|| solves_none(semantics.name()))?,
+            false => semantics.compile(document),
+        };
+        console.resume()?;
+        let program = match compiled.at(document)? {
             Ok(program) => program,
             Err(verdict) => return Ok(verdict),
         };
         if !self.json && !self.wrappers {
-            console.line(format!("{}\n", program.text().trim_end()))?;
+            console.line(format!(
+                "{}{}\n",
+                if self.constraints { "\n" } else { "" },
+                program.text().trim_end()
+            ))?;
         }
         let console = RefCell::new(console);
         let mut print = |text: &str| match self.json || self.wrappers {
@@ -36,19 +47,20 @@ impl Args {
         };
         let mut show = |event: &Event| match self.wrappers && !event.retypes {
             true => ControlFlow::Continue(()),
-            false => console.borrow_mut().during_run(|console| self.event(document, event, console)),
+            false => console.borrow_mut().during_run(|console| self.event(document, event, "step", console)),
         };
         let verdict = program.run(&self.streaming(), &mut print, Some(&mut show));
         console.borrow_mut().resume()?;
         verdict.at(document)
     }
 
-    fn event(&self, document: &Document, event: &Event, console: &mut Console) -> Result<()> {
+    /// An `event`, whose number is that of a step or of a constraint, as `key` says.
+    fn event(&self, document: &Document, event: &Event, key: &str, console: &mut Console) -> Result<()> {
         let Event { step, rule, text, retypes, .. } = event;
         if self.json {
             let at = document.place_json(event.span);
             return console
-                .line(json!({ "step": step, "rule": rule, "at": at, "text": text, "retypes": retypes }));
+                .line(json!({ key: step, "rule": rule, "at": at, "text": text, "retypes": retypes }));
         }
         let line = document.line(event.span).map(|line| console.paint(DIM, format!("  ({line})")));
         console.line(format!(

@@ -25,6 +25,7 @@ const MARGIN: &str = "                   ";
   kafka trace program.ts -s racket
   kafka trace program.ts -s racket --wrappers
   kafka trace program.ts -s thorn --at 4  the configuration K e σ after four steps
+  kafka trace program.js -s sjs --constraints
   kafka trace program.ts -s racket --html steps.html
   kafka trace program.ts -s racket --format dot | dot -Tsvg > heap.svg
 
@@ -37,6 +38,9 @@ pub(crate) struct Args {
     /// Show only the generated classes, and the casts that caused them
     #[arg(long)]
     wrappers: bool,
+    /// Show the constraints as `sjs` or `flow` solves them, before the run
+    #[arg(long, conflicts_with_all = ["wrappers", "at", "format", "html"])]
+    constraints: bool,
     /// Show only the whole configuration K e σ after this many steps
     #[arg(long, value_name = "STEP", conflicts_with = "wrappers")]
     at: Option<u64>,
@@ -75,6 +79,7 @@ impl Args {
         let verdict = match (&system, self.export().or(self.at.map(|_| "--at"))) {
             (System::Standalone(_), Some(flag)) => return Err(needs_translation(flag, &system)),
             (System::Standalone(semantics), None) => self.events(&document, &**semantics, console)?,
+            _ if self.constraints => return Err(solves_none(system.name())),
             _ => match bench.compile(&document, &system, &self.subject.reading.options()).at(&document)? {
                 Err(errors) => document.rejection(&system, errors).at(&document)?,
                 Ok(compiled) if self.at.is_some() || self.format == Format::Dot => {
@@ -179,4 +184,11 @@ impl Args {
 pub(super) fn needs_translation(flag: &str, system: &System) -> Failure {
     let message = format!("{flag} needs a translation to KafKa, and {} is not one", system.name());
     Diagnostic::new(Span::NONE, message).help("leave it out, or choose another semantics with -s").into()
+}
+
+/// The refusal of `--constraints` under the semantics of this `name`.
+fn solves_none(name: &str) -> Failure {
+    Diagnostic::new(Span::NONE, format!("{name} solves no constraints"))
+        .help("choose -s sjs or -s flow")
+        .into()
 }

@@ -1,6 +1,6 @@
 //! The programs that come from leaving some units untyped.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::fmt;
 
 use kafka_core::{Diagnostic, Span};
@@ -150,8 +150,7 @@ impl<'a> Lattice<'a> {
 
     /// The program with ★ for every annotation of the untyped units.
     pub fn program(&self, configuration: &Configuration) -> Program {
-        let untyped = self.units.iter().zip(&configuration.0).filter(|(_, typed)| !**typed);
-        let erased: HashSet<Span> = untyped.flat_map(|((_, spans), _)| spans).copied().collect();
+        let erased = self.erased(configuration);
         let mut program = self.program.clone();
         // An erased unit imports nothing under a contract, so the boundaries are wherever types meet, as in the other languages.
         program.marks.modules.clear();
@@ -163,6 +162,25 @@ impl<'a> Lattice<'a> {
             }
         });
         program
+    }
+
+    /// The places of the annotations of the untyped units.
+    fn erased(&self, configuration: &Configuration) -> BTreeSet<Span> {
+        let untyped = self.units.iter().zip(&configuration.0).filter(|(_, typed)| !**typed);
+        untyped.flat_map(|((_, spans), _)| spans).copied().collect()
+    }
+
+    /// The main file with the language's word for ★ in those places.
+    pub(crate) fn rewritten(&self, configuration: &Configuration) -> Result<Document, Diagnostic> {
+        let (document, mut text, mut done) = (self.document, String::new(), 0);
+        let own = self.erased(configuration).into_iter().filter(|&span| document.other_file(span).is_none());
+        for range in own.filter_map(Span::range) {
+            if let Some(before) = document.text().get(done..range.start) {
+                text.extend([before, document.words().any()]);
+                done = range.end;
+            }
+        }
+        document.with_text(&(text + &document.text()[done..]))
     }
 
     pub(crate) fn version<'c>(&'c self, configuration: &'c Configuration) -> Result<Version<'c>, Diagnostic> {

@@ -19,6 +19,7 @@ pub use units::Grain;
 #[doc(hidden)]
 pub use {
     export::{csv, gtp},
+    measure::{Measured, Runner},
     picture::{MOST_DRAWN, picture},
     plot::plot,
     sheet::{Sheet, merge},

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
-use kafka_core::{Counts, Diagnostic};
-use kafka_driver::{Options, Outcome};
+use kafka_core::{Abort, Counts, Diagnostic};
+use kafka_driver::{Options, Outcome, System, Verdict};
 use kafka_translations::Semantics;
 use rayon::prelude::*;
 
@@ -81,11 +81,49 @@ impl Measurement {
     }
 }
 
+/// What a lattice can be measured under.
+#[doc(hidden)]
+pub trait Measured: Clone + Send + Sync {
+    /// It as a way to run a configuration.
+    fn runner(&self) -> Runner<'_>;
+}
+
+impl Measured for Arc<dyn Semantics> {
+    fn runner(&self) -> Runner<'_> {
+        Runner::Translation(&**self)
+    }
+}
+
+impl Measured for System {
+    fn runner(&self) -> Runner<'_> {
+        self.semantics().map_or(Runner::Other(self), Measured::runner)
+    }
+}
+
+/// A translation runs the program with ★ in its tree, and anything else with `any` in its text.
+#[doc(hidden)]
+#[allow(missing_docs)]
+#[derive(Clone, Copy)]
+pub enum Runner<'a> {
+    Translation(&'a dyn Semantics),
+    Other(&'a System),
+}
+
+impl Runner<'_> {
+    /// Its name and its title.
+    pub(crate) fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Translation(semantics) => (semantics.name(), semantics.title()),
+            Self::Other(system) => (system.name(), system.title()),
+        }
+    }
+}
+
 /// All configurations under one semantics.
 #[non_exhaustive]
-pub struct Series {
+pub struct Series<S = Arc<dyn Semantics>> {
     /// The semantics.
-    pub semantics: Arc<dyn Semantics>,
+    pub semantics: S,
     /// The untyped run that overheads are relative to.
     pub baseline: Measurement,
     /// One for each configuration, in their order.
@@ -94,7 +132,7 @@ pub struct Series {
     pub fuel: Option<u64>,
 }
 
-impl Series {
+impl<S> Series<S> {
     /// The overhead that `run` has at least, if it is unfinished. One that ran out of memory counts as having
     /// used up its fuel.
     pub fn least_overhead(&self, run: &Measurement, metric: Metric) -> Option<f64> {
@@ -120,13 +158,13 @@ impl Series {
 
 /// A measured lattice.
 #[non_exhaustive]
-pub struct Report<'a> {
+pub struct Report<'a, S = Arc<dyn Semantics>> {
     /// The lattice.
     pub lattice: &'a Lattice<'a>,
     /// The configurations that were run.
     pub configurations: Vec<Configuration>,
     /// One for each semantics.
-    pub series: Vec<Series>,
+    pub series: Vec<Series<S>>,
     pub(crate) options: Options,
     pub(crate) plan: Plan,
 }
@@ -143,7 +181,21 @@ impl Lattice<'_> {
         options: &Options,
         tick: &(dyn Fn() + Sync),
     ) -> Result<Report<'_>, Diagnostic> {
-        let (plan, options_given) = (Plan::new(self, &configurations, baseline)?, options.clone());
+        self.measure_under(configurations, semantics, baseline.map(Runner::Translation), options, tick)
+    }
+
+    /// The same, for semantics that need not be translations.
+    #[doc(hidden)]
+    pub fn measure_under<S: Measured>(
+        &self,
+        configurations: Vec<Configuration>,
+        semantics: &[S],
+        baseline: Option<Runner<'_>>,
+        options: &Options,
+        tick: &(dyn Fn() + Sync),
+    ) -> Result<Report<'_, S>, Diagnostic> {
+        let (plan, options_given) =
+            (Plan::new(self, &configurations, baseline.map(|it| it.names().0))?, options.clone());
         let Some(untyped) = configurations.first() else {
             return Ok(Report {
                 lattice: self,
@@ -156,18 +208,20 @@ impl Lattice<'_> {
         let bottom = self.version(untyped)?;
         let mut patient = options.clone();
         patient.fuel = options.fuel.or(self.limit.map(|_| BASELINE_FUEL));
-        let common = baseline.map(|semantics| bottom.run(semantics, &patient)).transpose()?;
-        let start = |semantics: &Arc<dyn Semantics>| {
-            let baseline = common.clone().map_or_else(|| bottom.run(&**semantics, &patient), Ok)?;
+        let common = baseline.map(|semantics| self.run(&bottom, untyped, semantics, &patient)).transpose()?;
+        let start = |semantics: &S| {
+            let baseline = common
+                .clone()
+                .map_or_else(|| self.run(&bottom, untyped, semantics.runner(), &patient), Ok)?;
             let fuel = self.fuel(&baseline).into_iter().chain(options.fuel).min();
             Ok(Series { semantics: semantics.clone(), baseline, runs: Vec::new(), fuel })
         };
         let mut series = semantics.par_iter().map(start).collect::<Result<Vec<_>, Diagnostic>>()?;
         let row = |configuration: &Configuration| {
             let version = self.version(configuration)?;
-            let run = |series: &Series| match baseline {
+            let run = |series: &Series<S>| match baseline {
                 None if configuration == untyped => Ok(series.baseline.clone()),
-                _ => version.run(&*series.semantics, &series.options(options)),
+                _ => self.run(&version, configuration, series.semantics.runner(), &series.options(options)),
             };
             let row = series.par_iter().map(|series| run(series).inspect(|_| tick())).collect();
             match row {
@@ -195,32 +249,65 @@ impl Lattice<'_> {
             Options::default().fuel
         }
     }
+
+    /// Runs the `version` of a `configuration`.
+    fn run(
+        &self,
+        version: &Version<'_>,
+        configuration: &Configuration,
+        runner: Runner<'_>,
+        options: &Options,
+    ) -> Result<Measurement, Diagnostic> {
+        let (quiet, unrun) = (
+            |_: &str| ControlFlow::Continue(()),
+            |outcome| Measurement { outcome: Some(outcome), counts: Counts::default(), time: Duration::ZERO },
+        );
+        match runner {
+            Runner::Translation(semantics) => match version.compile(semantics)? {
+                Some(compiled) => timed(
+                    || compiled.run(options, &mut { quiet }),
+                    |run| match run {
+                        Err(Abort::Exhausted(_)) => Ok(None),
+                        run => {
+                            version.document().explain(run).map(Some).map_err(|error| version.placed(error))
+                        }
+                    },
+                ),
+                None => Ok(unrun(Outcome::Rejected)),
+            },
+            Runner::Other(System::Standalone(semantics)) => {
+                match semantics.compile(&self.rewritten(configuration)?)? {
+                    Ok(program) => timed(
+                        || program.run(options, &mut { quiet }, None),
+                        |run| if options.stop.is_requested() { run.map(Some) } else { Ok(run.ok()) },
+                    ),
+                    Err(verdict) => Ok(unrun(verdict.outcome)),
+                }
+            }
+            Runner::Other(_) => Ok(unrun(Outcome::Unsupported)),
+        }
+    }
 }
 
-impl Version<'_> {
-    fn run(&self, semantics: &dyn Semantics, options: &Options) -> Result<Measurement, Diagnostic> {
-        let Some(compiled) = self.compile(semantics)? else {
-            return Ok(Measurement {
-                outcome: Some(Outcome::Rejected),
-                counts: Counts::default(),
-                time: Duration::ZERO,
-            });
-        };
-        let timed = || {
-            let start = ThreadTime::now();
-            (compiled.run(options, &mut |_| ControlFlow::Continue(())), start.elapsed())
-        };
-        let (run, mut time) = timed();
-        if let Err(kafka_core::Abort::Exhausted(_)) = run {
-            return Ok(Measurement { outcome: None, counts: Counts::default(), time });
-        }
-        let verdict = self.document().explain(run).map_err(|error| self.placed(error))?;
-        if verdict.outcome.is_value() && time < BRIEF {
-            time = (0..REPEATS)
-                .filter_map(|_| Some(timed()).filter(|again| again.0.is_ok()))
-                .map(|again| again.1)
-                .fold(time, Duration::min);
-        }
-        Ok(Measurement { outcome: Some(verdict.outcome), counts: verdict.counts, time })
+/// The measurement of a `run`. `judge` gives its verdict, or none if it has reached a limit.
+fn timed<T, E>(
+    run: impl Fn() -> Result<T, E>,
+    judge: impl FnOnce(Result<T, E>) -> Result<Option<Verdict>, Diagnostic>,
+) -> Result<Measurement, Diagnostic> {
+    let once = || {
+        let start = ThreadTime::now();
+        (run(), start.elapsed())
+    };
+    let (first, mut time) = once();
+    let Some(verdict) = judge(first)? else {
+        return Ok(Measurement { outcome: None, counts: Counts::default(), time });
+    };
+    if verdict.outcome.is_value() && time < BRIEF {
+        time = (0..REPEATS)
+            .map(|_| once())
+            .filter(|again| again.0.is_ok())
+            .map(|again| again.1)
+            .fold(time, Duration::min);
     }
+    Ok(Measurement { outcome: Some(verdict.outcome), counts: verdict.counts, time })
 }

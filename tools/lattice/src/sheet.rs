@@ -1,11 +1,11 @@
 //! The results under one semantics as plain data, which every format is made from and which shards are merged as.
 
+use crate::measure::Measured;
 use std::hash::BuildHasher;
 
 use kafka_core::Diagnostic;
 use kafka_core::text::list;
 use kafka_driver::Document;
-use kafka_translations::Semantics;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -76,7 +76,7 @@ impl Plan {
     pub(crate) fn new(
         lattice: &Lattice<'_>,
         all: &[Configuration],
-        baseline: Option<&dyn Semantics>,
+        baseline: Option<&str>,
     ) -> Result<Self, Diagnostic> {
         let untyped = lattice.benchmark.map(|it| it.document(|_| false)).transpose()?;
         let files = untyped.iter().chain([lattice.document]).flat_map(|it| it.imports().iter().chain([it]));
@@ -85,7 +85,7 @@ impl Plan {
         Ok(Self {
             fingerprint: format!("{:016x}", rustc_hash::FxBuildHasher.hash_one((texts, bits))),
             configurations: all.len(),
-            baseline: baseline.map(|it| it.name().to_owned()),
+            baseline: baseline.map(str::to_owned),
             limit: lattice.limit,
             seed: 0,
         })
@@ -113,7 +113,7 @@ impl Sheet {
     }
 }
 
-impl Report<'_> {
+impl<S: Measured> Report<'_, S> {
     /// A sheet for each semantics, with its costliest boundary if the runs are to be `profiled` for that.
     #[doc(hidden)]
     pub fn sheets(&self, profiled: bool) -> Result<Vec<Sheet>, Diagnostic> {
@@ -127,9 +127,9 @@ impl Report<'_> {
         self.series.par_iter().map(sheet).collect()
     }
 
-    pub(crate) fn sheet(&self, series: &Series) -> Sheet {
+    pub(crate) fn sheet(&self, series: &Series<S>) -> Sheet {
         let row = |(configuration, run): (&Configuration, &Measurement)| Row {
-            semantics: series.semantics.name().to_owned(),
+            semantics: series.semantics.runner().names().0.to_owned(),
             configuration: configuration.to_string(),
             typed: configuration.typed(),
             outcome: run.word().to_owned(),
@@ -146,8 +146,8 @@ impl Report<'_> {
         let (lattice, (index, count)) = (self.lattice, self.lattice.shard);
         Sheet {
             file: lattice.benchmark.map_or(lattice.document.name().to_owned(), |it| it.name()),
-            semantics: series.semantics.name().to_owned(),
-            title: series.semantics.title().to_owned(),
+            semantics: series.semantics.runner().names().0.to_owned(),
+            title: series.semantics.runner().names().1.to_owned(),
             units: lattice.units().map(str::to_owned).collect(),
             interrupted: self.options.stop.is_requested(),
             fuel: series.fuel,
@@ -163,10 +163,16 @@ impl Report<'_> {
 /// One sheet for each semantics, from those of all its shards. Each comes with the name of the file that it is from.
 pub fn merge(all: &[(String, Sheet)]) -> Result<Vec<Sheet>, String> {
     let mut merged: Vec<Sheet> = Vec::new();
-    if let Some((name, _)) = all.iter().find(|(_, it)| (&it.plan, &it.units) != (&all[0].1.plan, &all[0].1.units)) {
- return Err(format!("{name} is for another program than {}, or was made with other options", all[0].0)); }
- for (name, first) in all {
- if merged.iter().any(|it| it.semantics == first.semantics) {
+    if let Some((name, _)) =
+        all.iter().find(|(_, it)| (&it.plan, &it.units) != (&all[0].1.plan, &all[0].1.units))
+    {
+        return Err(format!(
+            "{name} is for another program than {}, or was made with other options",
+            all[0].0
+        ));
+    }
+    for (name, first) in all {
+        if merged.iter().any(|it| it.semantics == first.semantics) {
             continue;
         }
         let (shard, mut seen) = (|sheet: &Sheet| sheet.shard.unwrap_or((1, 1)), Vec::new());

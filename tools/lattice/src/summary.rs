@@ -1,5 +1,6 @@
 //! What a series of measurements comes to.
 
+use crate::measure::{Measured, Runner};
 use kafka_core::{Counts, Diagnostic, Span};
 
 use crate::sheet::{Boundary, Row};
@@ -89,19 +90,23 @@ impl Sheet {
     }
 }
 
-impl Report<'_> {
+impl<S: Measured> Report<'_, S> {
     /// The summary of one of this report's series.
-    pub fn summary(&self, series: &Series) -> Result<Summary, Diagnostic> {
+    pub fn summary(&self, series: &Series<S>) -> Result<Summary, Diagnostic> {
         Ok(Summary { costliest: self.costliest(series)?.map(|it| it.0), ..self.sheet(series).summary() })
     }
 
-    pub(crate) fn costliest(&self, series: &Series) -> Result<Option<(Costliest, Boundary)>, Diagnostic> {
-        let Some(at) = self.sheet(series).longest() else { return Ok(None) };
+    pub(crate) fn costliest(&self, series: &Series<S>) -> Result<Option<(Costliest, Boundary)>, Diagnostic> {
+        let (Some(at), Runner::Translation(semantics)) =
+            (self.sheet(series).longest(), series.semantics.runner())
+        else {
+            return Ok(None);
+        };
         let (configuration, within) =
             (&self.configurations[at], (series.runs[at].counts.steps > PROFILED).then_some(PROFILED));
         let (version, mut options) = (self.lattice.version(configuration)?, series.options(&self.options));
         options.fuel = within.or(options.fuel);
-        let profile = version.compile(&*series.semantics)?.and_then(|core| core.profile(&options).ok());
+        let profile = version.compile(semantics)?.and_then(|core| core.profile(&options).ok());
         let mut costs = profile.into_iter().flat_map(|(_, costs)| costs);
         let found = costs.find(|(span, cost)| *span != Span::NONE && cost.checks + cost.wrappers > 0);
         Ok(found.map(|(span, counts @ Counts { steps, checks, wrappers, .. })| {

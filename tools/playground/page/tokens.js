@@ -40,6 +40,11 @@ const LEXERS = {
       `${SHARED} new this as var let const function interface extends implements super type ` +
       "constructor of public private protected readonly abstract null undefined",
   }),
+  javascript: lexer({
+    comment: String.raw`//.*|/\*[^]*?(?:\*/|$)`,
+    string: EITHER,
+    keywords: `${SHARED} new this var let const function in of typeof switch case null undefined`,
+  }),
   thorn: lexer({
     comment: "#.*|//.*",
     string: EITHER,

@@ -15,6 +15,8 @@ export class Toolbar {
   }));
   #catalog;
   #boxes;
+  /** The language that is on show. */
+  #current = "";
 
   /**
    * @param {Catalog} catalog
@@ -32,10 +34,10 @@ export class Toolbar {
     this.#gallery.addEventListener("change", () => {
       if (pointed) this.#gallery.blur();
       const program = gallery.find(({ name }) => name === this.#gallery.value);
-      if (program) onChange({ text: program.text, language: program.language, flips: [], step: 0 });
+      if (program) onChange({ text: program.text, ...this.#switch(program.language), flips: [], step: 0 });
     });
     fill(this.#language, ...languages.map((name) => new Option(name)));
-    this.#language.addEventListener("change", () => onChange({ language: this.#language.value }));
+    this.#language.addEventListener("change", () => onChange(this.#switch(this.#language.value)));
     this.#predict.addEventListener("change", () => onChange({ predict: this.#predict.checked }));
     for (const { view, tab } of this.#views) tab.addEventListener("click", () => onChange({ view }));
 
@@ -48,11 +50,24 @@ export class Toolbar {
     fill(byId("display", HTMLElement), ...displayButtons());
   }
 
+  /**
+   * The change to another language. One that has semantics of its own shows those, in place of the paper's.
+   * @param {string} language
+   * @returns {Partial<Session>}
+   */
+  #switch(language) {
+    const { semantics } = this.#catalog;
+    const [old, own] = [this.#current, language].map((it) => semantics.filter((one) => one.language === it));
+    if (language === this.#current || old.length + own.length === 0) return { language };
+    const shown = own.length > 0 ? own : semantics.filter(({ paper }) => paper);
+    return { language, shown: shown.map(({ name }) => name) };
+  }
+
   /** @param {Session} session */
   show({ text, language, shown, view, predict }) {
     const program = this.#catalog.gallery.find((known) => known.text === text && known.language === language);
     this.#gallery.value = program?.name ?? "";
-    this.#language.value = language;
+    this.#language.value = this.#current = language;
     this.#predict.checked = predict;
     for (const { view: own, tab } of this.#views) tab.setAttribute("aria-pressed", `${own === view}`);
     for (const box of this.#boxes) {

@@ -47,7 +47,7 @@ export class Translations {
   }
 
   /** @param {Column} column */
-  #column({ verdict: { name, title, outcome }, core }) {
+  #column({ verdict: { name, title, outcome }, core, types }) {
     const pane = h("div", "body");
     const marks = (core?.casts ?? []).map(({ at, source }, number) => {
       const element = button("cast", () => {
@@ -66,7 +66,8 @@ export class Translations {
     });
     const absent =
       outcome === "rejected" ? "A rejected program has no translation." : "It has no translation to KafKa.";
-    fill(pane, core ? block(core.text, "kafka", marks) : h("p", "quiet", absent));
+    if (types.length > 0) fill(pane, h("p", "quiet", "It infers these types."), block(types.join("\n"), "javascript", []));
+    else fill(pane, core ? block(core.text, "kafka", marks) : h("p", "quiet", absent));
     const heading = h("h2", "", title, core && h("span", "quiet", count(marks.length, "cast")));
     return h("section", { class: "panel", "data-semantics": name }, heading, pane);
   }

@@ -5,7 +5,7 @@
 /**
  * @typedef {object} Catalog
  * @property {string[]} languages
- * @property {{name: string, title: string, paper: boolean}[]} semantics
+ * @property {{name: string, title: string, paper: boolean, language: string | null}[]} semantics
  * @property {{group: string, name: string, language: string, text: string}[]} gallery
  */
 
@@ -36,7 +36,7 @@
  * @property {Extent | null} redex
  */
 
-/** @typedef {{verdict: Verdict, core: Code | null}} Column */
+/** @typedef {{verdict: Verdict, core: Code | null, types: string[]}} Column */
 /** @typedef {{any: string, annotations: Extent[], columns: Column[]}} Analysis */
 
 /**

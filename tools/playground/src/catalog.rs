@@ -1,6 +1,6 @@
 //! What the page has to choose from: languages, semantics and programs.
 
-use kafka_driver::Bench;
+use kafka_driver::{Bench, System};
 use kafka_litmus::suite;
 use serde_json::{Value, json};
 
@@ -21,7 +21,8 @@ impl<'a> Example<'a> {
 pub(crate) fn catalog(bench: &Bench, examples: &[Example<'_>]) -> Value {
     let languages = bench.languages().iter().map(|language| language.name()).chain(["kafka"]);
     let semantics = bench.systems().iter().enumerate().map(|(index, system)| {
-        json!({ "name": system.name(), "title": system.title(), "paper": index < bench.paper().len() })
+        let language = if let System::Standalone(semantics) = system { semantics.language() } else { None };
+        json!({ "name": system.name(), "title": system.title(), "paper": index < bench.paper().len(), "language": language })
     });
     let tests = suite().iter().map(|test| {
         let group = if test.in_paper { "The paper's litmus tests" } else { "More litmus tests" };

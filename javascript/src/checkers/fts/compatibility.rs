@@ -4,7 +4,7 @@ use kafka_core::text::count;
 
 use super::Rules;
 use crate::syntax::library;
-use crate::syntax::types::{Kind, Proofs, Prover, Refutation, Shape, Signature, Ty, Types};
+use crate::syntax::types::{ELEMENTS, Kind, Proofs, Prover, Refutation, Shape, Signature, Ty, Types};
 
 type Goal = (Rules, Ty, Ty);
 type Premises = Result<(), Refutation<Goal>>;
@@ -63,15 +63,21 @@ impl Compatibility {
         for wanted in &upper.members {
             let name = wanted.name;
             let Some(found) = find(name) else {
-                return fail(format!("[A-Object] `{}` has no property `{name}`", self.types.show(s)));
+                let lacks = if name == ELEMENTS {
+                    "is not an array".into()
+                } else {
+                    format!("has no property `{name}`")
+                };
+                return fail(format!("[A-Object] `{}` {lacks}", self.types.show(s)));
             };
             if rules.covariance {
-                self.premise(rules, found.ty, wanted.ty, || format!("[A-Prop] the property `{name}`"))?;
+                self.premise(rules, found.ty, wanted.ty, || {
+                    format!("[A-Prop] {}", wanted.words("property"))
+                })?;
             } else if !self.types.equal(found.ty, wanted.ty) {
-                let (found, wanted) = (self.types.show(found.ty), self.types.show(wanted.ty));
-                return fail(format!(
-                    "[A-Prop] the property `{name}` is invariant, and `{found}` is not `{wanted}`"
-                ));
+                let (place, found, wanted) =
+                    (wanted.words("property"), self.types.show(found.ty), self.types.show(wanted.ty));
+                return fail(format!("[A-Prop] {place} is invariant, and `{found}` is not `{wanted}`"));
             }
         }
         match (&lower.call, &upper.call) {

@@ -1,5 +1,6 @@
 //! Expression typing, `Γ ⊢ e : T`, and with a context `Γ ⊢ e ↓ S : T`.
 
+use indexmap::IndexSet;
 use kafka_core::{Diagnostic, Span};
 
 use super::holes::Hole;
@@ -21,6 +22,7 @@ impl<'p> Fts<'p> {
     pub(super) fn expression(&mut self, e: &'p Expr, context: Option<Ty>) -> Result<Ty> {
         match &*e.kind {
             ExprKind::Object(properties) => self.object(properties, context),
+            ExprKind::Array(items) => self.array(items, context, e.span),
             ExprKind::Function(function) => {
                 function.own.map(|own| self.type_of(own)).transpose()?;
                 self.function(function, context)
@@ -63,6 +65,27 @@ impl<'p> Fts<'p> {
             shape.members.push(Member { name: *name, ty, method: false });
         }
         Ok(self.relation.types.object(shape))
+    }
+
+    /// I-Array and C-Array, which are ours. A literal has the elements that its context wants, if its own fit those.
+    fn array(&mut self, items: &'p [Expr], context: Option<Ty>, span: Span) -> Result<Ty> {
+        let wanted = context.and_then(|ty| self.relation.types.element(ty));
+        let element = match wanted {
+            Some(t) => {
+                items.iter().try_for_each(|item| self.against("C-Array", item, t).map(drop)).map(|()| t)?
+            }
+            None => {
+                let types =
+                    items.iter().map(|item| self.expr(item, None)).collect::<Result<IndexSet<_>>>()?;
+                let best = self.best_common(
+                    &Vec::from_iter(types),
+                    Some(if items.is_empty() { Ty::ANY } else { Ty::EMPTY }),
+                    span,
+                );
+                self.relation.types.widen(best.unwrap_or(Ty::ANY))
+            }
+        };
+        Ok(self.relation.types.array(element))
     }
 
     /// I-Func1 and I-Func2, and C-Func for a function that has no annotation at all.
@@ -120,7 +143,7 @@ impl<'p> Fts<'p> {
     fn property(&mut self, s: Ty, Ident { name, .. }: Ident, span: Span) -> Result<Ty> {
         match library::lookup(&self.relation.types, s, name.as_str()) {
             Lookup::Own(member) => Ok(member.ty),
-            Lookup::Library(builtin) => Ok(builtin.member(&mut self.relation.types, false).ty),
+            Lookup::Library(builtin) => Ok(builtin.member(&mut self.relation.types, s, false).ty),
             Lookup::Unmodelled => Err(Refusal::Unsupported(library::refusal(name.as_str(), span))),
             Lookup::Absent if self.relation.types.is(s, Ty::ANY) => {
                 self.unchecked("I-Prop", span, &format!("is assumed to have a property `{name}`"))
@@ -138,9 +161,17 @@ impl<'p> Fts<'p> {
             self.assignable("I-CompProp", s, Ty::EMPTY, object.span)?;
         }
         match self.relation.types.unfold(t) {
+            Ty::NUMBER if let Some(element) = self.relation.types.element(s) => Ok(element),
+            Ty::NUMBER if self.relation.types.is(s, Ty::ANY) => Ok(Ty::ANY),
             Ty::STRING => Ok(Ty::ANY),
             Ty::ANY => self.unchecked("I-CompProp", key.span, "is used as a key"),
-            _ => reject(key.span, format!("[I-CompProp] a key must be a `string`, not `{}`", self.show(t))),
+            _ => reject(
+                key.span,
+                format!(
+                    "[I-CompProp] a key must be a `string`, or a `number` for an array, not `{}`",
+                    self.show(t)
+                ),
+            ),
         }
     }
 
@@ -159,7 +190,7 @@ impl<'p> Fts<'p> {
             && let Lookup::Library(builtin) =
                 library::lookup(&self.relation.types, receiver, name.name.as_str())
         {
-            signature.params = builtin.params_for(args.len());
+            signature = builtin.signature(&mut self.relation.types, receiver, args.len());
         }
         self.arguments(&signature, args, span)
     }

@@ -54,7 +54,7 @@ impl Compatibility {
             let find = a.index();
             for (own, wanted) in b.members.iter().filter_map(|wanted| Some((find(wanted.name)?, wanted))) {
                 if !self.types.equal(own.ty, wanted.ty) {
-                    let place = format!("the property `{}`", own.name);
+                    let place = own.words("property");
                     note(self, Hole::Covariance, &place, own.ty, wanted.ty);
                     pending.push_back((own.ty, wanted.ty, place));
                 }

@@ -15,13 +15,13 @@ use kafka_core::{Diagnostic, Span};
 use kafka_driver::Verdict;
 
 use super::{Checker, State, Typing};
+use crate::syntax::fragment::{Construct, Fragment};
 use crate::syntax::refusal::{Result, refuted};
-use crate::syntax::respell::Fragment;
 use crate::syntax::tree::Program;
 use crate::syntax::types::Ty;
 
 pub(crate) const fn fragment(name: &'static str) -> Fragment {
-    Fragment { name, classes: false, types: true, qualifiers: false }
+    Fragment::typescript(name).with(&[Construct::Checked])
 }
 
 /// The extensions that are in force.

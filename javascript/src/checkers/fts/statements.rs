@@ -5,7 +5,7 @@ use kafka_core::Diagnostic;
 
 use super::Fts;
 use crate::checkers::{Checker, State};
-use crate::syntax::refusal::{Refusal, Result};
+use crate::syntax::refusal::{Refusal, Result, reject};
 use crate::syntax::tree::{Class, Declaration, Expr, Function, Var};
 use crate::syntax::types::{Ty, Types};
 
@@ -48,6 +48,16 @@ impl<'p> Checker<'p> for Fts<'p> {
 
     fn class(&mut self, _: &'p Class) -> Result<()> {
         unreachable!("the fragment has no classes")
+    }
+
+    fn element(&mut self, subject: &'p Expr) -> Result<Ty> {
+        let ty = self.expr(subject, None)?;
+        match self.relation.types.unfold(ty) {
+            _ if let Some(element) = self.relation.types.element(ty) => Ok(element),
+            Ty::STRING => Ok(Ty::STRING),
+            Ty::ANY => self.unchecked("I-ForOf", subject.span, "is assumed to be an array"),
+            _ => reject(subject.span, format!("[I-ForOf] `{}` is not an array", self.show(ty))),
+        }
     }
 
     /// I-Return, I-ReturnVal, C-Ret and C-RetVal.

@@ -1,8 +1,9 @@
 //! Typing and compiling expressions, `Γ ⊢ e : τ ↪ e′`.
 
+use indexmap::IndexSet;
 use kafka_core::Span;
 
-use super::Safe;
+use super::{Safe, widened};
 use crate::checkers::Checker;
 use crate::syntax::refusal::{Result, arity};
 use crate::syntax::tree::{Expr, ExprKind, Role, Runtime};
@@ -54,10 +55,11 @@ impl<'p> Safe<'p> {
             ExprKind::Library(builtin, args) => self
                 .arguments("T-SMCALL", &builtin.params_for(args.len()), args, span)
                 .map(|()| builtin.result),
-            ExprKind::New(class, args) => {
-                let params = self.constructors.get(class).cloned().unwrap_or_default();
-                self.arguments("T-NEW", &params, args, span).map(|()| self.instance(*class))
+            ExprKind::New(class, args) if let ExprKind::Var(class) = *class.kind => {
+                let params = self.constructors.get(&class).cloned().unwrap_or_default();
+                self.arguments("T-NEW", &params, args, span).map(|()| self.instance(class))
             }
+            ExprKind::Array(items) => self.array(items, context, span),
             ExprKind::Super { parent, method, args, .. } => {
                 let (params, result) = self.inherited(*parent, *method, span)?;
                 self.arguments("T-SMCALL", &params, args, span).map(|()| result)
@@ -72,6 +74,17 @@ impl<'p> Safe<'p> {
             }
             _ => self.usual(e, context),
         }
+    }
+
+    /// T-ARRAY, which is ours. The elements have the type that is wanted of them, or else one above them all.
+    fn array(&mut self, items: &'p [Expr], context: Option<Ty>, span: Span) -> Result<Ty> {
+        let wanted = context.and_then(|ty| self.relation.types.element(ty));
+        let types = items.iter().map(|item| self.expr(item, wanted)).collect::<Result<Vec<_>>>()?;
+        let distinct = Vec::from_iter(types.iter().copied().collect::<IndexSet<_>>());
+        let element =
+            wanted.map_or_else(|| self.join("T-ARRAY", &distinct, Some(Ty::ANY), span).map(widened), Ok)?;
+        items.iter().zip(types).try_for_each(|(item, from)| self.coerce("T-ARRAY", item, from, element))?;
+        Ok(self.relation.types.array(element))
     }
 
     /// A type above those of two expressions, either of which may give the value.

@@ -6,8 +6,7 @@ use kafka_core::grow;
 use rustc_hash::FxHashMap;
 
 use crate::checkers::Typing;
-use crate::checkers::typing::{Node, node};
-use crate::syntax::tree::{Block, Expr, ExprKind, Function, Literal, Program, Runtime, StmtKind};
+use crate::syntax::tree::{Block, Expr, ExprKind, Function, Literal, Node, Program, Runtime, StmtKind};
 use crate::syntax::types::{Ty, Types};
 
 /// What the checker has decided for one tree.
@@ -63,7 +62,12 @@ impl Plan {
                 self.all([subject].into_iter().chain(cases.iter_mut().flat_map(|(test, _)| test)));
                 self.block(block);
             }
+            StmtKind::Each(each) => {
+                self.expr(sole(&mut each.subject));
+                self.block(&mut each.body);
+            }
             StmtKind::Return(None) | StmtKind::Break | StmtKind::Continue => {}
+            StmtKind::Throw(_) | StmtKind::Try(_) => unreachable!("the fragment has no exceptions"),
         }
     }
 
@@ -87,11 +91,12 @@ impl Plan {
             ExprKind::Conditional(a, b, c) => self.all([a, b, c]),
             ExprKind::Call(callee, args) => self.all([callee].into_iter().chain(args)),
             ExprKind::Library(_, args)
+            | ExprKind::Array(args)
             | ExprKind::New(_, args)
             | ExprKind::Super { args, .. }
             | ExprKind::Runtime(_, args) => self.all(args),
         });
-        if let Some(call) = self.dynamic.remove(&node(e)) {
+        if let Some(call) = self.dynamic.remove(&e.node()) {
             let operands = match (std::mem::replace(&mut *e.kind, ExprKind::Literal(Literal::Null)), &call) {
                 (ExprKind::Assign(place, value), _) => self.place(place.kind.into_inner(), vec![value]),
                 (ExprKind::Call(callee, args), Runtime::CallMethod(..)) => {
@@ -103,7 +108,7 @@ impl Plan {
             };
             *e.kind = ExprKind::Runtime(call, operands);
         }
-        for (call, ty) in self.coercions.remove(&node(e)).unwrap_or_default() {
+        for (call, ty) in self.coercions.remove(&e.node()).unwrap_or_default() {
             let operand = std::mem::replace(e, Expr::new(ExprKind::Literal(Literal::Null), e.span));
             *e.kind = ExprKind::Runtime(call, vec![operand]);
             self.typing.set(e, ty);

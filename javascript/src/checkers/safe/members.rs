@@ -7,7 +7,7 @@ use crate::checkers::Checker;
 use crate::syntax::library::{self, Lookup};
 use crate::syntax::refusal::{Refusal, Result, reject};
 use crate::syntax::tree::{Expr, ExprKind, Ident, Runtime, Var};
-use crate::syntax::types::{Member, Ty};
+use crate::syntax::types::{ELEMENTS, Member, Signature, Ty};
 
 /// A member or an index, whose parts have been checked.
 enum Access {
@@ -29,6 +29,11 @@ impl<'p> Safe<'p> {
             }
             ExprKind::Index(object, key) => {
                 let (s, t) = (self.expr(object, None)?, self.expr(key, None)?);
+                if let Some(element) = self.relation.types.shape(s).and_then(|shape| shape.member(ELEMENTS))
+                    && self.relation.types.is(t, Ty::NUMBER)
+                {
+                    return Ok(Access::Static(element));
+                }
                 self.dynamic(rules[1], object, s)?;
                 self.dynamic(rules[1], key, t).map(|_| Access::Dynamic(s))
             }
@@ -47,8 +52,8 @@ impl<'p> Safe<'p> {
         match library::lookup(&self.relation.types, ty, name.as_str()) {
             Lookup::Own(member) => Ok(member),
             Lookup::Library(builtin) => {
-                let ty = self.relation.types.function(builtin.params_for(count), builtin.result);
-                Ok(Member { name, ty, method: true })
+                let Signature { params, result } = builtin.signature(&mut self.relation.types, ty, count);
+                Ok(Member { name, ty: self.relation.types.function(params, result), method: true })
             }
             Lookup::Unmodelled => Err(Refusal::Unsupported(library::refusal(name.as_str(), span))),
             Lookup::Absent => {

@@ -22,15 +22,15 @@ pub(crate) use runtime::Rt;
 use rustc_hash::FxHashMap;
 pub(crate) use subtyping::Subtyping;
 
-use super::typing::{Node, node};
 use super::{Checker, State};
+use crate::syntax::fragment::Construct::{Checked, Classes, Instanceof, Qualifiers};
+use crate::syntax::fragment::Fragment;
 use crate::syntax::refusal::{Refusal, Result, refuted};
-use crate::syntax::respell::Fragment;
-use crate::syntax::tree::{Expr, ExprKind, Program, Runtime, Var};
+use crate::syntax::tree::{Expr, ExprKind, Node, Program, Runtime, Var};
 use crate::syntax::types::Ty;
 
 pub(crate) const FRAGMENT: Fragment =
-    Fragment { name: "safe-ts", classes: true, types: true, qualifiers: true };
+    Fragment::typescript("safe-ts").with(&[Checked, Qualifiers, Classes, Instanceof]);
 
 /// The ways to `die`, as they follow the word `stuck`.
 pub(crate) const FAILED_CHECK: &str = "failed-check";
@@ -94,7 +94,7 @@ impl Safe<'_> {
             Err(refusal) => return Err(refusal),
         };
         if !self.state.environment.peeking {
-            self.coercions.entry(node(unbracketed(e))).or_default().push((call, to));
+            self.coercions.entry(unbracketed(e).node()).or_default().push((call, to));
         }
         Ok(())
     }
@@ -102,7 +102,7 @@ impl Safe<'_> {
     /// Compiles `e` to `call`, which takes over its operands.
     fn compile(&mut self, e: &Expr, call: Runtime) {
         if !self.state.environment.peeking {
-            self.dynamic.insert(node(e), call);
+            self.dynamic.insert(e.node(), call);
         }
     }
 

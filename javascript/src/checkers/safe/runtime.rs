@@ -7,7 +7,7 @@ use kafka_core::{Diagnostic, Span};
 
 use super::tags::{Death, Tags};
 use super::{FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Subtyping};
-use crate::machine::{Halt, Hook, Machine, Result, Value};
+use crate::machine::{Halt, Hook, Key, Machine, Result, Value};
 use crate::syntax::tree::Runtime;
 use crate::syntax::types::{Signature, Ty};
 
@@ -37,7 +37,7 @@ impl Hook for Rt {
                     let checked = self.tags().check_and_tag(&m.heap, &value, *from, to);
                     survive(m, FAILED_WRITE, checked, || format!("the value written to `{key}`"))?;
                 }
-                m.set(&object, &key, value.clone())?;
+                m.set(&object, &Key::Computed(key.clone()), value.clone())?;
                 m.step("writeField", |m| {
                     format!("{}[{}] = {}", m.brief(&object), quote(&key, '"'), m.brief(&value))
                 })?;

@@ -2,9 +2,9 @@
 
 use kafka_core::Diagnostic;
 
-use super::Safe;
+use super::{FRAGMENT, Safe};
 use crate::checkers::{Checker, State};
-use crate::syntax::refusal::Result;
+use crate::syntax::refusal::{Refusal, Result, reject};
 use crate::syntax::tree::{Class, Declaration, Expr, Function, Var};
 use crate::syntax::types::{Ty, Types};
 
@@ -36,6 +36,19 @@ impl<'p> Checker<'p> for Safe<'p> {
 
     fn class(&mut self, class: &'p Class) -> Result<()> {
         self.class_body(class)
+    }
+
+    fn element(&mut self, subject: &'p Expr) -> Result<Ty> {
+        let ty = self.expr(subject, None)?;
+        match self.relation.types.unfold(ty) {
+            _ if let Some(element) = self.relation.types.element(ty) => Ok(element),
+            Ty::STRING => Ok(Ty::STRING),
+            Ty::ANY => {
+                let refusal = FRAGMENT.refusal("`for`-`of` loops over `any`", subject.span);
+                Err(Refusal::Unsupported(refusal.help("give the array its type, or count an index")))
+            }
+            _ => reject(subject.span, format!("[T-FOR] `{}` is not an array", self.show(ty))),
+        }
     }
 
     /// T-M.

@@ -4,7 +4,7 @@ use kafka_core::Name;
 use kafka_core::text::count;
 use rustc_hash::FxHashSet;
 
-use crate::syntax::types::{Kind, Member, Proofs, Prover, Refutation, Shape, Signature, Ty, Types};
+use crate::syntax::types::{ELEMENTS, Kind, Member, Proofs, Prover, Refutation, Shape, Signature, Ty, Types};
 
 /// Whether δ must be ∅, and the two types.
 type Goal = (bool, Ty, Ty);
@@ -127,6 +127,9 @@ impl Subtyping {
             let (name, sort) =
                 (wanted.name, |member: &Member| if member.method { "method" } else { "field" });
             let Some(found) = find(name) else {
+                if name == ELEMENTS {
+                    return fail(format!("[S-REC] `{}` is not known to be an array", self.types.show(s)));
+                }
                 return fail(format!("[S-REC] `{}` has no {} `{name}`", self.types.show(s), sort(wanted)));
             };
             match (self.types.signature(found.ty), self.types.signature(wanted.ty)) {
@@ -142,10 +145,9 @@ impl Subtyping {
                 }
                 _ if self.types.equal(found.ty, wanted.ty) => {}
                 _ => {
-                    let (found, wanted) = (self.types.show(found.ty), self.types.show(wanted.ty));
-                    return fail(format!(
-                        "[S-REC] the field `{name}` is invariant, and `{found}` is not `{wanted}`"
-                    ));
+                    let (place, found, wanted) =
+                        (wanted.words("field"), self.types.show(found.ty), self.types.show(wanted.ty));
+                    return fail(format!("[S-REC] {place} is invariant, and `{found}` is not `{wanted}`"));
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! The tag heap: `combine`, `fieldType`, `shallowTag` and `checkAndTag`, from the paper's appendix.
 
+use crate::syntax::tree::PROTO;
 use std::rc::Rc;
 
 use kafka_core::{Name, grow};
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Subtyping;
 use crate::machine::{Address, Heap, Sort, Value};
 use crate::syntax::library::{self, Lookup};
-use crate::syntax::types::{Kind, Shape, Signature, Ty};
+use crate::syntax::types::{ELEMENTS, Kind, Member, Shape, Signature, Ty};
 
 /// Why a check ends in `die`.
 pub(crate) struct Death {
@@ -112,10 +113,13 @@ impl Tags {
     pub fn field_type(&mut self, heap: &Heap, object: &Value, ty: Ty, key: &str) -> Result<Ty, Death> {
         let known = self.known(heap, object, ty);
         let predicate = match library::lookup(&self.relation.types, known, key) {
-            _ if key == "__proto__" => "is a reserved name",
+            _ if key == PROTO || key == ELEMENTS => "is a reserved name",
             Lookup::Own(member) if !member.method => return Ok(member.ty),
             Lookup::Own(_) | Lookup::Library(_) => "is a method, which can only be called",
-            Lookup::Unmodelled | Lookup::Absent => return Ok(Ty::ANY),
+            // Any other key of an array may be what a `number` spells.
+            Lookup::Unmodelled | Lookup::Absent => {
+                return Ok(self.relation.types.element(known).unwrap_or(Ty::ANY));
+            }
         };
         Err(Death::new(predicate.into(), object))
     }
@@ -141,9 +145,7 @@ impl Tags {
         let known = self.known(heap, object, ty);
         match library::lookup(&self.relation.types, known, key) {
             Lookup::Own(member) if member.method => self.relation.types.signature(member.ty),
-            Lookup::Library(builtin) => {
-                Some(Signature { params: builtin.params_for(count), result: builtin.result })
-            }
+            Lookup::Library(builtin) => Some(builtin.signature(&mut self.relation.types, known, count)),
             _ => None,
         }
     }
@@ -178,7 +180,11 @@ impl Tags {
             // CT-SREC and CT-RREC.
             (Kind::Object(have), Kind::Object(wanted)) => {
                 let find = have.index();
-                let (new, shared) = wanted.members.iter().partition(|m| !m.method && find(m.name).is_none());
+                // Only its tag can say that something is an array, and an array gets no new fields.
+                let is_array = matches!(heap.sort(value), Some(Sort::Array(_)));
+                let is_new =
+                    |m: &&Member| !(m.method || is_array || m.name == ELEMENTS) && find(m.name).is_none();
+                let (new, shared) = wanted.members.iter().partition(is_new);
                 let shared = self.relation.types.object(Shape { members: shared, call: wanted.call.clone() });
                 self.upcast(heap, value, known, shared, to)?;
                 self.add_fields(heap, value, Shape { members: new, call: None })

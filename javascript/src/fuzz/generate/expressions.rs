@@ -71,6 +71,13 @@ impl Generator<'_> {
         for variable in &self.scope {
             let name = if variable.mutable { variable.name.clone() } else { String::new() };
             paths.push((variable.name.clone(), Member { name, ty: variable.ty.clone(), method: false }));
+            if let Type::Array(element) = &variable.ty {
+                let push = Type::Function(vec![Type::clone(element)], Box::new(Type::Number));
+                for (path, ty, method) in [("[0]", Type::clone(element), false), (".push", push, true)] {
+                    paths
+                        .push((format!("{}{path}", variable.name), Member { name: path.into(), ty, method }));
+                }
+            }
             if let Type::Declared(index) = variable.ty {
                 let members = self.table[index].members.iter();
                 paths.extend(
@@ -101,6 +108,7 @@ impl Generator<'_> {
             }),
             Type::Function(..) => format!("(function {})", self.function(ty, None, inner).replace('\n', " ")),
             Type::Declared(index) => self.object(*index, depth),
+            Type::Array(element) => format!("([{}] as {})", self.exact(element, inner), self.spell(ty)),
         }
     }
 
@@ -128,7 +136,7 @@ impl Generator<'_> {
         let (mut parts, inner) = (Vec::new(), depth.saturating_sub(1));
         for Member { name, ty: wanted, method } in &declaration.members {
             let value = |g: &mut Self| match wanted {
-                Type::Declared(_) | Type::Function(..) | Type::Any if depth == 0 => {
+                Type::Declared(_) | Type::Function(..) | Type::Array(_) | Type::Any if depth == 0 => {
                     format!("(undefined as {})", g.spell(wanted))
                 }
                 _ if g.dialect.is_fts() => g.exact(wanted, inner),
@@ -155,6 +163,20 @@ impl Generator<'_> {
     /// member of the object, or of some other.
     pub(super) fn dynamic(&mut self, depth: usize, write: bool) -> Option<String> {
         let untyped = matches!(self.dialect, Dialect::ProdFts | Dialect::SafeTs);
+        let arrays = self
+            .scope
+            .iter()
+            .filter(|it| matches!(it.ty, Type::Array(_)))
+            .map(|it| it.name.clone())
+            .collect::<Vec<_>>();
+        if let Some(array) = self.dice.choose(arrays).filter(|_| untyped && self.dice.chance(30)) {
+            let (place, value) = (format!("({array} as any)"), self.exact(&Type::Any, depth));
+            return Some(self.dice.pick(&[
+                format!("{place}[1]"),
+                format!("{place}.push({value})"),
+                format!("({place}[0] = {value})"),
+            ]));
+        }
         let usable = |ty: &Type| {
             self.sort(ty).is_some_and(|sort| sort != Sort::Erased) || (untyped && *ty == Type::Any)
         };

@@ -12,6 +12,7 @@ pub(super) enum Type {
     /// An index into the table.
     Declared(usize),
     Function(Vec<Type>, Box<Type>),
+    Array(Box<Type>),
 }
 
 #[derive(Clone)]
@@ -48,6 +49,7 @@ impl Generator<'_> {
             Type::Boolean => "boolean".into(),
             Type::Any => "any".into(),
             Type::Void => "void".into(),
+            Type::Array(element) => format!("Array<{}>", self.spell(element)),
             Type::Declared(index) => self.table[*index].name.clone(),
             Type::Function(params, result) => format!("({}) => {}", self.unnamed(params), self.spell(result)),
         }
@@ -62,7 +64,7 @@ impl Generator<'_> {
         if let Type::Declared(index) = ty { Some(self.table[*index].sort) } else { None }
     }
 
-    /// A type with at most `depth` arrows inside each other.
+    /// A type with at most `depth` arrows or arrays inside each other.
     pub(super) fn ty(&mut self, depth: usize) -> Type {
         let any = if self.dialect == Dialect::StaticTs { 0 } else { 4 };
         let declared = if self.table.is_empty() { 0 } else { 8 };
@@ -73,11 +75,13 @@ impl Generator<'_> {
             (any, 'a'),
             (declared, 'd'),
             (3 * depth, 'f'),
+            (2 * depth, '['),
         ]) {
             'n' => Type::Number,
             's' => Type::String,
             'b' => Type::Boolean,
             'a' => Type::Any,
+            '[' => Type::Array(Box::new(self.ty(depth - 1))),
             'd' => Type::Declared(self.dice.below(self.table.len())),
             _ => self.function_type(depth - 1),
         }
@@ -141,6 +145,7 @@ impl Generator<'_> {
                 params.iter().map(|param| self.below(param, false)).collect(),
                 result.clone(),
             )),
+            Type::Array(element) => Some(Type::Array(Box::new(self.below(element, false)))),
             _ => None,
         }
         .filter(|lower| lower != ty)

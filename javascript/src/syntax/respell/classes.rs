@@ -1,5 +1,6 @@
 //! Classes.
 
+use crate::syntax::fragment::Construct;
 use std::rc::Rc;
 
 use kafka_core::{Diagnostic, Span};
@@ -9,8 +10,10 @@ use rustc_hash::FxHashMap;
 use super::{Context, Respeller};
 use crate::syntax::library;
 use crate::syntax::refusal::{Refusal, Result, reject};
-use crate::syntax::tree::{Class, Expr, ExprKind, Field, Form, Function, Ident, Role, Stmt, StmtKind, Var};
-use crate::syntax::types::Ty;
+use crate::syntax::tree::{
+    Class, Expr, ExprKind, Field, Form, Function, Ident, PROTO, Role, Stmt, StmtKind, Var,
+};
+use crate::syntax::types::{ELEMENTS, Ty};
 
 impl Respeller<'_> {
     pub(super) fn class(&mut self, class: &ts::Class) -> Result<Class> {
@@ -35,7 +38,7 @@ impl Respeller<'_> {
         let instance = (self.open_function_scope(), self.declare_this(name.span)?);
         let mut fields = Vec::new();
         for member in &class.members {
-            self.plain_member(member)?;
+            self.plain_member(member, false)?;
             if let MemberKind::Property { variable, .. } = &member.kind {
                 let init = variable.init.as_ref().map(|e| self.named(e, variable.name.name)).transpose()?;
                 fields.push(Field { name: variable.name, ty: self.annotation(variable.ty.as_ref())?, init });
@@ -111,12 +114,15 @@ impl Respeller<'_> {
     }
 
     /// Refuses a member that is more than a named field or method. Access and `readonly` are not enforced.
-    pub(super) fn plain_member(&self, member: &ts::Member) -> Result<()> {
+    pub(super) fn plain_member(&self, member: &ts::Member, is_literal: bool) -> Result<()> {
         for modifier in &member.modifiers {
             let (constructs, instead) = match modifier.name.as_str() {
                 "static" => ("static members", "declare a top-level function or variable"),
                 "get" | "set" | "accessor" => ("getters and setters", "declare a method"),
-                _ => continue,
+                _ => {
+                    self.require(Construct::Annotations, modifier.span)?;
+                    continue;
+                }
             };
             return self.refuse(constructs, modifier.span, instead);
         }
@@ -131,7 +137,15 @@ impl Respeller<'_> {
             _ if optional => {
                 self.refuse("optional members", name.span, "require it, and set it to `undefined`")
             }
-            "__proto__" => Err(Refusal::Unsupported(library::refusal("__proto__", name.span))),
+            PROTO
+                if matches!(member.kind, MemberKind::Property { .. })
+                    && self.fragment.has(Construct::Prototypes)
+                    && is_literal =>
+            {
+                Ok(())
+            }
+            PROTO => Err(Refusal::Unsupported(library::refusal("__proto__", name.span))),
+            ELEMENTS => self.refuse("index signatures", name.span, "rename it"),
             text if text.starts_with('#') => self.refuse("private names", name.span, "leave out the `#`"),
             _ => Ok(()),
         }

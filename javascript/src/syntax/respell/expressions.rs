@@ -1,5 +1,6 @@
 //! Expressions.
 
+use crate::syntax::fragment::Construct;
 use kafka_core::{Name, Span, grow};
 use kafka_typescript::tree::{self as ts, MemberKind};
 
@@ -7,7 +8,7 @@ use super::Respeller;
 use super::classes::distinct;
 use crate::syntax::library::{self, Builtin};
 use crate::syntax::refusal::{Refusal, Result, reject};
-use crate::syntax::tree::{Binary, Expr, ExprKind, Form, Ident, Literal, Role, Unary, Var};
+use crate::syntax::tree::{Binary, Expr, ExprKind, Form, Ident, Literal, PROTO, Role, Unary};
 
 impl Respeller<'_> {
     pub(super) fn expr(&mut self, e: &ts::Expr) -> Result<Expr> {
@@ -38,7 +39,9 @@ impl Respeller<'_> {
         let span = e.span;
         Ok(match &*e.kind {
             E::Name(name) => self.variable(*name, span)?,
-            E::This => self.variable(Name::new("this"), span)?,
+            E::This => {
+                self.require(Construct::This, span).and_then(|()| self.variable(Name::new("this"), span))?
+            }
             E::Null => ExprKind::Literal(Literal::Null),
             E::Bool(b) => ExprKind::Literal(Literal::Bool(*b)),
             E::Number(n) => ExprKind::Literal(Literal::Number(n.value)),
@@ -55,7 +58,12 @@ impl Respeller<'_> {
             E::Paren(inner) if matches!(*inner.kind, E::Object(_) | E::Function(..) | E::Arrow(_)) => {
                 ExprKind::Bracketed(self.named(inner, name)?)
             }
-            E::Paren(inner) | E::NonNull(inner) => self.named(inner, name)?.kind.into_inner(),
+            E::Paren(inner) => self.named(inner, name)?.kind.into_inner(),
+            E::NonNull(inner) => self
+                .require(Construct::Annotations, span)
+                .and_then(|()| self.named(inner, name))?
+                .kind
+                .into_inner(),
             E::Member(object, property) => match self.global(object) {
                 Some(owner) => match library::constant(owner, property.name.as_str()) {
                     Some(n) => ExprKind::Literal(Literal::Number(n)),
@@ -70,12 +78,18 @@ impl Respeller<'_> {
                 },
                 None => ExprKind::Member(self.expr(object)?, *property),
             },
-            E::Index(object, key) => ExprKind::Index(self.expr(object)?, self.expr(key)?),
+            E::Index(object, key) => {
+                self.require(Construct::Indexes, span)?;
+                ExprKind::Index(self.expr(object)?, self.expr(key)?)
+            }
             E::Call(_, arguments, _) | E::New(_, arguments, _) if !arguments.is_empty() => {
                 return self.refuse("type arguments", arguments[0].span, "leave them out");
             }
             E::Call(callee, _, args) => self.call(callee, args)?,
-            E::New(class, _, args) => ExprKind::New(self.constructed(class)?, self.all(args)?),
+            E::New(class, _, args) => match self.native(class) {
+                Some(builtin) => ExprKind::Library(builtin, self.all(args)?),
+                None => ExprKind::New(self.constructed(class)?, self.all(args)?),
+            },
             E::Unary(op, operand) => {
                 let op = match op {
                     ts::Unary::Minus => Unary::Minus,
@@ -91,10 +105,20 @@ impl Respeller<'_> {
                 ExprKind::Unary(op, self.expr(operand)?)
             }
             E::Binary(left, Binary::Instanceof, right) => {
-                let class = Expr::new(ExprKind::Var(self.constructed(right)?), right.span);
-                ExprKind::Binary(self.expr(left)?, Binary::Instanceof, class)
+                self.require(Construct::Instanceof, span)?;
+                let native = self
+                    .native(right)
+                    .map(|it| Ok(Expr::new(ExprKind::Literal(Literal::Native(it)), right.span)));
+                ExprKind::Binary(
+                    self.expr(left)?,
+                    Binary::Instanceof,
+                    native.unwrap_or_else(|| self.constructed(right))?,
+                )
             }
-            E::Binary(left, op, right) => ExprKind::Binary(self.expr(left)?, *op, self.expr(right)?),
+            E::Binary(left, op, right) => {
+                self.operator(*op, span)?;
+                ExprKind::Binary(self.expr(left)?, *op, self.expr(right)?)
+            }
             E::Step { op, prefix, place } => self.step(place, *op, *prefix, span)?,
             E::Assign(place, op, value) => self.assign(place, *op, value, span)?,
             E::Conditional(test, a, b) => {
@@ -106,7 +130,9 @@ impl Respeller<'_> {
                 let joined = self.all(parts)?.into_iter().reduce(join);
                 joined.map_or(ExprKind::Literal(Literal::Undefined), |e| e.kind.into_inner())
             }
-            E::Array(_) => return self.refuse("arrays", span, "use an object, or a linked list"),
+            E::Array(items) => {
+                ExprKind::Array(self.require(Construct::Arrays, span).and_then(|()| self.all(items))?)
+            }
             E::Spread(_) | E::Optional(_) | E::Default(..) => unreachable!("the reader refuses them"),
             E::Satisfies(..) => return self.refuse("`satisfies` checks", span, "annotate a variable"),
             E::Super => return self.refuse("uses of `super` other than calls", span, "write `this.f`"),
@@ -129,11 +155,19 @@ impl Respeller<'_> {
             }
             (_, Some(n)) => ExprKind::Literal(Literal::Number(n)),
             _ if name == "undefined" => ExprKind::Literal(Literal::Undefined),
+            // SJS rejects it as it does any name that nothing binds.
+            _ if name == "this" && self.fragment.has(Construct::Prelude) => ExprKind::Unbound(name),
             _ if name == "this" => {
                 return self.refuse("uses of `this` at the top level", span, "name an object");
             }
+            _ if self.prelude(name).is_some() => {
+                return self.refuse("library functions as values", span, "call it in a function");
+            }
             _ if library::is_global(name.as_str()) => return unmodelled(name.as_str(), span),
-            _ => ExprKind::Unbound(name),
+            _ => {
+                self.unbound.push(Ident::new(name, span));
+                ExprKind::Unbound(name)
+            }
         })
     }
 
@@ -144,12 +178,38 @@ impl Respeller<'_> {
             .filter(|text| self.scopes.find(name).is_none() && library::is_unmodelled("", text))
     }
 
-    fn constructed(&self, class: &ts::Expr) -> Result<Var> {
+    /// The constructor of the library that `e` names.
+    fn native(&self, e: &ts::Expr) -> Option<&'static Builtin> {
+        let name = self.global(e.bare())?;
+        let needs = if name == "Array" { Construct::Prototypes } else { Construct::Exceptions };
+        Builtin::constructor(name).filter(|_| self.fragment.has(needs))
+    }
+
+    fn prelude(&self, name: Name) -> Option<&'static Builtin> {
+        Builtin::prelude(name.as_str())
+            .filter(|_| self.fragment.has(Construct::Prelude) && self.scopes.find(name).is_none())
+    }
+
+    /// Refuses an operator that the fragment lacks.
+    pub(super) fn operator(&self, op: Binary, span: Span) -> Result<()> {
+        match op {
+            Binary::In => self.require(Construct::In, span),
+            Binary::Coalesce => self.require(Construct::Coalesce, span),
+            Binary::Pow => self.require(Construct::Power, span),
+            _ => Ok(()),
+        }
+    }
+
+    /// What follows `new` or `instanceof`.
+    fn constructed(&mut self, class: &ts::Expr) -> Result<Expr> {
         match *class.bare().kind {
-            _ if !self.fragment.classes => {
-                self.refuse("classes, `new` and `instanceof`", class.span, "write an object literal")
+            _ if self.fragment.has(Construct::Prototypes) => self.expr(class),
+            _ if !self.fragment.has(Construct::Classes) => {
+                self.refuse("classes and `new`", class.span, "write an object literal")
             }
-            ts::ExprKind::Name(name) => self.class_named(Ident::new(name, class.span)),
+            ts::ExprKind::Name(name) => {
+                Ok(Expr::new(ExprKind::Var(self.class_named(Ident::new(name, class.span))?), class.span))
+            }
             _ => self.refuse("computed constructors", class.span, "name a class"),
         }
     }
@@ -163,7 +223,12 @@ impl Respeller<'_> {
             ts::ExprKind::Member(object, name) => {
                 self.global(object).and_then(|owner| Builtin::function(owner, name.name.as_str()))
             }
-            _ => self.global(callee).and_then(|name| Builtin::function("", name)),
+            &ts::ExprKind::Name(name) => self
+                .global(callee)
+                .and_then(|name| Builtin::function("", name))
+                .or(self.native(callee))
+                .or(self.prelude(name)),
+            _ => None,
         };
         Ok(match builtin {
             Some(builtin) => ExprKind::Library(builtin, self.all(args)?),
@@ -189,6 +254,7 @@ impl Respeller<'_> {
         parts: &[(ts::Expr, std::sync::Arc<str>)],
         span: Span,
     ) -> Result<ExprKind> {
+        self.require(Construct::Templates, span)?;
         let text = |text: &str| Expr::new(ExprKind::Literal(Literal::String(text.into())), span);
         let plus = |a, b| Expr::new(ExprKind::Binary(a, Binary::Add, b), span);
         let mut out = text(head);
@@ -203,8 +269,16 @@ impl Respeller<'_> {
     fn object(&mut self, members: &[ts::Member]) -> Result<ExprKind> {
         let (mut properties, heritage) = (Vec::new(), self.context.heritage);
         for member in members {
-            self.plain_member(member)?;
+            self.plain_member(member, true)?;
             match &member.kind {
+                MemberKind::Property { variable: ts::Variable { name, init: Some(value), .. }, .. }
+                    if name.name == PROTO =>
+                {
+                    match value.span == name.span {
+                        true => return unmodelled(PROTO, name.span),
+                        false => properties.push((*name, self.expr(value)?)),
+                    }
+                }
                 MemberKind::Property { variable: ts::Variable { name, init: Some(value), .. }, .. } => {
                     properties.push((*name, self.named(value, name.name)?));
                 }

@@ -1,5 +1,6 @@
 //! Functions, arrows, methods and constructors.
 
+use crate::syntax::fragment::Construct;
 use std::rc::Rc;
 
 use kafka_core::{Name, Span};
@@ -43,6 +44,9 @@ impl Respeller<'_> {
                 "keep one signature, with `any` where they differ",
             );
         };
+        if form == Form::Arrow {
+            self.require(Construct::Arrows, span)?;
+        }
         let strict = self.context.strict || matches!(body, ts::Body::Block(body, _) if is_strict(body));
         let heritage = self.context.heritage.filter(|_| form != Form::Plain);
         let in_constructor =
@@ -59,9 +63,14 @@ impl Respeller<'_> {
                 return reject(modifier.span, "only the parameter of a constructor can have a modifier");
             }
             let ty = self.parameter(param)?;
-            params.push((self.scopes.declare(param.variable.name, Role::Parameter)?, ty));
+            param.modifiers.iter().try_for_each(|it| self.require(Construct::Annotations, it.span))?;
+            let var = self.scopes.declare(param.variable.name, Role::Parameter)?;
+            self.comments.after(param.variable.name.span, var);
+            params.push((var, ty));
         }
         let result = self.annotation(function.result.as_ref())?;
+        let (&ts::Body::Block(_, start) | &ts::Body::Expr(ts::Expr { span: start, .. })) = body;
+        self.comments.before(start, scope);
         let body = match body {
             ts::Body::Block(body, _) => self.body(body)?,
             ts::Body::Expr(e) => {

@@ -1,6 +1,7 @@
 //! From the tree of TypeScript to ours: resolves names, desugars, and refuses what a fragment lacks.
 
 mod classes;
+mod comments;
 mod expressions;
 mod functions;
 mod places;
@@ -8,33 +9,17 @@ mod scopes;
 mod statements;
 mod types;
 
-use kafka_core::{Diagnostic, Name, Span};
+use comments::Comments;
+use kafka_core::{Name, Span};
+use kafka_typescript::read::File;
 use kafka_typescript::tree as ts;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scopes::Scopes;
 
+use crate::syntax::fragment::{Construct, Fragment};
 use crate::syntax::refusal::{Refusal, Result};
 use crate::syntax::tree::{Block, Ident, Program, ScopeId, Var};
 use crate::syntax::types::{Ty, Types};
-
-/// The part of TypeScript that a semantics covers.
-#[derive(Clone, Copy)]
-pub(crate) struct Fragment {
-    pub name: &'static str,
-    pub classes: bool,
-    /// Whether types are read at all.
-    pub types: bool,
-    /// Whether types tell methods from fields, and may be erased or nominal.
-    pub qualifiers: bool,
-}
-
-impl Fragment {
-    /// The refusal of `constructs`, named in the plural.
-    pub fn refusal(&self, constructs: &str, span: Span) -> Diagnostic {
-        kafka_core::Refusal::of(constructs, "")
-            .saying(span, format!("{constructs} are outside {}", self.name))
-    }
-}
 
 /// What the innermost function allows, and has been seen to do.
 #[derive(Clone, Copy, Default)]
@@ -61,10 +46,15 @@ struct Respeller<'a> {
     temporaries: usize,
     /// The statement whose value may be that of the program.
     last: Span,
+    comments: Comments<'a>,
+    /// The functions that escape from their blocks, as they do outside strict mode, and the names that nothing binds.
+    escaping: FxHashSet<Name>,
+    unbound: Vec<Ident>,
 }
 
-/// The tree of `file`, which is in strict mode if it says so or is a `module`.
-pub(crate) fn program(file: &[ts::Stmt], module: bool, fragment: Fragment) -> Result<Program> {
+/// The tree of the file that has this `text`, which is in strict mode if it says so or is a module.
+pub(crate) fn program(text: &str, read: &File, fragment: Fragment) -> Result<Program> {
+    let (file, module) = (&read.statements[..], read.is_module);
     let mut respeller = Respeller {
         fragment,
         scopes: Scopes::default(),
@@ -75,13 +65,38 @@ pub(crate) fn program(file: &[ts::Stmt], module: bool, fragment: Fragment) -> Re
         strict: FxHashSet::default(),
         temporaries: 0,
         last: file.iter().rfind(|s| matches!(*s.kind, ts::StmtKind::Expr(_))).map_or(Span::NONE, |s| s.span),
+        comments: Comments::new(text, if fragment.has(Construct::Comments) { &read.comments } else { &[] }),
+        escaping: FxHashSet::default(),
+        unbound: Vec::new(),
     };
     respeller.declare_types(file)?;
     let scope = respeller.open_function_scope();
     let body = Block { scope, body: respeller.body(file)? };
-    let Respeller { scopes, types, refinements, strict, .. } = respeller;
+    if let Some(name) = respeller.unbound.iter().find(|it| respeller.escaping.contains(&it.name)) {
+        return respeller.refuse(
+            "uses of a function outside the block that declares it",
+            name.span,
+            "declare it outside the block",
+        );
+    } else if let Some(span) = respeller.comments.stray() {
+        return respeller.refuse(
+            "type comments in such a place",
+            span,
+            "put it after a variable, a parameter or the parameters' `)`",
+        );
+    }
+    let Respeller { scopes, types, refinements, strict, comments, .. } = respeller;
     let (bindings, scopes) = scopes.finish();
-    Ok(Program { body, bindings, scopes, types, refinements, strict })
+    Ok(Program {
+        text: text.into(),
+        body,
+        bindings,
+        scopes,
+        types,
+        refinements,
+        strict,
+        comments: comments.taken,
+    })
 }
 
 /// Whether one of the strings that `body` starts with is `"use strict"`, written without escapes.
@@ -100,6 +115,12 @@ impl Respeller<'_> {
         let scope = self.scopes.enter(true);
         self.strict.extend(self.context.strict.then_some(scope));
         scope
+    }
+
+    /// Refuses a `construct` that the fragment lacks.
+    fn require(&self, construct: Construct, span: Span) -> Result<()> {
+        let (constructs, instead) = construct.words();
+        if self.fragment.has(construct) { Ok(()) } else { self.refuse(constructs, span, instead) }
     }
 
     fn refuse<T>(&self, constructs: &str, span: Span, instead: &str) -> Result<T> {

@@ -1,5 +1,6 @@
 //! Assignments. `p += e` and `p++` become plain ones, with temporaries for the parts of `p` that have effects.
 
+use crate::syntax::fragment::Construct;
 use kafka_core::{Name, Span};
 use kafka_typescript::tree as ts;
 
@@ -20,6 +21,7 @@ impl Respeller<'_> {
     ) -> Result<ExprKind> {
         let name = if let ts::ExprKind::Name(name) = *place.kind { name } else { Name::new("") };
         let Some(op) = op else { return Ok(ExprKind::Assign(self.place(place)?, self.named(value, name)?)) };
+        self.operator(op, span)?;
         let ((held, write, read), at) = (self.twice(place)?, |kind| Expr::new(kind, span));
         let update = match Family::of(op) {
             Family::Choice => {
@@ -68,6 +70,13 @@ impl Respeller<'_> {
                 let binding = &self.scopes.bindings[var.0];
                 let what = match binding.role {
                     Role::Variable(Binder::Const) => "a constant",
+                    Role::Function if !self.fragment.has(Construct::Checked) => {
+                        return self.refuse(
+                            "assignments to a declared function",
+                            place.span,
+                            "declare a variable",
+                        );
+                    }
                     Role::Function => "a function",
                     Role::Class => "a class",
                     Role::This => "no variable",

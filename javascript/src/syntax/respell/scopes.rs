@@ -127,6 +127,15 @@ impl Scopes {
                     .iter()
                     .try_for_each(|v| self.declare(v.name, Role::Variable(Binder::Var)).map(drop));
             }
+            StmtKind::ForIn(binder, name, _, body) | StmtKind::ForOf(binder, name, _, body) => {
+                (*binder == Binder::Var)
+                    .then(|| self.declare(*name, Role::Variable(Binder::Var)))
+                    .transpose()?;
+                vec![body]
+            }
+            StmtKind::Try(body, catch, last) => {
+                [body].into_iter().chain(catch.iter().map(|it| &it.1)).chain(last).collect()
+            }
             StmtKind::Block(body) => body.iter().collect(),
             StmtKind::If(_, then, otherwise) => [then].into_iter().chain(otherwise).collect(),
             StmtKind::While(_, body) | StmtKind::DoWhile(body, _) => vec![body],

@@ -1,5 +1,6 @@
 //! Statements.
 
+use crate::syntax::fragment::Construct;
 use std::rc::Rc;
 use std::slice;
 
@@ -8,7 +9,10 @@ use kafka_typescript::tree as ts;
 
 use super::Respeller;
 use crate::syntax::refusal::{Result, reject};
-use crate::syntax::tree::{Binder, Block, Declaration, Expr, Form, Loop, Origin, Stmt, StmtKind};
+use crate::syntax::tree::{
+    Binder, Block, Declaration, Each, Expr, Form, Ident, Loop, Origin, Role, ScopeId, Stmt, StmtKind, Try,
+    Var,
+};
 
 impl Respeller<'_> {
     /// The statements of a function or of the file, whose scope is open.
@@ -27,6 +31,11 @@ impl Respeller<'_> {
     /// `statement` as a block of its own.
     fn block(&mut self, statement: &ts::Stmt) -> Result<Block> {
         let scope = self.scopes.enter(false);
+        self.block_in(scope, statement)
+    }
+
+    /// The same, in a `scope` that is open.
+    fn block_in(&mut self, scope: ScopeId, statement: &ts::Stmt) -> Result<Block> {
         let statements = match &*statement.kind {
             ts::StmtKind::Block(body) => body,
             _ => slice::from_ref(statement),
@@ -38,15 +47,14 @@ impl Respeller<'_> {
     }
 
     /// Outside strict mode a function escapes from its block, where it would replace another of its name.
-    fn stays_in_block(&self, statement: &ts::Stmt) -> Result<()> {
-        match &*statement.kind {
-            ts::StmtKind::Function(name, _)
-                if !self.context.strict && self.scopes.find(name.name).is_some() =>
-            {
-                self.refuse("functions in a block that shadow another name", name.span, "rename it")
-            }
-            _ => Ok(()),
+    fn stays_in_block(&mut self, statement: &ts::Stmt) -> Result<()> {
+        let ts::StmtKind::Function(name, _) = &*statement.kind else { return Ok(()) };
+        self.require(Construct::BlockFunctions, name.span)?;
+        if !self.context.strict && self.scopes.find(name.name).is_some() {
+            return self.refuse("functions in a block that shadow another name", name.span, "rename it");
         }
+        self.escaping.extend((!self.context.strict).then_some(name.name));
+        Ok(())
     }
 
     fn statement(&mut self, statement: &ts::Stmt, out: &mut Vec<Stmt>) -> Result<()> {
@@ -108,12 +116,26 @@ impl Respeller<'_> {
                 self.scopes.originate(var, Origin::Function(function.clone()));
                 StmtKind::Function(var, function)
             }
-            S::ForOf(..) => return self.refuse("`for`-`of` loops", span, "count an index, or follow a list"),
-            S::ForIn(..) => return self.refuse("`for`-`in` loops", span, "name each property"),
+            S::ForOf(binder, name, subject, body) | S::ForIn(binder, name, subject, body) => {
+                let is_keys = matches!(*statement.kind, S::ForIn(..));
+                self.require(if is_keys { Construct::ForIn } else { Construct::ForOf }, span)?;
+                StmtKind::Each(self.each(is_keys, (*binder, *name), subject, body)?)
+            }
             S::Enum(..) => unreachable!("the reader refuses it"),
-            S::Throw(_) | S::Try(..) => {
-                let constructs = "exceptions (`throw` and `try`)";
-                return self.refuse(constructs, span, "return a value that stands for the failure");
+            S::Throw(e) => {
+                StmtKind::Throw(self.require(Construct::Exceptions, span).and_then(|()| self.expr(e))?)
+            }
+            S::Try(body, catch, last) => {
+                self.require(Construct::Exceptions, span)?;
+                let (body, catch) = (
+                    self.block(body)?,
+                    catch.as_ref().map(|(variable, body)| self.catch(variable.as_ref(), body)).transpose()?,
+                );
+                StmtKind::Try(Try {
+                    body,
+                    catch,
+                    finally: last.as_ref().map(|last| self.block(last)).transpose()?,
+                })
             }
             S::Helper(_) => {
                 return self.refuse(
@@ -134,6 +156,7 @@ impl Respeller<'_> {
             }
             _ => self.scopes.declared(name),
         };
+        self.comments.after(name.span, var);
         let ty = self.annotation(variable.ty.as_ref())?;
         let init = variable.init.as_ref().map(|init| self.named(init, name.name)).transpose()?;
         let declaration = Rc::new(Declaration { var, ty, init, span: name.span });
@@ -156,11 +179,40 @@ impl Respeller<'_> {
         let scope = self.scopes.enter(false);
         let head = Block { scope, body: self.statements(init.map_or(&[], slice::from_ref))? };
         let (test, step) = (self.optional(test)?, step.map(|step| self.effect(step)).transpose()?);
+        let body = self.loop_body(body)?;
+        Ok(StmtKind::Loop(Loop { head, test, step, body, tests_first }))
+    }
+
+    /// The body of a loop, after which the scope of its head ends.
+    fn loop_body(&mut self, body: &ts::Stmt) -> Result<Block> {
         let outer = std::mem::replace(&mut self.context.in_loop, true);
         let body = self.block(body)?;
         self.context.in_loop = outer;
         self.scopes.leave();
-        Ok(StmtKind::Loop(Loop { head, test, step, body, tests_first }))
+        Ok(body)
+    }
+
+    fn each(
+        &mut self,
+        is_keys: bool,
+        (binder, name): (Binder, Ident),
+        subject: &ts::Expr,
+        body: &ts::Stmt,
+    ) -> Result<Each> {
+        let (subject, scope) = (Rc::new(self.expr(subject)?), self.scopes.enter(false));
+        let var = match binder {
+            Binder::Var => self.scopes.redeclared(name)?,
+            _ => self.scopes.declare(name, Role::Variable(binder))?,
+        };
+        self.scopes.originate(var, Origin::Element(subject.clone()));
+        Ok(Each { is_keys, scope, var, subject, body: self.loop_body(body)? })
+    }
+
+    fn catch(&mut self, variable: Option<&ts::Variable>, body: &ts::Stmt) -> Result<(Option<Var>, Block)> {
+        let scope = self.scopes.enter(false);
+        self.annotation(variable.and_then(|it| it.ty.as_ref()))?;
+        let var = variable.map(|it| self.scopes.declare(it.name, Role::Variable(Binder::Let))).transpose()?;
+        Ok((var, self.block_in(scope, body)?))
     }
 
     fn switch(&mut self, subject: &ts::Expr, cases: &[ts::Case]) -> Result<StmtKind> {

@@ -1,5 +1,6 @@
 //! Annotations, and the table of interfaces, aliases and classes.
 
+use crate::syntax::fragment::Construct;
 use kafka_core::{Diagnostic, Name, Span, grow};
 use kafka_typescript::tree::{self as ts, MemberKind, StmtKind, TypeKind};
 
@@ -28,13 +29,12 @@ impl<'a> Respeller<'a> {
         let mut names = Vec::new();
         for statement in file {
             let name = match &*statement.kind {
-                StmtKind::Class(class) if !self.fragment.classes => {
-                    let instead = "declare an interface, and a function that returns an object literal";
-                    return self.refuse("classes", class.name.span, instead);
+                StmtKind::Class(class) => {
+                    self.require(Construct::Classes, class.name.span).map(|()| class.name)?
                 }
-                StmtKind::Class(ts::Class { name, .. })
-                | StmtKind::Interface(name, ..)
-                | StmtKind::Alias(name, ..) => *name,
+                StmtKind::Interface(name, ..) | StmtKind::Alias(name, ..) => {
+                    self.require(Construct::Annotations, name.span).map(|()| *name)?
+                }
                 _ => continue,
             };
             let declared = Declared { name, kind: &statement.kind, started: false };
@@ -54,7 +54,11 @@ impl<'a> Respeller<'a> {
                 None => names.push(name),
             }
         }
-        if self.fragment.types { names.into_iter().try_for_each(|name| self.define(name)) } else { Ok(()) }
+        if self.fragment.has(Construct::Checked) {
+            names.into_iter().try_for_each(|name| self.define(name))
+        } else {
+            Ok(())
+        }
     }
 
     /// Defines the type `name`, after those that its root depends on.
@@ -125,7 +129,7 @@ impl<'a> Respeller<'a> {
                 self.refinements.push((name, ty, self.types.intern(Kind::Object(base))));
             }
         }
-        if nominal && self.fragment.qualifiers {
+        if nominal && self.fragment.has(Construct::Qualifiers) {
             self.types
                 .nominals
                 .insert(name.name, Nominal { shape: shape.clone().into(), parents: nominal_parents });
@@ -135,7 +139,7 @@ impl<'a> Respeller<'a> {
     }
 
     fn erased(&mut self, ty: Ty) -> Ty {
-        if self.fragment.qualifiers { self.types.intern(Kind::Erased(ty)) } else { ty }
+        if self.fragment.has(Construct::Qualifiers) { self.types.intern(Kind::Erased(ty)) } else { ty }
     }
 
     pub(super) fn annotation(&mut self, ty: Option<&ts::Type>) -> Result<Option<Ty>> {
@@ -143,8 +147,9 @@ impl<'a> Respeller<'a> {
     }
 
     pub(super) fn ty(&mut self, ty: &ts::Type) -> Result<Ty> {
+        self.require(Construct::Annotations, ty.span)?;
         let (constructs, instead) = match &*ty.kind {
-            _ if !self.fragment.types => return Ok(Ty::ANY),
+            _ if !self.fragment.has(Construct::Checked) => return Ok(Ty::ANY),
             TypeKind::Named(name, arguments) if arguments.is_empty() => {
                 return self.type_named(Ident::new(*name, ty.span));
             }
@@ -161,13 +166,17 @@ impl<'a> Respeller<'a> {
                     _ => ("intersection types", "declare an interface that extends both"),
                 }
             }
-            TypeKind::Named(name, _) if *name != "Array" => ("generic types", "write the type out, or `any`"),
+            TypeKind::Array(element) => return grow(|| self.ty(element)).map(|ty| self.types.array(ty)),
+            TypeKind::Named(name, arguments)
+                if let ("Array", [element]) = (name.as_str(), &arguments[..]) =>
+            {
+                return grow(|| self.ty(element)).map(|ty| self.types.array(ty));
+            }
+            TypeKind::Named(..) => ("generic types", "write the type out, or `any`"),
             TypeKind::Concrete(_) => {
                 ("StrongScript's concrete types", "leave out the `!`, or use -s strongscript")
             }
-            TypeKind::Named(..) | TypeKind::Array(_) | TypeKind::Readonly(_) => {
-                ("arrays", "use an object, or a linked list")
-            }
+            TypeKind::Readonly(_) => ("read-only arrays", "leave out `readonly`"),
             TypeKind::Predicate(..) => ("type predicates", "return `boolean`"),
             TypeKind::Tuple(_) => ("tuple types", "write an object type with a field for each part"),
             TypeKind::Union(_) => ("union types", "write one type, which also admits `undefined`, or `any`"),
@@ -178,9 +187,10 @@ impl<'a> Respeller<'a> {
     }
 
     pub(super) fn type_named(&mut self, name: Ident) -> Result<Ty> {
-        let (word, qualifiers) = (name.name.as_str(), self.fragment.qualifiers);
+        self.require(Construct::Annotations, name.span)?;
+        let (word, qualifiers) = (name.name.as_str(), self.fragment.has(Construct::Qualifiers));
         Ok(match word {
-            _ if !self.fragment.types => Ty::ANY,
+            _ if !self.fragment.has(Construct::Checked) => Ty::ANY,
             "any" => Ty::ANY,
             "number" => Ty::NUMBER,
             "string" => Ty::STRING,
@@ -206,7 +216,7 @@ impl<'a> Respeller<'a> {
     fn shape(&mut self, members: &[ts::Member]) -> Result<Shape> {
         let (mut shape, mut names) = (Shape::default(), Vec::new());
         for member in members {
-            self.plain_member(member)?;
+            self.plain_member(member, false)?;
             let (name, ty, method) = match &member.kind {
                 MemberKind::Property { variable, .. } => {
                     (variable.name, self.annotation(variable.ty.as_ref())?.unwrap_or(Ty::ANY), false)
@@ -217,7 +227,7 @@ impl<'a> Respeller<'a> {
                 MemberKind::Method { name, function, .. } if shape.member(name.name.as_str()).is_none() => {
                     let Signature { params, result } =
                         self.signature(&function.params, function.result.as_ref())?;
-                    (*name, self.types.function(params, result), self.fragment.qualifiers)
+                    (*name, self.types.function(params, result), self.fragment.has(Construct::Qualifiers))
                 }
                 MemberKind::Call(function) if shape.call.is_none() => {
                     shape.call = Some(self.signature(&function.params, function.result.as_ref())?);

@@ -26,6 +26,9 @@ impl Ty {
     pub const EMPTY: Self = Self(7);
     /// `•{}`, about which nothing can be learnt.
     pub const OPAQUE: Self = Self(8);
+    /// In the signature of a method of arrays, the type of the elements and that of the array.
+    pub const ELEMENT: Self = Self(9);
+    pub const ARRAY: Self = Self(10);
 
     /// Whether its values have properties through a library interface.
     pub fn is_boxable(self) -> bool {
@@ -54,7 +57,15 @@ pub(crate) struct Shape {
     pub call: Option<Signature>,
 }
 
+/// An array's type is an object type with `length` and a field of this name, which stands for every element.
+pub(crate) const ELEMENTS: &str = "[index: number]";
+
 impl Shape {
+    /// The type of its elements, if it is an array.
+    pub fn element(&self) -> Option<Ty> {
+        self.member(ELEMENTS).map(|member| member.ty)
+    }
+
     pub fn member(&self, name: &str) -> Option<Member> {
         self.members.iter().find(|member| member.name == name).copied()
     }
@@ -86,6 +97,17 @@ pub(crate) struct Member {
     pub method: bool,
 }
 
+impl Member {
+    /// Its name in a message, where it is a `sort` of member.
+    pub fn words(&self, sort: &str) -> String {
+        if self.name == ELEMENTS {
+            "the type of the elements".into()
+        } else {
+            format!("the {sort} `{}`", self.name)
+        }
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Signature {
     pub params: Vec<Ty>,
@@ -112,8 +134,11 @@ pub(crate) struct Types {
 impl Default for Types {
     fn default() -> Self {
         let leaves = ["any", "number", "string", "boolean", "void", "Null", "Undefined"].map(Kind::Leaf);
-        let kinds =
-            leaves.into_iter().chain([Kind::Object(Rc::default()), Kind::Erased(Ty::EMPTY)]).collect();
+        let kinds = leaves
+            .into_iter()
+            .chain([Kind::Object(Rc::default()), Kind::Erased(Ty::EMPTY)])
+            .chain(["T", "T[]"].map(Kind::Leaf))
+            .collect();
         Self { kinds, definitions: <_>::default(), nominals: <_>::default(), equalities: <_>::default() }
     }
 }
@@ -130,6 +155,21 @@ impl Types {
     /// `{ (params): result }`.
     pub fn function(&mut self, params: Vec<Ty>, result: Ty) -> Ty {
         self.object(Shape { members: Vec::new(), call: Some(Signature { params, result }) })
+    }
+
+    /// `element[]`.
+    pub fn array(&mut self, element: Ty) -> Ty {
+        let members = [(ELEMENTS, element), ("length", Ty::NUMBER)].map(|(name, ty)| Member {
+            name: name.into(),
+            ty,
+            method: false,
+        });
+        self.object(Shape { members: members.into(), call: None })
+    }
+
+    /// The type of the elements of an array type.
+    pub fn element(&self, ty: Ty) -> Option<Ty> {
+        self.shape(ty)?.element()
     }
 
     /// The root of `ty` as it is written.

@@ -50,6 +50,12 @@ impl Speller<'_> {
     fn shape(&mut self, shape: &Shape) {
         match (&shape.members[..], &shape.call) {
             ([], None) => self.out += "{}",
+            ([_] | [_, _], None) if let Some(element) = shape.element() => {
+                let is_function = matches!(self.types.written(element), Kind::Object(it) if it.call.is_some() && it.members.is_empty());
+                self.out += if is_function { "(" } else { "" };
+                self.ty(element);
+                self.out += if is_function { ")[]" } else { "[]" };
+            }
             ([], Some(signature)) => self.signature(signature, " => "),
             (members, call) => {
                 self.out += "{ ";

@@ -105,6 +105,14 @@ pub fn for_of(binder: Binder, pattern: &Expr, array: Expr, body: Stmt) -> Result
     Ok(StmtKind::ForOf(Binder::Const, given(pattern), array, body))
 }
 
+/// `for (name in object) body`, for a variable that is declared elsewhere.
+pub fn for_in(name: Ident, object: Expr, body: Stmt) -> StmtKind {
+    let (key, span) = (Ident::new(format!("$${}", name.name), name.span), body.span);
+    let [place, value] = [name, key].map(|it| at(ExprKind::Name(it.name), name.span));
+    let assignment = at(StmtKind::Expr(at(ExprKind::Assign(place, None, value), name.span)), name.span);
+    StmtKind::ForIn(Binder::Const, key, object, at(StmtKind::Block(vec![assignment, body]), span))
+}
+
 /// `function` with its `body`.
 pub fn defined(function: Function, body: Body) -> Result<Function> {
     let patterns = function.params.iter().flat_map(|param| &param.pattern);

@@ -80,17 +80,25 @@ struct Lexer<'a> {
     braces: Vec<Option<usize>>,
     /// Whether an operand has just ended, so that `/` divides.
     operand: bool,
+    comments: Vec<Span>,
 }
 
-pub(super) fn lex(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
-    let mut lexer = Lexer { raw: Raw::lexer(text), out: Vec::new(), braces: Vec::new(), operand: false };
+/// The tokens, and the places of the comments between `/*` and `*/`.
+pub(super) fn lex(text: &str) -> Result<(Vec<Lexeme>, Vec<Span>), Diagnostic> {
+    let mut lexer = Lexer {
+        raw: Raw::lexer(text),
+        out: Vec::new(),
+        braces: Vec::new(),
+        operand: false,
+        comments: Vec::new(),
+    };
     while let Some(raw) = lexer.raw.next() {
         let start = lexer.raw.span().start;
         let escape =
             || text[start..].starts_with("\\u").then(|| no::ESCAPED_NAMES.at(Span::new(start, start + 2)));
         lexer.token(raw.map_err(|()| escape().unwrap_or_else(|| text::stray(text, start)))?)?;
     }
-    Ok(lexer.out)
+    Ok((lexer.out, lexer.comments))
 }
 
 impl Lexer<'_> {
@@ -101,6 +109,7 @@ impl Lexer<'_> {
                 let unclosed =
                     || Diagnostic::new(span, "this comment is not closed").help("end it with `*/`");
                 self.raw.bump(self.raw.remainder().find("*/").ok_or_else(unclosed)? + 2);
+                self.comments.push(self.raw.span().into());
                 return Ok(());
             }
             Raw::Word if slice.starts_with('#') => Token::Private(text::verbatim(slice, span)?),

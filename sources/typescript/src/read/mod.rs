@@ -57,6 +57,8 @@ pub struct File {
     pub is_module: bool,
     /// The places of its default exports.
     pub defaults: Vec<Span>,
+    /// The places of its comments between `/*` and `*/`.
+    pub comments: Vec<Span>,
 }
 
 /// Reads a file that has only the constructs that every checker knows.
@@ -65,12 +67,16 @@ pub fn file(text: &str) -> Result<File, Diagnostic> {
 }
 
 fn parse(text: &str, renames: Option<&Renames>) -> Result<(File, context::Exports), Diagnostic> {
-    let tokens = Tokens::new(lexer::lex(text)?);
+    let (lexemes, comments) = lexer::lex(text)?;
+    let tokens = Tokens::new(lexemes);
     let (resolved, exports) = context::resolve(&tokens, renames);
     grammar::FileParser::new()
         .parse(resolved)
         .map(|statements| {
-            (File { statements, is_module: exports.any, defaults: exports.defaults.clone() }, exports)
+            (
+                File { statements, is_module: exports.any, defaults: exports.defaults.clone(), comments },
+                exports,
+            )
         })
         .map_err(|mut error| {
             let (found, expected) = match &mut error {

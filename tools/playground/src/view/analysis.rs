@@ -1,7 +1,7 @@
 //! A program under several semantics: its verdicts, its translations, and the annotations that can be flipped.
 
 use kafka_core::Diagnostic;
-use kafka_driver::{Bench, Options, System};
+use kafka_driver::{Bench, Document, Options, System};
 use kafka_sources::syntax::{Part, TypeKind};
 use serde::Serialize;
 
@@ -9,6 +9,7 @@ use super::code::{Code, Extent, Source};
 use super::verdict::VerdictView;
 
 const TRANSLATION_BYTES: usize = 128 << 10;
+const MOST_TYPES: usize = 200;
 
 #[derive(Serialize)]
 pub(crate) struct Analysis {
@@ -24,6 +25,8 @@ struct Column {
     verdict: VerdictView,
     /// The translation, if the semantics is one and accepts the program.
     core: Option<Code>,
+    /// A line for each variable, if the semantics infers their types.
+    types: Vec<String>,
 }
 
 impl Analysis {
@@ -46,12 +49,19 @@ impl Analysis {
             document.load()?;
         }
         let columns = systems.iter().zip(&verdicts).map(|(system, verdict)| Column {
+            types: inferred(document, system),
             verdict: VerdictView::new(source, system, verdict),
             core: (bench.compile(document, system, options).ok().and_then(Result::ok))
                 .map(|compiled| Code::new(source, &compiled.program.marked(), TRANSLATION_BYTES)),
         });
         Ok(Self { any: document.words().any(), annotations: annotations(source), columns: columns.collect() })
     }
+}
+
+fn inferred(document: &Document, system: &System) -> Vec<String> {
+    let System::Standalone(semantics) = system else { return Vec::new() };
+    let types = semantics.compile(document).ok().and_then(Result::ok).map(|program| program.types());
+    types.iter().flatten().take(MOST_TYPES).map(|(name, ty)| format!("{name}: {ty}")).collect()
 }
 
 fn annotations(source: &Source<'_>) -> Vec<Extent> {

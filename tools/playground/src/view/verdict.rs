@@ -80,6 +80,7 @@ impl VerdictView {
                 messages: (verdict.diagnostics.iter().take(MOST_MESSAGES))
                     .chain(verdict.caveats.iter().map(|caveat| &caveat.note))
                     .chain(verdict.contrast.iter().map(|contrast| &contrast.note))
+                    .chain(&verdict.witness)
                     .map(|diagnostic| match verdict.outcome {
                         Outcome::OutOfFuel if diagnostic.span() == Span::NONE => {
                             Message { help: Some(MORE_FUEL.to_owned()), ..Message::new(source, diagnostic) }

@@ -54,9 +54,7 @@ impl Context<'_> {
             "import" => self.refuse(no::IMPORTS),
             "enum" => self.gate(no::ENUMS).and_then(|()| self.header(word, Header::Class)),
             "const" if self.ahead(1) == "enum" => self.gate(no::ENUMS),
-            "try" | "catch" | "finally" => {
-                self.gate(no::EXCEPTIONS).and_then(|()| self.fixed(word, Place::Start))
-            }
+            "try" | "catch" | "finally" => self.fixed(word, Place::Start),
             "with" => self.refuse(no::WITH),
             "debugger" => self.refuse(no::DEBUGGER),
             "yield" => self.refuse(no::GENERATORS),
@@ -107,6 +105,9 @@ impl Context<'_> {
             "of" if self.frame.holds == Holds::LoopHeader && after_type => {
                 let message = "the variable of a `for`-`of` loop cannot be annotated";
                 Err(Diagnostic::new(self.tokens.span(self.i), message).help("annotate the array instead"))
+            }
+            "in" if self.frame.holds == Holds::LoopHeader && self.tokens.text(self.i - 3) == "for" => {
+                self.fixed("for in", Place::Operand)
             }
             "of" | "in"
                 if self.frame.holds == Holds::LoopHeader
