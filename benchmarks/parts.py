@@ -8,6 +8,7 @@ from statistics import geometric_mean, median
 
 from measure import HERE, Failure, Rig, agree, once
 from page import table, times
+from scripts import inference, interpreter, tags
 
 SEMANTICS = {"typescript": "TypeScript", "thorn": "Thorn", "racket": "Typed Racket", "transient": "Transient"}
 ROUNDS = {"sieve": 200, "trees": 800, "automata": 2500, "queues": 1500, "higher_order": 5000, "relay": 40000}
@@ -177,5 +178,18 @@ def startup(rig: Rig) -> str:
 
 
 PARTS: dict[str, Callable[[Rig], str]] = {
-    part.__name__: part for part in (programs, node, redex, scaling, boundary, collapse, memory, startup)
+    part.__name__: part
+    for part in (
+        programs,
+        node,
+        redex,
+        scaling,
+        boundary,
+        collapse,
+        memory,
+        startup,
+        interpreter,
+        tags,
+        inference,
+    )
 }

@@ -83,7 +83,7 @@ impl<'p> Machine<'_, 'p> {
 
     /// `act`: enters the body of `function`, with a scope for its parameters and its hoisted variables. It takes the
     /// values from the `first` on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn activate(
         &mut self,
         function: &'p Function,
@@ -98,9 +98,10 @@ impl<'p> Machine<'_, 'p> {
         if let Some(var) = function.this {
             slots[program.binding(var).slot] = this;
         }
-        for (&(var, _), arg) in function.params.iter().zip(self.values.drain(first..)) {
-            slots[program.binding(var).slot] = Some(arg);
+        for (&(var, _), arg) in function.params.iter().zip(&self.values[first..]) {
+            slots[program.binding(var).slot].get_or_insert(Value::Undefined).assign(arg);
         }
+        self.values.truncate(first);
         self.instantiate(&function.body);
     }
 

@@ -7,7 +7,7 @@ use crate::syntax::spell::key;
 use crate::syntax::tree::{Binary, Expr, ExprKind, Family, Ident, PROTO, Unary, operator};
 
 /// An operand inside more expressions than this gets a task, so that our own stack stays shallow.
-const DEEPEST: usize = 16;
+pub(super) const DEEPEST: usize = 16;
 
 impl<'p> Machine<'_, 'p> {
     /// Evaluates `operands`, and says whether their values are there. If one has left tasks above the `floor`, or
@@ -37,18 +37,12 @@ impl<'p> Machine<'_, 'p> {
     /// Pushes the value of `e`, or leaves tasks that will.
     #[inline(always)]
     fn operand(&mut self, e: &'p Expr) -> Result {
-        match (&*e.kind, self.audience.monitor.is_some()) {
-            (ExprKind::Literal(literal), false) => self.values.push(literal.into()),
-            (ExprKind::Var(var), false) => {
-                self.span = e.span;
-                self.values.push(self.read(*var)?.clone());
-            }
-            _ if self.nesting >= DEEPEST => self.tasks.push(Task::Eval(e)),
-            _ => {
-                self.nesting += 1;
-                self.eval(e)?;
-                self.nesting -= 1;
-            }
+        if self.nesting >= DEEPEST {
+            self.tasks.push(Task::Eval(e));
+        } else if self.is_watched || self.shortcut(e).is_none() {
+            self.nesting += 1;
+            self.eval(e)?;
+            self.nesting -= 1;
         }
         Ok(())
     }
@@ -91,9 +85,11 @@ impl<'p> Machine<'_, 'p> {
             ExprKind::Call(callee, args) => {
                 let method = callee.erased();
                 if !matches!(*method.kind, ExprKind::Member(..) | ExprKind::Index(..)) {
-                    self.values.push(Value::Undefined);
+                    self.values.resize_with(self.values.len() + 1, || Value::Undefined);
                     self.operand(callee)?;
-                } else if self.place_is_ready(floor, method, None, Task::Select(method))? {
+                } else if (self.is_watched || self.select_at_once(method).is_none())
+                    && self.place_is_ready(floor, method, None, Task::Select(method))?
+                {
                     self.select(method)?;
                 }
                 self.ready(floor, args, apply)?
@@ -129,7 +125,9 @@ impl<'p> Machine<'_, 'p> {
 
     pub(super) fn apply(&mut self, e: &'p Expr) -> Result {
         self.span = e.span;
-        self.announce(e, false)?;
+        if self.is_watched {
+            self.announce(e, false)?;
+        }
         match &*e.kind {
             ExprKind::Literal(literal) => self.push(literal.into()),
             ExprKind::Var(var) => self.push(self.read(*var)?.clone()),
@@ -186,9 +184,9 @@ impl<'p> Machine<'_, 'p> {
                 self.give("E-Op", value, |m| format!("{} {} {}", m.brief(&a), operator(*op).0, m.brief(&b)))
             }
             ExprKind::Conditional(_, then, otherwise) => {
-                let test = self.pop();
-                let (branch, side) = if test.is_truthy() { (then, "first") } else { (otherwise, "second") };
-                self.step("E-If", |m| format!("{} ? … takes the {side}", m.brief(&test)))?;
+                let side = |test: Value| if test.is_truthy() { "first" } else { "second" };
+                self.step("E-If", |m| format!("{} ? … takes the {}", m.brief(&m.top()), side(m.top())))?;
+                let branch = if self.decide() { then } else { otherwise };
                 self.operand(branch)
             }
             ExprKind::Sequence(var, _, second) => {

@@ -132,7 +132,7 @@ impl<'p> Heap<'p> {
         let index = self.scopes.take();
         let scope = &mut self.scopes.cells[index];
         (scope.id, scope.parent, scope.unborn, scope.is_captured) = (id, parent, None, false);
-        scope.slots.extend_from_slice(slots);
+        scope.slots.extend(slots.iter().cloned());
         self.bytes += size_of::<Scope>() + size_of_val(slots);
         Place(index)
     }

@@ -23,7 +23,13 @@ pub(super) enum Jump {
 
 impl Machine<'_, '_> {
     /// Takes a `jump` with the latest value. An exception goes by way of [`Self::catch`].
+    #[inline]
     pub(super) fn take(&mut self, jump: Jump) -> Result {
+        if let (Jump::Return, Some(&Task::Frame(scope, _))) = (jump, self.tasks.last()) {
+            self.tasks.pop();
+            self.leave(scope);
+            return Ok(());
+        }
         match self.pop() {
             value if jump == Jump::Throw => return Err(Halt::Thrown(value)),
             value => self.jump(jump, value),

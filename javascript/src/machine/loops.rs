@@ -18,7 +18,7 @@ impl<'p> Machine<'_, 'p> {
         if let Some(step) = repeat.step.as_ref().filter(|_| step)
             && self.ready(floor, [step], Task::Discard)?
         {
-            self.pop();
+            self.discard();
         }
         if self.ready(floor, &repeat.test, Task::Test(repeat, span))? {
             self.test(repeat, span)
@@ -29,7 +29,7 @@ impl<'p> Machine<'_, 'p> {
 
     pub(super) fn test(&mut self, repeat: &'p Loop, span: Span) -> Result {
         self.span = repeat.test.as_ref().map_or(span, |test| test.span);
-        let again = repeat.test.is_none() || self.pop().is_truthy();
+        let again = repeat.test.is_none() || self.decide();
         self.loop_step(again)?;
         if again {
             self.tasks.push(Task::Turn(repeat, span));

@@ -3,8 +3,7 @@
 //! What remains to be done is a stack of [`Task`]s, so the program's recursion uses none of ours. An operand that
 //! calls nothing is evaluated at once, without a task.
 //!
-//! A step is a
-//! rule of section 5 of *Understanding TypeScript* or a call of `RT`; literals and variables take none.
+//! A step is a rule of section 5 of *Understanding TypeScript* or a call of `RT`; literals and variables take none.
 
 mod arrays;
 mod builtins;
@@ -21,6 +20,7 @@ mod monitor;
 mod operators;
 mod properties;
 mod scopes;
+mod shortcuts;
 mod statements;
 mod value;
 
@@ -67,6 +67,7 @@ pub(crate) struct Audience<'a, 'p> {
 }
 
 #[derive(Clone, Copy)]
+#[repr(u64)]
 enum Task<'p> {
     /// Push the value of the expression.
     Eval(&'p Expr),
@@ -122,6 +123,8 @@ pub(crate) struct Machine<'a, 'p> {
     program: &'p Program,
     options: &'a Options,
     audience: Audience<'a, 'p>,
+    /// Whether a trace or a monitor sees each step.
+    is_watched: bool,
     pub heap: Heap<'p>,
     tasks: Vec<Task<'p>>,
     pub values: Vec<Value>,
@@ -156,6 +159,7 @@ pub(crate) fn run<'a, 'p>(
     let mut machine = Machine {
         program,
         options,
+        is_watched: audience.trace.is_some() || audience.monitor.is_some(),
         audience,
         heap,
         tasks: Vec::new(),
@@ -231,7 +235,7 @@ impl<'p> Machine<'_, 'p> {
             Task::Apply(e) => self.apply(e)?,
             Task::Select(e) => self.select(e)?,
             Task::Observe(e) => self.observe(e)?,
-            Task::Discard => drop(self.pop()),
+            Task::Discard => self.discard(),
             Task::Run([]) | Task::EndSwitch | Task::Catch(..) => {}
             Task::Run([first, rest @ ..]) => {
                 if !rest.is_empty() {
@@ -276,6 +280,19 @@ impl<'p> Machine<'_, 'p> {
         self.values.pop().unwrap_or(Value::Undefined)
     }
 
+    #[inline(always)]
+    fn discard(&mut self) {
+        self.values.truncate(self.values.len() - 1);
+    }
+
+    /// Pops the value of a test.
+    #[inline(always)]
+    fn decide(&mut self) -> bool {
+        let holds = self.values.last().is_some_and(Value::is_truthy);
+        self.discard();
+        holds
+    }
+
     pub fn top(&self) -> Value {
         self.values.last().cloned().unwrap_or(Value::Undefined)
     }
@@ -286,7 +303,7 @@ impl<'p> Machine<'_, 'p> {
     }
 
     /// Counts a step by `rule`, which `text` describes if anyone asks.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, rule: &'static str, text: impl FnOnce(&Self) -> String) -> Result {
         if self.options.stop.is_requested() {
             return Err(Halt::Abort(Abort::Interrupted));

@@ -87,7 +87,7 @@ fn act<'v>(e: &Expr, values: &'v [Value]) -> Option<Act<'v>> {
 
 impl<'p> Machine<'_, 'p> {
     /// Shows the monitor what `e` is about to do, or that a loop `visits` its value.
-    #[inline]
+    #[cold]
     pub(super) fn announce(&mut self, e: &'p Expr, visits: bool) -> Result {
         let Some(monitor) = &mut self.audience.monitor else { return Ok(()) };
         let act = if visits { self.values.last().map(Act::Visit) } else { act(e, &self.values) };

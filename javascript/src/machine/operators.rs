@@ -27,7 +27,7 @@ pub(super) fn power(base: f64, exponent: f64) -> f64 {
 
 /// `%`, which is much quicker on integers.
 #[inline]
-fn remainder(a: f64, b: f64) -> f64 {
+pub(super) fn remainder(a: f64, b: f64) -> f64 {
     let (m, n) = (a as i64, b as i64);
     if m > 0 && n > 0 && (m as f64, n as f64) == (a, b) && m.max(n) < i64::MAX {
         (m % n) as f64

@@ -36,10 +36,12 @@ impl<'p> Machine<'_, 'p> {
 
     #[inline]
     pub(super) fn read_from(&self, scope: Place, var: Var) -> Result<&Value> {
-        match &self.heap.scope(self.holder(scope, var)).slots[self.program.binding(var).slot] {
-            Some(value) => Ok(value),
-            None => self.too_early(var),
-        }
+        self.variable(scope, var).map_or_else(|| self.too_early(var), Ok)
+    }
+
+    #[inline(always)]
+    pub(super) fn variable(&self, scope: Place, var: Var) -> Option<&Value> {
+        self.heap.scope(self.holder(scope, var)).slots[self.program.binding(var).slot].as_ref()
     }
 
     #[cold]

@@ -21,7 +21,7 @@ impl<'p> Machine<'_, 'p> {
         match &*statement.kind {
             StmtKind::Expr(e) => {
                 if self.ready(self.tasks.len(), [e], Task::Discard)? {
-                    self.pop();
+                    self.discard();
                 }
             }
             StmtKind::If(e, ..)
@@ -77,7 +77,7 @@ impl<'p> Machine<'_, 'p> {
             StmtKind::If(_, then, otherwise) => {
                 let branch = |value: Value| if value.is_truthy() { "then" } else { "else" };
                 self.step("E-If", |m| format!("if ({}) takes {}", m.brief(&m.top()), branch(m.top())))?;
-                if let Some(block) = if self.pop().is_truthy() { Some(then) } else { otherwise.as_ref() } {
+                if let Some(block) = if self.decide() { Some(then) } else { otherwise.as_ref() } {
                     self.enter(block);
                 }
             }

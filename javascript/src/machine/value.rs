@@ -14,7 +14,9 @@ use crate::syntax::types::Ty;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Address(pub(super) usize);
 
+/// Its tag is a whole word, since a processor is slow to copy what it has just written in smaller pieces.
 #[derive(Clone)]
+#[repr(u64)]
 pub(crate) enum Value {
     Undefined,
     Null,
@@ -41,6 +43,16 @@ impl From<&Literal> for Value {
 }
 
 impl Value {
+    /// `clone_from`, which writes the commonest values straight into their place.
+    #[inline(always)]
+    pub(super) fn assign(&mut self, value: &Self) {
+        match *value {
+            Self::Number(n) => *self = Self::Number(n),
+            Self::Object(address) => *self = Self::Object(address),
+            _ => *self = value.clone(),
+        }
+    }
+
     pub fn address(&self) -> Option<Address> {
         if let Self::Object(address) = self { Some(*address) } else { None }
     }
@@ -102,7 +114,7 @@ pub(crate) struct Properties {
 impl Properties {
     const FEW: usize = 12;
 
-    #[inline]
+    #[inline(always)]
     fn place(&self, key: &str) -> Option<usize> {
         if self.entries.len() > Self::FEW {
             return self.places.get(key).copied();
@@ -118,12 +130,20 @@ impl Properties {
         Some(&self.entries[self.place(key)?].1)
     }
 
+    #[inline]
+    pub(super) fn get_mut(&mut self, key: &str) -> Option<&mut Value> {
+        self.place(key).map(|place| &mut self.entries[place].1)
+    }
+
     /// Says whether the property is new.
     #[inline]
     pub(super) fn set(&mut self, key: &Key, value: Value) -> bool {
         if let Some(place) = self.place(key) {
             self.entries[place].1 = value;
             return false;
+        }
+        if self.entries.capacity() == 0 {
+            self.entries.reserve_exact(2);
         }
         self.entries.push((key.clone(), value));
         if self.entries.len() > Self::FEW {

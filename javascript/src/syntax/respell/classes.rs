@@ -137,12 +137,8 @@ impl Respeller<'_> {
             _ if optional => {
                 self.refuse("optional members", name.span, "require it, and set it to `undefined`")
             }
-            PROTO
-                if matches!(member.kind, MemberKind::Property { .. })
-                    && self.fragment.has(Construct::Prototypes)
-                    && is_literal =>
-            {
-                Ok(())
+            PROTO if is_literal && matches!(member.kind, MemberKind::Property { .. }) => {
+                self.require(Construct::Prototypes, name.span)
             }
             PROTO => Err(Refusal::Unsupported(library::refusal("__proto__", name.span))),
             ELEMENTS => self.refuse("index signatures", name.span, "rename it"),
