@@ -1,6 +1,5 @@
 // Every `var` belongs to its whole function. So `a` is built while `x` and `z` are still undefined, and `w`
-// exists even when its branch is not taken. An object stands for the paper's array. After section 4 of
-// "Understanding TypeScript".
+// exists even when its branch is not taken. After section 4 of "Understanding TypeScript".
 //
 // expect safe-fts: value NaN
 // expect prod-fts: value NaN
@@ -10,11 +9,11 @@ function test(p: number): boolean { return p > 0; }
 
 var scope = function (p: number) {
   var y = 1;
-  var a = { first: y, second: x, third: z };
+  var a = [y, x, z];
   var x = 2;
   if (test(p)) { var z = 3; } else { var z = 4; var w = 5; }
   console.log(a, z, w);
-  return w + a.third;
+  return w + a[2];
 };
 
 scope(1);

@@ -197,10 +197,7 @@ impl Generator<'_, '_> {
                     .map(|(x, old, _)| (x, (old.unwrap_or(A(x.0)), self.renew("Forget", x, span))))
                     .collect();
                 let phi = self.solver.effect();
-                self.body.effects[effect]
-                    .to_vec()
-                    .into_iter()
-                    .for_each(|part| self.cause("Forget", part, phi, span));
+                effect.for_each(|part| self.cause("Forget", self.body.effects[part], phi, span));
                 self.solver.emit("Forget", span, Constraint::Havocs(phi, Havoc::new(havoc)));
             }
         });

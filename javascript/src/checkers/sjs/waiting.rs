@@ -143,19 +143,21 @@ impl Solver<'_, '_> {
         match waiting {
             Waiting::Index { object, key, .. } => {
                 let is_map = self.head(key) == Some(Head::String) || self.is_like_empty(object);
-                self.container(RULE, if is_map { Head::Map } else { Head::Array }, used(object))
+                self.container(RULE, if is_map { Head::Map } else { Head::Array }, used(object));
             }
-            Waiting::Empty((x, span)) => self.shaped(RULE, Head::Object, Site::made(x, span)),
-            Waiting::Member { object, name, .. } => self.shaped(RULE, Head::Object, used(object).of(name)),
+            Waiting::Empty((x, span)) => _ = self.shaped(RULE, Head::Object, Site::made(x, span)),
+            Waiting::Member { object, name, .. } => {
+                _ = self.shaped(RULE, Head::Object, used(object).of(name))
+            }
             Waiting::Plus(a, _, y) if self.head(y) == Some(Head::String) && self.head(a).is_none() => {
-                self.shaped(RULE, Head::String, used(a))
+                self.shaped(RULE, Head::String, used(a));
             }
             Waiting::Plus(a, b, y) => {
                 self.agenda.all[number] = None;
-                return self.arithmetic(y, &[a, b]);
+                self.arithmetic(y, &[a, b]);
             }
-            Waiting::Compare(..) => return,
-        };
+            Waiting::Compare(..) => {}
+        }
     }
 
     /// Emits what a constraint stands for, and says whether its shapes were known enough.
