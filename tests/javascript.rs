@@ -1,4 +1,4 @@
-//! safe-fts, prod-fts and safe-ts under each command.
+//! The checkers for TypeScript and JavaScript under each command.
 
 mod support;
 
@@ -66,4 +66,60 @@ fn two_endless_runs_may_be_cut_short_at_different_places() {
         ran.status == 0 && ran.err.contains("out-of-fuel 1") | ran.out.contains("out-of-fuel 1"),
         "{ran:?}"
     );
+}
+
+#[test]
+fn each_command_serves_a_javascript_file() {
+    for (command, status, parts) in [
+        ("run examples/tally.js", 0, &["value 6"][..]),
+        ("run examples/logout.js -s sjs", 2, &["arrow functions are outside sjs"]),
+        (
+            "check examples/tally.js -s sjs",
+            1,
+            &["tally.js:12:1", "made at line 11", "line 7 writes `this.count`"],
+        ),
+        (
+            "check examples/logout.js -s flow",
+            1,
+            &["logout.js:11:29", "the call at line 10 may assign `user`"],
+        ),
+        (
+            "check javascript/litmus/sjs/concrete-child.js -s sjs",
+            0,
+            &["v1: { d: int, m: [·](int) ⇒ void | d, m } P(a, d | a)"],
+        ),
+        (
+            "compare examples/tally.js",
+            0,
+            &["SJS ", "value 6", "goes wrong by SJS's standard", "outside flow"],
+        ),
+        (
+            "compare examples/logout.js",
+            0,
+            &["FlowCore ", "stuck type-error", "goes wrong by FlowCore's standard"],
+        ),
+        ("trace examples/tally.js -s sjs --constraints", 1, &["C-ObjLit", "C-MethApp", " xi "]),
+        ("trace examples/logout.js -s flow --constraints", 1, &["CG-Call", "CP-Havoc"]),
+    ] {
+        let ran = kafka(&command.split(' ').collect::<Vec<_>>());
+        let said = ran.out.clone() + &ran.err;
+        assert!(ran.status == status && parts.iter().all(|part| said.contains(part)), "{command}: {ran:?}");
+    }
+}
+
+#[test]
+fn json_has_the_inferred_types() {
+    let ran = piped(&["check", "-", "--lang", "javascript", "-s", "flow", "--json"], "let n = 1; n = null;");
+    assert_eq!(ran.json()[0]["types"], serde_json::json!([{ "name": "n", "type": "number | null" }]));
+}
+
+#[test]
+fn a_lattice_under_safe_ts_checks_only_where_types_are_missing() {
+    let program = "class P { constructor(public x: number) {} }\nfunction get(p: P): number { return p.x; }\nget(new P(1));";
+    let ran = piped(&["lattice", "-", "--lang", "ts", "-s", "safe-ts", "--json"], program);
+    let runs = ran.json()[0]["runs"].as_array().unwrap().clone();
+    assert!(runs.len() == 4 && runs.iter().all(|run| run["outcome"] == "value"), "{ran:?}");
+    let checks =
+        |name: &str| runs.iter().find(|run| run["configuration"] == name).unwrap()["checks"].as_u64();
+    assert!(checks("11") == Some(0) && checks("00") > Some(0), "{ran:?}");
 }

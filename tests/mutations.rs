@@ -18,7 +18,8 @@ const CAPS: &str = "ulimit -v 3000000 2>/dev/null; ulimit -t 60";
 const BATCH: usize = 500;
 
 /// Each extension, the folders and tables that hold its programs, and awkward words to put in.
-const LANGUAGES: [(&str, &str, &str); 6] = [
+const LANGUAGES: [(&str, &str, &str); 7] = [
+    ("js", "examples javascript/litmus", "this new __proto__ prototype null /*: */ => in"),
     (
         "ts",
         "examples javascript tests/faithful/typescript.txt tests/wide/typescript.txt",
@@ -101,8 +102,11 @@ fn pick<T: Clone>(items: &[T], dice: &mut Dice) -> Option<T> {
 
 /// How many verdicts `compare` gives on `files`, or else the report on one that it does not survive.
 fn survives(folder: &Path, files: &[String]) -> Result<usize, String> {
-    let semantics =
-        if files[0].ends_with("ts") { "typescript,racket,prod-fts,safe-ts" } else { "thorn,racket" };
+    let semantics = match files[0].rsplit('.').next() {
+        Some("ts") => "typescript,racket,prod-fts,safe-ts",
+        Some("js") => "sjs,flow,javascript",
+        _ => "thorn,racket",
+    };
     let mut command = Command::new("sh");
     command.args([
         "-c",

@@ -175,7 +175,7 @@ fn the_gallery_has_the_suite_and_the_examples_without_their_answers() {
     let (_, catalog) = reply(server.send("GET /catalog", "Host: HERE\r\n", ""));
     let gallery = catalog["gallery"].as_array().unwrap();
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
-    let bench = kafka_driver::Bench::default();
+    let bench = kafka_javascript::install(kafka_driver::Bench::default());
     let examples = folder.filter(|entry| bench.reads(&entry.as_ref().unwrap().path())).count();
     assert_eq!(gallery.len(), kafka_litmus::suite().len() + examples);
     for program in gallery {

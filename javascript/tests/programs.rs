@@ -1,7 +1,9 @@
 //! Small programs, with what each semantics says of them.
 #![allow(clippy::unwrap_used)]
 
-use kafka_driver::{Bench, Document, Options, System};
+use std::ops::ControlFlow;
+
+use kafka_driver::{Bench, Document, Event, Options, System};
 
 fn open(text: &str) -> Document {
     Bench::default().open("test.ts", text.as_bytes(), None).unwrap()
@@ -47,7 +49,9 @@ fn prod_fts_lists_each_hole_at_its_line() {
          var cage: { pet: Animal } = { pet: cat };
          var feed: (a: Animal) => void = function (c: Cat): void {};
          var unknown: any = cat;
-         var lives: number = unknown.lives;",
+         var lives: number = unknown.lives;
+         var cats = [cat];
+         var animals: Animal[] = cats;",
     );
     let System::Standalone(semantics) = system("prod-fts") else { panic!("prod-fts is standalone") };
     let remarks = semantics.compile(&document).unwrap().unwrap().remarks();
@@ -59,7 +63,14 @@ fn prod_fts_lists_each_hole_at_its_line() {
         .collect();
     assert_eq!(
         holes,
-        [(5, "downcast"), (6, "covariance"), (7, "covariance"), (9, "unchecked any"), (9, "unchecked any")]
+        [
+            (5, "downcast"),
+            (6, "covariance"),
+            (7, "covariance"),
+            (9, "unchecked any"),
+            (9, "unchecked any"),
+            (11, "covariance")
+        ]
     );
 }
 
@@ -119,5 +130,27 @@ fn the_printed_program_behaves_as_its_source() {
             (verdict.outcome, verdict.output)
         };
         assert_eq!(run(&printed), run(&source), "{source}\n{printed}");
+    }
+}
+
+/// A run that nobody watches takes shortcuts, and a traced one takes none.
+#[test]
+fn shortcuts_change_no_outcome_and_no_count_at_any_fuel() {
+    let System::Standalone(erasure) = kafka_javascript::erasure() else {
+        panic!("the erasure is standalone")
+    };
+    for source in (0..60).map(kafka_javascript::random_program) {
+        let program = erasure.compile(&open(&source)).unwrap().unwrap();
+        for fuel in [3, 17, 40, 100_000] {
+            let mut options = Options::default();
+            options.fuel = Some(fuel);
+            let [quick, traced] = [false, true].map(|is_traced| {
+                let mut trace = |_: &Event| ControlFlow::Continue(());
+                let trace = is_traced.then_some(&mut trace as _);
+                let verdict = program.run(&options, &mut |_| ControlFlow::Continue(()), trace).unwrap();
+                (verdict.outcome, verdict.output, verdict.counts)
+            });
+            assert_eq!(quick, traced, "with {fuel} steps:\n{source}");
+        }
     }
 }

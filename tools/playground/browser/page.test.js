@@ -286,6 +286,12 @@ scenario("every semantics on the bench can be shown", async (page) => {
   }
 });
 
+scenario("a JavaScript file is shown under its checkers and unchecked", async (page) => {
+  await openL3(page);
+  await page.selectOption("#gallery", "logout.js");
+  await shows(page, ".card .title", "SJS", "FlowCore", "JavaScript");
+});
+
 scenario(
   "on a phone in the dark, nothing is wider than the screen",
   async (page) => {
