@@ -44,11 +44,12 @@ fn math(name: &str, args: &[f64]) -> f64 {
         "sign" if x == 0.0 => x,
         "sign" => x.signum(),
         "sqrt" => x.sqrt(),
-        // These descend from fdlibm, as node's do.
+        // These descend from fdlibm, as node's do. Node mends `exp(1)`.
         "acos" => libm::acos(x),
         "asin" => libm::asin(x),
         "atan" => libm::atan(x),
         "cos" => libm::cos(x),
+        "exp" if x == 1.0 => std::f64::consts::E,
         "exp" => libm::exp(x),
         "log" => libm::log(x),
         "sin" => libm::sin(x),
