@@ -129,6 +129,9 @@ impl Observation {
                 return prints(rest, value);
             }
             (Outcome::Value(_), Outcome::Value(_), Some(_)) => true,
+            (Outcome::Stuck(_), Outcome::Stuck(kind), Some(_)) if kind == "exception" => {
+                self.throws_alike(verdict)
+            }
             (Outcome::Stuck(exception), Outcome::Stuck(kind), Some(ends)) => {
                 (exception == kind || among(kind, ends.meaning(exception))) && self.blames_alike(verdict)
             }
@@ -138,6 +141,16 @@ impl Observation {
             (theirs, ours, _) => theirs == ours,
         };
         ends_alike && (rest.is_empty() || unfinished && rest == "\n" && self.bare.is_none())
+    }
+
+    /// Whether what nothing catches has the same text in `verdict`. Each language has its own words for the class.
+    fn throws_alike(&self, verdict: &Verdict) -> bool {
+        let text = |whole: &str| {
+            let line = whole.lines().next().unwrap_or_default();
+            line.split_once(": ").map_or(line, |it| it.1).trim_matches([':', '"', '\'']).to_owned()
+        };
+        let ours = verdict.diagnostics.first().and_then(|it| it.message.strip_prefix("nothing catches "));
+        ours.is_some_and(|ours| text(ours) == text(&self.message))
     }
 
     /// Whether Racket's message blames the party that `verdict` does, if that names one. It names a module by its path.

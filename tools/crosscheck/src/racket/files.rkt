@@ -30,7 +30,8 @@
   (define (require-submodule name)
     (when (module-declared? `(submod ,path ,name) #t) (dynamic-require `(submod ,path ,name) #f)))
   (define (go)
-    (set! err (with-handlers ([exn:fail? (λ (e) (format "~a: ~a" (describe e) (exn-message e)))])
+    (set! err (with-handlers ([exn:fail? (λ (e) (format "~a: ~a" (describe e) (exn-message e)))]
+                              [(λ (value) (not (exn? value))) (λ (value) (format "raised: ~a" value))])
                 (require-submodule 'configure-runtime)
                 (dynamic-require path #f)
                 (require-submodule 'main)
