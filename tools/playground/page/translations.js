@@ -66,7 +66,8 @@ export class Translations {
     });
     const absent =
       outcome === "rejected" ? "A rejected program has no translation." : "It has no translation to KafKa.";
-    if (types.length > 0) fill(pane, h("p", "quiet", "It infers these types."), block(types.join("\n"), "javascript", []));
+    if (types.length > 0)
+      fill(pane, h("p", "quiet", "It infers these types."), block(types.join("\n"), "javascript", []));
     else fill(pane, core ? block(core.text, "kafka", marks) : h("p", "quiet", absent));
     const heading = h("h2", "", title, core && h("span", "quiet", count(marks.length, "cast")));
     return h("section", { class: "panel", "data-semantics": name }, heading, pane);
