@@ -11,7 +11,10 @@ pub(super) fn edits(program: &Program) -> Vec<Edit<Program>> {
     for (index, alias) in program.aliases.iter().cloned().enumerate() {
         edits.push(Box::new(move |p| {
             p.aliases.remove(index);
-            replace_type(p, alias.name.name, &alias.ty);
+            // One that is recursive would be expanded without end.
+            let (name, mut ty) = (alias.name.name, alias.ty.clone());
+            PartMut::Type(&mut ty).walk_mut(&mut replacing(name, &annotation(TypeKind::Any)));
+            replace_type(p, name, &ty);
         }));
     }
     for index in 0..program.functions.len() {
@@ -99,12 +102,16 @@ fn remove_class(program: &mut Program, index: usize) -> Name {
 }
 
 fn replace_type(program: &mut Program, name: Name, by: &Type) {
-    program.walk_mut(&mut |part| match part {
+    program.walk_mut(&mut replacing(name, by));
+}
+
+fn replacing(name: Name, by: &Type) -> impl FnMut(PartMut<'_>) {
+    move |part| match part {
         PartMut::Type(t) if matches!(*t.kind, TypeKind::Named(n) | TypeKind::Like(n) if n == name) => {
             *t = by.clone()
         }
         _ => {}
-    });
+    }
 }
 
 /// Removes the class at `index`, and has `other` stand in for it.
