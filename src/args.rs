@@ -22,9 +22,12 @@ Exit status: 0 done; 1 the answer is no; 2 the job could not be done.";
 /// A workbench for gradual typing: one program, many semantics, and a trace of every wrapper
 #[derive(Parser)]
 #[command(name = "kafka", version, after_help = EXAMPLES, arg_required_else_help = true)]
-struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
-    command: Command,
+    pub command: Command,
+    /// The SMT solver of two-phase and rsc: z3, cvc5, or any command that reads SMT-LIB [default: the embedded one]
+    #[arg(long, global = true, value_name = "COMMAND", display_order = 900)]
+    pub solver: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -76,7 +79,7 @@ impl Command {
 }
 
 /// The command that the process's arguments ask for. Help and usage errors end the process here.
-pub(crate) fn parse(bench: &Bench, console: &mut Console) -> Command {
+pub(crate) fn parse(bench: &Bench, console: &mut Console) -> Cli {
     let matches = definition(bench).get_matches();
     if let Some((_, args)) =
         matches.subcommand().filter(|(_, args)| matches!(args.try_get_one("json"), Ok(Some(true))))
@@ -84,7 +87,7 @@ pub(crate) fn parse(bench: &Bench, console: &mut Console) -> Command {
         let names = args.try_get_many::<String>("semantics").into_iter().flatten().flatten();
         console.json = Some(names.filter_map(|name| Some(bench.find(name).ok()?.name())).collect());
     }
-    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 /// The command line, in which `-s` and `--lang` know what is on the bench, for help and for completion.

@@ -20,7 +20,8 @@ pub use kafka_driver::Bench;
 /// is no, and 2 if the job could not be done. An interrupted command ends the process, once it has printed what it has.
 pub fn main(bench: Bench) -> ExitCode {
     let (bench, mut console) = (kafka_javascript::install(bench), Console::new());
-    let result = args::parse(&bench, &mut console).run(&bench, &mut console);
+    let args::Cli { command, solver } = args::parse(&bench, &mut console);
+    let result = command.run(&kafka_javascript::with_solver(bench, solver.as_deref()), &mut console);
     let result = console.carry_on(result).and_then(|answer| console.flush().map(|()| answer));
     if interrupt::came() && !matches!(result, Ok(Answer::Failed)) {
         console.complain("interrupted: this is what had been found so far");

@@ -44,6 +44,11 @@ pub trait Standalone: Send + Sync {
         None
     }
 
+    /// What it asks a solver about the program, as SMT-LIB, or the verdict on one that it refuses before that. There is nothing if it asks none.
+    fn conditions(&self, _document: &Document) -> Option<Result<Result<String, Verdict>, Diagnostic>> {
+        None
+    }
+
     /// For a program that it rejects, whether a run without the checker does what it forbids.
     fn witness(&self, _document: &Document, _options: &Options) -> Option<Diagnostic> {
         None

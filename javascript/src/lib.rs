@@ -2,7 +2,8 @@
 //!
 //! For TypeScript there are safeFTS and prodFTS from *Understanding TypeScript*, and SafeTS from *Safe & Efficient Gradual
 //! Typing for TypeScript*. For JavaScript there are SJS from *Type Inference for Static Compilation of JavaScript*, and
-//! FlowCore from *Fast and Precise Type Checking for JavaScript*.
+//! FlowCore from *Fast and Precise Type Checking for JavaScript*. Two-phase typing and Refined TypeScript, from *Precise Type Checking
+//! for JavaScript*, prove refinement types with a solver.
 //!
 //! ```
 //! use kafka_driver::{Bench, Options};
@@ -20,20 +21,36 @@ mod checkers;
 mod fuzz;
 mod language;
 mod machine;
+mod proved;
 mod semantics;
 mod syntax;
 
 use std::sync::Arc;
 
+use checkers::refined::Dialect;
 pub use fuzz::{mutants, properties, random_program};
 use kafka_driver::{Bench, System};
 use semantics::Semantics;
 
-/// `bench` with `.js` files, and with the semantics `safe-fts`, `prod-fts`, `safe-ts`, `sjs`, `flow` and `javascript`.
+/// `bench` with `.js` files, and with the semantics `safe-fts`, `prod-fts`, `safe-ts`, `sjs`, `flow`, `javascript`, `two-phase`
+/// and `rsc`.
 pub fn install(bench: Bench) -> Bench {
     use Semantics::*;
-    let (all, bench) =
-        ([SafeFts, ProdFts, SafeTs, Sjs, Flow, Erasure], bench.with_language(language::JavaScript));
+    with_solver(
+        with(bench.with_language(language::JavaScript), [SafeFts, ProdFts, SafeTs, Sjs, Flow, Erasure]),
+        None,
+    )
+}
+
+/// `bench` with `two-phase` and `rsc`, which ask the SMT-LIB solver that `command` starts, or else the embedded one.
+pub fn with_solver(bench: Bench, command: Option<&str>) -> Bench {
+    with(
+        bench,
+        [Dialect::TwoPhase, Dialect::Rsc].map(|dialect| Semantics::Refined(dialect, command.map(Into::into))),
+    )
+}
+
+fn with(bench: Bench, all: impl IntoIterator<Item = Semantics>) -> Bench {
     all.into_iter().fold(bench, |bench, semantics| bench.with_system(System::Standalone(Arc::new(semantics))))
 }
 

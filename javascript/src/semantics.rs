@@ -1,20 +1,22 @@
 //! The checkers and the interpreter as semantics on the bench.
 
-use kafka_core::{Diagnostic, Span};
+use kafka_core::{Diagnostic, Name, Span};
 use kafka_driver::{Document, Event, Observer, Options, Runnable, Standalone, Verdict};
+use kafka_typescript::read;
 
 use crate::checkers::fts::{self, Rules};
 use crate::checkers::inference::{Signatures, Tracer};
+use crate::checkers::refined::{self, Dialect, monitor::Safety};
 use crate::checkers::safe::{self, FAILED_CALL, FAILED_CHECK, FAILED_READ, FAILED_WRITE, Rt, Subtyping};
-use crate::checkers::standard::{Ending, Standard, hold};
+use crate::checkers::standard::{Ending, hold};
 use crate::checkers::{flow, sjs};
-use crate::language;
 use crate::machine::{self, Audience, EXCEPTION, RANGE_ERROR, REFERENCE_ERROR, TYPE_ERROR};
 use crate::syntax::fragment::{Construct, Fragment};
 use crate::syntax::print;
 use crate::syntax::refusal::Refusal;
 use crate::syntax::respell;
 use crate::syntax::tree::Program;
+use crate::{language, proved};
 
 /// A checker in front of the interpreter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +26,8 @@ pub(crate) enum Semantics {
     SafeTs,
     Sjs,
     Flow,
+    /// With the command of its solver, unless that is the embedded one.
+    Refined(Dialect, Option<Name>),
     /// No checker at all.
     Erasure,
 }
@@ -36,6 +40,7 @@ impl Semantics {
             Self::SafeTs => safe::FRAGMENT,
             Self::Sjs => sjs::FRAGMENT,
             Self::Flow => flow::FRAGMENT,
+            Self::Refined(dialect, _) => dialect.fragment(),
             Self::Erasure => {
                 use Construct::*;
                 Fragment::typescript(language::NAME)
@@ -50,19 +55,19 @@ impl Semantics {
     }
 
     fn read_in(self, fragment: Fragment, text: &str) -> Result<Result<Program, Box<Verdict>>, Diagnostic> {
-        let refusal =
-            match kafka_typescript::read::file(text).map(|file| respell::program(text, &file, fragment)) {
-                Ok(Ok(program)) => return Ok(Ok(program)),
-                // JavaScript itself allows some of what every checker rejects, such as a name that is declared twice.
-                Ok(Err(Refusal::Rejected(error))) if self == Self::Erasure => Refusal::Unsupported(error),
-                Ok(Err(refusal)) => refusal,
-                Err(error) => {
-                    let Some(refused) = &error.refusal else { return Err(error) };
-                    let mut refusal = fragment.refusal(&refused.construct, error.span());
-                    refusal.help = (!refused.needs_kafka).then(|| refused.advice.to_string());
-                    Refusal::Unsupported(refusal)
-                }
-            };
+        let read = if fragment.has(Construct::Refinements) { read::generic_file } else { read::file };
+        let refusal = match read(text).map(|file| respell::program(text, &file, fragment)) {
+            Ok(Ok(program)) => return Ok(Ok(program)),
+            // JavaScript itself allows some of what every checker rejects, such as a name that is declared twice.
+            Ok(Err(Refusal::Rejected(error))) if self == Self::Erasure => Refusal::Unsupported(error),
+            Ok(Err(refusal)) => refusal,
+            Err(error) => {
+                let Some(refused) = &error.refusal else { return Err(error) };
+                let mut refusal = fragment.refusal(&refused.construct, error.span());
+                refusal.help = (!refused.needs_kafka).then(|| refused.advice.to_string());
+                Refusal::Unsupported(refusal)
+            }
+        };
         Ok(Err(Box::new(refusal.into())))
     }
 
@@ -98,7 +103,7 @@ impl Semantics {
                     .verdict()
                     .map_or_else(|| Ok(solver.signatures()), |verdict| Err(Box::new(verdict)))?;
             }
-            Self::Erasure => {}
+            Self::Refined(..) | Self::Erasure => {}
         }
         Ok(Accepted { program, remarks, types, tagged: self == Self::SafeTs })
     }
@@ -108,17 +113,26 @@ impl Semantics {
         document: &Document,
         tracer: Tracer<'_>,
     ) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic> {
-        Ok(match self.open(document)?.and_then(|program| self.accept(program, tracer)) {
+        let opened = self.open(document)?;
+        if let Self::Refined(dialect, solver) = self {
+            return opened
+                .map_or_else(|verdict| Ok(Err(*verdict)), |program| proved::prove(program, dialect, solver));
+        }
+        Ok(match opened.and_then(|program| self.accept(program, tracer)) {
             Ok(accepted) => Ok(Box::new(accepted)),
             Err(verdict) => Err(*verdict),
         })
     }
 
-    /// What it means for `program` to go wrong, if this checker has a monitor.
-    fn standard<'p>(self, program: &'p Program) -> Option<Box<dyn Standard<'p> + 'p>> {
+    /// How a run of `program` ends by this checker's standard, if it has one.
+    fn hold(self, program: &Program, options: &Options) -> Option<Ending> {
         match self {
-            Self::Sjs => Some(Box::new(sjs::Layouts::new(program, true))),
-            Self::Flow => Some(Box::new(flow::Kinds::new(program))),
+            Self::Sjs => Some(hold(program, options, &mut sjs::Layouts::new(program, true))),
+            Self::Flow => Some(hold(program, options, &mut flow::Kinds::new(program))),
+            Self::Refined(dialect, _) => {
+                let checked = refined::elaborate(program, dialect, refined::Rules::OURS).ok()?;
+                Some(hold(program, options, &mut Safety::new(&checked.elaboration)))
+            }
             _ => None,
         }
     }
@@ -136,6 +150,8 @@ impl Standalone for Semantics {
             Self::SafeTs => "SafeTS",
             Self::Sjs => "SJS",
             Self::Flow => "FlowCore",
+            Self::Refined(Dialect::TwoPhase, _) => "Two-phase",
+            Self::Refined(Dialect::Rsc, _) => "RSC",
             Self::Erasure => "JavaScript",
         }
     }
@@ -151,7 +167,11 @@ impl Standalone for Semantics {
             FAILED_WRITE,
             FAILED_CALL,
         ];
-        if *self == Self::SafeTs { KINDS } else { &KINDS[..4] }
+        match self {
+            Self::SafeTs => KINDS,
+            Self::Refined(..) => &[TYPE_ERROR, REFERENCE_ERROR, RANGE_ERROR, proved::THROWN],
+            _ => &KINDS[..4],
+        }
     }
 
     fn compile(&self, document: &Document) -> Result<Result<Box<dyn Runnable>, Verdict>, Diagnostic> {
@@ -174,12 +194,19 @@ impl Standalone for Semantics {
         matches!(self, Self::Sjs | Self::Flow).then(|| self.build(document, Tracer::new(trace)))
     }
 
+    fn conditions(&self, document: &Document) -> Option<Result<Result<String, Verdict>, Diagnostic>> {
+        let &Self::Refined(dialect, solver) = self else { return None };
+        let script = |program| proved::conditions(&program, dialect, solver);
+        Some(self.open(document).and_then(|opened| opened.map_or_else(|verdict| Ok(Err(*verdict)), script)))
+    }
+
     fn witness(&self, document: &Document, options: &Options) -> Option<Diagnostic> {
         let (program, title) = (self.open(document).ok()?.ok()?, self.title());
-        let (span, finding) = match hold(&program, options, &mut *self.standard(&program)?) {
+        let (span, finding) = match self.hold(&program, options)? {
             Ending::Wrong(error) => {
                 (error.span(), format!("goes wrong by {title}'s standard: {}", error.message))
             }
+            Ending::Excused if matches!(self, Self::Refined(..)) => return None,
             Ending::Excused => (
                 Span::NONE,
                 format!("meets a `null` or something unfinished, about which {title} promises nothing"),

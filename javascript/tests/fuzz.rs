@@ -1,17 +1,19 @@
 //! The theorems hold on generated programs, and the false claims and the planted bugs do not.
 #![allow(clippy::unwrap_used)]
 
-use kafka_driver::{Bench, Options};
+use kafka_driver::{Bench, Options, Outcome};
 use kafka_semantics_tests::{Counterexample, Plan, Subject, fuzz};
 
-/// A counterexample is short, and is a program that runs.
+/// A counterexample is short, and is a program that runs or that rsc rejects.
 fn check(name: &str, found: Option<Counterexample>) {
     let text = found.unwrap_or_else(|| panic!("{name} was not refuted")).text;
     assert!(text.lines().count() <= 14, "{name}:\n{text}");
-    let bench = Bench::default();
+    let bench = kafka_javascript::install(Bench::default());
     let document = bench.open("found.ts", text.as_bytes(), None).unwrap();
-    let verdict = bench.judge(&document, &kafka_javascript::erasure(), &Options::default()).unwrap();
-    assert!(verdict.ran(), "{name}:\n{text}");
+    let is_refined = name.starts_with("two-phase") || name.starts_with("rsc");
+    let system = if is_refined { bench.find("rsc").unwrap() } else { kafka_javascript::erasure() };
+    let verdict = bench.judge(&document, &system, &Options::default()).unwrap();
+    assert!(verdict.ran() || is_refined && verdict.outcome == Outcome::Rejected, "{name}:\n{text}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `kafka check`.
 
-use kafka_core::Counts;
+use kafka_core::{Counts, Diagnostic, Span};
 use kafka_driver::{Bench, Outcome, System, Verdict};
 use serde_json::json;
 
@@ -15,6 +15,7 @@ use crate::render;
   kafka check program.ts
   kafka check program.source              under each of the paper's four
   kafka check program.js                  the types that SJS and FlowCore infer
+  kafka check program.ts -s rsc           the refinements that are inferred, and what is trusted
   kafka check program.ts --pure           is it inside the paper's calculus?")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -22,11 +23,32 @@ pub(crate) struct Args {
     /// Print one JSON object for each semantics
     #[arg(long)]
     json: bool,
+    /// Print the verification conditions of two-phase or rsc as SMT-LIB instead
+    #[arg(long, conflicts_with = "json")]
+    smt_lib: bool,
 }
 
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
         let (document, system) = self.subject.open_any(bench)?;
+        if self.smt_lib {
+            let conditions = if let Some(System::Standalone(checker)) = &system {
+                checker.conditions(&document)
+            } else {
+                None
+            };
+            let error = || {
+                Diagnostic::new(Span::NONE, "this semantics has no verification conditions")
+                    .help("add -s rsc or -s two-phase")
+            };
+            return match conditions.unwrap_or_else(|| Err(error())).at(&document)? {
+                Ok(script) => console.write(script).map(|()| Answer::Yes),
+                Err(verdict) => {
+                    console.explain(&document, &verdict);
+                    Ok((&verdict.outcome).into())
+                }
+            };
+        }
         let (mut answer, mut shown) = (Answer::Yes, Vec::new());
         let mut checkers =
             document.language().map(|language| bench.made_for(language.name())).unwrap_or_default();

@@ -19,7 +19,7 @@ pub(crate) enum Fault {
 pub(crate) type Ruling = Result<(), Fault>;
 
 /// Rules that a run goes wrong unless something `holds`.
-pub(super) fn demand(holds: bool, otherwise: impl FnOnce() -> String) -> Ruling {
+pub(crate) fn demand(holds: bool, otherwise: impl FnOnce() -> String) -> Ruling {
     if holds { Ok(()) } else { Err(Fault::Wrong(otherwise())) }
 }
 

@@ -10,7 +10,7 @@ pub(super) type Grammar = &'static [(char, &'static [&'static str], &'static [&'
 /// The mark of a statement.
 const STATEMENT: &str = "Σ";
 
-fn expand(grammar: Grammar, pattern: &str, dice: &mut Dice, depth: usize) -> String {
+pub(super) fn expand(grammar: Grammar, pattern: &str, dice: &mut Dice, depth: usize) -> String {
     let piece = |c: char| match grammar.iter().find(|rule| rule.0 == c) {
         Some((_, simple, nested)) => {
             let choice = dice.below(simple.len() + if depth > 0 { nested.len() } else { 0 });

@@ -5,6 +5,7 @@ mod fts;
 mod generate;
 mod grow;
 mod planted;
+mod refined;
 mod safe;
 mod script;
 mod sjs;
@@ -31,7 +32,7 @@ fn consistent_subtyping(rules: Rules) -> Property {
     fts::consistent_subtyping("fts-consistent-subtyping", claim, rules, false)
 }
 
-/// The properties of the five checkers, with the claims about them that are false.
+/// The properties of the checkers, with the claims about them that are false.
 pub fn properties() -> Vec<Property> {
     let false_claims = [
         fts::transitivity(
@@ -66,10 +67,11 @@ pub fn properties() -> Vec<Property> {
         .chain(false_claims.map(Property::known_false))
         .chain(sjs::properties())
         .chain(flow::properties())
+        .chain(refined::properties())
         .collect()
 }
 
-/// Bugs in the five checkers and in the tag heap, each with the property that catches it.
+/// Bugs in the checkers and in the tag heap, each with the property that catches it.
 pub fn mutants() -> Vec<Mutant> {
     let (safe, production) = (Rules::SAFE, Rules::PRODUCTION);
     let simulation = safe::simulation;
@@ -129,5 +131,6 @@ pub fn mutants() -> Vec<Mutant> {
     .into_iter()
     .chain(sjs::mutants())
     .chain(flow::mutants())
+    .chain(refined::mutants())
     .collect()
 }

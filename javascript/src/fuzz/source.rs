@@ -49,12 +49,20 @@ impl Case for Source {
 
     fn edits(&self) -> Vec<Edit<Self>> {
         let mut cuts = Cuts { source: self, all: Vec::new() };
-        read::file(&self.text)
+        read::generic_file(&self.text)
             .unwrap_or_default()
             .statements
             .iter()
             .rev()
             .for_each(|statement| cuts.statement(statement));
+        // An annotation goes with the line that it is on.
+        for (at, _) in self.text.match_indices("/*@") {
+            let start = self.text[..at].rfind('\n').map_or(0, |before| before + 1);
+            cuts.replace(
+                Span::new(start, self.text[at..].find('\n').map_or(self.text.len(), |end| at + end)),
+                "",
+            );
+        }
         cuts.all.sort_by_key(|(range, new)| (!new.is_empty(), std::cmp::Reverse(range.len())));
         let edit = |(range, new): (Range<usize>, String)| -> Edit<Self> {
             Box::new(move |source| source.text.replace_range(range.clone(), &new))

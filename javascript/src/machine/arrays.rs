@@ -7,7 +7,7 @@ use kafka_core::grow;
 use super::builtins::{bounds, integer};
 use super::heap::SLOT_BYTES;
 use super::operators::identical;
-use super::{Address, Heap, Machine, RANGE_ERROR, Result, Sort, Value};
+use super::{Address, Heap, Machine, RANGE_ERROR, Result, Sort, TYPE_ERROR, Value};
 use crate::syntax::tree::Expr;
 
 impl Heap<'_> {
@@ -89,6 +89,19 @@ impl<'p> Machine<'_, 'p> {
                     self.heap.object(array).elements.get(start..end).unwrap_or_default().to_vec(),
                 )?
             }
+            "fill" => {
+                let length = elements.len();
+                let [start, end] = bounds(self.numbers(args.get(1..).unwrap_or_default())?, length, true);
+                self.heap
+                    .object_mut(array)
+                    .elements
+                    .iter_mut()
+                    .take(end)
+                    .skip(start)
+                    .for_each(|it| *it = Some(first.clone()));
+                Value::Object(array)
+            }
+            "filter" | "map" | "reduce" => self.with_callback(name, array, first, args.get(1))?,
             "join" if !matches!(first, Value::Undefined) => {
                 let separator = self.text(first)?;
                 Value::String(self.join(array, &separator)?)
@@ -120,6 +133,48 @@ impl<'p> Machine<'_, 'p> {
                 }
             }
         })
+    }
+
+    /// `filter`, `map` or `reduce`, which skip holes. The `second` argument is `this`, or the first value of `reduce`.
+    fn with_callback(
+        &mut self,
+        name: &str,
+        array: Address,
+        callback: &Value,
+        second: Option<&Value>,
+    ) -> Result<Value> {
+        if !self.heap.is_function(callback) {
+            return self
+                .stuck(TYPE_ERROR, format!("the callback is {}, not a function", self.heap.a(callback)));
+        }
+        let length = self.heap.object(array).elements.len();
+        let (mut total, this) = if name == "reduce" { (second.cloned(), None) } else { (None, second) };
+        let mut kept = vec![None; if name == "map" { length } else { 0 }];
+        for at in 0..length {
+            let Some(Some(element)) = self.heap.object(array).elements.get(at).cloned() else { continue };
+            if name == "reduce" && total.is_none() {
+                total = Some(element);
+                continue;
+            }
+            let args = total.take().into_iter().chain([
+                element.clone(),
+                Value::Number(at as f64),
+                Value::Object(array),
+            ]);
+            let result = self.call_now(callback, this.unwrap_or(&Value::Undefined), args.collect())?;
+            match name {
+                "filter" => kept.extend(result.is_truthy().then_some(Some(element))),
+                "map" => kept[at] = Some(result),
+                _ => total = Some(result),
+            }
+        }
+        match total {
+            Some(total) => Ok(total),
+            None if name == "reduce" => {
+                self.stuck(TYPE_ERROR, "`reduce` has no elements and no first value".into())
+            }
+            None => self.new_array(None, kept),
+        }
     }
 
     /// The elements as text. An array that is met inside itself has none.

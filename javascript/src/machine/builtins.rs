@@ -72,12 +72,21 @@ impl Machine<'_, '_> {
                 let digits = ryu_js::Buffer::new().format_to_fixed(self.number(first)?, 10).to_owned();
                 self.print(&(digits + "\n")).map(|()| Value::Undefined)?
             }
-            ("", "assert") if first.is_truthy() => Value::Undefined,
-            ("", "assert") => {
-                return Err(Halt::Thrown(self.error(
-                    Sort::Error { name: "Error", is_made: true },
-                    Some("the assertion fails".into()),
-                )));
+            ("", "assert" | "assume") if first.is_truthy() => Value::Undefined,
+            ("", name @ ("assert" | "assume" | "crash")) => {
+                let message = match name {
+                    "assert" => "the assertion fails",
+                    "assume" => "the assumption fails",
+                    _ => "`crash` is called",
+                };
+                return Err(Halt::Thrown(
+                    self.error(Sort::Error { name: "Error", is_made: true }, Some(message.into())),
+                ));
+            }
+            // Small integers, which depend only on how far the run has come.
+            ("", name @ ("random" | "_pos")) => {
+                let n = (self.counts.steps.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60) as f64;
+                Value::Number(if name == "random" { n - 7.0 } else { n + 1.0 })
             }
             ("Math", "random") | ("", "readline") => return self.unsupported("input and random numbers"),
             ("", "Array") => self.construct_array(args)?,

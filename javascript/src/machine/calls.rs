@@ -6,7 +6,7 @@ use super::heap::Place;
 use super::{Machine, RANGE_ERROR, Result, Sort, TYPE_ERROR, Task, Value};
 use crate::syntax::tree::{Expr, ExprKind, Form, Function};
 
-/// How deep conversions may call methods that convert. JavaScript's stack ends at about the same depth.
+/// How deep conversions and callbacks may nest. JavaScript's stack ends at about the same depth.
 const DEEPEST_CONVERSION: usize = 5_000;
 
 impl<'p> Machine<'_, 'p> {
@@ -98,6 +98,9 @@ impl<'p> Machine<'_, 'p> {
         if let Some(var) = function.this {
             slots[program.binding(var).slot] = this;
         }
+        if let Some(var) = function.count {
+            slots[program.binding(var).slot] = Some(Value::Number((self.values.len() - first) as f64));
+        }
         for (&(var, _), arg) in function.params.iter().zip(&self.values[first..]) {
             slots[program.binding(var).slot].get_or_insert(Value::Undefined).assign(arg);
         }
@@ -130,16 +133,14 @@ impl<'p> Machine<'_, 'p> {
         }
     }
 
-    /// Calls a method without arguments on behalf of a conversion, and waits for its value.
-    pub(super) fn call_now(&mut self, method: &Value, this: &Value) -> Result<Value> {
+    /// Calls a method on behalf of a conversion or of the library, and waits for its value.
+    pub(super) fn call_now(&mut self, method: &Value, this: &Value, args: Vec<Value>) -> Result<Value> {
         if self.waiting == DEEPEST_CONVERSION {
-            return self
-                .stuck(RANGE_ERROR, "conversions to a primitive value call each other without end".into());
+            return self.stuck(RANGE_ERROR, "conversions or callbacks call each other without end".into());
         }
         let (floor, span) = (self.tasks.len(), self.span);
         self.waiting += 1;
-        let called =
-            self.call(method, None, this.clone(), Vec::new()).and_then(|()| grow(|| self.work(floor)));
+        let called = self.call(method, None, this.clone(), args).and_then(|()| grow(|| self.work(floor)));
         self.waiting -= 1;
         called?;
         self.span = span;

@@ -80,7 +80,7 @@ pub(super) fn int32(n: f64) -> i32 {
 
 impl Value {
     #[inline]
-    pub(super) fn is_truthy(&self) -> bool {
+    pub fn is_truthy(&self) -> bool {
         match self {
             Self::Undefined | Self::Null => false,
             Self::Bool(b) => *b,
@@ -108,7 +108,7 @@ impl Machine<'_, '_> {
         for name in if hint == Hint::String { ["toString", "valueOf"] } else { ["valueOf", "toString"] } {
             match value.address().and_then(|address| self.heap.find(address, name)).cloned() {
                 Some(method) if self.heap.is_function(&method) => {
-                    let result = self.call_now(&method, value)?;
+                    let result = self.call_now(&method, value, Vec::new())?;
                     if result.primitive_type().is_some() {
                         return Ok(result);
                     }

@@ -134,7 +134,7 @@ pub(crate) struct Machine<'a, 'p> {
     global: Address,
     /// The source that is being run.
     pub span: Span,
-    /// How many conversions are waiting for a method of the program, and so hold values that no stack has.
+    /// How many conversions and callers of a callback are waiting for a function of the program, and so hold values that no stack has.
     waiting: usize,
     /// How many expressions are waiting for an operand without a task.
     nesting: usize,

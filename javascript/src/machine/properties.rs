@@ -150,6 +150,9 @@ impl Machine<'_, '_> {
             }
             (_, Some((_, Sort::Error { name, .. })), "name") => Value::String(name.into()),
             _ if self.heap.is_bare(value) => Value::Undefined,
+            _ if let Some(method) = Builtin::untyped_method(self.heap.interface(value), key) => {
+                Value::Native(method)
+            }
             _ if library::is_unmodelled(self.heap.interface(value), key) => return Err(self.unmodelled(key)),
             _ => Builtin::method(self.heap.interface(value), key).map_or(Value::Undefined, Value::Native),
         })

@@ -47,6 +47,7 @@ impl<'p> Machine<'_, 'p> {
     #[cold]
     fn too_early<T>(&self, var: Var) -> Result<T> {
         let message = match self.program.binding(var).role {
+            Role::Ambient => format!("`{}` is only declared, and is not defined", self.program.name(var)),
             Role::This => "there is no `this` until `super(..)` has returned".into(),
             _ => format!("`{}` is used before its declaration has run", self.program.name(var)),
         };

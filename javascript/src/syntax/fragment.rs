@@ -30,13 +30,15 @@ pub(crate) enum Construct {
     Power,
     /// The functions that the authors of SJS give every program.
     Prelude,
+    /// Types as they are [written](super::written), with overloads and generics; `arguments.length`; refscript's functions.
+    Refinements,
 }
 
 impl Construct {
     /// Its name in the plural, and what to write instead.
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
-            Self::Annotations | Self::Checked | Self::Qualifiers | Self::Comments => (
+            Self::Annotations | Self::Checked | Self::Qualifiers | Self::Comments | Self::Refinements => (
                 "TypeScript's types and modifiers",
                 "leave them out, or check a .ts file with -s prod-fts or -s safe-ts",
             ),

@@ -87,6 +87,23 @@ static PRELUDE: &[Builtin] = &[
     builtin("", "string_of_int", &[NUMBER], STRING),
 ];
 
+/// The functions that refscript gives every program.
+static REFSCRIPT: &[Builtin] = &[
+    builtin("", "_pos", &[], NUMBER),
+    builtin("", "assert", &[ANY], Ty::VOID),
+    builtin("", "assume", &[ANY], Ty::VOID),
+    builtin("", "crash", &[], Ty::VOID),
+    builtin("", "random", &[], NUMBER),
+];
+
+/// These run, but no checker that reads the types here has them.
+static UNTYPED_METHODS: &[Builtin] = &[
+    builtin("Array", "fill", &[ANY], ANY),
+    builtin("Array", "filter", &[ANY], ANY),
+    builtin("Array", "map", &[ANY], ANY),
+    builtin("Array", "reduce", &[ANY, ANY], ANY),
+];
+
 static METHODS: &[Builtin] = &[
     builtin("Object", "hasOwnProperty", &[STRING], BOOLEAN),
     builtin("Object", "toString", &[], STRING),
@@ -163,6 +180,14 @@ impl Builtin {
 
     pub fn prelude(name: &str) -> Option<&'static Self> {
         PRELUDE.iter().find(|builtin| builtin.name == name)
+    }
+
+    pub fn refscript(name: &str) -> Option<&'static Self> {
+        REFSCRIPT.iter().find(|builtin| builtin.name == name)
+    }
+
+    pub fn untyped_method(owner: &str, name: &str) -> Option<&'static Self> {
+        UNTYPED_METHODS.iter().find(|builtin| builtin.owner == owner && builtin.name == name)
     }
 
     /// The method `name` of the interface `owner`, which inherits from `Object`.

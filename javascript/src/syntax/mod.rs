@@ -9,3 +9,4 @@ pub mod spell;
 pub mod tree;
 pub mod types;
 pub mod visit;
+pub mod written;

@@ -1,7 +1,7 @@
 //! A program as the JavaScript that runs: without types, and with any calls of `RT`.
 
-use kafka_core::grow;
 use kafka_core::text::quote;
+use kafka_core::{Span, grow};
 
 use crate::syntax::spell::{key, number_text};
 use crate::syntax::tree::{
@@ -21,14 +21,56 @@ const POSTFIX: u8 = 15;
 const DEEPEST_INDENT: usize = 20;
 const LONGEST_TYPE: usize = 2000;
 
+/// What a checker has found out about each clone of each function, to be shown in the text. The top level is clone 0.
+pub(crate) trait Overlay {
+    /// The clones of a `function` inside the `outer` one.
+    fn clones(&self, _outer: usize, _function: &Function) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// The starts of the calls that `e` is the last argument of, from the innermost on.
+    fn around(&self, _clone: usize, _e: &Expr) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The start of a call that takes the callee of `e`, and whether it takes the arguments too.
+    fn caller(&self, _clone: usize, _e: &Expr, _arity: usize) -> Option<(String, bool)> {
+        None
+    }
+
+    /// What stands for returning nothing.
+    fn exit(&self, _clone: usize) -> Option<String> {
+        None
+    }
+
+    /// The version of the variable `e`, or of the one that it initialises.
+    fn version(&self, _clone: usize, _e: &Expr, _is_initialiser: bool) -> Option<usize> {
+        None
+    }
+
+    /// The versions that are made where paths meet: after the code at `span`, or at its head if it is a loop.
+    fn joins(&self, _clone: usize, _span: Span, _is_head: bool) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+impl Overlay for () {}
+
 pub(crate) fn program(program: &Program) -> String {
-    let mut printer = Printer { program, out: String::new(), depth: 0, temporaries: Vec::new() };
+    overlaid(program, &())
+}
+
+pub(crate) fn overlaid(program: &Program, overlay: &dyn Overlay) -> String {
+    let mut printer =
+        Printer { program, overlay, clone: 0, out: String::new(), depth: 0, temporaries: Vec::new() };
     printer.body(&program.body.body);
     printer.out.trim_start().to_owned() + "\n"
 }
 
 struct Printer<'p> {
     program: &'p Program,
+    overlay: &'p dyn Overlay,
+    clone: usize,
     out: String,
     depth: usize,
     /// Those that have been used and not yet declared.
@@ -89,7 +131,53 @@ impl Printer<'_> {
     }
 
     fn statements(&mut self, statements: &[Stmt]) {
-        statements.iter().for_each(|statement| self.line().statement(statement));
+        // The clones of a function are a constant, which must be made before anything runs.
+        let is_cloned = |it: &&Stmt| matches!(&*it.kind, StmtKind::Function(_, f) if self.overlay.clones(self.clone, f).len() > 1);
+        let (cloned, others): (Vec<_>, Vec<_>) = statements.iter().partition(is_cloned);
+        for statement in cloned.into_iter().chain(others) {
+            self.line().statement(statement);
+            let joins = if matches!(*statement.kind, StmtKind::Expr(_)) {
+                Vec::new()
+            } else {
+                self.overlay.joins(self.clone, statement.span, false)
+            };
+            joins.iter().for_each(|join| _ = self.line().put(join).put(";"));
+        }
+    }
+
+    /// The versions that are made at `span`, in brackets.
+    fn joins(&mut self, span: Span, is_head: bool) -> &mut Self {
+        let joins = self.overlay.joins(self.clone, span, is_head);
+        if joins.is_empty() { self } else { self.put(" [").put(&joins.join("; ")).put("]") }
+    }
+
+    fn version(&mut self, e: Option<&Expr>, is_initialiser: bool) -> &mut Self {
+        let version = e.and_then(|e| self.overlay.version(self.clone, e, is_initialiser));
+        self.put(&version.map(|n| format!("${n}")).unwrap_or_default())
+    }
+
+    /// Prints `function` by `each` for every clone of it, with this between them.
+    fn clones(&mut self, function: &Function, between: &str, each: impl Fn(&mut Self)) -> &mut Self {
+        let (outer, mut all) = (self.clone, self.overlay.clones(self.clone, function));
+        all.extend(all.is_empty().then_some(usize::MAX));
+        for (at, clone) in all.into_iter().enumerate() {
+            self.clone = clone;
+            each(self.put(if at > 0 { between } else { "" }));
+        }
+        self.clone = outer;
+        self
+    }
+
+    /// A function as a value.
+    fn closure(&mut self, function: &Function) -> &mut Self {
+        let name = if function.titled { function.name.as_str() } else { "" };
+        let word = if function.form == Form::Arrow { String::new() } else { format!("function {name}") };
+        let (open, close) = if self.overlay.clones(self.clone, function).len() > 1 {
+            ("RT.clones([", "])")
+        } else {
+            ("", "")
+        };
+        self.put(open).clones(function, ", ", |p| _ = p.put(&word).function(function)).put(close)
     }
 
     fn binder(&self, var: Var) -> &'static str {
@@ -105,7 +193,11 @@ impl Printer<'_> {
         match &*statement.kind {
             StmtKind::Declare(declaration) => {
                 self.put(if first { self.binder(declaration.var) } else { "" });
-                self.var(declaration.var).optional(" = ", declaration.init.as_ref(), ASSIGNMENT)
+                self.var(declaration.var).version(declaration.init.as_ref(), true).optional(
+                    " = ",
+                    declaration.init.as_ref(),
+                    ASSIGNMENT,
+                )
             }
             StmtKind::Expr(e) => {
                 let start = self.out.len();
@@ -129,7 +221,12 @@ impl Printer<'_> {
     fn statement(&mut self, statement: &Stmt) {
         match &*statement.kind {
             StmtKind::Expr(_) | StmtKind::Declare(_) => self.clause(statement, true).put(";"),
-            StmtKind::Function(var, function) => self.put("function ").var(*var).function(function),
+            StmtKind::Function(var, function) if self.overlay.clones(self.clone, function).len() > 1 => {
+                self.put("const ").var(*var).put(" = ").closure(function).put(";")
+            }
+            StmtKind::Function(var, function) => {
+                self.put("function ").var(*var).clones(function, "", |p| _ = p.function(function))
+            }
             StmtKind::Class(class) => self.class(class),
             StmtKind::Block(block) => self.block(block),
             StmtKind::If(test, then, None) => self.put("if (").expr(test, SEQUENCE).put(") ").block(then),
@@ -141,12 +238,18 @@ impl Printer<'_> {
                     (_, test, _) if !repeat.tests_first => {
                         self.put("do ").block(&repeat.body).optional(" while (", test, SEQUENCE).put(");")
                     }
-                    ([], Some(test), None) => {
-                        self.put("while (").expr(test, SEQUENCE).put(") ").block(&repeat.body)
-                    }
+                    ([], Some(test), None) => self
+                        .put("while")
+                        .joins(statement.span, true)
+                        .put(" (")
+                        .expr(test, SEQUENCE)
+                        .put(") ")
+                        .block(&repeat.body),
                     (head, test, step) => {
                         self.put("for (").list(head.iter().enumerate(), |p, (i, s)| _ = p.clause(s, i == 0));
-                        self.put(";").optional(" ", test, SEQUENCE).put(";").optional(" ", step, SEQUENCE);
+                        self.put(";").joins(statement.span, true).optional(" ", test, SEQUENCE).put(";");
+                        step.iter()
+                            .for_each(|step| _ = self.joins(step.span, true).put(" ").expr(step, SEQUENCE));
                         self.put(") ").block(&repeat.body)
                     }
                 }
@@ -163,6 +266,7 @@ impl Printer<'_> {
                     }
                 })
             }
+            StmtKind::Return(None) if let Some(exit) = self.overlay.exit(self.clone) => self.put(&exit),
             StmtKind::Return(value) => self.put("return").optional(" ", value.as_ref(), SEQUENCE).put(";"),
             StmtKind::Each(each) => {
                 let (binder, word) = (self.binder(each.var), if each.is_keys { " in " } else { " of " });
@@ -199,22 +303,24 @@ impl Printer<'_> {
                     .optional(" = ", field.init.as_ref(), ASSIGNMENT)
                     .put(";");
             }
-            class
-                .constructor
-                .iter()
-                .for_each(|constructor| _ = p.line().put("constructor").function(constructor));
-            class
-                .methods
-                .iter()
-                .for_each(|method| _ = p.line().put(&key(method.name.as_str())).function(method));
+            for function in class.constructor.iter().chain(&class.methods) {
+                let name = if function.form == Form::Constructor {
+                    "constructor".into()
+                } else {
+                    key(function.name.as_str())
+                };
+                p.clones(function, "", |p| _ = p.line().put(&name).function(function));
+            }
         })
     }
 
     /// The parameters and the body.
     fn function(&mut self, function: &Function) -> &mut Self {
         self.put("(").list(&function.params, |p, &(var, _)| _ = p.var(var));
-        self.put(if function.form == Form::Arrow { ") => " } else { ") " })
-            .braces(|p| p.body(&function.body.body))
+        self.put(if function.form == Form::Arrow { ") => " } else { ") " }).braces(|p| {
+            p.body(&function.body.body);
+            p.overlay.exit(p.clone).into_iter().for_each(|exit| _ = p.line().put(&exit));
+        })
     }
 
     fn arguments(&mut self, args: &[Expr]) -> &mut Self {
@@ -223,11 +329,17 @@ impl Printer<'_> {
 
     /// `e`, in parentheses if it binds less tightly than `level`.
     fn expr(&mut self, e: &Expr, level: u8) -> &mut Self {
+        let calls = self.overlay.around(self.clone, e);
+        calls.iter().rev().for_each(|call| _ = self.put(call));
+        self.bare(e, if calls.is_empty() { level } else { ASSIGNMENT }).put(&")".repeat(calls.len()))
+    }
+
+    fn bare(&mut self, e: &Expr, level: u8) -> &mut Self {
         let own = match &*e.kind {
             ExprKind::Bracketed(inner) | ExprKind::Assert(_, inner) => {
                 return grow(|| self.expr(inner, level));
             }
-            ExprKind::Sequence(..) if postfix(e).is_some() => PREFIX,
+            ExprKind::Sequence(..) if self.postfix(e).is_some() => PREFIX,
             ExprKind::Sequence(..) => SEQUENCE,
             ExprKind::Assign(..) => ASSIGNMENT,
             ExprKind::Function(function) if function.form == Form::Arrow => ASSIGNMENT,
@@ -239,7 +351,7 @@ impl Printer<'_> {
             _ => POSTFIX,
         };
         let (open, close) = if own < level { ("(", ")") } else { ("", "") };
-        grow(|| _ = self.put(open).form(e));
+        grow(|| _ = self.put(open).form(e).joins(e.span, false));
         self.put(close)
     }
 
@@ -254,7 +366,7 @@ impl Printer<'_> {
             ExprKind::Array(items) => {
                 self.put("[").list(items, |p, item| _ = p.expr(item, ASSIGNMENT)).put("]")
             }
-            ExprKind::Var(var) => self.var(*var),
+            ExprKind::Var(var) => self.var(*var).version(Some(e), false),
             ExprKind::Unbound(name) => self.put(name.as_str()),
             ExprKind::Object(properties) if properties.is_empty() => self.put("{}"),
             ExprKind::Object(properties) => {
@@ -266,15 +378,21 @@ impl Printer<'_> {
                 });
                 self.put(" }")
             }
-            ExprKind::Function(function) if function.form == Form::Arrow => self.function(function),
-            ExprKind::Function(function) => {
-                let name = if function.titled { function.name.as_str() } else { "" };
-                self.put("function ").put(name).function(function)
-            }
+            ExprKind::Function(function) => self.closure(function),
             ExprKind::Bracketed(inner) | ExprKind::Assert(_, inner) => self.form(inner),
             ExprKind::Member(object, name) => self.expr(object, POSTFIX).put(".").put(name.name.as_str()),
             ExprKind::Index(object, key) => self.expr(object, POSTFIX).put("[").expr(key, SEQUENCE).put("]"),
-            ExprKind::Call(callee, args) => self.expr(callee, POSTFIX).arguments(args),
+            ExprKind::Call(callee, args) => match self.overlay.caller(self.clone, e, args.len()) {
+                Some((start, true)) => self
+                    .put(&start)
+                    .list([callee].into_iter().chain(args), |p, e| _ = p.expr(e, ASSIGNMENT))
+                    .put(")"),
+                Some((start, false)) => self.put(&start).expr(callee, ASSIGNMENT).put(")").arguments(args),
+                None => self.expr(callee, POSTFIX).arguments(args),
+            },
+            ExprKind::Binary(a, _, b) if let Some((start, _)) = self.overlay.caller(self.clone, e, 2) => {
+                self.put(&start).put("RT.plus, ").list([a, b], |p, e| _ = p.expr(e, ASSIGNMENT)).put(")")
+            }
             ExprKind::Library(builtin, args) => {
                 let dot = if builtin.owner.is_empty() { "" } else { "." };
                 self.put(builtin.owner).put(dot).put(builtin.name).arguments(args)
@@ -311,7 +429,7 @@ impl Printer<'_> {
                 .expr(then, ASSIGNMENT)
                 .put(" : ")
                 .expr(otherwise, ASSIGNMENT),
-            ExprKind::Sequence(..) if let Some((place, symbol)) = postfix(e) => {
+            ExprKind::Sequence(..) if let Some((place, symbol)) = self.postfix(e) => {
                 self.expr(place, POSTFIX).put(symbol).put(symbol)
             }
             ExprKind::Sequence(Some(var), first, second) => {
@@ -325,11 +443,16 @@ impl Printer<'_> {
         }
     }
 
+    fn postfix<'e>(&self, e: &'e Expr) -> Option<(&'e Expr, &'static str)> {
+        postfix(e).filter(|it| self.overlay.version(self.clone, it.0, false).is_none())
+    }
+
     /// An assignment, as `+=` or `++` if it was written so and no check has come between.
     fn assignment(&mut self, place: &Expr, value: &Expr) -> &mut Self {
         let same = |read: &Expr| read.span == place.span && !matches!(*read.kind, ExprKind::Runtime(..));
         if let ExprKind::Binary(read, op, operand) = &*value.kind
             && same(read)
+            && self.overlay.version(self.clone, place, false).is_none()
             && Family::of(*op) != Family::Choice
         {
             let symbol = operator(*op).0;

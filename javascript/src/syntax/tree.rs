@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::syntax::library::Builtin;
 use crate::syntax::types::{Ty, Types};
+use crate::syntax::written::Written;
 
 pub(crate) struct Program {
     pub text: Box<str>,
@@ -26,6 +27,8 @@ pub(crate) struct Program {
     pub strict: FxHashSet<ScopeId>,
     /// The place of each type that is written in a comment, with what it is the type of.
     pub comments: Vec<(Annotated, Span)>,
+    /// It has types only if the fragment has refinements.
+    pub written: Written,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -99,6 +102,8 @@ pub(crate) enum Role {
     Function,
     Class,
     This,
+    /// Declared with `declare`, and so never defined.
+    Ambient,
     /// Made by desugaring.
     Temporary,
 }
@@ -216,6 +221,8 @@ pub(crate) struct Function {
     pub own: Option<Var>,
     /// An arrow has none.
     pub this: Option<Var>,
+    /// The variable that `arguments.length` stands for.
+    pub count: Option<Var>,
     pub params: Vec<(Var, Option<Ty>)>,
     pub result: Option<Ty>,
     pub body: Block,

@@ -50,6 +50,12 @@ impl Respeller<'_> {
         let mut names: Vec<Ident> = Vec::new();
         for member in &class.members {
             match &member.kind {
+                MemberKind::Method { name, function, .. }
+                    if self.is_overload(
+                        if name.name == "constructor" { class.name } else { *name },
+                        function,
+                        member.span,
+                    ) => {}
                 MemberKind::Method { name, function, .. } if name.name == "constructor" => {
                     self.constructor(function, member.span, &mut out)?;
                     names.push(*name);

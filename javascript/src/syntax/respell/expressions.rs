@@ -6,6 +6,7 @@ use kafka_typescript::tree::{self as ts, MemberKind};
 
 use super::Respeller;
 use super::classes::distinct;
+use super::headings::COUNT;
 use crate::syntax::library::{self, Builtin};
 use crate::syntax::refusal::{Refusal, Result, reject};
 use crate::syntax::tree::{Binary, Expr, ExprKind, Form, Ident, Literal, PROTO, Role, Unary};
@@ -27,7 +28,21 @@ impl Respeller<'_> {
 
     /// `e`, where an anonymous function takes `name`.
     pub(super) fn named(&mut self, e: &ts::Expr, name: Name) -> Result<Expr> {
-        grow(|| Ok(Expr::new(self.kind(e, name)?, e.span)))
+        let kind = grow(|| self.kind(e, name))?;
+        let mut inner = e;
+        while let ts::ExprKind::Paren(next) | ts::ExprKind::NonNull(next) = &*inner.kind
+            && self.is_refined()
+        {
+            inner = next;
+        }
+        match &*inner.kind {
+            ts::ExprKind::Call(_, types, _) | ts::ExprKind::New(_, types, _) => {
+                self.keep_arguments(e.span, types)
+            }
+            ts::ExprKind::As(_, ty) => self.keep_arguments(e.span, std::slice::from_ref(ty)),
+            _ => {}
+        }
+        Ok(Expr::new(kind, e.span))
     }
 
     fn all(&mut self, args: &[ts::Expr]) -> Result<Vec<Expr>> {
@@ -64,6 +79,12 @@ impl Respeller<'_> {
                 .and_then(|()| self.named(inner, name))?
                 .kind
                 .into_inner(),
+            E::Member(object, property)
+                if (self.global(object), property.name.as_str()) == (Some("arguments"), "length")
+                    && let Some(count) = self.scopes.find(COUNT.into()) =>
+            {
+                ExprKind::Var(count)
+            }
             E::Member(object, property) => match self.global(object) {
                 Some(owner) => match library::constant(owner, property.name.as_str()) {
                     Some(n) => ExprKind::Literal(Literal::Number(n)),
@@ -82,7 +103,9 @@ impl Respeller<'_> {
                 self.require(Construct::Indexes, span)?;
                 ExprKind::Index(self.expr(object)?, self.expr(key)?)
             }
-            E::Call(_, arguments, _) | E::New(_, arguments, _) if !arguments.is_empty() => {
+            E::Call(_, arguments, _) | E::New(_, arguments, _)
+                if !arguments.is_empty() && !self.is_refined() =>
+            {
                 return self.refuse("type arguments", arguments[0].span, "leave them out");
             }
             E::Call(callee, _, args) => self.call(callee, args)?,
@@ -181,13 +204,18 @@ impl Respeller<'_> {
     /// The constructor of the library that `e` names.
     fn native(&self, e: &ts::Expr) -> Option<&'static Builtin> {
         let name = self.global(e.bare())?;
-        let needs = if name == "Array" { Construct::Prototypes } else { Construct::Exceptions };
+        let needs = match name {
+            "Array" if self.is_refined() => Construct::Arrays,
+            "Array" => Construct::Prototypes,
+            _ => Construct::Exceptions,
+        };
         Builtin::constructor(name).filter(|_| self.fragment.has(needs))
     }
 
     fn prelude(&self, name: Name) -> Option<&'static Builtin> {
-        Builtin::prelude(name.as_str())
-            .filter(|_| self.fragment.has(Construct::Prelude) && self.scopes.find(name).is_none())
+        let sjs = Builtin::prelude(name.as_str()).filter(|_| self.fragment.has(Construct::Prelude));
+        let refscript = Builtin::refscript(name.as_str()).filter(|_| self.is_refined());
+        sjs.or(refscript).filter(|_| self.scopes.find(name).is_none())
     }
 
     /// Refuses an operator that the fragment lacks.

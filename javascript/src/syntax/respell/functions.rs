@@ -6,6 +6,7 @@ use std::rc::Rc;
 use kafka_core::{Name, Span};
 use kafka_typescript::tree as ts;
 
+use super::headings::COUNT;
 use super::{Context, Respeller, is_strict};
 use crate::syntax::refusal::{Result, reject};
 use crate::syntax::tree::{Block, Form, Function, Ident, Origin, Role, Stmt, StmtKind, Var};
@@ -44,6 +45,7 @@ impl Respeller<'_> {
                 "keep one signature, with `any` where they differ",
             );
         };
+        self.keep_headings(name, function, span);
         if form == Form::Arrow {
             self.require(Construct::Arrows, span)?;
         }
@@ -57,7 +59,10 @@ impl Respeller<'_> {
         let own = own.map(|own| self.scopes.declare(own, Role::Function)).transpose()?;
         let (first, scope) = (self.scopes.bindings.len(), self.open_function_scope());
         let this = (form != Form::Arrow).then(|| self.declare_this(span)).transpose()?;
-        let mut params = Vec::new();
+        let count = this
+            .filter(|_| self.is_refined())
+            .map(|_| self.scopes.declare(Ident::new(COUNT, span), Role::Temporary));
+        let (count, mut params) = (count.transpose()?, Vec::new());
         for param in &function.params {
             if let Some(modifier) = param.modifiers.first().filter(|_| form != Form::Constructor) {
                 return reject(modifier.span, "only the parameter of a constructor can have a modifier");
@@ -84,7 +89,20 @@ impl Respeller<'_> {
         let own = own.filter(|own| self.scopes.mentioned.contains(own));
         let returns_value = std::mem::replace(&mut self.context, outer).returns_value;
         let (body, locals) = (Block { scope, body }, first..self.scopes.bindings.len());
-        Ok(Function { name, form, titled, own, this, params, result, body, returns_value, locals, span })
+        Ok(Function {
+            name,
+            form,
+            titled,
+            own,
+            this,
+            count,
+            params,
+            result,
+            body,
+            returns_value,
+            locals,
+            span,
+        })
     }
 
     pub(super) fn declare_this(&mut self, span: Span) -> Result<Var> {
@@ -95,7 +113,9 @@ impl Respeller<'_> {
     pub(super) fn parameter(&mut self, param: &ts::Param) -> Result<Option<Ty>> {
         let span = param.variable.name.span;
         match (param.optional, &param.variable.init) {
-            (true, _) => self.refuse("optional parameters", span, "pass `undefined` for it"),
+            (true, _) if !self.is_refined() => {
+                self.refuse("optional parameters", span, "pass `undefined` for it")
+            }
             (_, Some(_)) => self.refuse("default parameters", span, "pass every argument"),
             _ => self.annotation(param.variable.ty.as_ref()),
         }

@@ -4,6 +4,7 @@ mod classes;
 mod comments;
 mod expressions;
 mod functions;
+mod headings;
 mod places;
 mod scopes;
 mod statements;
@@ -20,6 +21,7 @@ use crate::syntax::fragment::{Construct, Fragment};
 use crate::syntax::refusal::{Refusal, Result};
 use crate::syntax::tree::{Block, Ident, Program, ScopeId, Var};
 use crate::syntax::types::{Ty, Types};
+use crate::syntax::written::{Heading, Written, start};
 
 /// What the innermost function allows, and has been seen to do.
 #[derive(Clone, Copy, Default)]
@@ -50,6 +52,9 @@ struct Respeller<'a> {
     /// The functions that escape from their blocks, as they do outside strict mode, and the names that nothing binds.
     escaping: FxHashSet<Name>,
     unbound: Vec<Ident>,
+    written: Written,
+    /// The overload declarations that wait for their implementation.
+    overloads: Vec<(Ident, Heading)>,
 }
 
 /// The tree of the file that has this `text`, which is in strict mode if it says so or is a module.
@@ -68,10 +73,17 @@ pub(crate) fn program(text: &str, read: &File, fragment: Fragment) -> Result<Pro
         comments: Comments::new(text, if fragment.has(Construct::Comments) { &read.comments } else { &[] }),
         escaping: FxHashSet::default(),
         unbound: Vec::new(),
+        written: Written {
+            comments: read.comments.clone(),
+            exported: read.exported.iter().copied().map(start).collect(),
+            ..Written::default()
+        },
+        overloads: Vec::new(),
     };
     respeller.declare_types(file)?;
     let scope = respeller.open_function_scope();
     let body = Block { scope, body: respeller.body(file)? };
+    respeller.all_implemented()?;
     if let Some(name) = respeller.unbound.iter().find(|it| respeller.escaping.contains(&it.name)) {
         return respeller.refuse(
             "uses of a function outside the block that declares it",
@@ -85,7 +97,7 @@ pub(crate) fn program(text: &str, read: &File, fragment: Fragment) -> Result<Pro
             "put it after a variable, a parameter or the parameters' `)`",
         );
     }
-    let Respeller { scopes, types, refinements, strict, comments, .. } = respeller;
+    let Respeller { scopes, types, refinements, strict, comments, written, .. } = respeller;
     let (bindings, scopes) = scopes.finish();
     Ok(Program {
         text: text.into(),
@@ -96,6 +108,7 @@ pub(crate) fn program(text: &str, read: &File, fragment: Fragment) -> Result<Pro
         refinements,
         strict,
         comments: comments.taken,
+        written,
     })
 }
 

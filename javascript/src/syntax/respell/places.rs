@@ -79,6 +79,14 @@ impl Respeller<'_> {
                     }
                     Role::Function => "a function",
                     Role::Class => "a class",
+                    Role::Ambient => {
+                        return self.refuse(
+                            "assignments to an ambient variable",
+                            place.span,
+                            "leave out `declare`",
+                        );
+                    }
+                    Role::Temporary => "no variable",
                     Role::This => "no variable",
                     _ => return Ok(place),
                 };

@@ -23,6 +23,7 @@ impl Respeller<'_> {
 
     fn statements(&mut self, statements: &[ts::Stmt]) -> Result<Vec<Stmt>> {
         statements.iter().try_for_each(|statement| self.scopes.hoist_lexical(statement))?;
+        statements.iter().try_for_each(|statement| self.hoist_ambient(statement))?;
         let mut out = Vec::new();
         statements.iter().try_for_each(|statement| self.statement(statement, &mut out))?;
         Ok(out)
@@ -58,9 +59,11 @@ impl Respeller<'_> {
     }
 
     fn statement(&mut self, statement: &ts::Stmt, out: &mut Vec<Stmt>) -> Result<()> {
+        self.keep_statement(statement);
         if let ts::StmtKind::Variables(binder, variables) = &*statement.kind {
             for variable in variables {
                 let declaration = self.declaration(*binder, variable)?;
+                self.keep_variable(declaration.var, variable, statement.span);
                 out.push(Stmt::new(StmtKind::Declare(declaration), statement.span));
             }
             return Ok(());
@@ -81,6 +84,8 @@ impl Respeller<'_> {
                 let constructs = "local classes, interfaces and type aliases";
                 return self.refuse(constructs, span, "declare it at the top level");
             }
+            S::Ambient(..) | S::AmbientFunction(..) if self.is_refined() => return Ok(None),
+            S::Function(name, function) if self.is_overload(*name, function, span) => return Ok(None),
             S::Ambient(..) | S::AmbientFunction(..) => {
                 return self.refuse(
                     "ambient declarations",

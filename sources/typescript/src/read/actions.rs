@@ -129,11 +129,8 @@ pub fn defined(function: Function, body: Body) -> Result<Function> {
     Ok(Function { body: Some(body), ..function })
 }
 
-/// `declare function`. A generic one has no type as a value, so it is a function that throws, as its call does.
+/// A generic `declare function` has no type as a value, so it is a function that throws, as its call does.
 pub fn ambient(name: Ident, function: Function) -> StmtKind {
-    if function.generics.is_empty() {
-        return StmtKind::AmbientFunction(name, function);
-    }
     let (class, message) = (
         ExprKind::Name("ReferenceError".into()),
         ExprKind::String(format!("{} is not defined", name.name).into()),

@@ -4,7 +4,7 @@ use kafka_core::{Diagnostic, Name};
 use kafka_sources::front::linking::{Outline, Renames, link};
 use kafka_sources::{Files, Wanted};
 
-use super::{File, parse};
+use super::{Extent, File, parse};
 use crate::tree::{Stmt, StmtKind};
 
 struct Read(File, Outline);
@@ -22,7 +22,7 @@ pub(crate) fn program(files: &mut Files<'_>) -> Result<File, Diagnostic> {
     }
     let mut whole = File::default();
     for (unit, renames) in units.iter().zip(link(&units)?) {
-        let (mut file, _) = parse(&files.padded(unit), Some(&renames))?;
+        let (mut file, _) = parse(&files.padded(unit), Extent::Whole(&renames))?;
         whole.statements.append(&mut file.statements);
         whole.defaults = file.defaults;
     }
@@ -30,7 +30,7 @@ pub(crate) fn program(files: &mut Files<'_>) -> Result<File, Diagnostic> {
 }
 
 fn read(text: &str) -> Result<(Vec<Wanted>, Read), Diagnostic> {
-    let (file, found) = parse(text, Some(&Renames::default()))?;
+    let (file, found) = parse(text, Extent::Whole(&Renames::default()))?;
     let mut outline = Outline { defines: file.statements.iter().flat_map(names).collect(), ..found.outline };
     let exports = outline.exports.get_or_insert_default();
     for (first, is_default) in found.declarations {

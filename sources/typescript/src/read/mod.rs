@@ -16,7 +16,7 @@ pub(crate) use linking::program;
 pub use literals::in_radix;
 use lookahead::Tokens;
 
-use crate::tree::Stmt;
+use crate::tree::{Stmt, StmtKind};
 
 lalrpop_mod!(
     #[allow(clippy::all, clippy::unwrap_used)]
@@ -57,26 +57,50 @@ pub struct File {
     pub is_module: bool,
     /// The places of its default exports.
     pub defaults: Vec<Span>,
+    /// The first token of each declaration that it exports.
+    pub exported: Vec<Span>,
     /// The places of its comments between `/*` and `*/`.
     pub comments: Vec<Span>,
 }
 
-/// Reads a file that has only the constructs that every checker knows.
-pub fn file(text: &str) -> Result<File, Diagnostic> {
-    parse(text, None).map(|it| it.0)
+/// How much of the language is read.
+#[derive(Clone, Copy)]
+enum Extent<'a> {
+    /// The constructs that every checker knows.
+    Plain,
+    /// Those, with generics and with namespaces as blocks.
+    Generic,
+    /// All of it, in a file whose names are these in the whole program.
+    Whole(&'a Renames),
 }
 
-fn parse(text: &str, renames: Option<&Renames>) -> Result<(File, context::Exports), Diagnostic> {
+/// Reads a file that has only the constructs that every checker knows.
+pub fn file(text: &str) -> Result<File, Diagnostic> {
+    parse(text, Extent::Plain).map(|it| it.0)
+}
+
+/// The same with generics. A namespace whose name is never used is read as a block.
+pub fn generic_file(text: &str) -> Result<File, Diagnostic> {
+    parse(text, Extent::Generic).map(|it| it.0)
+}
+
+fn parse(text: &str, extent: Extent<'_>) -> Result<(File, context::Exports), Diagnostic> {
     let (lexemes, comments) = lexer::lex(text)?;
     let tokens = Tokens::new(lexemes);
-    let (resolved, exports) = context::resolve(&tokens, renames);
+    let (resolved, exports) = context::resolve(&tokens, extent);
     grammar::FileParser::new()
         .parse(resolved)
-        .map(|statements| {
-            (
-                File { statements, is_module: exports.any, defaults: exports.defaults.clone(), comments },
-                exports,
-            )
+        .map(|mut statements| {
+            for statement in statements.iter_mut().filter(|_| matches!(extent, Extent::Whole(_))) {
+                if let StmtKind::AmbientFunction(name, function) = &*statement.kind
+                    && !function.generics.is_empty()
+                {
+                    *statement = actions::at(actions::ambient(*name, function.clone()), statement.span);
+                }
+            }
+            let (defaults, exported) =
+                (exports.defaults.clone(), exports.declarations.iter().map(|it| it.0).collect());
+            (File { statements, is_module: exports.any, defaults, exported, comments }, exports)
         })
         .map_err(|mut error| {
             let (found, expected) = match &mut error {

@@ -12,6 +12,7 @@ use kafka_core::text::among;
 use kafka_core::{Diagnostic, Refusal};
 use kafka_sources::front::linking::{Outline, Renames};
 
+use super::Extent;
 use super::lexer::Token;
 use super::lookahead::Tokens;
 use crate::refusals as no;
@@ -94,6 +95,8 @@ struct Context<'a> {
     exports: Exports,
     /// The file's names in the whole program. Without them, only the constructs that every checker has are read.
     renames: Option<&'a Renames>,
+    /// Whether generics and namespaces are read even so.
+    is_generic: bool,
 }
 
 /// Whether a file exports anything, and each `default` before something other than an interface.
@@ -108,7 +111,7 @@ pub(super) struct Exports {
 }
 
 /// The tokens as the grammar reads them, up to the first refusal.
-pub(super) fn resolve(tokens: &Tokens, renames: Option<&Renames>) -> (Vec<Spanned>, Exports) {
+pub(super) fn resolve(tokens: &Tokens, extent: Extent<'_>) -> (Vec<Spanned>, Exports) {
     let (out, outer) = (Vec::new(), Vec::new());
     let mut context = Context {
         tokens,
@@ -119,7 +122,8 @@ pub(super) fn resolve(tokens: &Tokens, renames: Option<&Renames>) -> (Vec<Spanne
         last: "",
         i: 0,
         exports: Exports::default(),
-        renames,
+        renames: if let Extent::Whole(renames) = extent { Some(renames) } else { None },
+        is_generic: matches!(extent, Extent::Generic),
     };
     loop {
         context.semicolon();
@@ -165,6 +169,17 @@ impl Context<'_> {
         if self.renames.is_some() { Ok(()) } else { self.refuse(refusal) }
     }
 
+    /// The same for a construct of generics.
+    fn gate_generic(&self, refusal: &'static Refusal) -> Step {
+        if self.is_generic { Ok(()) } else { self.gate(refusal) }
+    }
+
+    /// Whether a namespace starts here that can be read as a block.
+    fn is_anonymous_namespace(&self) -> bool {
+        let is_use = |i: usize| self.tokens.text(i) == self.ahead(1) && self.tokens.text(i + 1) == ".";
+        self.is_generic && self.ahead(2) == "{" && !(0..self.tokens.lexemes.len()).any(is_use)
+    }
+
     /// Emits a mark before the token at hand.
     fn insert(&mut self, token: Token) {
         let start = self.tokens.lexemes[self.i].start;
@@ -173,7 +188,7 @@ impl Context<'_> {
 
     /// The `<` of type parameters, after which is the place `then`.
     fn generics(&mut self, refusal: &'static Refusal, then: Place) -> Step {
-        self.gate(refusal)?;
+        self.gate_generic(refusal)?;
         self.frame.angle_end =
             self.tokens.after(self.i).ok_or_else(|| refusal.at(self.tokens.span(self.i)))?;
         self.frame.generics = (self.frame.angle_end, then);

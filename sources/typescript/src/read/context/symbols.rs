@@ -136,7 +136,7 @@ impl Context<'_> {
                 if !matches!(self.tokens.text(self.i - 2), "class" | "interface") =>
             {
                 self.frame.angle_end = after;
-                self.gate(no::TYPE_ARGUMENTS).and_then(|()| self.fixed("type <", Place::Operand))
+                self.gate_generic(no::TYPE_ARGUMENTS).and_then(|()| self.fixed("type <", Place::Operand))
             }
             (Some(Header::Class), _) => self.generics(no::GENERIC_CLASSES, Place::Operand),
             (Some(Header::Interface), _) => self.generics(no::GENERIC_INTERFACES, Place::Operand),

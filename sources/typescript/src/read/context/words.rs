@@ -60,13 +60,19 @@ impl Context<'_> {
             "yield" => self.refuse(no::GENERATORS),
             "await" => self.refuse(no::ASYNC),
             "async" if self.word_follows() || self.tokens.arrow(self.i + 1) => self.refuse(no::ASYNC),
-            "namespace" | "module" if statement && self.word_follows() => self.refuse(no::NAMESPACES),
+            "namespace" | "module" if statement && self.word_follows() => {
+                if !self.is_anonymous_namespace() {
+                    return self.refuse(no::NAMESPACES);
+                }
+                self.i += 1;
+                Ok(())
+            }
             "global" if statement && self.ahead(1) == "{" && self.tokens.same_line(self.i + 1) => {
                 self.refuse(no::AMBIENT)
             }
             "declare" if statement && self.word_follows() => match self.ahead(1) {
                 "interface" | "type" => Ok(()),
-                "var" | "let" | "const" | "function" if self.outer.is_empty() => {
+                "var" | "let" | "const" | "function" if self.outer.is_empty() || self.is_generic => {
                     self.fixed(word, Place::Start)
                 }
                 _ => self.refuse(no::AMBIENT),
@@ -87,7 +93,7 @@ impl Context<'_> {
                 self.refuse(no::LET_NAMES)
             }
             "class" if self.place == Place::Operand => self.refuse(no::CLASS_EXPRESSIONS),
-            "export" if statement && self.outer.is_empty() => self.export(),
+            "export" if statement && (self.outer.is_empty() || self.is_generic) => self.export(),
             "abstract" if statement && self.ahead(1) == "class" => self.fixed(word, Place::Start),
             "class" => self.header(word, Header::Class),
             "interface" if self.word_follows() => self.header(word, Header::Interface),
@@ -150,7 +156,17 @@ impl Context<'_> {
     fn has_computed_parent(&self) -> bool {
         let is_name = self.tokens.is_word(self.i + 1) && !among(self.ahead(1), RESERVED);
         among(self.ahead(1), "( null this class new")
-            || (is_name && among(self.ahead(2), if self.renames.is_some() { "( [" } else { "( . [ <" }))
+            || (is_name
+                && among(
+                    self.ahead(2),
+                    if self.renames.is_some() {
+                        "( ["
+                    } else if self.is_generic {
+                        "( . ["
+                    } else {
+                        "( . [ <"
+                    },
+                ))
             || (is_name && self.ahead(2) == "." && self.linked().is_none())
     }
 
