@@ -1,6 +1,7 @@
 //! The command line. Each command keeps its own arguments and examples beside its code.
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 use kafka_driver::Bench;
@@ -87,7 +88,16 @@ pub(crate) fn parse(bench: &Bench, console: &mut Console) -> Cli {
         let names = args.try_get_many::<String>("semantics").into_iter().flatten().flatten();
         console.json = Some(names.filter_map(|name| Some(bench.find(name).ok()?.name())).collect());
     }
-    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if cli.solver.is_some() && matches!(cli.command, Command::Fuzz(_) | Command::Serve(_)) {
+        definition(bench)
+            .error(
+                ErrorKind::ArgumentConflict,
+                "`fuzz` and `serve` always use the embedded solver; leave out --solver",
+            )
+            .exit();
+    }
+    cli
 }
 
 /// The command line, in which `-s` and `--lang` know what is on the bench, for help and for completion.

@@ -100,6 +100,30 @@ fn each_command_serves_a_javascript_file() {
         ),
         ("trace examples/tally.js -s sjs --constraints", 1, &["C-ObjLit", "C-MethApp", " xi "]),
         ("trace examples/logout.js -s flow --constraints", 1, &["CG-Call", "CP-Havoc"]),
+        (
+            "compare examples/names.ts -s tsc,rsc",
+            0,
+            &["Ada, Grace, undefined", "out of bounds", "the index 2 of an array of length 2"],
+        ),
+        ("check examples/names.ts -s rsc", 1, &["needed:   i < len names", "fails if: i = 1, len names = 1"]),
+        (
+            "check examples/names-mended.ts -s rsc",
+            0,
+            &["{number | 1 <= v && v <= len names}", "rsc: accepted"],
+        ),
+        (
+            "check examples/names.ts -s rsc --smt-lib",
+            0,
+            &["(set-logic QF_UFLIA)", "; line 9, if sat: this index may be out of bounds"],
+        ),
+        ("check examples/names.ts --smt-lib", 2, &["no verification conditions"]),
+        (
+            "check examples/names.ts -s rsc --solver no-such-solver",
+            2,
+            &["`no-such-solver` cannot be started"],
+        ),
+        ("check examples/names.ts -s rsc --solver cat", 2, &["the solver `cat` fails: it answers"]),
+        ("fuzz --solver z3", 2, &["leave out --solver"]),
     ] {
         let ran = kafka(&command.split(' ').collect::<Vec<_>>());
         let said = ran.out.clone() + &ran.err;
@@ -122,4 +146,11 @@ fn a_lattice_under_safe_ts_checks_only_where_types_are_missing() {
     let checks =
         |name: &str| runs.iter().find(|run| run["configuration"] == name).unwrap()["checks"].as_u64();
     assert!(checks("11") == Some(0) && checks("00") > Some(0), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn z3_can_be_the_solver() {
+    let ran = kafka(&["litmus", "javascript/litmus/refined", "examples/names.ts", "--solver", "z3"]);
+    assert!(ran.status == 0 && ran.out.contains("0 not met"), "{ran:?}");
 }

@@ -37,7 +37,10 @@ pub(crate) fn prove(program: Program, dialect: Dialect, solver: Option<Name>) ->
         Err(refusal) => return Ok(Err(refusal.into())),
     };
     let (solution, verdict) = with_solver(solver, |solver| checked.verify(&program, solver))?;
-    Ok(verdict.map_or_else(|| Ok(Box::new(Proved { program, checked, solution }) as _), Err))
+    Ok(match verdict {
+        Some(verdict) => Err(verdict),
+        None => Ok(Box::new(Proved { program, checked, solution })),
+    })
 }
 
 /// The conditions of `program` as SMT-LIB, valid or not.

@@ -76,6 +76,9 @@ impl Products {
             let agree = [Term::all([zero.less(a), zero.less(b)]), Term::all([a.less(&zero), b.less(&zero)])];
             laws.push(p.equals(&zero).with(Op::Iff, &Term::any([a.equals(&zero), b.equals(&zero)])));
             laws.push(zero.less(p).with(Op::Iff, &Term::any(agree)));
+            for (a, c) in orders(p) {
+                laws.push(Term::all([zero.less(a), zero.at_most(c)]).with(Op::Implies, &c.at_most(p)));
+            }
             for q in self.all.iter().take(MOST_COMPARED).filter(|&q| index < MOST_COMPARED && q != p) {
                 for ((a, c), (b, d)) in orders(p).into_iter().flat_map(|x| orders(q).map(|y| (x, y))) {
                     let premise = Term::all([c.equals(d), zero.at_most(c), a.at_most(b)]);

@@ -189,6 +189,6 @@ pub(super) fn needs_translation(flag: &str, system: &System) -> Failure {
 /// The refusal of `--constraints` under the semantics of this `name`.
 fn solves_none(name: &str) -> Failure {
     Diagnostic::new(Span::NONE, format!("{name} solves no constraints"))
-        .help("choose -s sjs or -s flow")
+        .help("choose -s sjs or -s flow; the conditions of two-phase and rsc are shown by `check --smt-lib`")
         .into()
 }

@@ -164,6 +164,10 @@ impl<'p> Checker<'p> {
         result
     }
 
+    pub fn written_params(&self, function: &Function) -> &'p [kafka_typescript::tree::Param] {
+        self.program.written.headings[&function.span].last().map_or(&[], |it| &it.function.params)
+    }
+
     /// Whether a function expression would get all the parameters that it needs from the type `wanted`.
     fn suits(&self, arg: &Arg<'p>, wanted: &Type) -> bool {
         let Some((function, Base::Function(signatures))) =
@@ -171,8 +175,7 @@ impl<'p> Checker<'p> {
         else {
             return true;
         };
-        let params =
-            self.program.written.headings[&function.span].last().map_or(&[][..], |it| &it.function.params);
+        let params = self.written_params(function);
         let name = |ty: &kafka_typescript::tree::Type| {
             Kind::Tag(kafka_core::Name::new(self.program.source(ty.span)).as_str())
         };

@@ -162,9 +162,11 @@ impl<'p> Checker<'p> {
             }
             let most = if name.name == "reduce" { 3 } else { 2 };
             let is_plain = |e| {
-                literal(e).is_some_and(|it| {
-                    it.params.len() <= most && it.count.is_none_or(|var| !self.survey.counted.contains(&var))
-                })
+                let Some(function) = literal(e) else { return false };
+                let params = self.written_params(function);
+                params.len() <= most
+                    && params.iter().all(|it| !it.optional)
+                    && function.count.is_none_or(|var| !self.survey.counted.contains(&var))
             };
             if let ("map" | "filter" | "reduce", Some(callback)) =
                 (name.name.as_str(), args.first().filter(|e| !is_plain(e)))

@@ -81,7 +81,15 @@ impl<'p> Checker<'p> {
             return Ok(length);
         }
         let (field, m) = self.field(base, name, source)?;
-        if !(self.rules.is_stable)(self.is_immutable(m)) {
+        let gives_unique = |it: &super::types::Member| matches!(&it.base, Base::Function(all) if all.iter().any(|it| it.result.is_unique()));
+        if base.mutability().is_some_and(Mutability::is_unique)
+            && field.ty.has(&gives_unique)
+            && self.may_leak(base)
+        {
+            return self.dead(span, |it| {
+                format!("{} is unique, and this field may give a part of it a second name", it.quoted(source))
+            });
+        } else if !(self.rules.is_stable)(self.is_immutable(m)) {
             return self.some(field.ty.at(x), span);
         }
         let value = Value::new(offset(x, name.name), field.ty.at(x));

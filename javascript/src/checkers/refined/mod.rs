@@ -176,7 +176,8 @@ pub(crate) fn elaborate(program: &Program, dialect: Dialect, rules: Rules) -> Re
 impl Checker<'_> {
     fn file(&mut self) -> Result<()> {
         let (program, annotations) = (self.program, self.annotations.clone());
-        for var in program.globals() {
+        let ambient = program.globals().into_iter().filter(|&var| program.binding(var).role == Role::Ambient);
+        for var in ambient.chain(program.body.body.iter().filter_map(hoisting::declared)) {
             if matches!(program.binding(var).role, Role::Variable(_) | Role::Ambient)
                 && !self.survey.assigned.contains(&var)
             {

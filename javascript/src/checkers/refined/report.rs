@@ -240,7 +240,11 @@ impl Report<'_, '_> {
             .iter()
             .filter_map(|x| Some(format!("{} {}", self.show(x), value(x, model.as_ref()?, &query)?)))
             .collect();
-        if !values.is_empty() {
+        if model.is_some_and(|it| !it.satisfies(&Term::all(query))) {
+            error = error.note(
+                "no values were found for which it fails, and the solver knows only some laws of products",
+            );
+        } else if !values.is_empty() {
             error = error.note(format!("fails if: {}", values.join(", ")));
         }
         Ok(match known.iter().any(|it| it.2) && condition.cause != Cause::Copy {

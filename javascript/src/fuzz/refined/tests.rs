@@ -30,7 +30,7 @@ fn z3_agrees_on_the_queries_of_programs() {
     let cases = include_str!("../../../tests/refined.txt")
         .split("\n=== ")
         .filter_map(|case| Some(case.split_once('\n')?.1.split("--> ").next()?.to_owned()));
-    let random = (0..60).map(|seed| programs::program(&mut Dice::new(seed), Dialect::Rsc).text);
+    let random = (0..200).map(|seed| programs::program(&mut Dice::new(seed), Dialect::Rsc).text);
     for subject in files.chain(cases).chain(random).flat_map(|text| Subject::new(&text, Dialect::Rsc, NONE)) {
         subject.checked.verify(&subject.program, &mut both).unwrap();
     }

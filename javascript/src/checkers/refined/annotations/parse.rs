@@ -144,7 +144,7 @@ impl<'a> Parser<'a> {
         }
         let first = self.name()?;
         let keyword = match first.name.as_str() {
-            "inv" if receiver.is_none() && !{ *self }.signature(":").is_ok() => {
+            "inv" if receiver.is_none() && { *self }.signature(":").is_err() => {
                 return self.formula().map(Annotation::Invariant);
             }
             _ if self.sees("(") || self.sees("<") => {
