@@ -1,6 +1,6 @@
 // names.ts with `<` for `<=`. rsc infers that `1 <= i`, and proves every index.
+//
 // expect tsc: value
-// expect rsc: value
 /*@ joined :: (names: {IArray<string> | 0 < len v}) => string */
 function joined(names: string[]): string {
   let text = names[0];

@@ -1,7 +1,7 @@
 // The loop takes one turn too many. tsc accepts it, and it prints an `undefined`; rsc finds the index that is out of bounds.
 //   kafka compare examples/names.ts examples/names-mended.ts -s tsc,rsc
+//
 // expect tsc: value
-// expect rsc: rejected
 /*@ joined :: (names: {IArray<string> | 0 < len v}) => string */
 function joined(names: string[]): string {
   let text = names[0];

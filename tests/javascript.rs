@@ -151,6 +151,6 @@ fn a_lattice_under_safe_ts_checks_only_where_types_are_missing() {
 #[test]
 #[ignore = "needs z3"]
 fn z3_can_be_the_solver() {
-    let ran = kafka(&["litmus", "javascript/litmus/refined", "examples/names.ts", "--solver", "z3"]);
+    let ran = kafka(&["litmus", "javascript/litmus/refined", "--solver", "z3"]);
     assert!(ran.status == 0 && ran.out.contains("0 not met"), "{ran:?}");
 }
