@@ -1,6 +1,5 @@
 // names.ts with `<` for `<=`. rsc infers that `1 <= i`, and proves every index.
-//
-// expect tsc: value
+
 /*@ joined :: (names: {IArray<string> | 0 < len v}) => string */
 function joined(names: string[]): string {
   let text = names[0];
@@ -10,3 +9,9 @@ function joined(names: string[]): string {
   return text;
 }
 console.log(joined(["Ada", "Grace"]));
+
+// expect tsc: value
+// expect typescript: value
+// expect thorn: value
+// expect racket: value
+// expect transient: value

@@ -1,7 +1,7 @@
 // The loop takes one turn too many. tsc accepts it, and it prints an `undefined`; rsc finds the index that is out of bounds.
 //   kafka compare examples/names.ts examples/names-mended.ts -s tsc,rsc
-//
-// expect tsc: value
+// The paper's four models stop at the index itself.
+
 /*@ joined :: (names: {IArray<string> | 0 < len v}) => string */
 function joined(names: string[]): string {
   let text = names[0];
@@ -11,3 +11,9 @@ function joined(names: string[]): string {
   return text;
 }
 console.log(joined(["Ada", "Grace"]));
+
+// expect tsc: value
+// expect typescript: stuck bad-value
+// expect thorn: stuck bad-value
+// expect racket: stuck bad-value
+// expect transient: stuck bad-value
