@@ -81,6 +81,15 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+/// The `cases` without what the compiler refuses by name, such as the library's operators. They must be most of them.
+fn narrow(cases: Vec<Case>) -> Vec<Case> {
+    let is_wide =
+        |case: &Case| compile_batch(&[&case.1]).is_err_and(|it| it.message.contains("does not take"));
+    let (wide, others): (Vec<_>, Vec<_>) = cases.into_iter().partition(is_wide);
+    assert!(wide.len() < others.len(), "{} are refused, and {} are not", wide.len(), others.len());
+    others
+}
+
 /// The programs in a folder of the repository, under each of the paper's semantics that accepts them.
 fn translations(folder: &str) -> Vec<Case> {
     let (bench, mut cases) = (Bench::default(), Vec::new());
@@ -109,11 +118,7 @@ fn the_conformance_set_agrees() {
 #[test]
 #[ignore = "needs mcs and mono"]
 fn the_examples_agree() {
-    let is_wide =
-        |case: &Case| compile_batch(&[&case.1]).is_err_and(|it| it.message.contains("does not take"));
-    let (wide, others): (Vec<_>, Vec<_>) = translations("examples").into_iter().partition(is_wide);
-    assert!(wide.len() < others.len(), "{} of the examples are refused", wide.len());
-    check(&others, FUEL);
+    check(&narrow(translations("examples")), FUEL);
 }
 
 #[test]
@@ -134,7 +139,7 @@ fn random_programs_agree() {
         let program = kafka_translations::compile(&**semantics, &checked).expect("it is well-typed");
         (format!("seed {seed} under {}:\n{source}", semantics.name()), program)
     });
-    check(&cases.collect::<Vec<_>>(), 10_000);
+    check(&narrow(cases.collect()), 10_000);
 }
 
 /// Every operator, on every choice of these operands that its type allows.
