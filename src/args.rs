@@ -7,7 +7,8 @@ use clap_complete::Shell;
 use kafka_driver::Bench;
 
 use crate::commands::{
-    check, compare, crosscheck, distinguish, emit, fuzz, lattice, litmus, run, serve, trace, translate,
+    check, classify, compare, crosscheck, derive, distinguish, emit, fuzz, lattice, litmus, reduce, run,
+    serve, trace, translate,
 };
 use crate::console::Console;
 use crate::failure::{Answer, Result};
@@ -39,6 +40,9 @@ pub(crate) enum Command {
     Check(check::Args),
     Translate(translate::Args),
     Trace(trace::Args),
+    Derive(derive::Args),
+    Reduce(reduce::Args),
+    Classify(classify::Args),
     Fuzz(fuzz::Args),
     Distinguish(distinguish::Args),
     Serve(serve::Args),
@@ -64,6 +68,9 @@ impl Command {
             Self::Check(args) => args.run(bench, console),
             Self::Translate(args) => args.run(bench, console),
             Self::Trace(args) => args.run(bench, console),
+            Self::Derive(args) => args.run(bench, console),
+            Self::Reduce(args) => args.run(bench, console),
+            Self::Classify(args) => args.run(bench, console),
             Self::Fuzz(args) => args.run(bench, console),
             Self::Distinguish(args) => args.run(bench, console),
             Self::Serve(args) => args.run(bench, console),
