@@ -107,7 +107,7 @@ fn count(text: &str) -> std::result::Result<u64, &'static str> {
     text.replace([',', '_'], "").parse().map_err(|_| "give a whole number of programs")
 }
 
-fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     text.parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())

@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::{Trace, page};
 
 const ENTRY: &str = "handout.js";
-const STYLES: [&str; 3] = ["base.css", "code.css", "stepper.css"];
+const STYLES: [&str; 4] = ["base.css", "code.css", "stepper.css", "heap.css"];
 /// How a module names another. In the file, which has no folder, it goes through an import map.
 const IMPORT: &str = " from \"./";
 
