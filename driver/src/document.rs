@@ -83,9 +83,12 @@ impl Document {
         self.rooted(Root { folder: root.to_owned(), main: parts.join("/"), untyped: None })
     }
 
-    /// A file of the same name and language, with another `text`.
+    /// A file of the same name, language and folder, with another `text`.
     pub fn with_text(&self, text: &str) -> Result<Self, Diagnostic> {
-        Self::decoded(&self.name, text.as_bytes(), self.language.clone())
+        Ok(Self {
+            root: self.root.clone(),
+            ..Self::decoded(&self.name, text.as_bytes(), self.language.clone())?
+        })
     }
 
     pub(crate) fn rooted(self, root: Root) -> Self {

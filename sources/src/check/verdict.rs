@@ -76,6 +76,12 @@ impl Checked {
         if errors.is_empty() { Ok(&self.program) } else { Err(errors) }
     }
 
+    /// The typed program whatever its errors. Where there is one, the tree has a stand-in.
+    #[doc(hidden)]
+    pub fn typed(&self) -> &Program {
+        &self.program
+    }
+
     fn failures<'a>(
         &'a self,
         relation: &'a dyn Convertibility,
