@@ -1,6 +1,6 @@
 //! The search for litmus tests: programs that give a value under one semantics and are stuck under another.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use kafka_sources::syntax::Program;
@@ -48,6 +48,66 @@ pub fn distinguish(
     plan: &Plan,
     progress: &dyn Fn(u64),
 ) -> Distinctions {
+    let (search, mut found) = search(subject, pairs, plan, progress);
+    let all = pairs.par_iter().zip(&search.kept).zip(&search.finds);
+    let smallest = all.filter_map(|((&(a, b), listed), drawn)| {
+        let (runs, stuck) = (&*subject.semantics[a], &*subject.semantics[b]);
+        let keep = |program: &Program| tells(program, runs, stuck) && (!subject.pure || is_pure(program));
+        let shrunk = listed.par_iter().chain(drawn).map(|program| shrink(program, BUDGET, keep));
+        Some(((a, b), shrunk.collect::<Vec<_>>().into_iter().min_by_key(Case::size)?))
+    });
+    found.tests = smallest.collect();
+    found
+}
+
+/// How one semantics compares with another, on the programs that both accept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strictness {
+    /// It is stuck on a program that runs under the other, and no program was found for the converse.
+    Stricter,
+    /// The converse.
+    Laxer,
+    /// No program was found for either.
+    Same,
+    /// Each is stuck on a program that runs under the other.
+    Incomparable,
+}
+
+/// How some pairs of semantics compare.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Order {
+    /// For each pair of indices, how the first compares with the second.
+    pub pairs: BTreeMap<(usize, usize), Strictness>,
+    /// The programs that were tried.
+    pub tried: u64,
+}
+
+/// Searches as [`distinguish`] does, in both directions for each of `pairs`, and shrinks nothing.
+pub fn order(subject: &Subject, pairs: &[(usize, usize)], plan: &Plan, progress: &dyn Fn(u64)) -> Order {
+    let both: BTreeSet<_> = pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
+    let both = Vec::from_iter(both);
+    let (search, found) = search(subject, &both, plan, progress);
+    let is_found = |pair| {
+        both.binary_search(&pair).is_ok_and(|at| !search.finds[at].is_empty() || !search.kept[at].is_empty())
+    };
+    let strictness = |(a, b)| match (is_found((b, a)), is_found((a, b))) {
+        (true, false) => Strictness::Stricter,
+        (false, true) => Strictness::Laxer,
+        (false, false) => Strictness::Same,
+        (true, true) => Strictness::Incomparable,
+    };
+    let pairs = pairs.iter().map(|&pair| (pair, strictness(pair))).collect();
+    Order { pairs, tried: found.enumerated + found.random }
+}
+
+/// The finds for each of `pairs`, and how far the search has looked.
+fn search<'a>(
+    subject: &'a Subject,
+    pairs: &'a [(usize, usize)],
+    plan: &Plan,
+    progress: &dyn Fn(u64),
+) -> (Search<'a>, Distinctions) {
     let start = Instant::now();
     let mut search = Search { subject, pairs, finds: vec![Vec::new(); pairs.len()], kept: Vec::new() };
     let mut found = Distinctions { tests: BTreeMap::new(), enumerated: 0, boundaries: None, random: 0 };
@@ -80,15 +140,7 @@ pub fn distinguish(
         found.random = end;
         progress(found.enumerated + found.random);
     }
-    let all = pairs.par_iter().zip(&search.kept).zip(&search.finds);
-    let smallest = all.filter_map(|((&(a, b), listed), drawn)| {
-        let (runs, stuck) = (&*subject.semantics[a], &*subject.semantics[b]);
-        let keep = |program: &Program| tells(program, runs, stuck) && (!subject.pure || is_pure(program));
-        let shrunk = listed.par_iter().chain(drawn).map(|program| shrink(program, BUDGET, keep));
-        Some(((a, b), shrunk.collect::<Vec<_>>().into_iter().min_by_key(Case::size)?))
-    });
-    found.tests = smallest.collect();
-    found
+    (search, found)
 }
 
 struct Search<'a> {

@@ -17,6 +17,7 @@ mod arbitrary;
 mod dice;
 mod distinguish;
 mod generate;
+mod guarantees;
 mod mutant;
 mod mutants;
 mod properties;
@@ -29,8 +30,9 @@ mod variant;
 
 pub use arbitrary::{CoreProgram, Crossing, SourceProgram};
 pub use dice::Dice;
-pub use distinguish::{Distinctions, distinguish};
+pub use distinguish::{Distinctions, Order, Strictness, distinguish, order};
 pub use generate::{Config, source_program};
+pub use guarantees::{Finding, Guarantee, Witness, classify};
 pub use mutant::Mutant;
 pub use mutants::mutants;
 pub use properties::casts::cast_laws;

@@ -9,6 +9,7 @@ use kafka_driver::{Bench, Document, Options, System};
 use kafka_semantics_tests::{Reduction, reduce};
 use serde_json::json;
 
+use super::classify::named;
 use super::fuzz::seconds;
 use crate::console::Console;
 use crate::failure::{Answer, At, Result};
@@ -84,11 +85,7 @@ impl Args {
     }
 
     fn systems(&self, bench: &Bench, document: &Document) -> Result<Vec<System>> {
-        let mut systems: Vec<System> = Vec::new();
-        for system in self.semantics.iter().map(|name| bench.find(name)) {
-            let system = system?;
-            systems.extend(systems.iter().all(|known| known.name() != system.name()).then_some(system));
-        }
+        let systems = named(bench, &self.semantics)?;
         Ok(match document.language() {
             None if systems.len() > 1 => {
                 let error =

@@ -42,6 +42,20 @@ pub(crate) fn any(dice: &mut Dice) -> Program {
     random(dice, height, length)
 }
 
+/// One whose object has a class that is declared to be a subtype of another, so that some crossings are upcasts.
+pub(crate) fn upward(dice: &mut Dice) -> Program {
+    loop {
+        let length = 2 + dice.below(3);
+        let program = program(&mut |bound| dice.below(bound), 1, length, true);
+        if let [.., first, second] = &program.classes[..]
+            && !first.implements.is_empty()
+            && first.methods[0].params != second.methods[0].params
+        {
+            return program;
+        }
+    }
+}
+
 /// Every such program. A floor's first class `implements` its second where it can, for nominal relations.
 pub(crate) fn all(height: usize, length: usize) -> impl Iterator<Item = Program> {
     // An odometer: each choice so far, with the number of its alternatives.

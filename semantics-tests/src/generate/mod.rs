@@ -4,6 +4,7 @@
 //! type that is wanted of it.
 
 mod base;
+pub(crate) mod channels;
 pub(crate) mod core;
 pub(crate) mod crossings;
 mod names;

@@ -9,7 +9,7 @@ use kafka_translations::{Forgetful, Monotonic, Nominal, Racket, Thorn};
 use super::plant;
 use crate::Mutant;
 use crate::properties::relations::transparency;
-use crate::properties::{blame, casts, soundness};
+use crate::properties::{casts, instances, soundness};
 use crate::variant::{Answer, Variant, map_casts};
 
 pub fn misprints() -> Vec<Mutant> {
@@ -111,7 +111,7 @@ pub fn all() -> Vec<Mutant> {
         plant(
             "blame-never-flips",
             "a wrapper does not flip the polarity of blame on an argument",
-            blame::racket(),
+            instances::racket_blame(),
             guards(|_, at, cast, e| {
                 e.cast(Cast::new(
                     cast.kind,

@@ -1,10 +1,9 @@
 //! The properties of KafKa and its translations, and what they share: drawing a program, and running it.
 
-pub(crate) mod blame;
 pub(crate) mod casts;
 pub(crate) mod engine;
+pub(crate) mod instances;
 pub(crate) mod relations;
-mod shipped;
 pub(crate) mod soundness;
 pub(crate) mod subtyping;
 pub(crate) mod syntax;
@@ -30,8 +29,7 @@ pub fn properties() -> Vec<Property> {
     all.extend([subtyping::core(subtyping::reference), subtyping::source()]);
     all.extend([syntax::core(Program::to_string), syntax::source(), syntax::languages(None)]);
     all.extend(relations::all());
-    all.extend(blame::all());
-    all.extend(shipped::all());
+    all.extend(instances::all());
     all.extend([
         engine::source(Engine::default().tested::<()>()),
         engine::core(),
@@ -48,12 +46,12 @@ pub(crate) fn program_for(dice: &mut Dice, semantics: &[&dyn Semantics], pure: b
     generate::source::program(dice, &Config { pure, ..Config::new(relations) })
 }
 
-fn source_program(dice: &mut Dice, subject: &Subject) -> source::Program {
+pub(crate) fn source_program(dice: &mut Dice, subject: &Subject) -> source::Program {
     program_for(dice, &subject.semantics.iter().map(|each| &**each).collect::<Vec<_>>(), subject.pure)
 }
 
 /// A source program for `semantics`, or as often one that only crosses boundaries.
-fn crossing_program(dice: &mut Dice, semantics: &dyn Semantics, pure: bool) -> source::Program {
+pub(crate) fn crossing_program(dice: &mut Dice, semantics: &dyn Semantics, pure: bool) -> source::Program {
     if dice.chance(50) {
         return program_for(dice, &[semantics], pure);
     }
@@ -136,6 +134,6 @@ pub(crate) fn is_stuck(run: &Run) -> bool {
 }
 
 /// `Ok` if `holds`, and otherwise a counterexample of this `kind`.
-fn require(holds: bool, kind: &str, detail: impl FnOnce() -> String) -> Check {
+pub(crate) fn require(holds: bool, kind: &str, detail: impl FnOnce() -> String) -> Check {
     if holds { Ok(()) } else { Err(Flaw::broken(kind, detail())) }
 }

@@ -3,17 +3,17 @@
 use std::sync::LazyLock;
 
 use kafka_core::{CastKind, Outcome, Run, StructuralCast, StuckKind};
-use kafka_sources::syntax::{ExprKind, Part, Program, Type, TypeKind};
+use kafka_sources::syntax::Program;
 use kafka_translations::{Racket, Semantics, Thorn, Transient, TypeScript};
 
 use super::{
     AMPLE_FUEL, FUEL, checked, crossing_program, describe, describe_fully, is_stuck, is_value, outcome,
     program_for, require, source_program,
 };
-use crate::generate::source::build::annotation;
-use crate::shrink::expressions::put_type;
+use crate::guarantees::Guarantee::{Dynamic, Static};
+use crate::guarantees::{Examinee, instance};
 use crate::variant::Variant;
-use crate::{Check, Dice, Flaw, Property, Subject, Tally};
+use crate::{Check, Dice, Flaw, Property, Subject};
 
 pub(crate) fn all() -> Vec<Property> {
     let runs = "a program that runs is not stuck once an annotation is made any";
@@ -26,11 +26,11 @@ pub(crate) fn all() -> Vec<Property> {
             &[&Thorn],
             &Racket,
         ),
-        guarantee("racket-dynamic-guarantee", runs, in_paper, &Racket, Half::Dynamic),
-        guarantee("thorn-dynamic-guarantee", runs, in_paper, &Thorn, Half::Dynamic),
-        guarantee("typescript-static-guarantee", accepted, in_paper, &TypeScript, Half::Static),
-        guarantee("thorn-static-guarantee", accepted, in_paper, &Thorn, Half::Static),
-        guarantee("racket-static-guarantee", accepted, in_paper, &Racket, Half::Static),
+        instance("racket-dynamic-guarantee", runs, &[Dynamic], Examinee::of(Racket), in_paper),
+        instance("thorn-dynamic-guarantee", runs, &[Dynamic], Examinee::of(Thorn), in_paper),
+        instance("typescript-static-guarantee", accepted, &[Static], Examinee::of(TypeScript), in_paper),
+        instance("thorn-static-guarantee", accepted, &[Static], Examinee::of(Thorn), in_paper),
+        instance("racket-static-guarantee", accepted, &[Static], Examinee::of(Racket), in_paper),
         thorn_upcasts(),
     ];
     let true_claims = [erasure(), transparency(), transient_runs(), transient_guarantee()];
@@ -137,96 +137,8 @@ fn permits(
 
 pub(crate) fn transient_guarantee() -> Property {
     let claim = "under Transient, making an annotation any never makes a program rejected or stuck";
-    let generate: Draw = |dice, subject| crossing_program(dice, &Transient, subject.pure);
-    guarantee("transient-guarantee", claim, generate, &Transient, Half::Both).weighing(1)
-}
-
-/// The halves of the gradual guarantee.
-#[derive(Clone, Copy, PartialEq)]
-enum Half {
-    Static,
-    Dynamic,
-    Both,
-}
-
-fn guarantee(
-    name: &'static str,
-    claim: &'static str,
-    generate: Draw,
-    ours: &'static dyn Semantics,
-    half: Half,
-) -> Property {
-    Property::new(name, claim, generate, move |program, subject, tally| {
-        loosens(program, subject.version_of(ours), half, tally)
-    })
-}
-
-/// No annotation, turned into ★, makes the program rejected, or stuck where it gave a value.
-fn loosens(program: &Program, semantics: &dyn Semantics, half: Half, tally: &mut Tally) -> Check {
-    let precise = outcome(semantics, &checked(program)?, FUEL)?.ok_or(Flaw::Discard)?;
-    let (accepted, runs) = (half != Half::Dynamic, half != Half::Static && is_value(&precise));
-    let runs = runs && !may_drop_results(program);
-    for loose in loosenings(program).filter(|_| accepted || runs) {
-        tally.note("premises met", "annotations made any");
-        let run = outcome(semantics, &checked(&loose)?, if runs { FUEL } else { 0 })?;
-        let broken = run.as_ref().map_or(accepted, |run| runs && is_stuck(run));
-        require(!broken, "an annotation made any breaks the program", || {
-            let (before, after) = (program.to_string(), loose.to_string());
-            let line = after.lines().zip(before.lines()).find(|(a, b)| a != b).map_or("", |lines| lines.0);
-            format!("{} becomes {} with `{}`", describe(Some(&precise)), describe(run.as_ref()), line.trim())
-        })
-        .map_err(|flaw| flaw.under(semantics.name()))?;
-    }
-    Ok(())
-}
-
-/// Whether a function value or an object literal may take the result type void from its context, and so drop its
-/// result. With ★ as its context it gives that result, so the dynamic guarantee does not hold.
-fn may_drop_results(program: &Program) -> bool {
-    let (mut void, mut open) = (false, false);
-    program.walk(&mut |part| match part {
-        Part::Type(t) => void |= *t.kind == TypeKind::Base(kafka_core::Base::Void),
-        Part::Expr(e) => match &*e.kind {
-            ExprKind::Function(function) => open |= function.result.is_none(),
-            ExprKind::Object(_, methods) => open |= methods.iter().any(|method| method.result.is_none()),
-            _ => {}
-        },
-    });
-    void && open
-}
-
-/// The annotations that decide whether a written constructor is the paper's `new`, whose arguments Transient
-/// does not check, or a method, whose arguments it does. The guarantee does not hold for these.
-fn constructor_annotations(program: &Program) -> Vec<*const Type> {
-    let mut found = Vec::new();
-    if program.classes.iter().any(|class| class.constructor.is_some()) {
-        for class in &program.classes {
-            let params = class.constructor.iter().flat_map(|constructor| &constructor.params);
-            for t in params.flat_map(|x| &x.ty).chain(class.fields.iter().flat_map(|f| &f.ty)) {
-                Part::Type(t).walk(&mut |part| {
-                    if let Part::Type(inner) = part {
-                        found.push(std::ptr::from_ref(inner));
-                    }
-                });
-            }
-        }
-    }
-    found
-}
-
-/// The program with one annotation, or one part of an annotation, turned into ★, in every way.
-fn loosenings(program: &Program) -> impl Iterator<Item = Program> {
-    let (mut places, mut index, fixed) = (Vec::new(), 0, constructor_annotations(program));
-    let open = |t: &Type| *t.kind != TypeKind::Any && !fixed.contains(&std::ptr::from_ref(t));
-    program.walk(&mut |part| {
-        places.extend(matches!(part, Part::Type(t) if open(t)).then_some(index));
-        index += 1;
-    });
-    places.into_iter().map(|index| {
-        let mut loose = program.clone();
-        put_type(index, annotation(TypeKind::Any))(&mut loose);
-        loose
-    })
+    let draw = |dice: &mut Dice, subject: &Subject| crossing_program(dice, &Transient, subject.pure);
+    instance("transient-guarantee", claim, &[Static, Dynamic], Examinee::of(Transient), draw).weighing(1)
 }
 
 /// Thorn's translation, with a cast of its own kind wherever one stands for a source upcast.

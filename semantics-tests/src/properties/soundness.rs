@@ -15,7 +15,7 @@ pub(crate) fn source() -> Property {
     .weighing(100)
 }
 
-pub(super) fn holds(program: &syntax::Program, subject: &Subject, tally: &mut Tally, fuel: u64) -> Check {
+pub(crate) fn holds(program: &syntax::Program, subject: &Subject, tally: &mut Tally, fuel: u64) -> Check {
     let (checked, mut verdict) = (checked(program)?, Err(Flaw::Discard));
     count_forms(program, tally);
     for semantics in &subject.semantics {

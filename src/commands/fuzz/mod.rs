@@ -1,6 +1,6 @@
 //! `kafka fuzz`.
 
-mod catalogue;
+pub(super) mod catalogue;
 mod report;
 
 use crate::input::shard;
