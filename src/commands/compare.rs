@@ -6,7 +6,7 @@ use kafka_core::Span;
 use kafka_driver::{Bench, Document, Outcome, System, Verdict};
 use kafka_playground::export;
 
-use super::translate::Format;
+use super::translate::{Format, Typeset};
 use crate::console::{BOLD, Console, DIM, NOTABLE, style_of};
 use crate::failure::{Answer, At, Result};
 use crate::input::{Bounds, Reading, Selection};
@@ -36,6 +36,8 @@ pub(crate) struct Args {
     /// What to print
     #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
     format: Format,
+    #[command(flatten)]
+    typeset: Typeset,
 }
 
 /// A program and its verdicts.
@@ -55,7 +57,9 @@ impl Args {
             answer = answer.max(console.carry_on(result)?);
         }
         if !for_latex.is_empty() {
-            console.write(export::latex_comparison(&for_latex))?;
+            console.write(self.typeset.choose([export::paper::comparison, export::latex_comparison])(
+                &for_latex,
+            ))?;
         }
         Ok(answer)
     }

@@ -6,7 +6,9 @@ use kafka_core::text::count;
 use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Bench, Document, Expectation, Outcome, System, Verdict};
 use kafka_litmus::suite;
+use kafka_playground::export::paper::{self, Cell, Matrix};
 
+use super::translate::Format;
 use crate::console::{BAD, BOLD, Console, DIM, GOOD, style_of};
 use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Reading, Selection};
@@ -18,6 +20,7 @@ use crate::table::Table;
   kafka litmus                            the paper's table, and more tests like it
   kafka litmus --show L3 > l3.source      one of them, to compare or trace
   kafka litmus my-tests/ other.py
+  kafka litmus --format latex > table.tex
 
 An expectation is a comment; the word after the outcome and the counts are optional:
   // expect racket: stuck behavioral-cast steps=11 wrappers=4
@@ -38,6 +41,9 @@ pub(crate) struct Args {
     /// Print one JSON object for each file and semantics
     #[arg(long)]
     json: bool,
+    /// What to print
+    #[arg(long, value_enum, default_value_t, conflicts_with_all = ["json", "show"])]
+    format: Format,
 }
 
 /// How many expectations were met, and how many were not.
@@ -45,6 +51,8 @@ pub(crate) struct Args {
 struct Tally {
     met: usize,
     failed: usize,
+    /// For LaTeX: each file with the title of each semantics and its entry.
+    rows: Vec<(String, Vec<(&'static str, Cell)>)>,
 }
 
 impl Args {
@@ -64,7 +72,9 @@ impl Args {
         } else {
             self.files(bench, &mut tally, console)
         }?;
-        if !self.json {
+        if self.format == Format::Latex && !tally.rows.is_empty() {
+            console.write(latex(std::mem::take(&mut tally.rows), self.paths.is_empty()))?;
+        } else if self.is_text() {
             let unread = if answer == Answer::Failed { "; some files could not be checked" } else { "" };
             console.line(format!(
                 "\n{} met, {} not met{unread}",
@@ -73,6 +83,10 @@ impl Args {
             ))?;
         }
         Ok(answer.max((tally.failed == 0).into()))
+    }
+
+    fn is_text(&self) -> bool {
+        !self.json && self.format == Format::Text
     }
 
     fn built_in(&self, bench: &Bench, tally: &mut Tally, console: &mut Console) -> Result {
@@ -102,7 +116,7 @@ impl Args {
             );
             tables[usize::from(!test.in_paper)].row(row);
         }
-        if !self.json {
+        if self.is_text() {
             console.write(format!("{}\n{}", tables[0], tables[1]))?;
             console.line(console.paint(DIM, "\nRead one with `kafka litmus --show L3`."))?;
         }
@@ -153,7 +167,7 @@ impl Args {
         for expected in &expectations {
             self.judge(bench, &document, &expected.system, Some(expected), tally, console)?;
         }
-        if !self.json && !expectations.is_empty() {
+        if self.is_text() && !expectations.is_empty() {
             let (style, word) = if tally.failed == failed { (GOOD, "ok  ") } else { (BAD, "FAIL") };
             console.line(format!("{}  {}", console.paint(style, word), document.name()))?;
         }
@@ -172,6 +186,15 @@ impl Args {
     ) -> Result<Verdict> {
         let options = self.bounds.options(&self.reading);
         let verdict = bench.judge_in_comparison(document, system, &options).at(document)?;
+        if self.format == Format::Latex {
+            let (cell, is_met) =
+                (Cell::from(&verdict.outcome), expected.is_none_or(|it| it.is_met_by(&verdict)));
+            let entry = (system.title(), if is_met { cell } else { Cell::Unexpected(Box::new(cell)) });
+            match tally.rows.last_mut().filter(|row| row.0 == document.name()) {
+                Some(row) => row.1.push(entry),
+                None => tally.rows.push((document.name().to_owned(), vec![entry])),
+            }
+        }
         let mut object = self.json.then(|| document.verdict_json(system, &verdict));
         if let Some(expected) = expected {
             let met = expected.is_met_by(&verdict);
@@ -194,4 +217,20 @@ impl Args {
         object.map_or(Ok(()), |object| console.line(object))?;
         Ok(verdict)
     }
+}
+
+/// The outcomes as a table. The built-in suite has the paper's table first, and the paper's programs last.
+fn latex(mut rows: Vec<(String, Vec<(&'static str, Cell)>)>, is_suite: bool) -> String {
+    let in_paper = suite().iter().filter(|test| is_suite && test.in_paper);
+    if is_suite {
+        rows.iter_mut().zip(suite()).for_each(|(row, test)| row.0 = test.name.to_owned());
+    }
+    let others = rows.split_off(in_paper.clone().count());
+    let titles =
+        if is_suite { ["The litmus tests of the paper", "More tests"] } else { ["", "Litmus tests"] };
+    let tables = titles.into_iter().zip([rows, others]).filter(|it| !it.1.is_empty());
+    let tables: Vec<Matrix> = tables.map(|(title, rows)| Matrix::of_outcomes(title, rows)).collect();
+    let programs =
+        in_paper.map(|test| (test.name.to_owned(), test.lesson().to_owned(), test.text.to_owned()));
+    paper::tables(&tables, &programs.collect::<Vec<_>>())
 }

@@ -24,6 +24,23 @@ pub(crate) struct Args {
     /// What to print
     #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
     format: Format,
+    #[command(flatten)]
+    typeset: Typeset,
+}
+
+/// How `--format latex` sets code.
+#[derive(clap::Args)]
+pub(super) struct Typeset {
+    /// With --format latex: set code as typewriter text, instead of in the paper's notation
+    #[arg(long, requires = "format")]
+    typewriter: bool,
+}
+
+impl Typeset {
+    /// The function that writes the document: one of `export::paper`, or its like in typewriter text.
+    pub fn choose<F>(&self, [paper, typewriter]: [F; 2]) -> F {
+        if self.typewriter { typewriter } else { paper }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -31,7 +48,7 @@ pub(super) enum Format {
     /// Plain text
     #[default]
     Text,
-    /// A LaTeX document
+    /// A LaTeX document, in the notation of the paper
     Latex,
 }
 
@@ -54,7 +71,9 @@ impl Args {
             Ok(core) if self.json => console.line(
                 json!({ "file": document.name(), "semantics": system.name(), "outcome": "accepted", "core": core }),
             )?,
-            Ok(core) if self.format == Format::Latex => console.write(export::latex_listing(&document, &system, core))?,
+            Ok(core) if self.format == Format::Latex => {
+                console.write(self.typeset.choose([export::paper::listing, export::latex_listing])(&document, &system, core))?;
+            }
             Ok(core) => console.line(core.trim_end_matches('\n'))?,
             Err(verdict) if self.json => console.line(document.verdict_json(&system, verdict))?,
             Err(verdict) => console.explain(&document, verdict),

@@ -2,6 +2,7 @@
 //!
 //! `infer` finds an expression's least type and `has` adds subsumption.
 
+use super::derivation::Line;
 use super::{Checked, Checker, TypeErrorKind as Error, TypingRule};
 use crate::{
     Base, Class, ClassTable, Exit, Expr, Heap, Method, Name, Owner, Signature, Span, Type, Value, grow,
@@ -51,11 +52,13 @@ pub(super) struct Judge<'a> {
     pub locals: Vec<(Name, Type)>,
     pub catches: Vec<(Exit, Type)>,
     depth: usize,
+    /// The derivation so far, if it is wanted.
+    pub lines: Option<Vec<Line>>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(checker: &'a mut Checker, k: &'a ClassTable, heap: &'a Heap) -> Self {
-        Self { checker, k, heap, this: None, locals: Vec::new(), catches: Vec::new(), depth: 0 }
+        Self { checker, k, heap, this: None, locals: Vec::new(), catches: Vec::new(), depth: 0, lines: None }
     }
 
     pub fn inside(self, class: &'a Class, method: &'a Method) -> Self {
@@ -69,6 +72,9 @@ impl<'a> Judge<'a> {
 
     /// `e : t`.
     pub fn has(&mut self, e: &Expr, t: Type) -> Checked {
+        if self.lines.is_some() {
+            return self.recorded_has(e, t);
+        }
         let types = self.infer(e)?;
         self.subsume(types, t, e.span())
     }
@@ -99,6 +105,9 @@ impl<'a> Judge<'a> {
     }
 
     fn derive(&mut self, mut e: &Expr) -> Checked<Types> {
+        if self.lines.is_some() {
+            return self.recorded(e, self.depth);
+        }
         let outer = self.locals.len();
         loop {
             let (rule, conclusion): (TypingRule, _) = self.rule(e)?;

@@ -1,6 +1,7 @@
 //! Well-formed programs, classes and configurations (Appendix A). `expr` has the paper's rules for
 //! expressions, and `extension` has ours.
 
+mod derivation;
 mod error;
 mod expr;
 mod extension;

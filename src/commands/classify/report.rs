@@ -2,7 +2,7 @@
 
 use kafka_core::text::list;
 use kafka_driver::System;
-use kafka_playground::export;
+use kafka_playground::export::paper::{self, Cell, Matrix};
 use kafka_semantics_tests::{Finding, Guarantee, Strictness};
 use serde_json::json;
 
@@ -137,7 +137,44 @@ pub(super) fn json(cards: &[Card], seed: u64, console: &mut Console) -> Result<(
     Ok(())
 }
 
-pub(super) fn latex(_: &[Card]) -> String {
-    let _ = export::latex_listing;
-    String::new()
+/// The guarantees and the order as tables and, for one semantics, its witnesses.
+pub(super) fn latex(cards: &[Card]) -> String {
+    let title = |card: &Card| card.system.title().to_owned();
+    let findings = || cards.iter().take(1).flat_map(|card| &card.findings);
+    let cells = |card: &Card| card.findings.iter().map(|finding| Cell::Holds(finding.holds)).collect();
+    let mut tables = vec![Matrix {
+        title: "Guarantees".to_owned(),
+        heads: findings().map(|finding| finding.guarantee.name().replace('-', " ")).collect(),
+        rows: cards.iter().map(|card| (title(card), cells(card))).collect(),
+        legend: legend(cards, ["✓", "✗", "--"]),
+    }];
+    let ranked: Vec<_> = cards.iter().filter_map(|card| Some((card, card.order.as_ref()?))).collect();
+    if let Some((_, (_, tried))) = ranked.first() {
+        let mut heads: Vec<String> =
+            ranked.iter().map(|it| title(it.0)).filter(|_| ranked.len() > 1).collect();
+        for (other, _) in ranked.iter().flat_map(|it| &it.1.0) {
+            heads.extend(heads.iter().all(|head| head != other.title()).then(|| other.title().to_owned()));
+        }
+        let cell = |others: &[(System, Strictness)], head: &String| match others
+            .iter()
+            .find(|it| it.0.title() == head)
+        {
+            Some((_, Strictness::Stricter)) => "S",
+            Some((_, Strictness::Laxer)) => "L",
+            Some((_, Strictness::Same)) => "=",
+            Some((_, Strictness::Incomparable)) => "I",
+            None => "",
+        };
+        let row = |others| heads.iter().map(|head| Cell::Text(cell(others, head).to_owned())).collect();
+        let rows = ranked.iter().map(|(card, order)| (title(card), row(&order.0))).collect();
+        let legend = format!(
+            "In {tried} programs, the row was stricter than the column (S), laxer (L), as strict (=) or incomparable (I)."
+        );
+        tables.push(Matrix { title: "Which runs more".to_owned(), heads, rows, legend });
+    }
+    let witnesses = findings().filter(|_| cards.len() == 1).filter_map(|finding| {
+        let witness = finding.witness.as_ref()?;
+        Some((format!("Against {}", finding.guarantee.name()), witness.reason.clone(), witness.text.clone()))
+    });
+    paper::tables(&tables, &witnesses.collect::<Vec<_>>())
 }

@@ -16,11 +16,11 @@ const LINE_BYTES: usize = 240;
 #[derive(Serialize)]
 pub(crate) struct Inference {
     pub rule: String,
-    premises: Vec<String>,
+    pub premises: Vec<String>,
     /// The premise that is false, if the term is stuck.
     pub failed: Option<String>,
-    redex: String,
-    gives: Option<String>,
+    pub redex: String,
+    pub gives: Option<String>,
     /// For a cast, the subtyping between the value's class and the target, and whether the rule asks for it.
     derivation: Option<Derivation>,
     decisive: bool,

@@ -8,6 +8,7 @@ mod code;
 mod derivation;
 mod heap;
 mod inference;
+mod proof;
 mod trace;
 mod verdict;
 
@@ -15,5 +16,6 @@ pub(crate) use analysis::Analysis;
 pub(crate) use cast::CastReport;
 pub(crate) use code::{Source, clip};
 pub(crate) use heap::{ObjectView, Wrapping};
+pub use proof::{Claim, Proof, Proofs, Section, Status};
 pub use trace::Trace;
 pub(crate) use verdict::Message;
