@@ -30,6 +30,18 @@ fn latex(program: &str) -> Vec<String> {
     forms.map(|(command, flags)| export(command, &[flags, &["--format", "latex"]].concat(), program)).to_vec()
 }
 
+/// The trace of `program` under Typed Racket, in the paper's notation.
+fn paper_trace(program: &str) -> String {
+    let (bench, options) = (kafka_driver::Bench::default(), kafka_driver::Options::default());
+    let (file, racket) =
+        (bench.open("a.source", program.as_bytes(), None).unwrap(), bench.find("racket").unwrap());
+    let compiled = bench.compile(&file, &racket, &options).unwrap().unwrap();
+    kafka_playground::export::paper::trace(
+        &file,
+        &kafka_playground::Trace::record(&file, &racket, &compiled, &options),
+    )
+}
+
 /// Runs `tool` on a file that holds `text`, and gives what it prints.
 fn compile(tool: &str, flags: &[&str], text: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
@@ -78,6 +90,48 @@ fn several_files_are_compared_in_one_document() {
         .map(|text| ran.out.matches(text).count());
     assert_eq!((ran.status, counts), (0, [1, 2, 2]), "{ran:?}");
     assert!(ran.out.contains("& 11 & 4 & line 14: C is not a D"), "{ran:?}");
+}
+
+#[test]
+fn latex_is_in_the_notation_of_the_paper() {
+    let program = "class A { m(x: A): any { x } }  (new A() as any).m(1 < 2); new A().m(new A())";
+    let latex =
+        |command, semantics| piped(&[command, "-", "-s", semantics, "--format", "latex"], program).out;
+    let call = r".m\textsubscript{A$\to${}$\star$}(";
+    for (text, parts) in [
+        (latex("translate", "thorn"), &[r"$\langle$A$\rangle$ x", call, "1 $<$ 2"][..]),
+        (latex("translate", "racket"), &[r"$\blacktriangleleft\,${}$\star${}$\,\blacktriangleright$ x"]),
+        (latex("derive", "thorn"), &[r"\dfrac", r"\Gamma\,\mathsf{K} \vdash", r"\textsc{DynCall}", r"[\!["]),
+        (paper_trace(&l3()), &[r"\dfrac", r"a$_{0}$", r"\boxed", r"\subseteq"]),
+    ] {
+        parts
+            .iter()
+            .for_each(|part| assert!(text.replace("\\allowbreak{}", "").contains(part), "{part}: {text}"));
+    }
+}
+
+#[test]
+fn typewriter_text_is_still_there() {
+    let text = export("translate", &["--format", "latex", "--typewriter"], "class A {} new A() as any");
+    assert!(
+        text.contains("\\usepackage{array,longtable}") && text.contains("\\texttt{<|any|> new A()}"),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_table_of_the_paper_is_exported() {
+    let ran = kafka(&["litmus", "--format", "latex"]);
+    let table = ran.out.replace("$\\checkmark$", "runs").replace("$\\times$", "stuck");
+    for row in [
+        "L1 & runs & stuck & stuck & stuck",
+        "L2 & runs & stuck & runs & runs",
+        "L3 & runs & stuck & stuck & runs",
+    ] {
+        assert!(ran.status == 0 && table.contains(row), "{table}");
+    }
+    let unmet = piped(&["litmus", "-", "--format", "latex"], "// expect thorn: rejected\n1");
+    assert!(unmet.status == 1 && unmet.out.contains("\\fbox{$\\checkmark$}"), "{unmet:?}");
 }
 
 #[test]
@@ -132,6 +186,19 @@ fn latex_compiles() {
     documents.extend(
         [AWKWARD, &l3()].map(|program| piped(&["compare", "-", "--all", "--format", "latex"], program).out),
     );
+    for program in [AWKWARD, &long, "class A { m(x: A): A { x } } new A().m(\"$}\")"] {
+        documents.push(piped(&["derive", "-", "-s", "transient", "--format", "latex"], program).out);
+    }
+    documents
+        .extend([paper_trace(AWKWARD), export("translate", &["--format", "latex", "--typewriter"], AWKWARD)]);
+    for command in [
+        "derive tests/reduce/shop.ts -s racket",
+        "litmus --all",
+        "compare examples/cowboy.ts examples/stack.py",
+        "classify thorn --guarantee dynamic-guarantee,blame --count 100",
+    ] {
+        documents.push(kafka(&command.split(' ').chain(["--format", "latex"]).collect::<Vec<_>>()).out);
+    }
     for text in documents {
         let log =
             compile("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"], &text);

@@ -57,6 +57,8 @@ fn the_other_commands_know_it() {
         (&["lattice", L1, "-s", "lazy"], "lazy"),
         (&["fuzz", "-s", "lazy", "--count", "200", "--seed", "1"], "lazy"),
         (&["distinguish", "lazy", "racket"], "// expect lazy: value"),
+        (&["derive", L1, "-s", "lazy", "T.t"], "[Convert] ⟦x⟧I = <lazy: I> x"),
+        (&["classify", "lazy", "--guarantee", "complete-monitoring", "--count", "50"], "holds"),
     ] {
         let (status, out) = lazy(args);
         assert!(status == 0 && out.contains(says), "{args:?}: {status}\n{out}");

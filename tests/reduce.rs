@@ -36,7 +36,7 @@ fn javascript_and_core_text_are_cut_too() {
     assert!(code.lines().count() <= 4 && code.contains("user = null"), "{code}");
     let core =
         "class A { m(x: A): A { x } }\nclass B { n(x: any): any { x } }\nnew A(); <A> <any> new B(); new A()";
-    assert_eq!(reduced("kafka", "core", core), "class A { m(x: A): A { x } }\nclass B {}\n<A> new B();");
+    assert_eq!(reduced("kafka", "core", core), "class A { m(x: A): A { x } }\nclass B {}\n<A> new B()");
 }
 
 #[test]
@@ -57,15 +57,15 @@ fn nor_does_another_value_at_the_same_check() {
 #[test]
 fn a_rejection_keeps_its_reason_and_loses_old_expectations() {
     let program = "// expect thorn: value\nclass A { m(x: int): int { x } }\nnew A().m(1);\nnew A().k();\nnew A().m(true)";
-    assert_eq!(reduced("source", "racket", program), "class A {}\nnew A().k();");
+    assert_eq!(reduced("source", "racket", program), "class A {}\nnew A().k()");
 }
 
 #[test]
 fn two_values_still_differ() {
-    let program = "const o: any = {};\nconsole.log(\"before\");\nconsole.log(o.x = 1 / 2, 7);\n\
-                   try { console.log(o.missing); } catch (e) { console.log(\"caught\"); }";
-    let code = reduced("ts", "safe-ts,tsc", program);
-    assert!(!code.contains("before") && code.contains("console.log"), "{code}");
+    let program =
+        "const a: any = [1];\nconsole.log(\"before\");\nconsole.log(a.push(2));\nconsole.log(a.length);";
+    let code = reduced("ts", "typescript,tsc", program);
+    assert!(!code.contains("before") && code.contains("console.log(a.push(2))"), "{code}");
 }
 
 #[test]

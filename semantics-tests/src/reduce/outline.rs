@@ -135,7 +135,10 @@ impl<'a> Outline<'a> {
         let List { sort, members, .. } = &self.lists[list];
         let run = members[row.start].start..members[row.end - 1].end;
         let (range, is_last) = (self.range(&run), row.end == members.len());
-        let ends_list = *sort == Sort::Items && self.tokens[run.end - 1].kind != Kind::Separator;
+        // Where the last has no separator after it, the one before it may not be allowed one either.
+        let is_separated = |end: usize| self.tokens[end - 1].kind == Kind::Separator;
+        let is_plain = self.word(run.end - 1) != "}" && row.start > 0 && is_separated(run.start);
+        let ends_list = !is_separated(run.end) && (*sort == Sort::Items || is_plain);
         match row.start.checked_sub(1).map(|before| members[before].end - 1) {
             None if is_last && *sort == Sort::Suite => Change::put(range, [Piece::New("pass")]),
             Some(before) if is_last && (self.lisp || ends_list) => {
