@@ -25,7 +25,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             fuel: Some(1_000_000),
-            memory: 4096 << 20,
+            memory: 4096_usize.saturating_mul(1 << 20),
             pure: false,
             reference: false,
             collapse: false,

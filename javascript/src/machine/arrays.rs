@@ -49,7 +49,8 @@ impl<'p> Machine<'_, 'p> {
         if f64::from(length as u32) != length {
             return self.stuck(RANGE_ERROR, "the length of an array is a whole number from 0".into());
         }
-        self.charge((length as usize).saturating_sub(self.heap.object(array).elements.len()) * SLOT_BYTES)?;
+        let more = (length as usize).saturating_sub(self.heap.object(array).elements.len());
+        self.charge(more.saturating_mul(SLOT_BYTES))?;
         self.heap.object_mut(array).elements.resize(length as usize, None);
         Ok(())
     }

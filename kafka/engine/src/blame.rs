@@ -29,7 +29,7 @@ pub(crate) const LABEL_WORDS: usize = 6;
 
 /// The label of the cast at `cast`, which has the span of the instruction at `placed`.
 pub(crate) fn site(cast: Pc, placed: Pc) -> Word {
-    Word::count((u64::from(placed) << 32 | u64::from(cast)) as usize)
+    Word((u64::from(placed) << 32 | u64::from(cast)) << 1)
 }
 
 /// The inverse of [`site`].

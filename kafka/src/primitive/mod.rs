@@ -39,7 +39,7 @@ impl Given<'_> {
 
     /// The place in the first operand of the character that another one counts to, or else the nearest end.
     fn offset(&self, index: usize) -> usize {
-        let (text, n) = (self.text(0), self.int(index).max(0) as usize);
+        let (text, n) = (self.text(0), usize::try_from(self.int(index).max(0)).unwrap_or(usize::MAX));
         let is_narrow = text.as_bytes()[..n.min(text.len())].is_ascii();
         if is_narrow { n.min(text.len()) } else { text.char_indices().nth(n).map_or(text.len(), |it| it.0) }
     }

@@ -175,7 +175,9 @@ impl<'a> Checker<'a> {
                     span,
                 );
             }
-            (Some(Shape { items: Some(items), .. }), Some(n)) if let Some(&t) = items.get(n as usize) => {
+            (Some(Shape { items: Some(items), .. }), Some(n))
+                if let Some(&t) = usize::try_from(n).ok().and_then(|n| items.get(n)) =>
+            {
                 return self.call(array, Ident::new(method, span), args, span).narrowed(t);
             }
             (Some(Shape { items: Some(_), name, .. }), Some(n)) if self.discipline.strict => {

@@ -114,7 +114,7 @@ impl Machine<'_> {
 
     pub(super) fn reserve_row(&mut self, size: usize) -> Attempt {
         if size > LARGEST_RECORD {
-            return Err(Limit::Memory(self.memory.min(size * size_of::<Word>())).into());
+            return Err(Limit::Memory(self.memory.min(size.saturating_mul(size_of::<Word>()))).into());
         }
         self.reserve(size).map(|()| Progress::Ready)
     }
