@@ -53,12 +53,14 @@ pub use diagnostic::{Diagnostic, Label, Refusal};
 #[doc(hidden)]
 pub use fallback::{FAILURE, FALLBACK, Fallback};
 pub use heap::{Cause, Heap, Object, Objects};
+#[doc(hidden)]
+pub use machine::Redex;
 pub use machine::{Halt, Machine, Rule, Step, Term};
 pub use name::Name;
 pub use op::{Op, OpType, Style};
-#[doc(hidden)]
-pub use outcome::bad_operands;
 pub use outcome::{Abort, Answer, Counts, Limit, Outcome, Reason, Run, Stuck, StuckKind};
+#[doc(hidden)]
+pub use outcome::{bad_operands, needs};
 #[doc(hidden)]
 pub use paper::beyond_paper;
 pub use primitive::Primitive;
@@ -72,7 +74,7 @@ pub use print::{Mark, Marked};
 pub use quirk::{EXACT, Sightings};
 pub use quirk::{Quirk, Sighting};
 #[doc(hidden)]
-pub use show::{node, node_quoted};
+pub use show::{brief, node, node_quoted};
 pub use span::{FileId, Span};
 pub use stop::Stop;
 #[doc(hidden)]

@@ -4,8 +4,8 @@ use std::fmt;
 
 use crate::text::{count, list};
 use crate::{
-    Blame, CastKind, Literal, Mismatch, Missing, Name, Objects, Op, OpType, Span, Ty, Type, Value, Words, a,
-    limits,
+    Blame, CastKind, Literal, Mismatch, Missing, Name, Objects, Op, OpType, PathStep, Span, Ty, Type, Value,
+    Words, a, limits,
 };
 
 /// A finished run.
@@ -153,6 +153,9 @@ pub enum Reason {
     Overloaded(Name, Name),
     /// A value of the first type was cast to the second, and one of the two is a base type.
     WrongTag(Type, Type),
+    /// An object of this class cannot be refined to the target: at this place it has the first type, which has no meet with
+    /// the second.
+    NoMeet(Name, Type, PathStep, [Type; 2]),
     /// A plug-in's cast refuses, in its own words.
     Refused(String),
     /// The operator has no signature for operands of these types.
@@ -187,7 +190,8 @@ impl Reason {
             Self::NotAnObject(t, method) => words.lacks(&a(*t, words), *method),
             Self::NotSubtype(mismatch) => mismatch.explain(words),
             Self::Lacks(missing, t) => {
-                format!("{} is not {}: {}", missing.class, a(*t, words), missing.explain(words))
+                let why = missing.lacking(&t.spell(words), words).map(|why| format!(": {why}"));
+                format!("{} is not {}{}", missing.class, a(*t, words), why.unwrap_or_default())
             }
             Self::Overloaded(class, method) => {
                 format!(
@@ -196,6 +200,13 @@ impl Reason {
                 )
             }
             Self::WrongTag(s, t) => format!("{} is not {}", a(*s, words), a(*t, words)),
+            Self::NoMeet(class, target, at, types) => {
+                let ([has, wanted], place) = (types.map(|t| a(t, words)), at.explain(words));
+                format!(
+                    "{class} cannot become {}: {place} is {has}, which has no meet with {wanted}",
+                    a(*target, words)
+                )
+            }
             Self::Refused(reason) => reason.clone(),
             Self::BadOperand(op, operands) => bad_operands(op, operands, words),
             Self::Overflow => "the result does not fit in 64 bits".to_owned(),
@@ -237,7 +248,9 @@ impl Reason {
         let rename = |class: &mut Name| *class = if *class == generated { own } else { *class };
         match &mut self {
             Self::NoMethod(missing) | Self::Lacks(missing, _) => rename(&mut missing.class),
-            Self::Overloaded(class, _) | Self::WrongTag(Type::Class(class), _) => rename(class),
+            Self::Overloaded(class, _) | Self::NoMeet(class, ..) | Self::WrongTag(Type::Class(class), _) => {
+                rename(class)
+            }
             Self::Refused(text) if generated != own => {
                 let pieces = text.split_inclusive(|c: char| !c.is_alphanumeric()).map(|piece| {
                     match piece.strip_prefix(generated.as_str()) {
@@ -263,6 +276,11 @@ impl Reason {
 /// "`+` needs two ints or two strings, not an int and a string".
 pub fn bad_operands<T: Ty>(op: &Op, operands: &[T], words: &dyn Words) -> String {
     let got = list(&operands.iter().map(|&t| a(t, words)).collect::<Vec<_>>(), "and");
+    format!("{}, not {got}", needs(op, words))
+}
+
+/// "`+` needs two ints or two strings".
+pub fn needs(op: &Op, words: &dyn Words) -> String {
     let wanted = |bases: &[crate::Base]| match bases {
         [one] => a(Type::Base(*one), words),
         _ => format!("two {}s", bases.first().map_or("", |&base| words.base(base))),
@@ -275,7 +293,7 @@ pub fn bad_operands<T: Ty>(op: &Op, operands: &[T], words: &dyn Words) -> String
             list(&signature.params().iter().map(|&t| a(t, words)).collect::<Vec<_>>(), "and")
         }
     };
-    format!("{} needs {needs}, not {got}", op.describe())
+    format!("{} needs {needs}", op.describe())
 }
 
 /// Why a run has no outcome.

@@ -1,6 +1,6 @@
 //! The vocabulary of explanations, which a source language may replace with its own.
 
-use crate::{Base, Name};
+use crate::{Base, Literal, Name, PathStep};
 
 /// How a message names types and members.
 pub trait Words {
@@ -22,6 +22,26 @@ pub trait Words {
     /// The union of the types that have these spellings.
     fn union(&self, members: Vec<String>) -> String {
         members.join(" | ")
+    }
+
+    /// A base value.
+    fn literal(&self, literal: &Literal) -> String {
+        literal.to_string()
+    }
+
+    /// A function value of this class.
+    fn function(&self, class: Name) -> String {
+        class.to_string()
+    }
+
+    /// A place in a method's type, where that has a better name than "the result of m".
+    fn position(&self, _: PathStep) -> Option<String> {
+        None
+    }
+
+    /// Whether `class` is an array type, whose methods are no words of the language.
+    fn is_array(&self, _: &str) -> bool {
+        false
     }
 
     /// A method: "m".

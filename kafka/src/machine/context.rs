@@ -18,9 +18,15 @@ use crate::{Address, Exit, Expr, ExprKind, Name, Span, Value};
 pub(super) struct Partial {
     pub expr: Expr,
     pub values: SmallVec<[Value; 2]>,
+    /// Where each of those comes from.
+    pub sources: SmallVec<[Span; 2]>,
 }
 
 impl Partial {
+    fn new(expr: Expr) -> Self {
+        Self { expr, values: SmallVec::new(), sources: SmallVec::new() }
+    }
+
     /// The part to reduce next, left to right.
     fn next(&self) -> Option<&Expr> {
         match (self.expr.kind(), self.values.len()) {
@@ -52,29 +58,34 @@ pub(super) enum Focus {
 #[derive(Clone, Debug)]
 pub(super) struct Env {
     pub this: Option<Address>,
-    pub vars: SmallVec<[(Name, Value); 1]>,
+    /// Each with the place that its value comes from.
+    pub vars: SmallVec<[(Name, Value, Span); 1]>,
     pub arity: usize,
     /// The latest call in the source that led here.
     pub call: Span,
+    /// The calls under way, tail calls included.
+    pub level: usize,
 }
 
 impl Default for Env {
     fn default() -> Self {
-        Self { this: None, vars: SmallVec::new(), arity: 0, call: Span::NONE }
+        Self { this: None, vars: SmallVec::new(), arity: 0, call: Span::NONE, level: 0 }
     }
 }
 
 impl Env {
     pub fn find(&self, x: Name) -> Option<usize> {
-        self.vars.iter().rposition(|(name, _)| *name == x)
+        self.vars.iter().rposition(|(name, ..)| *name == x)
     }
 
     /// The value that `e` is once the substitution is made. Reading a local is a step, so that is not one.
-    pub fn value(&self, e: &Expr) -> Option<Value> {
+    pub fn value(&self, e: &Expr) -> Option<(Value, Span)> {
         match e.kind() {
-            ExprKind::Value(value) => Some(value.clone()),
-            ExprKind::This => self.this.map(Value::Address),
-            ExprKind::Var(x) => self.find(*x).filter(|&i| i < self.arity).map(|i| self.vars[i].1.clone()),
+            ExprKind::Value(value) => Some((value.clone(), e.span().or(self.call))),
+            ExprKind::This => self.this.map(|a| (Value::Address(a), Span::NONE)),
+            ExprKind::Var(x) => {
+                self.find(*x).filter(|&i| i < self.arity).map(|i| (self.vars[i].1.clone(), self.vars[i].2))
+            }
             _ => None,
         }
     }
@@ -96,15 +107,15 @@ impl Context {
     pub fn enter(&mut self, e: Expr) -> Focus {
         match self.env.value(&e) {
             Some(value) => self.fill(value),
-            None => self.descend(Partial { expr: e, values: SmallVec::new() }),
+            None => self.descend(Partial::new(e)),
         }
     }
 
     /// Finds the redex of `E[v]`.
-    pub fn fill(&mut self, value: Value) -> Focus {
+    pub fn fill(&mut self, value: (Value, Span)) -> Focus {
         loop {
             match self.frames.pop_back() {
-                None => return Focus::Done(value),
+                None => return Focus::Done(value.0),
                 Some(Frame::Caller(env)) => self.env = env,
                 Some(Frame::Hole(mut partial)) => {
                     self.supply(&mut partial, value);
@@ -163,7 +174,7 @@ impl Context {
             match self.env.value(part) {
                 Some(value) => self.supply(&mut partial, value),
                 None => {
-                    let inner = Partial { expr: part.clone(), values: SmallVec::new() };
+                    let inner = Partial::new(part.clone());
                     self.frames.push_back(Frame::Hole(std::mem::replace(&mut partial, inner)));
                 }
             }
@@ -171,10 +182,11 @@ impl Context {
         Focus::Redex(partial)
     }
 
-    fn supply(&mut self, partial: &mut Partial, value: Value) {
+    fn supply(&mut self, partial: &mut Partial, (value, source): (Value, Span)) {
         if let (ExprKind::Let(x, ..), []) = (partial.expr.kind(), partial.values.as_slice()) {
-            self.env.vars.push((*x, value.clone()));
+            self.env.vars.push((*x, value.clone(), source));
         }
         partial.values.push(value);
+        partial.sources.push(source);
     }
 }

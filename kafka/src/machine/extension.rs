@@ -5,8 +5,8 @@ use super::state::{Gives, Reduced};
 use super::{Halt, Machine, Rule};
 use crate::primitive::rows::Change;
 use crate::{
-    Abort, Base, Cast, ElementOp, Expr, ExprKind, Fallback, Literal, Name, Op, Owner, Reason, StuckKind,
-    Type, Undefined, Value, delta, type_of,
+    Abort, Base, Cast, ElementOp, Expr, ExprKind, FAILURE, Fallback, Literal, Name, Op, Owner, Reason, Span,
+    StuckKind, Type, Undefined, Value, delta, type_of,
 };
 
 impl Machine {
@@ -43,7 +43,7 @@ impl Machine {
             }
             (E::While(test, body), []) => (Rule::While, Gives::Expr(unroll(&redex.expr, test, body))),
             (E::Try(..), [v]) => (Rule::EndTry, Gives::Value(v.clone())),
-            (E::Throw(_), [v]) => (Rule::Throw, self.throw(v)?),
+            (E::Throw(_), [v]) => (Rule::Throw, self.throw(v, redex.sources[0])?),
             (E::Catch(..), [v]) => (Rule::EndCatch, Gives::Value(v.clone())),
             (E::Jump(exit, _), [v]) if self.context.unwind(*exit) => (Rule::Jump, Gives::Value(v.clone())),
             (
@@ -72,10 +72,15 @@ impl Machine {
     }
 
     /// Throw: `try { E[throw v] } catch (x) { e }` gives `var x: any = v; e`, where E has no `try`.
-    fn throw(&mut self, v: &Value) -> Reduced {
+    fn throw(&mut self, v: &Value, source: Span) -> Reduced {
         match self.context.unwind_to_try().as_ref().map(Expr::kind) {
             Some(ExprKind::Try(_, _, x, handler)) => {
-                let caught = ExprKind::Let(*x, Type::Any, ExprKind::Value(v.clone()).into(), handler.clone());
+                let caught = ExprKind::Let(
+                    *x,
+                    Type::Any,
+                    Expr::new(ExprKind::Value(v.clone()), source),
+                    handler.clone(),
+                );
                 Ok(Gives::Expr(caught.into()))
             }
             _ => Err(self.stuck(StuckKind::Exception, Reason::uncaught(v, &self.heap), None)),
@@ -89,7 +94,18 @@ impl Machine {
         let found = Fallback::of(&self.classes, kind, &redex.values, &self.heap)
             .or_else(|| Fallback::exception(&self.classes, kind, stuck).filter(|_| self.context.is_trying()))
             .ok_or(halt)?;
-        let args = found.operands.iter().map(|v| ExprKind::Value(v.clone()).into()).collect();
+        let sources = redex
+            .sources
+            .iter()
+            .copied()
+            .filter(|_| found.method != FAILURE)
+            .chain(std::iter::repeat(Span::NONE));
+        let args = found
+            .operands
+            .iter()
+            .zip(sources)
+            .map(|(v, at)| Expr::new(ExprKind::Value(v.clone()), at))
+            .collect();
         Ok((Rule::Fallback, Gives::Expr(found.instead_of(&redex.expr, args))))
     }
 

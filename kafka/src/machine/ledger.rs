@@ -90,6 +90,7 @@ impl Machine {
             _ => {}
         }
         counts.steps += 1;
-        Ok(Step { rule, span: before.span, object, class, printed })
+        let method = if let Gives::Body(.., method) = gives { Some(*method) } else { None };
+        Ok(Step { rule, span: before.span, object, class, printed, method })
     }
 }

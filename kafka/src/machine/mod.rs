@@ -2,7 +2,8 @@
 //!
 //! A [`Machine`] is a configuration `K e σ` whose term is kept split as `E[redex]`, so that a step never
 //! searches or copies the term. `context` does the splitting, and `readback` puts the term together again.
-//! `step` has the paper's rules, `extension` has ours, and `ledger` counts what they do.
+//! `step` has the paper's rules, `extension` has ours, and `ledger` counts what they do. `provenance` follows
+//! where values come from, which no rule reads.
 //!
 //! Every part is persistent: to go back in time, keep a clone.
 
@@ -10,6 +11,7 @@ mod context;
 mod effect;
 mod extension;
 mod ledger;
+mod provenance;
 mod readback;
 mod rule;
 mod state;
@@ -19,6 +21,8 @@ use std::sync::Arc;
 
 use context::{Context, Focus};
 use ledger::Ledger;
+pub use provenance::Redex;
+use provenance::Stored;
 pub use readback::Term;
 pub use rule::{Rule, Step};
 use state::Gives;
@@ -36,6 +40,7 @@ pub struct Machine {
     heap: Heap,
     output: imbl::Vector<Arc<str>>,
     ledger: Ledger,
+    stored: Option<Stored>,
     /// The number in the latest generated class's name.
     generated: usize,
     rules: Rules,
@@ -71,6 +76,7 @@ impl Machine {
             heap: Heap::default(),
             output: imbl::Vector::new(),
             ledger: Ledger::default(),
+            stored: None,
             generated: 0,
             rules,
             subtyping: Subtyping::default(),
@@ -114,9 +120,12 @@ impl Machine {
         let (rule, gives) = self.reduce(&redex).or_else(|halt| self.fall_back(&redex, halt))?;
         let step = self.record(before, rule, &redex, &gives)?;
         self.focus = match gives {
-            Gives::Value(value) => self.context.fill(value),
+            Gives::Value(value) => {
+                let source = self.pass_on(&redex, &step);
+                self.context.fill((value, source))
+            }
             Gives::Expr(e) => self.context.enter(e),
-            Gives::Body(body, env) => self.context.call(body, env),
+            Gives::Body(body, env, _) => self.context.call(body, env),
         };
         Ok(step)
     }

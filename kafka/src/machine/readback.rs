@@ -52,7 +52,7 @@ fn of_value(value: &Value) -> Expr {
 /// The frame's expression with its values, `hole` after them, and the substitution made in the rest. Leaves
 /// `env` as the frames outside this one see it.
 fn plug(partial: &Partial, mut hole: Option<Expr>, env: &mut Env, levels: usize) -> Expr {
-    let current = partial.binds().then(|| env.vars.pop()).flatten().map(|(_, value)| value);
+    let current = partial.binds().then(|| env.vars.pop()).flatten().map(|(_, value, _)| value);
     let mut substitution = Substitution { env, shadowed: Vec::new() };
     let rebuilt = partial.expr.map(|index, part| match (partial.values.get(index), &current) {
         (Some(_), Some(current)) if index == 0 => of_value(current),
@@ -84,7 +84,7 @@ impl Substitution<'_> {
         }
         let result = match self.env.value(part) {
             Some(_) if matches!(part.kind(), ExprKind::Var(x) if self.shadowed.contains(x)) => part.clone(),
-            Some(value) => Expr::new(ExprKind::Value(value), part.span()),
+            Some((value, _)) => Expr::new(ExprKind::Value(value), part.span()),
             None if levels == 0 => ExprKind::Var(ELLIPSIS.into()).into(),
             None => {
                 own(grow(|| part.map(|index, inner| self.part(part, index, inner, levels - 1))), self.env)

@@ -98,4 +98,6 @@ pub struct Step {
     pub class: Option<Arc<Class>>,
     /// What it printed.
     pub printed: Option<Arc<str>>,
+    /// The method that it entered, and where that is declared.
+    pub method: Option<(Name, Span)>,
 }

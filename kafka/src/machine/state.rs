@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use super::context::{Env, Focus};
 use super::{Halt, Machine};
-use crate::{Abort, Address, Class, Expr, Method, Name, Object, Owner, Reason, Stuck, StuckKind, Value};
+use crate::{
+    Abort, Address, Class, Expr, Method, Name, Object, Owner, Reason, Span, Stuck, StuckKind, Value,
+};
 
 /// What takes the redex's place.
 pub(super) enum Gives {
     Value(Value),
     Expr(Expr),
-    /// A method's body, with the substitution to make in it.
-    Body(Expr, Env),
+    /// A method's body, with the substitution to make in it; and the name of that method, with its place.
+    Body(Expr, Env, (Name, Span)),
 }
 
 pub(super) type Reduced = Result<Gives, Halt>;
@@ -19,8 +21,16 @@ pub(super) type Reduced = Result<Gives, Halt>;
 impl Machine {
     /// `[a/this, v/x] e`, for the method `m(x) { e }`.
     pub(super) fn body(&self, a: Address, method: &Method, args: &[Value]) -> Gives {
-        let vars = method.params.iter().map(|&(x, _)| x).zip(args.iter().cloned()).collect();
-        Gives::Body(method.body.clone(), Env { this: Some(a), vars, arity: args.len(), call: self.span() })
+        let sources = self.redex().into_iter().flat_map(|redex| redex.sources.iter().skip(1));
+        let vars = method
+            .params
+            .iter()
+            .zip(args)
+            .zip(sources)
+            .map(|((x, v), &source)| (x.0, v.clone(), source))
+            .collect();
+        let env = Env { this: Some(a), vars, arity: args.len(), call: self.span(), level: self.level() + 1 };
+        Gives::Body(method.body.clone(), env, (method.name, method.span))
     }
 
     pub(super) fn object(&self, a: Address) -> Result<&Object, Halt> {

@@ -1,10 +1,12 @@
 //! The text of a value. Inside an array, the styles of the real languages follow those languages' own rules.
 
+mod brief;
 mod floats;
 pub mod node;
 mod objects;
 mod strings;
 
+pub use brief::brief;
 use rustc_hash::FxHashSet;
 pub use strings::node_quoted;
 

@@ -40,6 +40,12 @@ impl Missing {
         Self { class: class.name, method, arity, has_arity: near.map(|own| own.arity()) }
     }
 
+    /// The same as [`Missing::explain`], unless all there is to say is that the class is not the array type `wanted`.
+    #[doc(hidden)]
+    pub fn lacking(&self, wanted: &str, words: &dyn Words) -> Option<String> {
+        (!words.is_array(wanted)).then(|| self.explain(words))
+    }
+
     /// "Q has no m".
     pub fn explain(&self, words: &dyn Words) -> String {
         let own = words.member_of(self.class.as_str(), self.method);
@@ -57,24 +63,35 @@ const LONGEST_STORY: usize = 4;
 impl<T: Ty> Mismatch<T> {
     /// "A is not an I: I's m takes a Q, A's m wants an A, and Q has no m".
     pub fn explain(&self, words: &dyn Words) -> String {
+        match self.because(words) {
+            Some(why) => format!("{} is not {}: {why}", self.lower.spell(words), a(self.upper, words)),
+            None => format!("{} is not {}", a(self.lower, words), a(self.upper, words)),
+        }
+    }
+
+    /// What follows the colon there, unless the two types are unrelated outright.
+    #[doc(hidden)]
+    pub fn because(&self, words: &dyn Words) -> Option<String> {
         let (lower, upper) = self.path.last().map_or((self.lower, self.upper), |p| (p.lower, p.upper));
         let last = match &self.missing {
-            Some(missing) => missing.explain(words),
+            Some(missing) => match missing.lacking(&upper.spell(words), words) {
+                None if self.path.is_empty() => return None,
+                why => why.unwrap_or_else(|| format!("{} is not {}", a(lower, words), a(upper, words))),
+            },
             None if [lower, upper].contains(&T::ANY) => format!("{} is related only to itself", words.any()),
+            None if self.path.is_empty() => return None,
             None => format!("{} is not {}", a(lower, words), a(upper, words)),
         };
-        let claim = format!("{} is not {}", self.lower.spell(words), a(self.upper, words));
         let tell =
             |premises: &[Premise<T>]| premises.iter().map(|p| tell(p, words)).collect::<Vec<_>>().join("; ");
-        match self.path.len() {
-            0 if self.missing.is_none() && ![lower, upper].contains(&T::ANY) => last,
-            0 => format!("{claim}: {last}"),
-            1..=LONGEST_STORY => format!("{claim}: {}, and {last}", tell(&self.path)),
+        Some(match self.path.len() {
+            0 => last,
+            1..=LONGEST_STORY => format!("{}, and {last}", tell(&self.path)),
             n => {
                 let (first, end) = (tell(&self.path[..2]), tell(&self.path[n - 1..]));
-                format!("{claim}: {first}; then, {} deeper, {end}, and {last}", count(n - 3, "premise"))
+                format!("{first}; then, {} deeper, {end}, and {last}", count(n - 3, "premise"))
             }
-        }
+        })
     }
 
     /// The methods that the explanation mentions, outermost first.

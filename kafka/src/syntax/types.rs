@@ -161,6 +161,7 @@ impl PathStep {
     pub fn explain(&self, words: &dyn Words) -> String {
         let method = words.member(self.method);
         match self.argument {
+            _ if let Some(own) = words.position(*self) => own,
             None => format!("the result of {method}"),
             Some(_) if self.arity == 1 => format!("the argument of {method}"),
             Some(index) => format!("argument {} of {method}", index + 1),

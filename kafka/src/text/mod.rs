@@ -135,3 +135,12 @@ pub fn list(items: &[impl AsRef<str>], last: &str) -> String {
 pub fn count(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
+
+/// `text`, or its first `most` bytes and an ellipsis.
+pub fn clipped(text: &str, most: usize) -> String {
+    if text.len() <= most {
+        text.to_owned()
+    } else {
+        format!("{}…", &text[..text.floor_char_boundary(most)])
+    }
+}

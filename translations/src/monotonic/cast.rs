@@ -4,8 +4,8 @@
 //! Two types have a meet when one is a consistent subtype of the other.
 
 use kafka_core::{
-    CastContext, CastRule, Class, ClassTable, CoreWords, Effect, Expr, ExprKind, Method, PathStep, Reason,
-    Shape, Signature, StructuralCast, Subtyping, Type, a,
+    CastContext, CastRule, Class, ClassTable, Effect, Expr, ExprKind, Method, PathStep, Reason, Shape,
+    Signature, StructuralCast, Subtyping, Type,
 };
 
 use super::{Monotonic, behind_guard};
@@ -78,12 +78,7 @@ impl Meets<'_, '_> {
         if let Some(&t) =
             current.iter().find(|&&t| !consistency.holds(k, t, u) && !consistency.holds(k, u, t))
         {
-            let (own, words) = (self.class.name, &CoreWords);
-            let (place, target) = (at.explain(words), a(Type::Class(self.target.name), words));
-            let (t, u) = (a(t, words), a(u, words));
-            return Err(Reason::Refused(format!(
-                "{own} cannot become {target}: {place} is {t}, which has no meet with {u}"
-            )));
+            return Err(Reason::NoMeet(self.class.name, Type::Class(self.target.name), at, [t, u]));
         }
         // Where subtyping already gives what the target asks for, nothing changes.
         let given =
