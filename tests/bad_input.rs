@@ -20,12 +20,12 @@ fn outcomes(text: &str) -> Vec<String> {
 fn each_mistake_is_named() {
     let members: String = (0..=SOURCE_MEMBERS).map(|n| format!("f{n}: any ")).collect();
     for (text, status, says) in [
-        ("new B()".to_owned(), 1, "unknown class B"),
+        ("new B()".to_owned(), 1, "there is no type B"),
         ("class A {} class A {} new A()".into(), 1, "class A is declared twice"),
         ("class A { f: A f: any } new A()".into(), 1, "field f is declared twice"),
         ("class A { m(x: A): A { x } m(x: any): any { x } } new A()".into(), 1, "method m is declared twice"),
         ("class A { f: any } new A()".into(), 1, "new A takes 1 argument (f), not 0"),
-        ("class A { m(x: A): A { y } } new A()".into(), 1, "unknown variable y"),
+        ("class A { m(x: A): A { y } } new A()".into(), 1, "there is no variable y"),
         ("class A { m(x: A): A { this.g } } new A()".into(), 1, "A has no field g"),
         ("class A { m(x: ?A): A { x } } new A()".into(), 1, "like types belong to Thorn"),
         ("this".into(), 1, "no `this` outside a class"),

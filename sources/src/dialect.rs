@@ -16,6 +16,8 @@ pub struct Dialect {
     pub top: &'static str,
     /// The base types int, bool, string and void.
     pub bases: [&'static str; 4],
+    /// The values true, false, void and null.
+    pub literals: [&'static str; 4],
     /// The method that adds an element to an array.
     pub push: &'static str,
     /// Whether the paper's own programs in this language use inheritance, so that `--pure` allows it.
@@ -42,6 +44,8 @@ pub struct Dialect {
 #[allow(missing_docs)]
 pub struct Habits {
     pub library: Option<&'static Table>,
+    /// A title line, and then the names that the real language has, for suggestions.
+    pub names: &'static str,
     /// Whose primitives say what is true, if any value is a condition.
     pub truth: Option<&'static str>,
     /// Its ints are doubles, once a program has a way to make a fraction.
@@ -52,7 +56,8 @@ pub struct Habits {
 
 impl Habits {
     /// Those of the model itself.
-    pub const NONE: Self = Self { library: None, truth: None, has_doubles: false, is_python: false };
+    pub const NONE: Self =
+        Self { library: None, names: "", truth: None, has_doubles: false, is_python: false };
 }
 
 impl Dialect {
@@ -61,6 +66,7 @@ impl Dialect {
         any: "any",
         top: "unknown",
         bases: ["int", "bool", "string", "void"],
+        literals: ["true", "false", "void", "null"],
         push: "push",
         inherits_in_paper: false,
         shows_by: None,

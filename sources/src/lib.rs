@@ -29,6 +29,7 @@ pub mod generated;
 mod input;
 mod language;
 mod library;
+mod suggest;
 pub mod syntax;
 pub mod typed;
 
@@ -42,4 +43,7 @@ pub use files::{File, Files, Folder, Unit, Wanted};
 pub use input::{decode, is_faithful, read, read_files, ungarbled};
 pub use language::{Language, Parsed, outside};
 #[doc(hidden)]
-pub use {check::is_wide, dialect::Habits, library::Table};
+pub use {
+    check::is_wide, dialect::Habits, library::Table, suggest::SUGGESTION, suggest::members_of,
+    suggest::suggesting,
+};

@@ -71,6 +71,16 @@ impl Table {
         self.find(name, all).unwrap_or_default()
     }
 
+    /// The methods and the accessors that it adds to base values and containers.
+    pub(crate) fn members(&'static self) -> impl Iterator<Item = Name> {
+        self.names().filter_map(|name| Some(name.strip_prefix('.')?.into()))
+    }
+
+    /// The names of its functions.
+    pub fn names(&'static self) -> impl Iterator<Item = &'static str> {
+        self.read().0.functions.iter().map(|function| function.name.name.as_str())
+    }
+
     /// The class of this name.
     pub fn class(&'static self, name: Name) -> Option<&'static Class> {
         if let Some(arity) = name.as_str().strip_prefix("#Tuple").and_then(|arity| arity.parse().ok()) {

@@ -33,6 +33,7 @@ static LIBRARY: Table = Table::new(concat!(
 const fn dialect(any: &'static str) -> Dialect {
     let mut dialect = Dialect::COMMON;
     (dialect.any, dialect.top) = (any, "object");
+    dialect.literals = ["True", "False", "None", "None"];
     dialect.bases = ["int", "bool", "str", "None"];
     dialect.push = "append";
     dialect.array = |element| format!("List[{element}]");
@@ -47,8 +48,13 @@ const fn dialect(any: &'static str) -> Dialect {
             format!("{}[{}]", own.map_or(name, |it| it.trim_end_matches(char::is_numeric)), types.join(", "))
         }
     };
-    dialect.habits =
-        Habits { library: Some(&LIBRARY), truth: Some("python"), has_doubles: false, is_python: true };
+    dialect.habits = Habits {
+        library: Some(&LIBRARY),
+        names: refusals::NAMES,
+        truth: Some("python"),
+        has_doubles: false,
+        is_python: true,
+    };
     dialect.function = |params, result| format!("Callable[[{}], {result}]", params.join(", "));
     dialect
 }

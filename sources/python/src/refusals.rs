@@ -61,8 +61,7 @@ pub const MEMBERS: &str = "as_integer_ratio bit_count bit_length capitalize case
 
 /// Refuses any name of Python's library, for a place where we know of none.
 pub fn library(word: &str, span: kafka_core::Span) -> crate::Result<()> {
-    if !word.contains('.') && !kafka_sources::front::pitfalls::listed(include_str!("library/names.txt"), word)
-    {
+    if !word.contains('.') && !kafka_sources::front::pitfalls::listed(NAMES, word) {
         return Ok(());
     }
     let refusal = Refusal::of(format!("uses of `{word}`"), "define a class or a function of your own");
@@ -95,3 +94,6 @@ pub fn missing_function(word: &str) -> Option<&'static str> {
         _ => return None,
     })
 }
+
+/// The names that the real language has.
+pub(crate) const NAMES: &str = include_str!("library/names.txt");

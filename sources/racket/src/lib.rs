@@ -27,6 +27,7 @@ static DIALECT: Dialect = {
     let mut dialect = Dialect::COMMON;
     (dialect.any, dialect.top) = ("Any", "Any");
     dialect.inherits_in_paper = true;
+    dialect.literals = ["#t", "#f", "#<void>", "'()"];
     dialect.bases = ["Integer", "Boolean", "String", "Void"];
     dialect.array = |element| format!("(Vectorof {element})");
     dialect.function = |params, result| {
@@ -51,7 +52,8 @@ static DIALECT: Dialect = {
         (_, all) if name.starts_with("#Tuple") => format!("(Values {all})"),
         (_, all) => format!("({} {all})", name.trim_start_matches('#')),
     };
-    dialect.habits = Habits { library: Some(&LIBRARY), truth: Some("racket"), ..Habits::NONE };
+    dialect.habits =
+        Habits { library: Some(&LIBRARY), names: refusals::NAMES, truth: Some("racket"), ..Habits::NONE };
     dialect
 };
 

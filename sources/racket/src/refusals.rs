@@ -161,7 +161,7 @@ pub fn known(name: &str, span: Span) -> Option<Diagnostic> {
 
 /// The refusal of any other name that Racket or Typed Racket has.
 pub fn library(Ident { name, span }: Ident) -> crate::Result<()> {
-    if !kafka_sources::front::pitfalls::listed(include_str!("library/names.txt"), name.as_str()) {
+    if !kafka_sources::front::pitfalls::listed(NAMES, name.as_str()) {
         return Ok(());
     }
     let refusal = Refusal::of(
@@ -178,8 +178,9 @@ pub fn form(name: &str, span: Span) -> Diagnostic {
     }
     known(name, span).unwrap_or_else(|| {
         let message = format!("`{name}` is not defined, and any Racket form of that name is outside KafKa");
-        Refusal::of(format!("uses of `{name}`"), "correct the spelling, or define it in this file")
-            .saying(span, message)
+        let refusal =
+            Refusal::of(format!("uses of `{name}`"), "correct the spelling, or define it in this file");
+        kafka_sources::suggesting(refusal.saying(span, message), name, crate::DIALECT.real_names())
     })
 }
 
@@ -192,8 +193,13 @@ pub fn type_name(ident: Ident) -> Option<Diagnostic> {
 pub fn type_form(ty: &Datum) -> Diagnostic {
     match ty.form() {
         Some((head @ ("Instance" | "Vectorof"), _)) => ty.malformed(&format!("({head} type)")),
-        Some((head, _)) => refusal(TYPES, head, ty.span).unwrap_or_else(|| GENERICS.at(ty.span)),
+        Some((head, _)) => refusal(TYPES, head, ty.span).unwrap_or_else(|| {
+            kafka_sources::suggesting(GENERICS.at(ty.span), head, crate::DIALECT.real_names())
+        }),
         None if ty.literal().is_some() => SINGLETON_TYPES.at(ty.span),
         None => ty.expected("a type"),
     }
 }
+
+/// The names that the real language has.
+pub(crate) const NAMES: &str = include_str!("library/names.txt");

@@ -132,10 +132,9 @@ impl<'a> Checker<'a> {
             self.points.push((m.span, Point::Member(self.sort(receiver.ty), m.name, missing, Phase::Check)));
             let this_is = format!("this is {}", a(receiver.ty, words));
             let hidden = receiver.ty == self.top_type() || receiver.span == m.span;
-            self.error(
-                Diagnostic::new(m.span, problem)
-                    .label(if hidden { Span::NONE } else { receiver.span }, this_is),
-            );
+            let error = Diagnostic::new(m.span, problem)
+                .label(if hidden { Span::NONE } else { receiver.span }, this_is);
+            self.error(self.suggest_member(error, receiver.ty, m.name));
         }
         let args =
             args.into_iter().map(|arg| self.argument(arg, Type::Any, Why::Argument(m.name, Span::NONE)));
@@ -433,7 +432,19 @@ impl<'a> Checker<'a> {
             error =
                 error.help(format!("{} is a method: call it, or wrap the call in a function value", f.name));
         }
+        let error =
+            if error.help.is_some() { error } else { self.suggest_member(error, Type::Class(class), f.name) };
         Err(self.error(error))
+    }
+
+    /// `error`, with the member of a `t` that the missing `m` was meant to be.
+    fn suggest_member(&self, error: Diagnostic, t: Type, m: Name) -> Diagnostic {
+        let shape = t.class().map(|class| self.shape(class));
+        let own = shape
+            .iter()
+            .flat_map(|it| it.fields.iter().map(|f| f.name).chain(it.methods.iter().map(|m| m.name)));
+        let is_users = shape.as_ref().is_some_and(|it| it.sort() == "object");
+        self.source.dialect.suggest_member(error, m, &own.collect::<Vec<_>>(), is_users)
     }
 
     /// `place = e`, or with an operator `place = op(place, e)`, evaluating the parts of the place once.

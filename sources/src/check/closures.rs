@@ -9,7 +9,7 @@ use super::frame::{Captured, Frame, Owner};
 use super::members::{Member, Shape};
 use super::verdict::Why;
 use super::{Checker, Want};
-use crate::generated::{CALL, TOP, accessed, getter};
+use crate::generated::{CALL, FUNCTION, TOP, accessed, getter};
 use crate::syntax::{self, Function, Mark};
 use crate::typed::{Expr, ExprKind, Signature, Statement, Type};
 
@@ -98,7 +98,7 @@ impl<'a> Checker<'a> {
         };
         let spelling = self.spell_function(&signature);
         let mut shape = Shape::new(self.class_name(&format!(
-            "function {}",
+            "{FUNCTION}{}",
             bound.map_or_else(|| spelling.clone(), |name| name.to_string())
         )));
         shape.methods =

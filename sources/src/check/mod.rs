@@ -109,6 +109,7 @@ fn pass(
         errors: checker.errors,
         points: checker.points,
         conversions: checker.conversions,
+        variables: checker.names.bindings.iter().map(|binding| binding.param.name).collect(),
         revealed: checker.revealed,
         like: checker.like,
         beyond: checker.beyond,
@@ -334,17 +335,17 @@ impl<'a> Checker<'a> {
         format!("{} #{}", shorten(role), self.temporaries).into()
     }
 
-    /// "unknown `what` x", with the nearest of the `known` names.
-    fn unknown(&mut self, what: &str, name: Name, span: Span, known: impl Iterator<Item = Name>) -> Expr {
-        let mut error = Diagnostic::new(span, format!("unknown {what} {name}"));
-        let distance = |other: &Name| {
-            strsim::osa_distance(&name.as_str().to_lowercase(), &other.as_str().to_lowercase())
-        };
-        let near = known.filter(|other| *other != name && distance(other) <= name.as_str().len() / 3);
-        if self.errors.len() < verdict::MOST_ERRORS
-            && let Some(nearest) = near.min_by_key(|other| (distance(other), *other))
-        {
-            error = error.help(format!("did you mean {nearest}?"));
+    /// "there is no `what` x", with the nearest of the `known` names.
+    fn unknown(
+        &mut self,
+        what: &str,
+        name: Name,
+        span: Span,
+        known: impl Iterator<Item = &'static str>,
+    ) -> Expr {
+        let mut error = Diagnostic::new(span, format!("there is no {what} {name}"));
+        if self.errors.len() < verdict::MOST_ERRORS {
+            error = crate::suggesting(error, name.as_str(), known.chain(self.source.dialect.real_names()));
         }
         // Even an untyped module must bind its names.
         self.errors.extend((!self.modules.is_empty()).then(|| error.clone()));

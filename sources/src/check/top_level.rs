@@ -11,7 +11,7 @@ use super::frame::{Captured, Frame, Owner};
 use super::members::{Member, Shape};
 use super::variables::{Home, Slot};
 use super::{Checker, Want};
-use crate::generated::{CALL, TOP, getter, setter};
+use crate::generated::{CALL, FUNCTION, TOP, getter, setter};
 use crate::syntax::{Function, Ident};
 use crate::typed::{Expr, ExprKind, Statement, Type};
 
@@ -72,7 +72,7 @@ impl<'a> Checker<'a> {
         let whole = &functions.method(name, function.params.len())?.signature;
         let (mut variants, mut shape) = (
             self.variants(CALL.into(), function, whole, name),
-            Shape::new(self.class_name(&format!("function {name}"))),
+            Shape::new(self.class_name(&format!("{FUNCTION}{name}"))),
         );
         let own = |it: &Member<'a>| {
             functions

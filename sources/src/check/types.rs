@@ -289,7 +289,12 @@ impl<'a> Checker<'a> {
                 self.settle();
                 t
             }
-            None => self.unknown("class", name.name, name.span, self.source.type_names().map(|t| t.name)).ty,
+            None => {
+                let own =
+                    self.source.type_names().map(|t| t.name.as_str()).chain(self.source.dialect.type_words());
+
+                self.unknown("type", name.name, name.span, own).ty
+            }
         }
     }
 

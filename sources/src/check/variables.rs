@@ -10,7 +10,7 @@ use super::members::{Member, Shape};
 use super::names::{Binding, Meaning};
 use super::verdict::Why;
 use super::{Checker, Want};
-use crate::generated::{getter, setter};
+use crate::generated::{CELL, getter, setter};
 use crate::syntax::{self, ExprKind as Source, Ident, Param};
 use crate::typed::{Expr, ExprKind, Statement, Type};
 
@@ -126,7 +126,8 @@ impl<'a> Checker<'a> {
         let variables = self.names.bindings.iter().take(1000).map(|binding| binding.param.name.name);
         let known: Vec<Name> =
             variables.chain(self.source.functions.iter().take(1000).map(|f| f.name.name)).collect();
-        self.unknown("variable", x, span, known.into_iter())
+
+        self.unknown("variable", x, span, known.iter().map(|name| name.as_str()))
     }
 
     /// Where a variable lives. Only a top-level one can be mentioned before that is decided.
@@ -258,7 +259,7 @@ impl<'a> Checker<'a> {
     fn open_cell(&mut self, index: usize, t: Type, statements: &mut Vec<Statement>) {
         let Ident { name: x, span } = self.names.bindings[index].param.name;
         let class = self.types.cells.get(&(x, t)).copied().unwrap_or_else(|| {
-            let mut shape = Shape::new(self.class_name(&format!("variable {x}")));
+            let mut shape = Shape::new(self.class_name(&format!("{CELL}{x}")));
             shape.add_late_field(x, t);
             self.generate(shape)
         });

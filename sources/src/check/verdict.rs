@@ -6,7 +6,8 @@ use kafka_core::{Diagnostic, Mismatch, Name, Reason, Span, Words, a};
 use rustc_hash::FxHashMap;
 
 use crate::differences::{Phase, Point, Sort};
-use crate::generated::accessed;
+use crate::generated::{CALL, accessed, unnumbered};
+use crate::syntax::Ident;
 use crate::typed::{Program, Type};
 use crate::{Convertibility, Inconvertible, Relations};
 
@@ -22,6 +23,7 @@ pub struct Checked {
     pub(super) errors: Vec<Diagnostic>,
     pub(super) points: Vec<(Span, Point)>,
     pub(super) conversions: Vec<Conversion>,
+    pub(super) variables: Vec<Ident>,
     pub(super) revealed: Vec<(Span, String)>,
     /// A like type, and the first construct that the paper's language lacks.
     pub(super) like: Option<Span>,
@@ -73,7 +75,7 @@ impl Checked {
         errors.sort_by_key(Diagnostic::span);
         errors.dedup_by_key(|error| error.span());
         errors.truncate(MOST_ERRORS);
-        if errors.is_empty() { Ok(&self.program) } else { Err(errors) }
+        if errors.is_empty() { Ok(&self.program) } else { Err(errors.into_iter().map(unnumbered).collect()) }
     }
 
     /// The typed program whatever its errors. Where there is one, the tree has a stand-in.
@@ -134,6 +136,12 @@ impl Checked {
         })
     }
 
+    /// The declarations of all variables and parameters, with those that a front-end has added.
+    #[doc(hidden)]
+    pub fn variables(&self) -> &[Ident] {
+        &self.variables
+    }
+
     /// The types that the program has asked for with `reveal_type`, as notes.
     pub fn revealed(&self) -> impl Iterator<Item = Diagnostic> {
         self.revealed.iter().map(|(span, t)| Diagnostic::new(*span, format!("the type here is {t}")))
@@ -180,15 +188,22 @@ impl Checked {
             Why::Argument(callee, declared) => error
                 .here(format!("this argument is {from}"))
                 .label(declared, format!("{} takes {to}", words.member(callee))),
-            Why::Field(name, declared) | Why::Variable(name, declared) => {
-                error.here(format!("this is {from}")).label(declared, format!("{name} holds {to}"))
+            Why::Field(name, declared) | Why::Variable(name, declared) => error
+                .here(format!("this is {from}"))
+                .label(declared, format!("{} holds {to}", name.as_str().trim_start_matches('#'))),
+            Why::Result(method, declared) if conversion.from == Type::VOID => {
+                let name = if method == CALL { "this function".to_owned() } else { words.member(method) };
+                error.message = format!("{name} can end without returning {to}");
+                error
+                    .here(format!("it ends here, with {from}"))
+                    .label(declared, format!("{name} must give {to}"))
             }
             Why::Result(method, declared) => error
                 .here(format!("this result is {from}"))
                 .label(declared, format!("{} gives {to}", words.member(method))),
             Why::Library(name) => error.here(format!(
                 "`{}` needs {to} for {from} here",
-                name.as_str().trim_start_matches(['#', '.'])
+                name.as_str().trim_start_matches(['#', '%', '.'])
             )),
             Why::Element => error.here(format!("this element is {from}")),
             Why::Ascription => error.here(format!("this is {from}")),

@@ -37,6 +37,7 @@ static LIBRARY: Table = Table::new(include_str!("library/table.source"));
 
 static DIALECT: LazyLock<Dialect> = LazyLock::new(|| {
     let mut dialect = Dialect::COMMON;
+    dialect.literals = ["true", "false", "undefined", "null"];
     dialect.bases = ["number", "boolean", "string", "void"];
     dialect.shows_by = Some((helpers::STRING_WORDS, "toString"));
     dialect.function = |params, result| format!("({}) => {result}", params.join(", "));
@@ -46,8 +47,13 @@ static DIALECT: LazyLock<Dialect> = LazyLock::new(|| {
         "#Table" => format!("Record<string, {}>", types.concat()),
         _ => (Dialect::COMMON.generic)(name, types),
     };
-    dialect.habits =
-        Habits { library: Some(&LIBRARY), truth: Some("js"), has_doubles: true, is_python: false };
+    dialect.habits = Habits {
+        library: Some(&LIBRARY),
+        names: refusals::NAMES,
+        truth: Some("js"),
+        has_doubles: true,
+        is_python: false,
+    };
     dialect
 });
 

@@ -148,7 +148,7 @@ pub(crate) fn is_member(name: &str) -> bool {
 
 /// Whether JavaScript's library, a browser or node has a value or a type of this name.
 pub fn is_global(name: &str) -> bool {
-    kafka_sources::front::pitfalls::listed(include_str!("library/names.txt"), name)
+    kafka_sources::front::pitfalls::listed(NAMES, name)
 }
 
 /// Refuses any other global.
@@ -172,7 +172,10 @@ fn lacks(table: &[(&str, &str)], name: &str, what: &str, span: Span) -> Result<(
 /// Refuses a global value that we lack, or its `member`.
 pub(crate) fn value(name: Name, member: Option<Name>, span: Span) -> Result<(), Diagnostic> {
     let what = member.map_or_else(|| format!("`{name}`"), |member| format!("`{name}.{member}`"));
-    lacks(VALUES, name.as_str(), &what, span).and_then(|()| library(name, &what, span))
+    let members =
+        crate::LIBRARY.names().filter_map(|known| known.strip_prefix(name.as_str())?.strip_prefix('.'));
+    let refused = lacks(VALUES, name.as_str(), &what, span).and_then(|()| library(name, &what, span));
+    refused.map_err(|error| kafka_sources::suggesting(error, member.map_or("", Name::as_str), members))
 }
 
 /// Refuses a global type that we lack.
@@ -190,3 +193,6 @@ pub(crate) fn method(name: Name, span: Span) -> Result<(), Diagnostic> {
         span,
     )
 }
+
+/// The names that the real language has.
+pub(crate) const NAMES: &str = include_str!("library/names.txt");

@@ -179,7 +179,12 @@ impl Respeller<'_> {
                 self.object_type(members)
             }
             (Some("Object" | "Class"), _) => Err(no::OBJECT_TYPE_LITERALS.at(span)),
-            (word, _) => Err(word.and_then(no::construct).unwrap_or(no::QUALIFIED_TYPES).at(span)),
+            (Some(word), _) if let Some(refusal) = no::construct(word) => Err(refusal.at(span)),
+            (word, _) => Err(kafka_sources::suggesting(
+                no::QUALIFIED_TYPES.at(span),
+                word.unwrap_or_default(),
+                crate::TYPING.real_names(),
+            )),
         }
     }
 
