@@ -175,6 +175,12 @@ impl Document {
         })
     }
 
+    /// Whether it has what the paper's language lacks, so that its translation is far from its text.
+    #[doc(hidden)]
+    pub fn is_everyday(&self) -> bool {
+        self.source().is_ok_and(|(_, checked)| checked.beyond_paper().is_some())
+    }
+
     /// The words of its language.
     pub fn words(&self) -> &dyn Words {
         match self.content() {
@@ -198,9 +204,21 @@ impl Document {
         Some(Place { line, column, end_line, end_column })
     }
 
+    /// The whole line on which `span` starts.
+    #[doc(hidden)]
+    pub fn line_text(&self, span: Span) -> Option<&str> {
+        let (text, start) = (&self.file_of(span)?.text, span.range()?.start);
+        let start = text[..text.floor_char_boundary(start)].rfind('\n').map_or(0, |end| end + 1);
+        text[start..].lines().next()
+    }
+
+    pub(crate) fn text_at(&self, span: Span) -> Option<&str> {
+        self.file_of(span)?.text.get(span.range()?)
+    }
+
     /// The text at `span` on one line, cut short if it is long.
     pub fn excerpt(&self, span: Span) -> Option<String> {
-        let text = self.file_of(span)?.text.get(span.range()?)?;
+        let text = self.text_at(span)?;
         let shown = text[..text.floor_char_boundary(48)].lines().next().unwrap_or_default();
         Some(if shown.len() < text.len() { format!("{}…", shown.trim_end()) } else { shown.to_owned() })
     }

@@ -118,7 +118,7 @@ impl Bench {
         }
         match self.compile(document, system, options)? {
             Ok(compiled) => {
-                let mut verdict = document.explain(compiled.run(options, print))?;
+                let mut verdict = compiled.verdict(document, compiled.run(options, print), options)?;
                 verdict.caveats.extend(document.shipped_caveat(system));
                 Ok(verdict)
             }

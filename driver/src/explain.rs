@@ -1,14 +1,26 @@
 //! The end of a run, in the user's words and at the user's places.
 
+use kafka_core::text::{count, list};
 use kafka_core::{
-    Abort, Blame, Boundary, CastKind, Diagnostic, Limit, Run, Side, Span, Stuck, StuckKind, Ty, Type,
+    Abort, CastKind, Diagnostic, Limit, Missing, Reason, Run, Span, Stuck, StuckKind, Ty, Type, a, needs,
 };
+use kafka_sources::generated::{FUNCTION, accessed, without_numbers};
 
+use crate::follow::Scene;
 use crate::{Document, Outcome, Verdict};
 
 impl Document {
     /// The verdict for a run of this document's program, or the reason why the run has none.
     pub fn explain(&self, run: Result<Run, Abort>) -> Result<Verdict, Diagnostic> {
+        self.explained(run, None)
+    }
+
+    /// The same, with the `scene` of its failure.
+    pub(crate) fn explained(
+        &self,
+        run: Result<Run, Abort>,
+        scene: Option<Scene>,
+    ) -> Result<Verdict, Diagnostic> {
         let run = run.map_err(|abort| match abort {
             Abort::Exhausted(Limit::Memory(_)) => {
                 Diagnostic::new(Span::NONE, abort.to_string()).help("raise it with --memory")
@@ -21,7 +33,10 @@ impl Document {
                 Verdict::new(Outcome::Value(answer.to_string()), Vec::new())
             }
             kafka_core::Outcome::Stuck(stuck) => {
-                let verdict = Verdict::new(Outcome::Stuck(stuck.kind.to_string()), vec![self.stuck(&stuck)]);
+                let verdict = Verdict::new(
+                    Outcome::Stuck(stuck.kind.to_string()),
+                    vec![self.stuck(&stuck, scene.as_ref())],
+                );
                 // A cast that made no wrapper and ran in none is just a check that failed.
                 let behavioral = stuck.kind == StuckKind::Cast(CastKind::Behavioral);
                 Verdict {
@@ -34,12 +49,13 @@ impl Document {
             _ => Verdict::out_of_fuel(run.counts),
         };
         let quirks = run.quirks.iter().map(|seen| seen.quirk).collect();
-        Ok(Verdict { counts: run.counts, output: run.output, caveats, quirks, ..verdict })
+        Ok(Verdict { counts: run.counts, output: run.output, caveats, quirks, scene, ..verdict })
     }
 
-    fn stuck(&self, stuck: &Stuck) -> Diagnostic {
-        let noticed = stuck.span.or(stuck.call);
-        let mut error = Diagnostic::new(noticed, stuck.reason.explain(self.words()));
+    fn stuck(&self, stuck: &Stuck, scene: Option<&Scene>) -> Diagnostic {
+        let (noticed, words) = (stuck.span.or(stuck.call), self.words());
+        let mut error = Diagnostic::new(noticed, self.headline(stuck, scene));
+        let culprit = scene.and_then(|scene| scene.culprit.as_ref());
         match &stuck.blame {
             Some(blame) if blame.crossing.party.is_some() => {
                 let contract = if blame.crossing.span == noticed { Span::NONE } else { blame.crossing.span };
@@ -47,14 +63,11 @@ impl Document {
                     error.here("a contract fails here").label(contract, "the value got its contract here");
                 error = error.note(self.accusation(blame));
             }
-            Some(blame) if !blame.crossing.path.is_empty() => error = self.blame(error, blame),
+            Some(blame) if !blame.crossing.path.is_empty() => error = self.blamed(error, blame, culprit),
             _ => {
                 error = error.here(match stuck.kind {
-                    StuckKind::Cast(_) if stuck.span == Span::NONE => {
-                        "the object's own check of an argument or a result fails here"
-                    }
-                    StuckKind::Cast(_) => "this cast fails",
-                    StuckKind::MissingMethod => "this call fails",
+                    StuckKind::Cast(_) if self.language().is_none() => "this cast fails",
+                    StuckKind::Cast(_) => "a check fails here",
                     _ => "this fails",
                 });
                 if matches!(stuck.kind, StuckKind::Cast(_)) && !stuck.call.contains(noticed) {
@@ -63,68 +76,98 @@ impl Document {
             }
         }
         if let Some((class, created)) = stuck.object.filter(|&(_, created)| created != noticed) {
-            error = error.label(created, format!("the {class} was created here"));
+            let name = if class.as_str().starts_with(FUNCTION) { "function" } else { class.as_str() };
+            error = error.label(created, format!("the {} was created here", without_numbers(name)));
         }
-        match self.source() {
-            Ok((_, checked)) => checked.with_public_fields(error, &stuck.reason.methods()),
-            Err(_) => error,
+        for (span, target) in scene.iter().flat_map(|scene| &scene.refined) {
+            error = error.label(
+                *span,
+                format!("the object was refined to {} here", without_numbers(&a(*target, words))),
+            );
         }
-    }
-
-    fn blame(&self, error: Diagnostic, blame: &Blame) -> Diagnostic {
-        let path = |boundary: &Boundary| boundary.explain_path(self.words()).unwrap_or_default();
-        let (boundary, crossing) = (&blame.boundary, &blame.crossing);
-        let promise = format!("this {} made the promise about {}", self.conversion(boundary), path(boundary));
-        let mut error = error.here("noticed here, by a wrapper").label(boundary.span, promise);
-        if (crossing.span, crossing.to) != (boundary.span, boundary.to) {
-            error =
-                error.label(crossing.span, format!("and this {} handed it on", self.conversion(crossing)));
-        }
-        error.note(self.accusation(blame))
-    }
-
-    /// Who is blamed, where the semantics names a party as Racket does: a module, an import or `cast`.
-    pub fn party(&self, blame: &Blame) -> Option<String> {
-        let party = blame.crossing.party?;
-        Some(if party == "" { self.name().to_owned() } else { party.to_string() })
-    }
-
-    /// One line that says which boundary is to blame, where in its type, and which side broke the promise.
-    pub fn accusation(&self, blame: &Blame) -> String {
-        if let Some(party) = self.party(blame) {
-            return format!("blaming {party}");
-        }
-        let at = |boundary: &Boundary| {
-            let file = self.other_file(boundary.span).map(|name| format!("{name}:")).unwrap_or_default();
-            let place =
-                self.place(boundary.span).map(|place| format!(" at {file}{place}")).unwrap_or_default();
-            format!("the {}{place}", self.conversion(boundary))
-        };
-        let path =
-            blame.boundary.explain_path(self.words()).map(|path| format!(", in {path}")).unwrap_or_default();
-        let side = match blame.charges_untyped() {
-            Some(true) => "the untyped side",
-            Some(false) => "the typed side",
-            None => "one side",
-        };
-        let same = (blame.crossing.span, blame.crossing.to) == (blame.boundary.span, blame.boundary.to);
-        let deed = match (blame.side(), same) {
-            (Side::Value, true) => "the value that was converted".to_owned(),
-            (Side::Context, true) => "the code that used the converted value".to_owned(),
-            (Side::Value, false) => format!("the value that went through {}", at(&blame.crossing)),
-            (Side::Context, false) => format!("the code that used it after {}", at(&blame.crossing)),
-        };
-        format!("blame {}{path}; {side} broke the promise: {deed}", at(&blame.boundary))
-    }
-
-    fn conversion(&self, boundary: &Boundary) -> String {
-        let spell = |t: Type| t.spell(self.words());
-        match boundary.from {
-            Some(from) if boundary.to == Type::Any => {
-                format!("conversion of {} to {}", spell(from), spell(Type::Any))
+        for (value, source) in scene.iter().flat_map(|scene| &scene.values) {
+            if !noticed.contains(*source) && error.labels.iter().all(|label| label.span != *source) {
+                error = error.label(*source, format!("{value} comes from here"));
             }
-            Some(_) => format!("conversion to {}", spell(boundary.to)),
-            None => format!("cast to {}", spell(boundary.to)),
         }
+        error.notes.extend(scene.and_then(|scene| self.stack(scene)));
+        let Ok((parsed, checked)) = self.source() else { return error };
+        match (&stuck.reason, scene) {
+            (reason, _) if self.indexes(reason, stuck.span) => error,
+            (
+                Reason::NoMethod(Missing { method, has_arity: None, .. }) | Reason::NotAnObject(_, method),
+                Some(scene),
+            ) => parsed.program.dialect.suggest_member(error, *method, &scene.members.0, scene.members.1),
+            (Reason::NoMethod(_), _) => error,
+            _ => checked.with_public_fields(error, &stuck.reason.methods()),
+        }
+    }
+
+    /// The reason, with the offending values in place of their types where those say more.
+    fn headline(&self, stuck: &Stuck, scene: Option<&Scene>) -> String {
+        let (words, plain) = (self.words(), || without_numbers(&stuck.reason.explain(self.words())));
+        let values: Vec<&str> = scene.iter().flat_map(|scene| &scene.values).map(|value| &*value.0).collect();
+        let Some(&value) = values.first() else {
+            return if let Reason::Uncaught(_) = stuck.reason {
+                stuck.reason.explain(words)
+            } else {
+                plain()
+            };
+        };
+        let got = |wanted: Type, why: Option<String>| {
+            let read =
+                stuck.blame.as_ref().and_then(|blame| blame.crossing.path.last()).filter(|at| at.arity == 0);
+            let start = match read.and_then(|at| accessed(at.method)) {
+                Some(field) => format!("the field {field} holds"),
+                None => "got".to_owned(),
+            };
+            let why = why.map(|why| format!(": {why}")).unwrap_or_default();
+            format!(
+                "{start} {value}, where {}",
+                without_numbers(&format!("{} was promised{why}", a(wanted, words)))
+            )
+        };
+        match &stuck.reason {
+            Reason::BadOperand(_, operands)
+                if (stuck.span == Span::NONE || values.len() < operands.len())
+                    && let Some(call) = self.excerpt(stuck.span.or(stuck.call)) =>
+            {
+                format!("`{call}` cannot take {}", list(&values, "and"))
+            }
+            Reason::BadOperand(op, _) => format!("{}, but got {}", needs(op, words), list(&values, "and")),
+            reason if self.indexes(reason, stuck.span) => format!("{value} cannot be indexed"),
+            Reason::NotAnObject(_, method) => words.lacks(value, *method),
+            Reason::WrongTag(_, wanted) => got(*wanted, None),
+            _ if scene.is_some_and(|scene| scene.is_bare) => plain(),
+            Reason::Lacks(missing, wanted) => got(*wanted, missing.lacking(&wanted.spell(words), words)),
+            Reason::NotSubtype(mismatch) => got(mismatch.upper, mismatch.because(words)),
+            _ => plain(),
+        }
+    }
+
+    /// Whether `reason` is the lack of a method that stands for indexing, and that the text at `span` does not call.
+    fn indexes(&self, reason: &Reason, span: Span) -> bool {
+        let (Reason::NoMethod(Missing { method, .. }) | Reason::NotAnObject(_, method)) = reason else {
+            return false;
+        };
+
+        let calls =
+            |text: &str| text.split(|c: char| !c.is_alphanumeric() && c != '-').any(|word| *method == word);
+        matches!(method.as_str(), "get" | "set") && self.text_at(span).is_some_and(|text| !calls(text))
+    }
+
+    /// A line for each of the user's calls that are under way.
+    fn stack(&self, scene: &Scene) -> Option<String> {
+        let lines = scene.stack.iter().map(|(call, times)| {
+            let Some((function, site)) = call else {
+                return format!("… {} …", count(*times, "more call"));
+            };
+            let times = if *times > 1 { format!(" ({times} times)") } else { String::new() };
+            match self.line(*site).zip(self.excerpt(*site)) {
+                Some((line, text)) => format!("in {function}, called at {line}: {text}{times}"),
+                None => format!("in {function}{times}"),
+            }
+        });
+        (!scene.stack.is_empty()).then(|| lines.collect::<Vec<_>>().join("\n"))
     }
 }

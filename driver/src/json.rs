@@ -3,6 +3,7 @@
 use kafka_core::{Blame, Boundary, Diagnostic, Side, Span, Ty};
 use serde_json::{Value, json};
 
+use crate::follow::Culprit;
 use crate::{Contrast, Document, System, Verdict};
 
 impl Document {
@@ -37,7 +38,17 @@ impl Document {
             object["witness"] = self.diagnostic_json(witness);
         }
         if let Some(blame) = &verdict.blame {
-            object["blame"] = self.blame_json(blame);
+            object["blame"] = self.blame_json(blame, verdict.culprit());
+        }
+        if let Some(scene) = &verdict.scene {
+            let value =
+                |(text, source): &(String, Span)| json!({ "text": text, "from": self.place_json(*source) });
+            let call = |(call, times): &(Option<(String, Span)>, usize)| {
+                let (function, site) = call.clone().unzip();
+                json!({ "function": function, "at": self.place_json(site.unwrap_or(Span::NONE)), "times": times })
+            };
+            object["got"] = scene.values.iter().map(value).collect();
+            object["stack"] = scene.stack.iter().map(call).collect();
         }
         object
     }
@@ -84,7 +95,7 @@ object
         })
     }
 
-    fn blame_json(&self, blame: &Blame) -> Value {
+    fn blame_json(&self, blame: &Blame, culprit: Option<&Culprit>) -> Value {
         let words = self.words();
         let boundary = |boundary: &Boundary| {
             json!({
@@ -95,7 +106,8 @@ object
             })
         };
         json!({
-            "message": self.accusation(blame),
+            "message": self.sentence(blame, culprit),
+        "at_fault": culprit.map(|culprit| self.place_json(culprit.span)),
             "boundary": boundary(&blame.boundary),
             "crossing": boundary(&blame.crossing),
             "side": if blame.side() == Side::Value { "value" } else { "context" },

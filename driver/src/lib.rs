@@ -12,6 +12,7 @@
 //! # Ok::<(), kafka_core::Diagnostic>(())
 //! ```
 
+mod accuse;
 mod bench;
 mod benchmark;
 mod caveats;
@@ -21,6 +22,7 @@ mod execute;
 mod expect;
 mod explain;
 mod folder;
+mod follow;
 mod json;
 mod options;
 mod standalone;
@@ -33,6 +35,8 @@ pub use contrast::needed;
 pub use document::{Document, Place};
 pub use execute::Compiled;
 pub use expect::Expectation;
+#[doc(hidden)]
+pub use follow::{Happening, Moment};
 pub use options::Options;
 pub use standalone::{Event, Observer, Runnable, Standalone};
 pub use verdict::{Caveat, Contrast, Outcome, Verdict};

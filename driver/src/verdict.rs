@@ -6,6 +6,8 @@ use kafka_core::text::count;
 use kafka_core::{Blame, Counts, Diagnostic, Quirk, Span};
 use kafka_translations::Departure;
 
+use crate::follow::Scene;
+
 /// The outcome of a program under one semantics, with its explanation.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -28,6 +30,8 @@ pub struct Verdict {
     pub contrast: Option<Contrast>,
     /// For a rejection, what its checker sees in a run without it, if the same has found that.
     pub witness: Option<Diagnostic>,
+    /// The circumstances of a failure, if the run was followed.
+    pub(crate) scene: Option<Scene>,
 }
 
 /// Another verdict than a model's, by the language as it ships.
@@ -67,6 +71,7 @@ impl Verdict {
             quirks: Vec::new(),
             contrast: None,
             witness: None,
+            scene: None,
         }
     }
 

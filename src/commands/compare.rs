@@ -125,14 +125,7 @@ fn table(document: &Document, verdicts: &[(System, Verdict)], console: &mut Cons
     );
     for (system, verdict) in verdicts {
         let count = |n: u64| if verdict.ran() { n.to_string() } else { "-".to_owned() };
-        let mut reason =
-            verdict.diagnostics.first().map(|error| render::one_line(document, error)).unwrap_or_default();
-        let remote = verdict.blame.as_ref().filter(|blame| !blame.boundary.path.is_empty());
-        if let Some(party) = verdict.blame.as_ref().and_then(|blame| document.party(blame)) {
-            reason += &format!(" (blaming {party})");
-        } else if let Some(line) = document.line(remote.map_or(Span::NONE, |blame| blame.boundary.span)) {
-            reason += &format!(" (blame {line})");
-        }
+        let reason = document.reason(verdict).unwrap_or_default();
         let outcome = verdict.outcome.to_string();
         let outcome = if outcome.len() > 60 {
             format!("{}…", &outcome[..outcome.floor_char_boundary(56)])
