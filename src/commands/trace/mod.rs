@@ -1,6 +1,7 @@
 //! `kafka trace`.
 
 mod events;
+mod source;
 mod steps;
 
 use std::ops::ControlFlow;
@@ -23,18 +24,23 @@ const MARGIN: &str = "                   ";
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka trace program.ts -s racket
+  kafka trace program.ts -s racket --source  its own lines and variables, and what crosses
   kafka trace program.ts -s racket --wrappers
   kafka trace program.ts -s thorn --at 4  the configuration K e σ after four steps
   kafka trace program.js -s sjs --constraints
   kafka trace program.ts -s racket --html steps.html
   kafka trace program.ts -s racket --format dot | dot -Tsvg > heap.svg
 
-Each line shows the term before the step, with the redex between ⟦ and ⟧.")]
+Row n shows the term before step n, with the redex between ⟦ and ⟧. It has the same number under --source and in the
+playground.")]
 pub(crate) struct Args {
     #[command(flatten)]
     subject: Subject,
     #[command(flatten)]
     limits: Limits,
+    /// Show the program's own lines and variables, and only the steps that are crossings, checks or wrappers
+    #[arg(long, conflicts_with_all = ["wrappers", "constraints", "at", "format", "html"])]
+    source: bool,
     /// Show only the generated classes, and the casts that caused them
     #[arg(long)]
     wrappers: bool,
@@ -76,7 +82,10 @@ impl Args {
         if let (true, Some(flag)) = (self.wrappers, self.export()) {
             return Err(Failure::new(format!("--wrappers cannot be used with {flag}")));
         }
-        let verdict = match (&system, self.export().or(self.at.map(|_| "--at"))) {
+        let verdict = match (
+            &system,
+            self.export().or(self.at.map(|_| "--at")).or(self.source.then_some("--source")),
+        ) {
             (System::Standalone(_), Some(flag)) => return Err(needs_translation(flag, &system)),
             (System::Standalone(semantics), None) => self.events(&document, &**semantics, console)?,
             _ if self.constraints => return Err(solves_none(system.name())),
@@ -88,6 +97,10 @@ impl Args {
                 }
                 Ok(compiled) if self.export().is_some() => {
                     return self.handout(&document, &system, &compiled, console).map(|()| Answer::Yes);
+                }
+                Ok(compiled) if self.source => {
+                    document.source().at(&document)?;
+                    self.moments(&document, &compiled, console)?
                 }
                 Ok(compiled) => self.steps(&document, &compiled, console)?,
             },

@@ -26,7 +26,9 @@ impl Args {
             console.line(&compiled.program)?;
         }
         let mut before = machine.term_within(LEVELS);
-        let run = Compiled::follow(&mut machine, &self.streaming(), &mut |machine, step| {
+        let mut options = self.streaming();
+        options.reference = true;
+        let run = Compiled::follow(&mut machine, &options, &mut |machine, step| {
             if self.wrappers && step.class.is_none() {
                 return ControlFlow::Continue(());
             }
@@ -34,10 +36,15 @@ impl Args {
             console.during_run(|console| self.step(document, term.as_ref(), step, machine, console))
         });
         console.resume()?;
-        let verdict = document.explain(run).at(document)?;
+        let verdict = compiled.verdict(document, run, &options).at(document)?;
         if listing {
             let label = if let Outcome::Stuck(_) = verdict.outcome { "stuck" } else { "" };
             console.line(format!("{:>5}  {label:<11} {}\n", "", marked(&before, console)))?;
+        }
+        if listing && document.is_everyday() {
+            console.complain(
+                "note: these are the core's steps; --source shows the program's own lines and variables\n",
+            );
         }
         Ok(verdict)
     }

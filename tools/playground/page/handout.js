@@ -3,6 +3,7 @@
 import { block } from "./code.js";
 import { displayButtons } from "./display.js";
 import { byId, fill, reveal } from "./dom.js";
+import { legend } from "./legend.js";
 import { Stepper } from "./stepper.js";
 /** @import { Trace } from "./types.js" */
 
@@ -12,7 +13,7 @@ const source = byId("source", HTMLElement);
 
 document.title = `${file} under ${trace.verdict.title}`;
 fill(byId("title", HTMLElement), document.title);
-fill(byId("display", HTMLElement), ...displayButtons());
+fill(byId("display", HTMLElement), ...legend(), ...displayButtons());
 const stepper = new Stepper(byId("stepper", HTMLElement), byId("trace", HTMLElement), (_, marks) => {
   fill(source, block(text, language, marks(text)));
   reveal(source, source.querySelector("mark.main") ?? source.querySelector("mark"));

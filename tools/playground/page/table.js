@@ -69,14 +69,14 @@ export class Table {
       const row = h(
         "tr",
         { "data-step": `${step}` },
-        h("td", "", `${step}`),
+        h("td", "", step < trace.steps && `${step + 1}`),
         h("td", "", excerpt(term)),
         h("td", step === trace.steps ? `is-${rule}` : "", rule),
       );
       row.addEventListener("click", () => this.#go(step));
       return row;
     });
-    const head = h("tr", "", ...["step", "term", "next"].map((title) => h("th", { scope: "col" }, title)));
+    const head = h("tr", "", ...["step", "term", "rule"].map((title) => h("th", { scope: "col" }, title)));
     const [before, after] = [frames[0].step - 1, frames[0].step + frames.length];
     fill(
       this.#pane,

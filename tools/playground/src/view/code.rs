@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+pub(crate) use kafka_core::text::clipped as clip;
 use kafka_core::{Expr, ExprKind, Literal, Machine, Mark, Marked, Span, Value};
 use kafka_driver::Document;
 use serde::Serialize;
@@ -12,15 +13,6 @@ pub(crate) type Extent = [usize; 2];
 /// The most bytes shown of a term, and of a string in it.
 const TERM_BYTES: usize = 800;
 const STRING_BYTES: usize = 60;
-
-/// `text`, or its first `most` bytes and an ellipsis.
-pub(crate) fn clip(text: &str, most: usize) -> String {
-    if text.len() <= most {
-        text.to_owned()
-    } else {
-        format!("{}…", &text[..text.floor_char_boundary(most)])
-    }
-}
 
 /// `value`, without the end of a long string.
 pub(crate) fn shorten(value: &Value) -> Value {

@@ -8,6 +8,7 @@ mod code;
 mod derivation;
 mod heap;
 mod inference;
+mod story;
 mod trace;
 mod verdict;
 

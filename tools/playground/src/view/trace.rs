@@ -1,7 +1,7 @@
 //! A run, step by step. A long one is cut into pages, and only some of them are recorded.
 
 use std::collections::HashMap;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use kafka_core::{Checker, Class, Halt, Machine, Rule, Step};
 use kafka_driver::{Compiled, Document, Options, System};
@@ -10,12 +10,16 @@ use serde::Serialize;
 use super::code::{Code, Extent, Source, clip};
 use super::heap::{self, ObjectView};
 use super::inference::{Inference, Redex};
+use super::story::{Stop, Story};
 use super::verdict::VerdictView;
 
 /// The configurations on a page.
 const PAGE: u64 = 50;
 /// The pages that an export has from the start of a run. It also has the last two.
 const EXPORTED_PAGES: u64 = 40;
+/// The rows of the source's view on each side of a step, and those that an export has from the start of a run.
+const NEARBY_ROWS: usize = 60;
+const EXPORTED_ROWS: usize = 2000;
 /// The most classes of the program, and the most generated before a page starts, that are shown.
 const MOST_CLASSES: usize = 200;
 const RECENT_CLASSES: usize = 12;
@@ -23,7 +27,7 @@ const CLASS_BYTES: usize = 4000;
 /// The first so many wrapping steps are listed whichever pages are recorded.
 const LISTED_WRAPPERS: usize = 200;
 /// How much a frame shows of the end of the output.
-const OUTPUT_BYTES: usize = 400;
+pub(super) const OUTPUT_BYTES: usize = 400;
 
 /// The configurations of a run, ready to be shown.
 #[derive(Serialize)]
@@ -39,6 +43,8 @@ pub struct Trace {
     classes: Vec<String>,
     declared: usize,
     pub(crate) pages: Vec<Page>,
+    /// The same run in the terms of the source, unless the program is core text.
+    story: Option<Story>,
 }
 
 #[derive(Serialize)]
@@ -92,7 +98,9 @@ struct Bookmark {
 impl Trace {
     /// Runs `compiled`, the program of `document` under `system`. Of a long run it keeps the start and the end.
     pub fn record(document: &Document, system: &System, compiled: &Compiled, options: &Options) -> Self {
-        Self::new(&Source::new(document), system, compiled, options, |page| page < EXPORTED_PAGES, 2)
+        let rows =
+            |stops: &[Stop]| vec![0..=EXPORTED_ROWS, stops.len().saturating_sub(NEARBY_ROWS)..=stops.len()];
+        Self::new(&Source::new(document), system, compiled, options, (|page| page < EXPORTED_PAGES, 2), rows)
     }
 
     /// The page that holds `step`, and the last one.
@@ -103,7 +111,11 @@ impl Trace {
         compiled: &Compiled,
         options: &Options,
     ) -> Self {
-        Self::new(source, system, compiled, options, |page| page == step / PAGE, 1)
+        let rows = |stops: &[Stop]| {
+            let at = stops.partition_point(|stop| stop.0 < step);
+            vec![at.saturating_sub(NEARBY_ROWS)..=at + NEARBY_ROWS]
+        };
+        Self::new(source, system, compiled, options, (|page| page == step / PAGE, 1), rows)
     }
 
     /// How many of the run's configurations were not kept.
@@ -111,19 +123,19 @@ impl Trace {
         self.steps + 1 - self.pages.iter().map(|page| page.frames.len() as u64).sum::<u64>()
     }
 
-    /// Keeps the pages that are `wanted`, and the `last` few.
+    /// Keeps the pages that are `wanted` and the `last` few, and these `rows` of the source's view.
     fn new(
         source: &Source<'_>,
         system: &System,
         compiled: &Compiled,
         options: &Options,
-        wanted: impl Fn(u64) -> bool,
-        last: usize,
+        (wanted, last): (impl Fn(u64) -> bool, usize),
+        rows: impl FnOnce(&[Stop]) -> Vec<RangeInclusive<usize>>,
     ) -> Self {
         let mut machine = compiled.machine();
         let mut bookmarks = vec![Bookmark { machine: machine.clone(), last: None, output: String::new() }];
         let (mut wrapped, mut output) = (Vec::new(), String::new());
-        let run = Compiled::follow(&mut machine, options, &mut |machine, step| {
+        _ = Compiled::follow(&mut machine, options, &mut |machine, step| {
             let steps = machine.counts().steps;
             wrapped.extend(step.class.as_ref().map(|_| steps));
             append(&mut output, step);
@@ -144,8 +156,17 @@ impl Trace {
         });
         let (steps, classes) = (machine.counts().steps, &compiled.program.classes);
         let starts: Vec<u64> = bookmarks.iter().map(|bookmark| bookmark.machine.counts().steps).collect();
+        let mut stops = Vec::new();
+        let verdict = compiled.narrate(source.document, options, &mut |moment| {
+            stops.push(Stop::of(moment));
+            ControlFlow::Continue(())
+        });
         Self {
-            verdict: VerdictView::new(source, system, &source.document.explain(run)),
+            story: source
+                .document
+                .language()
+                .map(|_| Story::new(source, compiled, options, &stops, &rows(&stops))),
+            verdict: VerdictView::new(source, system, &verdict),
             ty: Checker::default().program(&compiled.program).ok().map(|t| t.to_string()),
             steps,
             wrapped: near(&wrapped, &starts),

@@ -9,7 +9,7 @@ use super::code::{Extent, Source, clip};
 const MOST_MESSAGES: usize = 20;
 const MESSAGE_BYTES: usize = 1000;
 const OUTPUT_BYTES: usize = 8 << 10;
-const MORE_FUEL: &str = "for more, start the server with `kafka serve --fuel N`, or save the file and use `kafka run --fuel unlimited`";
+const MORE_FUEL: &str = "for more, give `kafka serve` or `kafka site` a larger `--fuel N`, or save the file and use `kafka run --fuel unlimited`";
 
 /// A diagnostic.
 #[derive(Serialize)]
