@@ -8,7 +8,7 @@ use kafka_driver::Bench;
 
 use crate::commands::{
     check, classify, compare, crosscheck, derive, distinguish, emit, fuzz, lattice, litmus, reduce, run,
-    serve, trace, translate,
+    serve, site, trace, translate,
 };
 use crate::console::Console;
 use crate::failure::{Answer, Result};
@@ -46,6 +46,7 @@ pub(crate) enum Command {
     Fuzz(fuzz::Args),
     Distinguish(distinguish::Args),
     Serve(serve::Args),
+    Site(site::Args),
     Lattice(lattice::Args),
     Emit(emit::Args),
     Crosscheck(crosscheck::Args),
@@ -74,6 +75,7 @@ impl Command {
             Self::Fuzz(args) => args.run(bench, console),
             Self::Distinguish(args) => args.run(bench, console),
             Self::Serve(args) => args.run(bench, console),
+            Self::Site(args) => args.run(bench, console),
             Self::Lattice(args) => args.run(bench, console),
             Self::Emit(args) => args.run(bench, console),
             Self::Crosscheck(args) => args.run(bench, console),
@@ -96,11 +98,12 @@ pub(crate) fn parse(bench: &Bench, console: &mut Console) -> Cli {
         console.json = Some(names.filter_map(|name| Some(bench.find(name).ok()?.name())).collect());
     }
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    if cli.solver.is_some() && matches!(cli.command, Command::Fuzz(_) | Command::Serve(_)) {
+    if cli.solver.is_some() && matches!(cli.command, Command::Fuzz(_) | Command::Serve(_) | Command::Site(_))
+    {
         definition(bench)
             .error(
                 ErrorKind::ArgumentConflict,
-                "`fuzz` and `serve` always use the embedded solver; leave out --solver",
+                "`fuzz`, `serve` and `site` always use the embedded solver; leave out --solver",
             )
             .exit();
     }

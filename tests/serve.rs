@@ -177,7 +177,10 @@ fn the_gallery_has_the_suite_and_the_examples_without_their_answers() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
     let bench = kafka_javascript::install(kafka_driver::Bench::default());
     let examples = folder.filter(|entry| bench.reads(&entry.as_ref().unwrap().path())).count();
-    assert_eq!(gallery.len(), kafka_litmus::suite().len() + examples);
+    assert_eq!(gallery.len(), kafka_litmus::suite().len() + examples + 2);
+    assert_eq!(gallery[catalog["start"].as_u64().unwrap() as usize]["name"], "L2");
+    let kinds: Vec<_> = gallery.iter().filter_map(|program| program["task"]["kind"].as_str()).collect();
+    assert!(kinds.contains(&"predict") && kinds.contains(&"flip"), "{kinds:?}");
     for program in gallery {
         let [name, text, language] = ["name", "text", "language"].map(|key| program[key].as_str().unwrap());
         let document = bench.open(name, text.as_bytes(), Some(language)).unwrap();

@@ -13,5 +13,6 @@ pub(crate) mod litmus;
 pub(crate) mod reduce;
 pub(crate) mod run;
 pub(crate) mod serve;
+pub(crate) mod site;
 pub(crate) mod trace;
 pub(crate) mod translate;

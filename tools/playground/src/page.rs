@@ -2,7 +2,15 @@
 
 use include_dir::{Dir, include_dir};
 
-static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/page");
+pub(crate) static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/page");
+
+/// The most that the page may ask at once.
+pub(crate) const QUESTION_BYTES: usize = 128 << 10;
+
+/// The reason why more is refused.
+pub(crate) fn too_large() -> String {
+    format!("the program is larger than the playground's limit of {} KiB", QUESTION_BYTES >> 10)
+}
 
 /// The text of the file called `name`.
 pub(crate) fn file(name: &str) -> Option<&'static str> {

@@ -16,13 +16,13 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use kafka_driver::Bench;
-use routes::Site;
+use routes::Routes;
 use tokio::net::{TcpListener, TcpStream};
 pub use workers::confine;
 use workers::{Client, Workers};
 
-use crate::Example;
 use crate::catalog::catalog;
+use crate::{Example, Gallery};
 
 /// How long a connection may take to send a request's head or its body, and how long it may live.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -40,19 +40,21 @@ pub struct Settings {
     pub timeout: Duration,
     /// The names that browsers may call the server by, besides `localhost` and its own address.
     pub names: Vec<String>,
+    /// The programs to offer in place of the litmus suite and the examples.
+    pub gallery: Option<Gallery>,
 }
 
 impl Settings {
-    /// Settings with no further names.
+    /// Settings with no further names, and the built-in gallery.
     pub fn new(program: PathBuf, arguments: Vec<OsString>, timeout: Duration) -> Self {
-        Self { worker: (program, arguments), timeout, names: Vec::new() }
+        Self { worker: (program, arguments), timeout, names: Vec::new(), gallery: None }
     }
 }
 
 /// The playground, listening at an address.
 pub struct Server {
     listener: std::net::TcpListener,
-    site: Arc<Site>,
+    routes: Arc<Routes>,
 }
 
 impl Server {
@@ -61,12 +63,14 @@ impl Server {
         address: SocketAddr,
         bench: &Bench,
         examples: &[Example<'_>],
-        settings: Settings,
+        mut settings: Settings,
     ) -> io::Result<Self> {
+        let gallery = settings.gallery.take().map_or_else(|| Gallery::built_in(bench, examples), Ok);
+        let gallery = gallery.map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
         let listener = std::net::TcpListener::bind(address)?;
         listener.set_nonblocking(true)?;
-        let (catalog, workers) = (catalog(bench, examples).to_string().into(), Workers::new(&settings));
-        Ok(Self { listener, site: Arc::new(Site { catalog, workers, names: settings.names }) })
+        let (catalog, workers) = (catalog(bench, &gallery).to_string().into(), Workers::new(&settings));
+        Ok(Self { listener, routes: Arc::new(Routes { catalog, workers, names: settings.names }) })
     }
 
     /// Where it listens, with the port that was picked for port 0.
@@ -81,8 +85,8 @@ impl Server {
             loop {
                 match listener.accept().await {
                     Ok((stream, peer)) => {
-                        if let Some(client) = self.site.workers.admit(peer.ip()) {
-                            tokio::spawn(converse(stream, client, self.site.clone()));
+                        if let Some(client) = self.routes.workers.admit(peer.ip()) {
+                            tokio::spawn(converse(stream, client, self.routes.clone()));
                         }
                     }
                     // The peer has gone, or there is no file descriptor until another connection ends.
@@ -94,11 +98,12 @@ impl Server {
 }
 
 /// Serves one connection. If it fails there is nobody to tell, and dropping it ends its worker.
-async fn converse(stream: TcpStream, client: Client, site: Arc<Site>) {
+async fn converse(stream: TcpStream, client: Client, routes: Arc<Routes>) {
     let Ok(local) = stream.local_addr() else { return };
     let _ = stream.set_nodelay(true);
-    let service =
-        service_fn(|request| async { Ok::<_, Infallible>(site.respond(request, local.ip(), &client).await) });
+    let service = service_fn(|request| async {
+        Ok::<_, Infallible>(routes.respond(request, local.ip(), &client).await)
+    });
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(PATIENCE).max_buf_size(HEAD_BYTES);
     let mut connection = std::pin::pin!(http.serve_connection(TokioIo::new(stream), service));

@@ -12,17 +12,16 @@ use super::{PATIENCE, guard};
 use crate::answer::{Question, refusal};
 use crate::page;
 
-const BODY_BYTES: usize = 128 << 10;
 const JSON: &str = "application/json";
 const POLICY: &str = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-pub(super) struct Site {
+pub(super) struct Routes {
     pub catalog: Bytes,
     pub workers: Workers,
     pub names: Vec<String>,
 }
 
-impl Site {
+impl Routes {
     /// Answers a request of `client` that arrived at the address `local`.
     pub async fn respond(
         &self,
@@ -76,7 +75,7 @@ impl Site {
 /// The body, if it is a question of a size to take on.
 async fn question(mut body: Incoming) -> Result<Bytes, Refusal> {
     let read = async {
-        let read = Limited::new(&mut body, BODY_BYTES).collect().await;
+        let read = Limited::new(&mut body, page::QUESTION_BYTES).collect().await;
         // A browser that is cut off while it sends reports a broken connection instead of our reason.
         while read.is_err() && body.frame().await.is_some_and(|frame| frame.is_ok()) {}
         read
@@ -87,9 +86,7 @@ async fn question(mut body: Incoming) -> Result<Bytes, Refusal> {
     let bytes = match tokio::time::timeout(PATIENCE, read).await {
         Ok(Ok(body)) => body.to_bytes(),
         Ok(Err(error)) if error.is::<LengthLimitError>() => {
-            let reason =
-                format!("the program is larger than the playground's limit of {} KiB", BODY_BYTES >> 10);
-            return Err((StatusCode::PAYLOAD_TOO_LARGE, reason));
+            return Err((StatusCode::PAYLOAD_TOO_LARGE, page::too_large()));
         }
         Ok(Err(error)) => return Err(malformed(&error)),
         Err(_) => {
