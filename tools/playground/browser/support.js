@@ -10,7 +10,7 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { delimiter, extname, join } from "node:path";
 import { createInterface } from "node:readline";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 /** @import { AddressInfo } from "node:net" */
 
 export const ROOT = join(import.meta.dirname, "..", "..", "..");
@@ -94,7 +94,8 @@ export function launch() {
   });
 }
 
-/** Starts a Firefox as it ships, which Playwright drives by WebDriver BiDi. */
-export function launchFirefox() {
-  return firefox.launch({ channel: "moz-firefox", executablePath: program("firefox") });
+/** Starts Firefox as it ships, with Puppeteer: Playwright needs a build of its own. */
+export async function launchFirefox() {
+  const { launch } = await import("puppeteer-core");
+  return launch({ browser: "firefox", executablePath: program("firefox") });
 }
