@@ -4,7 +4,7 @@ use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Bench, Compiled, Document, Options, System};
 use serde::{Deserialize, Serialize};
 
-use crate::view::{Analysis, CastReport, Message, Source, Trace};
+use crate::view::{Analysis, CastReport, Conversion, Extent, Map, Message, Source, Trace};
 
 /// The most memory for the program of one run, by the interpreter's estimate.
 const RUN_BYTES: usize = 128 << 20;
@@ -26,6 +26,10 @@ enum Ask {
     Trace { semantics: String, step: u64 },
     /// The derivations for a cast of the translation, by its number.
     Cast { semantics: String, cast: usize },
+    /// The verdicts with other annotations, around the program in which the types at `stars` are ★.
+    Map { semantics: Vec<String>, stars: Vec<Extent> },
+    /// The program in the language `to`; in core text, under this semantics.
+    Convert { to: String, semantics: String },
 }
 
 #[derive(Serialize)]
@@ -34,6 +38,8 @@ enum Reply {
     Analysis(Analysis),
     Trace(Box<Trace>),
     Cast(CastReport),
+    Map(Map),
+    Convert(Conversion),
     Error(Message),
 }
 
@@ -60,35 +66,45 @@ impl Question {
     fn reply(&self, bench: &Bench, options: &Options) -> Result<Reply, Diagnostic> {
         let document = bench.open("program", self.text.as_bytes(), Some(&self.language))?;
         let source = Source::typed_as(&document, &self.text);
-        let reply = self.ask.reply(bench, &source, options);
+        let reply = self.about(&source, bench, options);
         Ok(reply.unwrap_or_else(|error| Reply::Error(Message::new(&source, &error))))
     }
-}
 
-impl Ask {
-    fn reply(&self, bench: &Bench, source: &Source<'_>, options: &Options) -> Result<Reply, Diagnostic> {
+    fn about(&self, source: &Source<'_>, bench: &Bench, options: &Options) -> Result<Reply, Diagnostic> {
         let document = source.document;
-        Ok(match self {
-            Self::Analysis { semantics } => {
-                semantics.iter().try_for_each(|name| bench.find(name).map(drop))?;
-                let asked = |system: &&System| semantics.iter().any(|name| name == system.name());
-                let systems = match document.language() {
-                    Some(_) => bench.systems().iter().filter(asked).cloned().collect(),
-                    None => vec![System::Core],
-                };
+        Ok(match &self.ask {
+            Ask::Analysis { semantics } => {
+                let systems = systems(bench, document, semantics)?;
                 Reply::Analysis(Analysis::new(bench, source, &systems, options)?)
             }
-            Self::Trace { semantics, step } => {
+            Ask::Trace { semantics, step } => {
                 let (system, compiled) = compile(bench, document, semantics, options)?;
                 Reply::Trace(Box::new(Trace::around(*step, source, &system, &compiled, options)))
             }
-            Self::Cast { semantics, cast } => {
+            Ask::Cast { semantics, cast } => {
                 let (_, compiled) = compile(bench, document, semantics, options)?;
                 let report = CastReport::new(source, &compiled, *cast, options);
                 Reply::Cast(report.ok_or_else(|| Diagnostic::new(Span::NONE, "there is no such cast"))?)
             }
+            Ask::Map { semantics, stars } => {
+                let systems = systems(bench, document, semantics)?;
+                Reply::Map(Map::new(bench, source, &self.text, stars, &systems, options)?)
+            }
+            Ask::Convert { to, semantics } => {
+                Reply::Convert(Conversion::new(bench, source, to, &bench.find(semantics)?, options)?)
+            }
         })
     }
+}
+
+/// The semantics with these `names`, in the order of the bench. Core text has only its own.
+fn systems(bench: &Bench, document: &Document, names: &[String]) -> Result<Vec<System>, Diagnostic> {
+    names.iter().try_for_each(|name| bench.find(name).map(drop))?;
+    let asked = |system: &&System| names.iter().any(|name| name == system.name());
+    Ok(match document.language() {
+        Some(_) => bench.systems().iter().filter(asked).cloned().collect(),
+        None => vec![System::Core],
+    })
 }
 
 fn compile(

@@ -259,3 +259,73 @@ fn a_verdict_says_what_the_shipped_language_does_instead() {
     assert_eq!((&model["differs"], &shipped["outcome"]), (&json!(true), &json!("rejected")));
     assert!(model["messages"][0]["text"].as_str().unwrap().ends_with("try -s tsc"), "{model}");
 }
+
+const PAPER: [&str; 4] = ["typescript", "thorn", "racket", "transient"];
+
+fn map(language: &str, text: &str, stars: Value) -> Value {
+    ask(language, text, json!({ "ask": "map", "semantics": PAPER, "stars": stars }))
+}
+
+fn numbers(list: &Value) -> Vec<usize> {
+    items(list).iter().map(|number| number.as_u64().unwrap() as usize).collect()
+}
+
+#[test]
+fn each_point_of_a_map_has_the_verdicts_of_its_text() {
+    let text =
+        "// 😀\nclass A {}  class I { n(): I { this } }  class T { s(x: I): T { this } }\nnew T().s(new A())";
+    let map = map("source", text, json!([]));
+    assert_eq!((items(&map["points"]).len(), items(&map["drawn"]).len()), (8, 3));
+    assert!(items(&map["rows"]).len() > 1);
+    for point in items(&map["points"]) {
+        let mut units: Vec<u16> = text.encode_utf16().collect();
+        for at in numbers(&point["stars"]).into_iter().rev().map(|star| numbers(&map["annotations"][star])) {
+            units.splice(at[0]..at[1], "any".encode_utf16());
+        }
+        let there = String::from_utf16(&units).unwrap();
+        let analysis = ask("source", &there, json!({ "ask": "analysis", "semantics": PAPER }));
+        let brief =
+            |it: &Value| json!({ "outcome": it["verdict"]["outcome"], "detail": it["verdict"]["detail"] });
+        let verdicts: Value = items(&analysis["columns"]).iter().map(brief).collect();
+        assert_eq!(map["rows"][point["row"].as_u64().unwrap() as usize], verdicts, "{there}");
+    }
+}
+
+#[test]
+fn a_large_map_has_the_neighbours_both_ends_and_its_picture() {
+    let classes: String = (0..12).map(|n| format!("class C{n} {{ m(x: int): int {{ x }} }}\n")).collect();
+    let text = format!("{classes}new C11().m(true as any)");
+    let map = map("source", &text, json!([]));
+    let points: Vec<_> = items(&map["points"]).iter().map(|point| numbers(&point["stars"])).collect();
+    assert!(points.len() <= 512 + 64 && points.contains(&(0..24).collect()));
+    assert!((0..24).all(|star| points.contains(&vec![star])));
+    let drawn = numbers(&map["drawn"]);
+    assert_eq!(drawn[..2], [22, 23]);
+    let inside = points.iter().filter(|stars| stars.iter().all(|star| drawn.contains(star)));
+    assert_eq!(inside.count(), 1 << drawn.len());
+}
+
+#[test]
+fn a_map_flips_whole_annotations_unless_a_part_is_flipped() {
+    let text = "let a: number[] = [1];";
+    for (stars, unit) in [(json!([]), "number[]"), (json!([[7, 13]]), "number")] {
+        let map = map("typescript", text, stars);
+        assert_eq!(items(&map["annotations"]).iter().map(|at| cut(text, at)).collect::<Vec<_>>(), [unit]);
+    }
+    assert!(map("typescript", text, json!([[3, 900]]))["error"]["text"].is_string());
+    assert_eq!(items(&map("kafka", "1", json!([]))["points"]).len(), 1);
+}
+
+#[test]
+fn a_converted_program_keeps_its_verdict() {
+    let convert =
+        |text, to| ask("source", text, json!({ "ask": "convert", "to": to, "semantics": "racket" }));
+    for to in ["typescript", "thorn", "racket", "python", "kafka"] {
+        let converted = convert(suite()[2].text, to);
+        let question = json!({ "ask": "analysis", "semantics": ["racket"] });
+        let analysis = ask(to, converted["text"].as_str().unwrap(), question);
+        assert_eq!(analysis["columns"][0]["verdict"]["detail"], "behavioral-cast", "{to}");
+    }
+    assert_eq!(convert("1 + true", "kafka")["refused"]["text"], "Typed Racket rejects the program");
+    assert!(convert("class", "python")["error"]["text"].is_string());
+}

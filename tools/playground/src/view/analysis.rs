@@ -64,7 +64,8 @@ fn inferred(document: &Document, system: &System) -> Vec<String> {
     types.iter().flatten().take(MOST_TYPES).map(|(name, ty)| format!("{name}: {ty}")).collect()
 }
 
-fn annotations(source: &Source<'_>) -> Vec<Extent> {
+/// The types in the text other than ★, with those inside others.
+pub(super) fn annotations(source: &Source<'_>) -> Vec<Extent> {
     let mut found = Vec::new();
     if let Ok((parsed, _)) = source.document.source() {
         parsed.program.walk(&mut |part| match part {

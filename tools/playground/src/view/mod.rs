@@ -5,15 +5,19 @@
 mod analysis;
 mod cast;
 mod code;
+mod conversion;
 mod derivation;
 mod heap;
 mod inference;
+mod map;
 mod trace;
 mod verdict;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use cast::CastReport;
-pub(crate) use code::{Source, clip};
+pub(crate) use code::{Extent, Source, clip};
+pub(crate) use conversion::Conversion;
 pub(crate) use heap::{ObjectView, Wrapping};
+pub(crate) use map::Map;
 pub use trace::Trace;
 pub(crate) use verdict::Message;
