@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { tokens } from "./tokens.js";
+/** @import { Token } from "./tokens.js" */
 /** @import { Extent } from "./types.js" */
 
 /**
@@ -19,6 +20,64 @@ export function mark(at, classes) {
   return at ? [{ at, make: () => h("mark", classes) }] : [];
 }
 
+/** @type {Record<string, Mark["make"]>} */
+const PAINTS = {};
+
+/**
+ * @param {Token[]} found
+ * @returns {Mark[]}
+ */
+export function colours(found) {
+  return found.map(({ at, kind }) => ({ at, make: (PAINTS[kind] ??= () => h("span", `t-${kind}`)) }));
+}
+
+/** @typedef {{start: number, content: string, marks: Mark[]}} Row A line, and its marks from the outermost. */
+
+/**
+ * @param {string} text
+ * @param {Mark[]} marks
+ * @returns {Row[]}
+ */
+export function rows(text, marks) {
+  const waiting = marks.toSorted((a, b) => a.at[0] - b.at[0] || b.at[1] - a.at[1]);
+  /** @type {Mark[]} */
+  let active = [];
+  let [end, next] = [-1, 0];
+  return text.split("\n").map((content) => {
+    const start = end + 1;
+    end = start + content.length;
+    active = active.filter(({ at }) => at[1] > start);
+    while (next < waiting.length && waiting[next].at[0] < end) active.push(waiting[next++]);
+    return { start, content, marks: active };
+  });
+}
+
+/** @param {Row} row */
+export function line({ start, content, marks }) {
+  const whole = h("div", "line");
+  whole.style.setProperty("--indent", `${Math.min(content.search(/\S|$/), 16)}ch`);
+  /** @type {Mark[]} */
+  let active = [];
+  /** @type {{mark: Mark, element: HTMLElement}[]} */
+  const open = [];
+  const end = start + content.length;
+  for (let position = start, next = 0; position < end;) {
+    while (next < marks.length && marks[next].at[0] <= position) active.push(marks[next++]);
+    active = active.filter(({ at }) => at[1] > position);
+    const kept = open.findIndex((entry, depth) => entry.mark !== active[depth]);
+    if (kept >= 0) open.length = kept;
+    for (const mark of active.slice(open.length)) {
+      const element = mark.make(mark.at[0] === position);
+      (open.at(-1)?.element ?? whole).append(element);
+      open.push({ mark, element });
+    }
+    const stop = Math.min(end, marks[next]?.at[0] ?? end, ...active.map(({ at }) => at[1]));
+    (open.at(-1)?.element ?? whole).append(content.slice(position - start, stop - start));
+    position = stop;
+  }
+  return whole;
+}
+
 /**
  * An element for each line of `text`.
  * @param {string} text
@@ -26,34 +85,7 @@ export function mark(at, classes) {
  * @param {Mark[]} marks
  */
 export function lines(text, language, marks = []) {
-  /** @type {Mark[]} */
-  const colours = tokens(text, language).map(({ at, kind }) => ({ at, make: () => h("span", `t-${kind}`) }));
-  const waiting = [...marks, ...colours].sort((a, b) => a.at[0] - b.at[0] || b.at[1] - a.at[1]);
-  /** @type {Mark[]} */
-  let active = [];
-  let [position, next] = [0, 0];
-  return text.split("\n").map((content) => {
-    const line = h("div", "line");
-    line.style.setProperty("--indent", `${Math.min(content.search(/\S|$/), 16)}ch`);
-    /** @type {{mark: Mark, element: HTMLElement}[]} */
-    const open = [];
-    for (const end = position + content.length; position < end;) {
-      while (next < waiting.length && waiting[next].at[0] <= position) active.push(waiting[next++]);
-      active = active.filter(({ at }) => at[1] > position);
-      const kept = open.findIndex((entry, depth) => entry.mark !== active[depth]);
-      if (kept >= 0) open.length = kept;
-      for (const mark of active.slice(open.length)) {
-        const element = mark.make(mark.at[0] === position);
-        (open.at(-1)?.element ?? line).append(element);
-        open.push({ mark, element });
-      }
-      const stop = Math.min(end, waiting[next]?.at[0] ?? end, ...active.map(({ at }) => at[1]));
-      (open.at(-1)?.element ?? line).append(text.slice(position, stop));
-      position = stop;
-    }
-    position += 1;
-    return line;
-  });
+  return rows(text, marks.concat(colours(tokens(text, language)))).map(line);
 }
 
 /**
@@ -64,7 +96,7 @@ export function lines(text, language, marks = []) {
  */
 export function block(text, language, marks = []) {
   const element = h("div", "code");
-  for (const line of lines(text, language, marks)) element.append(line);
+  for (const drawn of lines(text, language, marks)) element.append(drawn);
   return element;
 }
 
@@ -74,5 +106,5 @@ export function block(text, language, marks = []) {
  * @param {Mark[]} marks
  */
 export function inline(text, marks = []) {
-  return h("code", "", ...lines(text, "kafka", marks).flatMap((line) => [...line.childNodes]));
+  return h("code", "", ...lines(text, "kafka", marks).flatMap(({ childNodes }) => [...childNodes]));
 }

@@ -1,20 +1,7 @@
 // The theme and the size of the text. They belong to the room, so the browser keeps them and a link does not.
 
 import { button } from "./dom.js";
-
-/**
- * Reads a setting, after writing it if there is a `value`. A browser may refuse to keep any.
- * @param {string} name
- * @param {string} [value]
- */
-function setting(name, value) {
-  try {
-    if (value !== undefined) localStorage.setItem(`kafka-${name}`, value);
-    return localStorage.getItem(`kafka-${name}`);
-  } catch {
-    return null;
-  }
-}
+import { setting } from "./storage.js";
 
 /** Applies the stored settings, and gives the buttons that change them. */
 export function displayButtons() {

@@ -20,6 +20,18 @@ export function h(tag, attributes = "", ...children) {
 }
 
 /**
+ * @param {string} tag
+ * @param {Record<string, string>} attributes
+ * @param {...Child} children
+ */
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  fill(element, ...children);
+  return element;
+}
+
+/**
  * @param {Element} element
  * @param {...Child} children
  */
@@ -48,6 +60,20 @@ export function byId(id, kind) {
   const element = document.getElementById(id);
   if (!(element instanceof kind)) throw new Error(`the page has no ${kind.name} called ${id}`);
   return element;
+}
+
+/**
+ * Draws `root` afresh. If it had the focus, that goes to the element with the same `data-key`, or else to `root`.
+ * @param {HTMLElement} root
+ * @param {() => void} draw
+ */
+export function keepingFocus(root, draw) {
+  const before = root.contains(document.activeElement) ? document.activeElement : null;
+  draw();
+  if (!before || before.isConnected) return;
+  const same = root.querySelector(`[data-key="${before.getAttribute("data-key")}"]`);
+  root.tabIndex = -1;
+  (same instanceof HTMLElement ? same : root).focus({ preventScroll: true });
 }
 
 /**

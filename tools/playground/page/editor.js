@@ -1,24 +1,47 @@
 // The editor: a plain text area with transparent text, under a coloured copy that lets clicks through to it,
 // except on the annotations.
 
-import { lines } from "./code.js";
-import { fill, h, reveal } from "./dom.js";
-import { difference, follow, innermost } from "./flips.js";
+import { partners } from "./brackets.js";
+import { colours } from "./code.js";
+import { Copy } from "./copy.js";
+import { button, fill, h, reveal } from "./dom.js";
+import { difference, flipped, follow, innermost, splice, unflipped } from "./flips.js";
+import { History } from "./history.js";
+import { close, insert, newline, tab } from "./indent.js";
+import { tokens } from "./tokens.js";
 /** @import { Mark } from "./code.js" */
-/** @import { Edit, Flip } from "./flips.js" */
+/** @import { Edit } from "./flips.js" */
+/** @import { Command } from "./indent.js" */
+/** @import { Program } from "./link.js" */
 /** @import { Extent } from "./types.js" */
 
 /** @typedef {{at: Extent, was?: string}} Annotation A type, or a ★ that can be flipped back to the one it was. */
+/** @typedef {"typed" | "flipped" | "replaced"} Change What has happened to the program. */
+/** @typedef {{program: Program, selection: Extent, serial: number}} State The serial tells programs from their edits. */
+
+const HANDLE = () => h("span", { class: "annotation", title: "Flip to ★" });
+const PAIRED = () => h("span", "bracket");
+const UNPAIRED = () => h("span", "bracket unpaired");
 
 export class Editor {
   #input = h("textarea", {
     "aria-label": "Program",
+    "aria-description": "Tab indents. Escape leaves the editor.",
     spellcheck: "false",
     autocapitalize: "off",
     autocomplete: "off",
     autocorrect: "off",
   });
-  #copy = h("div", { class: "code", "aria-hidden": "true" });
+  #copy = new Copy();
+  /** @type {History<State>} */
+  #history = new History();
+  /** @type {State} */
+  #state = {
+    program: { name: "", language: "", text: "", flips: [], task: null },
+    selection: [0, 0],
+    serial: 0,
+  };
+  #loaded = 0;
   #pane;
   #onChange;
   #any = "any";
@@ -26,41 +49,79 @@ export class Editor {
   #types = [];
   /** @type {Map<string, Mark[]>} */
   #layers = new Map();
-  /** @type {Flip[]} */
-  flips = [];
-  text = "";
-  language = "source";
+  /** @type {{colours: Mark[], brackets: Map<number, number | null>}} */
+  #syntax = { colours: [], brackets: new Map() };
+  /** The bracket at the cursor, or -1. */
+  #bracket = -1;
+  /** Whether Tab has brought the focus here and nothing has happened since, so that Tab should take it further. */
+  #passing = false;
+  /** The buttons for undo and redo. */
+  buttons = /** @type {const} */ ([
+    ["undo", "Undo", "↶"],
+    ["redo", "Redo", "↷"],
+  ]).map(([way, name, sign]) => button({ "aria-label": name, title: name }, () => this.#travel(way), sign));
 
   /**
    * @param {HTMLElement} pane
-   * @param {(flipped: boolean) => void} onChange
+   * @param {(change: Change) => void} onChange
    * @param {(position: number) => void} onCaret
    */
   constructor(pane, onChange, onCaret) {
     this.#pane = pane;
     this.#onChange = onChange;
     const input = this.#input;
-    fill(pane, h("div", "editor", input, this.#copy));
-    input.addEventListener("input", () => {
-      this.#edited(difference(this.text, input.value, input.selectionEnd));
-      this.#draw();
-      onChange(false);
-    });
+    fill(pane, h("div", "editor", input, this.#copy.element));
+    input.addEventListener("beforeinput", (event) => this.#intercept(event));
+    input.addEventListener("input", (event) => this.#typed(event));
+    input.addEventListener("keydown", (event) => this.#key(event));
+    input.addEventListener("pointerdown", () => (this.#passing = false));
     for (const event of ["click", "keyup"])
       input.addEventListener(event, () => onCaret(input.selectionStart));
-    input.addEventListener("keydown", (event) => this.#key(event));
+    for (const event of ["selectionchange", "focus", "blur"])
+      input.addEventListener(event, () => this.#bracketAtCursor() !== this.#bracket && this.#draw());
+    this.#copy.element.addEventListener("click", ({ target }) => this.#clicked(target));
+    document.addEventListener("keydown", (event) => this.#keyAnywhere(event));
   }
 
-  /** @param {{text: string, language: string, flips: Flip[]}} program */
-  load({ text, language, flips }) {
-    this.#input.value = text;
-    this.text = text;
-    this.language = language;
-    this.flips = flips;
-    this.#types = [];
-    this.#layers.clear();
+  get program() {
+    return this.#state.program;
+  }
+
+  /**
+   * Replaces the program, in a way that can be undone.
+   * @param {Program} program
+   */
+  load({ name, language, text, flips, task }) {
+    if (this.#loaded > 0) this.#record();
+    this.#enter({
+      program: { name, language, text, flips, task },
+      selection: [0, 0],
+      serial: ++this.#loaded,
+    });
     this.#pane.scrollTop = 0;
-    this.#draw();
+  }
+
+  /**
+   * Takes the text to be in another language.
+   * @param {string} language
+   */
+  readAs(language) {
+    this.#record();
+    this.#types = [];
+    this.#enter({ ...this.#state, program: { ...this.program, language }, selection: this.#selection() });
+    this.#onChange("typed");
+  }
+
+  /**
+   * Flips exactly the types at `stars`, which are places in the text without its flips.
+   * @param {Extent[]} stars
+   */
+  configure(stars) {
+    const program = { ...this.program, ...flipped(unflipped(this.program).text, stars, this.#any) };
+    if (program.text === this.program.text) return;
+    this.#record();
+    this.#enter({ ...this.#state, program });
+    this.#onChange("flipped");
   }
 
   /**
@@ -70,7 +131,8 @@ export class Editor {
    */
   offer(types, any) {
     // A flipped type that has been typed over, or only seemed to be one, is an annotation like any other.
-    this.flips = this.flips.filter(({ at }) => this.text.slice(...at) === any);
+    const flips = this.program.flips.filter(({ at }) => this.program.text.slice(...at) === any);
+    this.#state = { ...this.#state, program: { ...this.program, flips } };
     [this.#types, this.#any] = [types.map((at) => ({ at })), any];
     this.#draw();
   }
@@ -86,67 +148,191 @@ export class Editor {
     this.#layers.set(layer, marks);
     this.#draw();
     if (scrollTo && document.activeElement !== this.#input)
-      reveal(this.#pane, this.#copy.querySelector(scrollTo));
+      reveal(this.#pane, this.#copy.element.querySelector(scrollTo));
+  }
+
+  /** @returns {Extent} */
+  #selection() {
+    return [this.#input.selectionStart, this.#input.selectionEnd];
+  }
+
+  #place() {
+    return { ...this.program, selection: this.#selection(), brackets: this.#syntax.brackets };
+  }
+
+  /**
+   * Undo and redo also work after a click on a type or on the map, which leaves the focus elsewhere.
+   * @param {KeyboardEvent} event
+   */
+  #keyAnywhere(event) {
+    if (event.target !== this.#input) this.#passing = event.key === "Tab";
+    if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+    // A keyboard without Latin letters has the shortcuts at the usual places.
+    const letter = /^[ -~]$/.test(event.key) ? event.key.toUpperCase() : event.code.replace("Key", "");
+    if (letter !== "Z" && !(letter === "Y" && event.ctrlKey)) return;
+    event.preventDefault();
+    this.#travel(letter === "Y" || event.shiftKey ? "redo" : "undo");
   }
 
   /** @param {KeyboardEvent} event */
   #key(event) {
-    const caret = this.#input.selectionStart;
-    if (event.key === "Escape") {
+    const { key, shiftKey, isComposing } = event;
+    if (key !== "Tab" && key !== "Shift") this.#passing = false;
+    if (isComposing) return;
+    if (key === "Escape") {
       this.#input.blur();
-    } else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
-      const annotation = innermost([...this.flips, ...this.#types], caret);
+    } else if (key === "Enter" && (event.ctrlKey || event.metaKey)) {
+      const annotation = innermost([...this.program.flips, ...this.#types], this.#input.selectionStart);
       if (annotation) this.#flip(annotation);
-    } else if (event.key === "Enter" && !event.isComposing) {
-      const line = this.text.slice(0, caret).split("\n").at(-1) ?? "";
-      // No other way of inserting text keeps the browser's history of changes.
-      if (document.execCommand("insertText", false, `\n${/^[ \t]*/.exec(line)?.[0]}`)) event.preventDefault();
+    } else if (key === "Tab" && !this.#passing && !event.ctrlKey && !event.altKey && !event.metaKey) {
+      event.preventDefault();
+      this.#perform(tab(this.#place(), shiftKey));
     }
+  }
+
+  /**
+   * Takes over from the browser where it would do less. A phone's keyboard sends these events, and no keys.
+   * @param {InputEvent} event
+   */
+  #intercept(event) {
+    const { inputType, data } = event;
+    // Typing at another place than the last is another step to undo.
+    if (`${this.#selection()}` !== `${this.#state.selection}` && !event.isComposing) this.#history.seal();
+    this.#state = { ...this.#state, selection: this.#selection() };
+    if (!event.cancelable) return;
+    if (inputType === "historyUndo" || inputType === "historyRedo") {
+      event.preventDefault();
+      this.#travel(inputType === "historyUndo" ? "undo" : "redo");
+      return;
+    }
+    const closes = inputType === "insertText" && data && /^[)\]}]$/.test(data) && close(this.#place(), data);
+    const command = inputType === "insertLineBreak" ? newline(this.#place()) : closes;
+    if (!command) return;
+    event.preventDefault();
+    this.#perform(command);
+  }
+
+  /** @param {Event} event */
+  #typed(event) {
+    const { value, selectionEnd } = this.#input;
+    if (value === this.program.text) return;
+    const edit = difference(this.program.text, value, selectionEnd);
+    const kind = event instanceof InputEvent ? event.inputType : "";
+    const run = /^(insert(Composition)?Text|deleteContent)/.test(kind) ? kind : "";
+    this.#history.record(this.#state, run);
+    if (/\s$/.test(edit.text)) this.#history.seal();
+    this.#apply([edit], this.#selection());
+    this.#onChange("typed");
+  }
+
+  /** @param {Command} command */
+  #perform({ edits, selection }) {
+    if (edits.length === 0) return;
+    this.#record();
+    this.#apply(edits, selection);
+    this.#followCursor();
+    this.#onChange("typed");
+  }
+
+  /** @param {EventTarget | null} target */
+  #clicked(target) {
+    const handle = target instanceof Element && target.closest(".annotation");
+    if (!handle) return;
+    const start = this.#copy.positionOf(handle);
+    const end = start + (handle.textContent ?? "").length;
+    const around = [...this.program.flips, ...this.#types].filter(({ at }) => end <= at[1]);
+    const annotation = innermost(around, start);
+    if (annotation) this.#flip(annotation);
   }
 
   /** @param {Annotation} annotation */
   #flip({ at, was }) {
-    const [old, word] = [this.text.slice(...at), was ?? this.#any];
-    this.#input.setRangeText(word, at[0], at[1], "end");
-    this.#edited({ at, length: word.length });
+    const { text, flips } = this.program;
+    // A type that holds flipped ones comes back whole.
+    const inner = flips.filter((flip) => at[0] <= flip.at[0] && flip.at[1] <= at[1]);
+    const old = unflipped({ text: text.slice(0, at[1]), flips: inner }).text.slice(at[0]);
+    const { edits, selection } = insert(at, was ?? this.#any);
     /** @type {Extent} */
-    const now = [at[0], at[0] + word.length];
-    if (was === undefined) this.flips.push({ at: now, was: old });
-    else this.#types.push({ at: now });
-    this.#draw();
-    this.#onChange(true);
+    const now = [at[0], selection[0]];
+    this.#record();
+    this.#apply(edits, selection, was === undefined ? { at: now, was: old } : { at: now });
+    this.#onChange("flipped");
   }
 
-  /** @param {Edit} edit */
-  #edited(edit) {
-    this.text = this.#input.value;
-    this.flips = follow(this.flips, edit);
-    this.#types = follow(this.#types, edit);
+  #record() {
+    this.#history.record({ ...this.#state, selection: this.#selection() });
+  }
+
+  /** @param {"undo" | "redo"} way */
+  #travel(way) {
+    const before = this.#state;
+    const state = this.#history.travel(way, before);
+    if (!state) return;
+    this.#enter(state);
+    this.#followCursor();
+    const [old, now] = [before, state].map(({ program }) => program.language + unflipped(program).text);
+    this.#onChange(state.serial !== before.serial ? "replaced" : old === now ? "flipped" : "typed");
+  }
+
+  /**
+   * @param {Edit[]} edits
+   * @param {Extent} selection
+   * @param {Annotation} [made] The annotation that the edits make.
+   */
+  #apply(edits, selection, made) {
+    const flips = edits.reduceRight(follow, this.program.flips);
+    const types = edits.reduceRight(follow, this.#types);
+    if (made?.was !== undefined) flips.push({ at: made.at, was: made.was });
+    else if (made) types.push(made);
+    const program = { ...this.program, text: splice(this.program.text, edits).text, flips };
+    this.#enter({ ...this.#state, program, selection }, types);
+  }
+
+  /**
+   * @param {State} state
+   * @param {Annotation[]} [types] Without them, those stay that are outside the part of the text that changes.
+   */
+  #enter(state, types) {
+    const [input, { text, language }] = [this.#input, state.program];
+    const edit = input.value === text ? null : difference(input.value, text, 0);
+    if (edit) input.setRangeText(edit.text, ...edit.at);
+    if (`${this.#selection()}` !== `${state.selection}`) input.setSelectionRange(...state.selection);
+    const same = state.serial === this.#state.serial;
+    this.#types = types ?? (!same ? [] : edit ? follow(this.#types, edit) : this.#types);
+    this.#state = state;
     this.#layers.clear();
+    const found = tokens(text, language);
+    this.#syntax = { colours: colours(found), brackets: partners(text, found) };
+    this.buttons[0].setAttribute("aria-disabled", `${!this.#history.can("undo")}`);
+    this.buttons[1].setAttribute("aria-disabled", `${!this.#history.can("redo")}`);
+    this.#draw();
+  }
+
+  #followCursor() {
+    const line = this.#copy.lineAt(this.#input.selectionEnd);
+    requestAnimationFrame(() => line?.isConnected && line.scrollIntoView({ block: "nearest" }));
+  }
+
+  #bracketAtCursor() {
+    const [from, to] = this.#selection();
+    if (from !== to || document.activeElement !== this.#input) return -1;
+    return [from - 1, from].find((at) => this.#syntax.brackets.has(at)) ?? -1;
   }
 
   #draw() {
-    /** @type {Annotation[]} */
-    const annotations = [...this.#types, ...this.flips];
-    const flippable = annotations.map((annotation) => ({
-      at: annotation.at,
-      make: () => this.#handle(annotation),
-    }));
-    const copy = document.createDocumentFragment();
-    for (const line of lines(this.text, this.language, [...this.#layers.values(), flippable].flat()))
-      copy.append(line);
-    fill(this.#copy, copy);
-  }
-
-  /** @param {Annotation} annotation */
-  #handle(annotation) {
-    const { was } = annotation;
-    const title = was === undefined ? "Flip to ★" : `Flip back to ${was}`;
-    const handle = h("span", { class: was === undefined ? "annotation" : "annotation flipped", title });
-    handle.addEventListener("click", (event) => {
-      event.stopPropagation();
-      this.#flip(annotation);
-    });
-    return handle;
+    this.#bracket = this.#bracketAtCursor();
+    const partner = this.#syntax.brackets.get(this.#bracket);
+    const pair = partner === undefined ? [] : partner === null ? [this.#bracket] : [this.#bracket, partner];
+    /** @type {Mark[][]} */
+    const marks = [
+      ...this.#layers.values(),
+      this.#types.map(({ at }) => ({ at, make: HANDLE })),
+      this.program.flips.map(({ at, was }) => ({
+        at,
+        make: () => h("span", { class: "annotation flipped", title: `Flip back to ${was}` }),
+      })),
+      pair.map((at) => ({ at: [at, at + 1], make: partner === null ? UNPAIRED : PAIRED })),
+    ];
+    this.#copy.draw(this.program.text, marks.flat().concat(this.#syntax.colours));
   }
 }

@@ -1,10 +1,12 @@
 // The heap as a picture: a box for each object, inside the boxes of its wrappers, and an arrow for each field.
+// To a screen reader it is nested lists.
 
 import { inline } from "./code.js";
 import { count, h } from "./dom.js";
 /** @import { Frame, ObjectView, Page } from "./types.js" */
 
-const SVG = "http://www.w3.org/2000/svg";
+export { connect } from "./arrows.js";
+
 /** Of a deeper pile of wrappers, the middle is left out. */
 const MOST_LAYERS = 4;
 
@@ -27,10 +29,10 @@ export function heap(frame, page) {
    */
   function nest(address, depth = 0, skipping = false) {
     const object = objects.get(address);
-    if (!object || drawn.has(address)) return [h("div", "slot", "that", pointer(address))];
+    if (!object || drawn.has(address)) return [h("li", "slot", "that", pointer(address))];
     const { wrapping, slots, more } = object;
     const active = frame.active.includes(address);
-    const gap = h("div", "quiet gap", "⋮ more wrappers");
+    const gap = h("li", "quiet gap", "⋮ more wrappers");
     const inside = (/** @type {boolean} */ skipped) => {
       if (!wrapping) return [];
       if (objects.has(wrapping.inner)) return nest(wrapping.inner, depth + 1, skipped);
@@ -40,18 +42,26 @@ export function heap(frame, page) {
       return [...(skipping ? [] : [gap]), ...inside(true)];
     }
     drawn.add(address);
+    const parts = [
+      ...inside(false),
+      ...slots.map(({ name, value, target }) =>
+        h(
+          "li",
+          "slot",
+          name,
+          target === null ? h("span", "", spoken(" is "), inline(value)) : pointer(target),
+        ),
+      ),
+      ...(more > 0 ? [h("li", "quiet", `and ${more} more`)] : []),
+    ];
     const box = h(
-      "div",
+      "li",
       {
         class: `object ${wrapping ? "wrapper" : ""} ${active ? "active" : ""}`,
         "data-address": `${address}`,
       },
       heading(object, frame),
-      ...inside(false),
-      ...slots.map(({ name, value, target }) =>
-        h("div", "slot", name, target === null ? inline(value) : pointer(target)),
-      ),
-      more > 0 && h("div", "quiet", `and ${more} more`),
+      parts.length > 0 && list("", `${wrapping ? "Inside the wrapper" : "Fields of"} a${address}`, parts),
     );
     return [box];
   }
@@ -68,7 +78,7 @@ export function heap(frame, page) {
   return h(
     "div",
     "picture",
-    ...boxes,
+    boxes.length > 0 && list("objects", "Objects", boxes),
     frame.allocated === 0 && h("p", "quiet", "No objects yet."),
     hidden > 0 && h("p", "quiet", `and ${count(hidden, "other object")}`),
   );
@@ -78,12 +88,14 @@ export function heap(frame, page) {
  * @param {ObjectView} object
  * @param {Frame} frame
  */
-function heading({ address, class: name, cast }, frame) {
+function heading({ address, class: name, cast, wrapping }, frame) {
   return h(
     "div",
     "head",
     h("code", "t-address", `a${address}`),
+    spoken(wrapping ? ", a wrapper of class " : ", an object of class "),
     h("code", "t-type", name),
+    cast && spoken(", made by the cast "),
     cast && h("code", "t-cast", cast),
     frame.changed === address && h("span", "tag", frame.allocates ? "new" : "changed"),
   );
@@ -91,48 +103,24 @@ function heading({ address, class: name, cast }, frame) {
 
 /** @param {number} address */
 function pointer(address) {
-  return h("code", { class: "pointer t-address", "data-target": `${address}` }, `a${address}`);
+  const name = h("code", { class: "pointer t-address", "data-target": `${address}` }, `a${address}`);
+  return h("span", "", spoken(" points to "), name);
 }
 
 /**
- * Draws the arrows of a picture that has been laid out, in place of any that it has.
- * @param {Element} picture
+ * Some browsers take the role away from a list that has no bullets, unless it is stated.
+ * @param {string} classes
+ * @param {string} label
+ * @param {HTMLElement[]} items
  */
-export function connect(picture) {
-  picture.querySelector("svg")?.remove();
-  const svg = document.createElementNS(SVG, "svg");
-  svg.setAttribute("aria-hidden", "true");
-  const origin = picture.getBoundingClientRect();
-  const pointers = picture.querySelectorAll("[data-target]");
-  for (const pointer of pointers) {
-    const target = picture.querySelector(`[data-address="${pointer.getAttribute("data-target")}"]`);
-    if (!target) continue;
-    const path = document.createElementNS(SVG, "path");
-    path.setAttribute("d", arrow(pointer.getBoundingClientRect(), target.getBoundingClientRect()));
-    path.setAttribute("transform", `translate(${-origin.left} ${-origin.top})`);
-    // Among many arrows, those from and to the objects in the redex stand out.
-    path.classList.toggle(
-      "near",
-      pointers.length <= 2 || [pointer.closest(".object"), target].some((box) => box?.matches(".active")),
-    );
-    svg.append(path);
-  }
-  picture.append(svg);
+function list(classes, label, items) {
+  return h("ul", { class: classes, role: "list", "aria-label": label }, ...items);
 }
 
 /**
- * A curve with a head, from the right of a field to the nearer side of a box, at the height of its heading.
- * @param {DOMRect} from
- * @param {DOMRect} to
+ * Words that say to a screen reader what the picture shows.
+ * @param {string} words
  */
-function arrow(from, to) {
-  const unit = from.height;
-  const [x, y] = [from.right + unit / 6, from.top + unit / 2];
-  const side = to.left > x ? -1 : 1;
-  const [endX, endY] = [side < 0 ? to.left : to.right, to.top + unit * 0.8];
-  const bend = side < 0 ? x + unit * 1.5 : Math.max(x, endX) + unit * 2;
-  const approach = side < 0 ? endX - unit * 1.5 : Math.min(bend, endX + unit * 4);
-  const curve = `M${x} ${y} C${bend} ${y} ${approach} ${endY} ${endX} ${endY}`;
-  const [along, across] = [(side * unit) / 3, unit / 5];
-  return `${curve} m${along} ${-across} l${-along} ${across} l${along} ${across}`;
+function spoken(words) {
+  return h("span", "spoken", words);
 }

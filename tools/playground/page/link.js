@@ -4,18 +4,32 @@
 // in URL-safe Base64. A field may be added, but none may change its meaning.
 
 /** @import { Flip } from "./flips.js" */
+/** @import { Task } from "./types.js" */
+
+/** @typedef {Task & {language: string, text: string}} Assignment A task, and the program that it was set on. */
 
 /**
- * @typedef {object} Session
+ * @typedef {object} Program What the editor holds.
+ * @property {string} name The name in the gallery, or of the file, that it started from. It may be empty.
  * @property {string} language
  * @property {string} text
  * @property {Flip[]} flips
+ * @property {Assignment | null} task
+ */
+
+/**
+ * @typedef {object} Viewing
  * @property {string[]} shown The semantics that are on show.
  * @property {string} semantics The one that is explained and stepped through.
- * @property {"translations" | "steps"} view
+ * @property {"translations" | "steps" | "map"} view
  * @property {number} step
  * @property {boolean} predict
  */
+
+/** @typedef {Program & Viewing} Session */
+
+const isPlace = (/** @type {unknown} */ n) => Number.isSafeInteger(n) && Number(n) >= 0;
+const areStrings = (/** @type {unknown[]} */ ...values) => values.every((value) => typeof value === "string");
 
 /** @param {Session} session */
 export function encode(session) {
@@ -36,20 +50,43 @@ export function decode(hash, defaults) {
   if (version && version !== "1") throw new Error("This link was made by a newer version of kafka.");
   const stored = parse(payload);
   if (typeof stored?.text !== "string") throw new Error("This link is damaged or cut short.");
-  const { text, language, flips, shown, semantics, view, step, predict } = stored;
-  const isPlace = (/** @type {unknown} */ n) => Number.isSafeInteger(n) && Number(n) >= 0;
-  const isFlip = (/** @type {Flip | null} */ flip) =>
-    typeof flip?.was === "string" && Array.isArray(flip.at) && flip.at.length === 2 && flip.at.every(isPlace);
+  const { shown, semantics, view, step, predict } = stored;
   return {
-    language: typeof language === "string" ? language : defaults.language,
-    text: text.replaceAll(/\r\n?/g, "\n"),
-    flips: Array.isArray(flips) ? flips.filter(isFlip) : [],
+    ...programIn(stored, defaults.language),
     shown: Array.isArray(shown) ? shown.map(String) : defaults.shown,
     semantics: typeof semantics === "string" ? semantics : defaults.semantics,
-    view: view === "steps" ? view : "translations",
+    view: view === "steps" || view === "map" ? view : "translations",
     step: isPlace(step) ? Number(step) : 0,
     predict: predict === true,
   };
+}
+
+/**
+ * The program in data that may come from anywhere.
+ * @param {Record<string, unknown>} stored
+ * @param {string} usual The language, if it has none.
+ * @returns {Program}
+ */
+export function programIn({ name, language, text, flips, task }, usual) {
+  const isFlip = (/** @type {Flip | null} */ flip) =>
+    typeof flip?.was === "string" && Array.isArray(flip.at) && flip.at.length === 2 && flip.at.every(isPlace);
+  return {
+    name: typeof name === "string" ? name : "",
+    language: typeof language === "string" ? language : usual,
+    text: String(text).replaceAll(/\r\n?/g, "\n"),
+    flips: Array.isArray(flips) ? flips.filter(isFlip) : [],
+    task: taskIn(/** @type {Assignment | undefined} */ (task)),
+  };
+}
+
+/** @param {Assignment | undefined} task */
+function taskIn(task) {
+  if (!task || !areStrings(task.prompt, task.language, task.text)) return null;
+  if (task.kind === "predict")
+    return Array.isArray(task.semantics) && task.semantics.every((it) => areStrings(it)) ? task : null;
+  const wanted = task.kind === "flip" && Array.isArray(task.wanted) ? task.wanted : [];
+  const whole = wanted.every((it) => areStrings(it?.semantics, it?.outcome, it?.detail ?? ""));
+  return whole && wanted.length > 0 ? task : null;
 }
 
 /**

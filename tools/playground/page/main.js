@@ -1,62 +1,98 @@
-// Starts the playground, and keeps it in step with the address of the page.
+// Starts the playground, and keeps it in step with the address of the page and with the user's drafts.
 
 import { byId, fill } from "./dom.js";
+import { Library } from "./library.js";
 import { decode, encode } from "./link.js";
+import { notify } from "./notice.js";
 import { Playground } from "./playground.js";
 import { catalog } from "./server.js";
-/** @import { Session } from "./link.js" */
+import { adapted, programOf, usual } from "./session.js";
+import { setting } from "./storage.js";
+/** @import { Program, Session } from "./link.js" */
 
 /** Browsers limit how often the address may change, so it waits this many milliseconds for a rest. */
 const REST = 250;
 
 const known = await catalog();
-const first = known.gallery.find(({ name }) => name === "L3") ?? known.gallery[0];
+const library = new Library(known, (program) => playground.replace(program));
+const first = programOf(known.gallery[known.start]);
 /** @type {Session} */
 const defaults = {
-  language: first.language,
-  text: first.text,
-  flips: [],
-  shown: known.semantics.filter(({ paper }) => paper).map(({ name }) => name),
+  ...first,
+  task: null,
+  shown: usual(known, first.language),
   semantics: "racket",
   view: "translations",
   step: 0,
   predict: false,
 };
-let [latest, timer] = [defaults, 0];
 
-/** The session in the address, as far as this server has its semantics. */
-function opened() {
-  const notice = byId("notice", HTMLElement);
-  fill(notice);
+/**
+ * The session that starts with `program`.
+ * @param {Program} program
+ * @returns {Session}
+ */
+function starting(program) {
+  const { name, language, text, flips, task } = program;
+  return { ...defaults, name, language, text, flips, task, ...adapted(known, defaults, program) };
+}
+
+/**
+ * The session in `hash`, as far as the workbench has its semantics.
+ * @param {string} hash
+ */
+function opened(hash) {
+  notify();
+  if (hash.length <= 1) return starting(library.latest ?? first);
   try {
-    const session = location.hash.length > 1 ? decode(location.hash, defaults) : defaults;
+    const session = decode(hash, defaults);
     const missing = session.shown.filter(
       (name) => !known.semantics.some((semantics) => semantics.name === name),
     );
-    if (missing.length > 0) fill(notice, `This server has no semantics called ${missing.join(" or ")}.`);
+    if (missing.length > 0) notify(`This playground has no semantics called ${missing.join(" or ")}.`);
     const shown = session.shown.filter((name) => !missing.includes(name));
     return { ...session, shown: shown.length > 0 ? shown : defaults.shown };
   } catch (error) {
-    fill(notice, `${error instanceof Error ? error.message : error} Here is ${first.name} instead.`);
-    return defaults;
+    notify(`${error instanceof Error ? error.message : error} Here is ${first.name} instead.`);
+    return starting(first);
   }
 }
 
+/** The address, with the changes that a reload came too soon for. */
+function address() {
+  const [before, after] = (setting("unsaved", undefined, "sessionStorage") ?? "").split(" ");
+  setting("unsaved", "", "sessionStorage");
+  return before === location.hash && after ? after : location.hash;
+}
+
+let [latest, timer] = [opened(address()), 0];
+
 function save() {
+  clearTimeout(timer);
+  timer = 0;
+  library.keep();
   history.replaceState(null, "", encode(latest));
 }
 
-const playground = new Playground(known, opened(), (session, replaced) => {
-  if (replaced) {
+const playground = new Playground(known, (session, change) => {
+  if (change === "replaced") {
+    notify();
     // The browser's Back button brings a replaced program back.
     save();
     history.pushState(null, "", encode(session));
   }
+  if (change) library.follow(session, change === "replaced" || change === "opened");
   latest = session;
   clearTimeout(timer);
   timer = window.setTimeout(save, REST);
 });
-window.addEventListener("hashchange", () => playground.change(opened()));
+playground.open(latest);
+window.addEventListener("hashchange", () => playground.open(opened(location.hash)));
+window.addEventListener("pagehide", () => {
+  library.keep();
+  if (timer) setting("unsaved", `${location.hash} ${encode(latest)}`, "sessionStorage");
+});
+document.addEventListener("visibilitychange", () => library.keep());
 
 byId("share", HTMLElement).addEventListener("toggle", () => {
   save();

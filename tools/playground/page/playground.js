@@ -1,15 +1,21 @@
 // The playground: one session, and the views of it.
 
 import { mark } from "./code.js";
+import { Conversion } from "./conversion.js";
 import { byId, fill, h } from "./dom.js";
 import { Editor } from "./editor.js";
+import { LatticeMap } from "./map.js";
 import { conclusion, explain, places, printed } from "./messages.js";
+import { Panes } from "./panes.js";
 import { ask, withdraw } from "./server.js";
+import { adapted } from "./session.js";
 import { Stepper } from "./stepper.js";
+import { TaskBar } from "./task.js";
 import { Toolbar } from "./toolbar.js";
 import { castReport, Translations } from "./translations.js";
 import { Verdicts } from "./verdicts.js";
-/** @import { Session } from "./link.js" */
+/** @import { Change } from "./editor.js" */
+/** @import { Program, Session, Viewing } from "./link.js" */
 /** @import { Catalog, Column, Extent, Message, Verdict } from "./types.js" */
 
 /** How long typing must pause before the server is asked, in milliseconds. */
@@ -25,15 +31,21 @@ export class Playground {
   #waiting = false;
   #revealed = false;
   #timer = 0;
-  #session;
+  #session = /** @type {Session} */ ({});
+  #catalog;
   #onSession;
   #toolbar;
+  #task;
   #editor = new Editor(
     pane("source"),
-    (flipped) => this.#edited(flipped),
+    (change) => this.#edited(change),
     (position) => this.#point(this.#showing("translations") ? this.#translations.linkFrom(position) : null),
   );
-  #verdicts = new Verdicts(pane("verdicts"), (semantics) => this.change({ semantics, step: 0 }));
+  #verdicts = new Verdicts(
+    pane("verdicts"),
+    (semantics) => this.change({ semantics, step: 0 }),
+    () => this.#showTask(),
+  );
   #translations = new Translations(
     pane("translations"),
     (source) => this.#point(source),
@@ -44,54 +56,121 @@ export class Playground {
     this.#editor.mark("run", marks(this.#session.text), "mark.main, mark.redex");
     this.#store({ step });
   });
+  #map = new LatticeMap(
+    pane("lattice"),
+    pane("moves"),
+    (stars) => this.#current && this.#editor.configure(stars),
+    (marks) => this.#current && this.#editor.mark("link", marks, "mark.linked"),
+  );
+  #conversion = new Conversion(pane("offer"), (change) => {
+    if (change.language) this.#editor.readAs(change.language);
+    else if (change.text !== undefined) this.replace({ ...this.#editor.program, ...change });
+    pane("language").focus();
+  });
+  #panes = new Panes(pane("main"));
 
   /**
    * @param {Catalog} catalog
-   * @param {Session} session
-   * @param {(session: Session, replaced: Session | null) => void} onSession Is told of every change, and of the
-   *   session before it if the user replaced the whole program.
+   * @param {(session: Session, change: Change | "opened" | null) => void} onSession Is told of every change, and of
+   *   what has happened to the program, if anything.
    */
-  constructor(catalog, session, onSession) {
-    this.#session = session;
+  constructor(catalog, onSession) {
+    this.#catalog = catalog;
     this.#onSession = onSession;
-    this.#toolbar = new Toolbar(catalog, (change) => {
-      const before = this.#session;
-      if (change.text !== undefined) onSession({ ...before, ...change }, before);
-      this.change(change);
+    this.#toolbar = new Toolbar(
+      catalog,
+      (change) => this.change(change),
+      (language) => this.#editor.readAs(language),
+    );
+    this.#task = new TaskBar(pane("task"), catalog, (change) => {
+      this.replace({ ...this.#editor.program, ...change });
+      (pane("task").querySelector("button") ?? pane("gallery")).focus();
     });
-    pane("reveal").addEventListener("click", () => {
-      this.#revealed = true;
-      void this.#draw();
-    });
-    this.change(session);
+    fill(pane("history"), ...this.#editor.buttons);
+    pane("reveal").addEventListener("click", () => this.#reveal());
   }
 
-  /** @param {Partial<Session>} change */
+  /**
+   * Shows a session as its link has it.
+   * @param {Session} session
+   */
+  open(session) {
+    this.#session = session;
+    this.#editor.load(session);
+    this.#edited("opened");
+  }
+
+  /**
+   * Takes up another program.
+   * @param {Program} program
+   */
+  replace(program) {
+    this.#editor.load(program);
+    this.#edited("replaced");
+  }
+
+  /** @param {Partial<Viewing>} change */
   change(change) {
     this.#store(change);
-    const replaced = "text" in change || "language" in change;
-    if (replaced) this.#editor.load(this.#session);
-    if (replaced || "predict" in change) {
+    if ("predict" in change) {
       this.#revealed = false;
       this.#verdicts.reset([]);
     }
-    if (replaced || "shown" in change) this.#analyseAfter(0);
+    if ("shown" in change) this.#analyseAfter(0);
     else void this.#draw();
   }
 
-  /** @param {Partial<Session>} change */
-  #store(change) {
+  /**
+   * @param {Partial<Session>} change
+   * @param {Change | "opened" | null} how
+   */
+  #store(change, how = null) {
     this.#session = { ...this.#session, ...change };
     this.#toolbar.show(this.#session);
-    this.#onSession(this.#session, null);
+    this.#onSession(this.#session, how);
   }
 
-  /** @param {boolean} flipped */
-  #edited(flipped) {
-    this.#verdicts.reset(flipped && !this.#hidden() ? this.#columns.map(({ verdict }) => verdict) : []);
+  /** @param {Change | "opened"} how */
+  #edited(how) {
+    const [before, { program }] = [this.#session, this.#editor];
+    const adapts = how === "replaced" || program.language !== before.language;
+    this.#verdicts.reset(
+      how === "flipped" && !this.#hidden() ? this.#columns.map(({ verdict }) => verdict) : [],
+    );
     this.#revealed = false;
-    this.#store({ text: this.#editor.text, flips: this.#editor.flips });
-    this.#analyseAfter(flipped ? 0 : PAUSE);
+    this.#conversion.follow(before, program);
+    if (how === "replaced" || how === "opened") this.#task.begin(program.task);
+    this.#store({ ...program, ...(adapts && { ...adapted(this.#catalog, before, program), step: 0 }) }, how);
+    this.#analyseAfter(how === "typed" ? PAUSE : 0);
+  }
+
+  /** The verdicts of the text in the editor, as far as they are known. */
+  #known() {
+    return this.#current ? this.#columns.map(({ verdict }) => verdict) : [];
+  }
+
+  /** Whether a task to predict lacks a guess, or its program. */
+  #unready() {
+    const guessed = this.#known().every(({ name }) => this.#verdicts.guesses.has(name));
+    return this.#task.pending && !(this.#task.intact && this.#current && guessed);
+  }
+
+  #showTask() {
+    this.#task.show(this.#editor.program, this.#known());
+    const label = this.#task.pending ? "Check" : "Reveal";
+    if (pane("reveal").textContent !== label) fill(pane("reveal"), label);
+    pane("reveal").setAttribute("aria-disabled", `${this.#unready()}`);
+    pane("pick").hidden = !this.#task.pending;
+  }
+
+  #reveal() {
+    if (this.#unready()) return;
+    if (this.#task.pending) this.#task.check(this.#known(), this.#verdicts.guesses);
+    this.#revealed = true;
+    // The button goes away with the curtain.
+    pane("main").focus();
+    this.#verdicts.summon();
+    void this.#draw();
   }
 
   #hidden() {
@@ -114,6 +193,7 @@ export class Playground {
   }
 
   async #analyse() {
+    if (!(await this.#conversion.offer(this.#session.language, this.#session.semantics))) return;
     const reply = await ask("analysis", this.#session, { semantics: this.#session.shown });
     if (!reply) return;
     this.#waiting = false;
@@ -140,11 +220,10 @@ export class Playground {
     const { semantics, view } = this.#session;
     const column = this.#columns.find(({ verdict }) => verdict.name === semantics) ?? this.#columns.at(0);
     const verdicts = this.#columns.map(({ verdict }) => verdict);
-    pane("main").dataset.view = this.#hidden() ? "predict" : view;
-    pane("main").style.setProperty(
-      "--columns",
-      `${Math.ceil(verdicts.length / Math.ceil(verdicts.length / 5)) || 1}`,
-    );
+    this.#panes.show(this.#hidden() ? "predict" : view);
+    this.#showTask();
+    const abreast = Math.ceil(verdicts.length / Math.ceil(verdicts.length / 5)) || 1;
+    pane("translations").style.setProperty("--columns", `${abreast}`);
     if (this.#current || this.#hidden())
       this.#verdicts.show(verdicts, column?.verdict.name ?? "", this.#hidden());
     this.#editor.mark("run", []);
@@ -152,9 +231,20 @@ export class Playground {
     this.#stepper.pause();
     if (this.#current) withdraw();
     const stepping = this.#showing("steps") && column?.core;
-    pane("main").setAttribute("aria-busy", `${Boolean(stepping) || this.#waiting}`);
+    const mapping = this.#showing("map") && column;
+    pane("main").setAttribute("aria-busy", `${Boolean(stepping || mapping) || this.#waiting}`);
+    pane("main").classList.toggle("stale", !this.#current);
     if (stepping) await this.#step(column.verdict.name);
     else if (column && this.#showing(view)) this.#conclude(column.verdict);
+    if (mapping) await this.#survey(column.verdict.name);
+  }
+
+  /** @param {string} semantics */
+  async #survey(semantics) {
+    if (this.#task.pending)
+      this.#map.clear("The map would give the task away. It opens when that is solved.");
+    else if (!(await this.#map.show(this.#editor.program, this.#known(), semantics))) return;
+    pane("main").setAttribute("aria-busy", "false");
   }
 
   /** @param {string} semantics */
@@ -185,7 +275,7 @@ export class Playground {
         "hint",
         "Click a cast below for its derivation, or in the program to find its casts.",
       );
-      fill(pane("detail"), conclusion(verdict), printed(verdict.output), hint);
+      fill(pane("detail"), conclusion(verdict), printed(verdict.output), view === "translations" && hint);
     }
   }
 

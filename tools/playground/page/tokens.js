@@ -2,6 +2,9 @@
 
 /** @import { Extent } from "./types.js" */
 
+/** @typedef {{at: Extent, kind: string}} Token */
+
+const KINDS = ["comment", "string", "cast", "arrow", "number", "word"];
 const QUOTED = String.raw`"(?:[^"\\\n]|\\.)*"?`;
 const EITHER = String.raw`${QUOTED}|'(?:[^'\\\n]|\\.)*'?`;
 const WORD = String.raw`[\p{L}_$][\p{L}\p{N}_$]*`;
@@ -13,8 +16,7 @@ const TYPES = new Set("any dyn int bool string str void number boolean ★".spli
  * @param {{comment: string, string: string, keywords: string, word?: string, cast?: string}} syntax
  */
 function lexer({ comment, string, keywords, word = WORD, cast = "(?!)" }) {
-  const kinds = { comment, string, cast, arrow: "->", number: String.raw`\d+`, word: `${word}|★` };
-  const groups = Object.entries(kinds).map(([kind, pattern]) => `(?<${kind}>${pattern})`);
+  const groups = [comment, string, cast, "->", String.raw`\d+`, `${word}|★`].map((pattern) => `(${pattern})`);
   return { pattern: new RegExp(groups.join("|"), "gu"), keywords: new Set(keywords.split(" ")) };
 }
 
@@ -69,17 +71,22 @@ const LEXERS = {
  * The pieces of `text` that have a colour.
  * @param {string} text
  * @param {string} language
- * @returns {{at: Extent, kind: string}[]}
+ * @returns {Token[]}
  */
 export function tokens(text, language) {
   const { pattern, keywords } = Object.hasOwn(LEXERS, language) ? LEXERS[language] : COMMON;
-  return [...text.matchAll(pattern)].flatMap(({ 0: found, index, groups = {} }) => {
-    let kind = Object.keys(groups).find((name) => groups[name] !== undefined);
+  /** @type {Token[]} */
+  const coloured = [];
+  for (const match of text.matchAll(pattern)) {
+    const { 0: found, index } = match;
+    let kind = KINDS[match.indexOf(found, 1) - 1];
     if (kind === "word") {
       if (keywords.has(found)) kind = "keyword";
       else if (TYPES.has(found) || /^`?\p{Lu}/u.test(found)) kind = "type";
-      else kind = language === "kafka" && /^a\d+$/.test(found) ? "address" : undefined;
+      else if (language === "kafka" && /^a\d+$/.test(found)) kind = "address";
+      else continue;
     }
-    return kind ? [{ at: [index, index + found.length], kind }] : [];
-  });
+    coloured.push({ at: [index, index + found.length], kind });
+  }
+  return coloured;
 }

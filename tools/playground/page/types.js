@@ -5,8 +5,17 @@
 /**
  * @typedef {object} Catalog
  * @property {string[]} languages
+ * @property {Record<string, string>} extensions For each language.
  * @property {{name: string, title: string, paper: boolean, language: string | null}[]} semantics
- * @property {{group: string, name: string, language: string, text: string}[]} gallery
+ * @property {{group: string, name: string, language: string, text: string, task?: Task | null}[]} gallery
+ * @property {number} start The program of the gallery to open on.
+ */
+
+/** @typedef {{outcome: string, detail: string | null}} Brief A verdict without its reasons. */
+
+/**
+ * @typedef {{kind: "predict", prompt: string, semantics: string[]}
+ *   | {kind: "flip", prompt: string, wanted: (Brief & {semantics: string})[]}} Task
  */
 
 /**
@@ -113,6 +122,23 @@
  * @property {Page[]} pages
  */
 
-/** @typedef {{analysis?: Analysis, trace?: Trace, cast?: CastReport, error?: Message}} Reply */
+/**
+ * @typedef {object} Lattice The `Map` of src/view/.
+ * @property {Extent[]} annotations
+ * @property {string[]} semantics
+ * @property {Brief[][]} rows
+ * @property {{stars: number[], row: number}[]} points
+ * @property {number[]} drawn
+ */
+
+/**
+ * @typedef {object} Reply
+ * @property {Analysis} [analysis]
+ * @property {Trace} [trace]
+ * @property {CastReport} [cast]
+ * @property {Lattice} [map]
+ * @property {{text?: string, refused?: Message}} [convert]
+ * @property {Message} [error]
+ */
 
 export {};

@@ -1,26 +1,38 @@
 // The verdicts side by side, and the guesses that a class makes while they are hidden.
 
-import { button, count, fill, h } from "./dom.js";
+import { button, count, fill, h, keepingFocus } from "./dom.js";
 import { outcome } from "./messages.js";
 /** @import { Verdict } from "./types.js" */
 
 const GUESSES = ["value", "stuck", "rejected", "out-of-fuel"];
+/** Of more cards than this, each has only its sign. The explanation has the rest. */
+const MOST_IN_FULL = 6;
 
 export class Verdicts {
   /** @type {Map<string, string>} */
-  #guesses = new Map();
+  guesses = new Map();
   /** @type {Map<string, Verdict>} */
   #earlier = new Map();
+  /** Whether the card of the selected verdict is to get the focus, as soon as there is one. */
+  #summoned = false;
   #root;
   #select;
+  #onGuess;
 
   /**
    * @param {HTMLElement} root
    * @param {(semantics: string) => void} select
+   * @param {() => void} onGuess
    */
-  constructor(root, select) {
+  constructor(root, select, onGuess) {
     this.#root = root;
     this.#select = select;
+    this.#onGuess = onGuess;
+  }
+
+  /** Takes the focus at the next showing of the verdicts. */
+  summon() {
+    this.#summoned = true;
   }
 
   /**
@@ -28,7 +40,7 @@ export class Verdicts {
    * @param {Verdict[]} earlier The verdicts to point out changes from.
    */
   reset(earlier) {
-    this.#guesses.clear();
+    this.guesses.clear();
     this.#earlier = new Map(earlier.map((verdict) => [verdict.name, verdict]));
   }
 
@@ -38,12 +50,14 @@ export class Verdicts {
    * @param {boolean} hidden
    */
   show(verdicts, selected, hidden) {
-    const focused = [...this.#root.children].findIndex((card) => card === document.activeElement);
+    const rare = verdicts.some(({ outcome }) => outcome === "unsupported") ? ["unsupported"] : [];
     const cards = verdicts.map((verdict) =>
-      hidden ? this.#question(verdict) : this.#card(verdict, selected),
+      hidden ? this.#question(verdict, [...GUESSES, ...rare]) : this.#card(verdict, selected),
     );
-    fill(this.#root, ...cards);
-    cards[focused]?.focus();
+    this.#root.classList.toggle("many", verdicts.length > MOST_IN_FULL);
+    keepingFocus(this.#root, () => fill(this.#root, ...cards));
+    if (this.#summoned) cards.find((card) => card.matches("[aria-pressed=true]"))?.focus();
+    this.#summoned = false;
   }
 
   /**
@@ -52,15 +66,22 @@ export class Verdicts {
    */
   #card(verdict, selected) {
     const { name, title, counts, messages } = verdict;
-    const [guess, earlier] = [this.#guesses.get(name), this.#earlier.get(name)?.outcome];
+    const [guess, earlier] = [this.guesses.get(name), this.#earlier.get(name)?.outcome];
     const right = guess === verdict.outcome;
     const remark = guess
       ? h("span", `tag ${right ? "right" : "wrong"}`, right ? "✓ as guessed" : `✗ guessed ${guess}`)
       : earlier && earlier !== verdict.outcome && h("span", "tag", `was ${earlier}`);
     return button(
-      { class: `card is-${verdict.outcome}`, "aria-pressed": `${name === selected}`, "data-semantics": name },
+      {
+        class: `card is-${verdict.outcome}`,
+        "aria-pressed": `${name === selected}`,
+        "data-semantics": name,
+        "data-key": name,
+        title: `${verdict.outcome} ${verdict.detail ?? ""}`,
+      },
       () => this.#select(name),
-      h("span", "title", title, remark),
+      h("span", "title", title),
+      remark,
       outcome(verdict),
       verdict.differs && h("span", "counts", "⚠ the real language differs"),
       h(
@@ -71,13 +92,19 @@ export class Verdicts {
     );
   }
 
-  /** @param {Verdict} verdict */
-  #question({ name, title }) {
-    const choices = GUESSES.map((guess) => {
-      const choice = h("input", { type: "radio", name, value: guess });
-      choice.checked = this.#guesses.get(name) === guess;
-      choice.addEventListener("change", () => this.#guesses.set(name, guess));
-      return h("label", "", choice, outcome({ outcome: guess }));
+  /**
+   * @param {Verdict} verdict
+   * @param {string[]} outcomes
+   */
+  #question({ name, title }, outcomes) {
+    const choices = outcomes.map((guess) => {
+      const choice = h("input", { type: "radio", name, value: guess, "data-key": `${name} ${guess}` });
+      choice.checked = this.guesses.get(name) === guess;
+      choice.addEventListener("change", () => {
+        this.guesses.set(name, guess);
+        this.#onGuess();
+      });
+      return h("label", { title: guess }, choice, outcome({ outcome: guess }));
     });
     const attributes = { class: "card", role: "radiogroup", "aria-label": title, "data-semantics": name };
     return h("div", attributes, h("span", "title", `${title}?`), h("div", "guesses", ...choices));
