@@ -21,10 +21,10 @@ export function connect(picture) {
   const streets = new Streets(boxes, grid, arrange(grid, boxes));
   const routes = links.map(({ pointer, target }) => streets.route(pointer, target));
   const origin = picture.getBoundingClientRect();
+  const few = links.length <= 2 || !picture.querySelector(".active");
   const paths = links.map(({ pointer, target }, index) => {
     // Among many arrows, those from and to the objects in the redex stand out.
-    const near =
-      links.length <= 2 || [pointer.closest(".object"), target].some((box) => box?.matches(".active"));
+    const near = few || [pointer.closest(".object"), target].some((box) => box?.matches(".active"));
     const points = routes[index]().map(([x, y]) => [x - origin.left, y - origin.top]);
     return svg("path", { class: near ? "near" : "", d: outline(points, streets.unit) });
   });
@@ -85,7 +85,8 @@ class Streets {
     const [start, end] = [from % this.#columns, to % this.#columns];
     const [field, box] = [pointer.getBoundingClientRect(), target.getBoundingClientRect()];
     const head = (target.firstElementChild ?? target).getBoundingClientRect();
-    const [y, endY] = [field.top + field.height / 2, head.top + head.height / 2];
+    // Two arrows that end on either side of a street are at different heights.
+    const [y, endY] = [field.top + field.height / 2, head.top + head.height * (end > start ? 0.3 : 0.7)];
     const last = end > start ? end - 1 : end;
     const [out, into] = [start, last].map((column) => this.#down(column, target));
     const across = last === start ? null : this.#across(to, target);

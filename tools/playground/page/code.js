@@ -5,6 +5,9 @@ import { tokens } from "./tokens.js";
 /** @import { Token } from "./tokens.js" */
 /** @import { Extent } from "./types.js" */
 
+/** A long block comes in sheaves of this many lines, which the browser lays out only when they near the view. */
+const SHEAF = 25;
+
 /**
  * A piece of text, and how to make an element around it. A mark that crosses the end of a line or of another
  * mark gets several elements, of which one is the first.
@@ -95,9 +98,10 @@ export function lines(text, language, marks = []) {
  * @param {Mark[]} marks
  */
 export function block(text, language, marks = []) {
-  const element = h("div", "code");
-  for (const drawn of lines(text, language, marks)) element.append(drawn);
-  return element;
+  const all = lines(text, language, marks);
+  if (all.length <= 2 * SHEAF) return h("div", "code", ...all);
+  const sheaves = Map.groupBy(all, (_, index) => Math.floor(index / SHEAF)).values();
+  return h("div", "code", ...[...sheaves].map((sheaf) => h("div", "sheaf", ...sheaf)));
 }
 
 /**

@@ -32,7 +32,7 @@ export class Editor {
     autocomplete: "off",
     autocorrect: "off",
   });
-  #copy = new Copy();
+  #copy;
   /** @type {History<State>} */
   #history = new History();
   /** @type {State} */
@@ -55,6 +55,8 @@ export class Editor {
   #bracket = -1;
   /** Whether Tab has brought the focus here and nothing has happened since, so that Tab should take it further. */
   #passing = false;
+  /** Whether the input that the text area reports is the editor's own. */
+  #writing = false;
   /** The buttons for undo and redo. */
   buttons = /** @type {const} */ ([
     ["undo", "Undo", "↶"],
@@ -68,6 +70,7 @@ export class Editor {
    */
   constructor(pane, onChange, onCaret) {
     this.#pane = pane;
+    this.#copy = new Copy(pane);
     this.#onChange = onChange;
     const input = this.#input;
     fill(pane, h("div", "editor", input, this.#copy.element));
@@ -195,6 +198,7 @@ export class Editor {
    * @param {InputEvent} event
    */
   #intercept(event) {
+    if (this.#writing) return;
     const { inputType, data } = event;
     // Typing at another place than the last is another step to undo.
     if (`${this.#selection()}` !== `${this.#state.selection}` && !event.isComposing) this.#history.seal();
@@ -215,7 +219,7 @@ export class Editor {
   /** @param {Event} event */
   #typed(event) {
     const { value, selectionEnd } = this.#input;
-    if (value === this.program.text) return;
+    if (this.#writing || value === this.program.text) return;
     const edit = difference(this.program.text, value, selectionEnd);
     const kind = event instanceof InputEvent ? event.inputType : "";
     const run = /^(insert(Composition)?Text|deleteContent)/.test(kind) ? kind : "";
@@ -295,7 +299,7 @@ export class Editor {
   #enter(state, types) {
     const [input, { text, language }] = [this.#input, state.program];
     const edit = input.value === text ? null : difference(input.value, text, 0);
-    if (edit) input.setRangeText(edit.text, ...edit.at);
+    if (edit) this.#write(edit);
     if (`${this.#selection()}` !== `${state.selection}`) input.setSelectionRange(...state.selection);
     const same = state.serial === this.#state.serial;
     this.#types = types ?? (!same ? [] : edit ? follow(this.#types, edit) : this.#types);
@@ -306,6 +310,17 @@ export class Editor {
     this.buttons[0].setAttribute("aria-disabled", `${!this.#history.can("undo")}`);
     this.buttons[1].setAttribute("aria-disabled", `${!this.#history.can("redo")}`);
     this.#draw();
+  }
+
+  /** @param {Edit} edit */
+  #write({ at, text }) {
+    const input = this.#input;
+    // The browser lays out only the lines that a command changes, and all of them after any other way of writing.
+    const small = document.activeElement === input && at[0] === at[1] && text.length < 100;
+    this.#writing = true;
+    if (small) input.setSelectionRange(...at);
+    if (!small || !document.execCommand("insertText", false, text)) input.setRangeText(text, ...at);
+    this.#writing = false;
   }
 
   #followCursor() {
@@ -325,7 +340,6 @@ export class Editor {
     const pair = partner === undefined ? [] : partner === null ? [this.#bracket] : [this.#bracket, partner];
     /** @type {Mark[][]} */
     const marks = [
-      ...this.#layers.values(),
       this.#types.map(({ at }) => ({ at, make: HANDLE })),
       this.program.flips.map(({ at, was }) => ({
         at,
@@ -333,6 +347,6 @@ export class Editor {
       })),
       pair.map((at) => ({ at: [at, at + 1], make: partner === null ? UNPAIRED : PAIRED })),
     ];
-    this.#copy.draw(this.program.text, marks.flat().concat(this.#syntax.colours));
+    this.#copy.draw(this.program.text, [...this.#layers.values()].flat(), marks.flat().concat(this.#syntax.colours));
   }
 }

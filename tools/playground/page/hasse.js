@@ -1,9 +1,12 @@
 // The lattice as a Hasse diagram: the typed program at the top, and one more ★ in each row below.
 
-import { count, fill, h, svg } from "./dom.js";
+import { fill, h, svg } from "./dom.js";
 import { outcome } from "./messages.js";
-import { flipName } from "./moves.js";
+import { flipName, typeName } from "./moves.js";
 /** @import { Outlook } from "./map.js" */
+
+/** With no more annotations than this, there is room to show in each node which of them are ★. */
+const MOST_SPELT = 4;
 
 /** @typedef {{stars: number[], level: number, x: number, y: number}} Corner */
 
@@ -40,10 +43,10 @@ export function hasse(outlook, column) {
   const levels = corners(outlook);
   const verdict = (/** @type {Corner} */ { stars }) => lattice.rows[row(stars) ?? 0][column];
   const isHere = (/** @type {Corner} */ { stars }) => flips(stars).length === 0;
-  const [units, drawn] = [lattice.annotations.length, lattice.drawn.length];
-  const which =
-    drawn === units ? "" : `Drawn: ${drawn} of ${count(units, "annotation")}, those first that matter. `;
-  const usual = [h("b", "", titles[column]), `. ${which}A bold line is a flip that changes its verdict.`];
+  const [units, drawn] = [lattice.annotations.length, lattice.drawn.toSorted((a, b) => a - b)];
+  const others = drawn.length < units ? `: ${drawn.length} of the ${units} annotations` : "";
+  const over = drawn.map((unit) => typeName(outlook, unit)).join(", ");
+  const usual = [h("b", "", titles[column]), ` over ${over}${others}. A bold line changes the verdict.`];
   const caption = h("p", "caption", ...usual);
 
   const edges = levels.flat().flatMap((upper) =>
@@ -77,6 +80,7 @@ export function hasse(outlook, column) {
           tabindex: isHere(corner) ? "0" : "-1",
         },
         outcome({ outcome: word }).firstChild,
+        h("span", "pattern", drawn.map((unit) => (corner.stars.includes(unit) ? "★" : "·")).join("")),
       );
       Object.assign(node.style, { left: `${corner.x}%`, top: `${corner.y}%` });
       for (const event of ["pointerenter", "focus"])
@@ -97,7 +101,11 @@ export function hasse(outlook, column) {
 
   const plot = h(
     "div",
-    { class: "plot", role: "group", "aria-label": "Configurations" },
+    {
+      class: `plot ${drawn.length <= MOST_SPELT ? "spelt" : ""}`,
+      role: "group",
+      "aria-label": "Configurations",
+    },
     svg("svg", { "aria-hidden": "true" }, ...edges),
     ...nodes.flat(),
   );

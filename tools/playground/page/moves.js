@@ -5,7 +5,7 @@ import { outcome } from "./messages.js";
 /** @import { Outlook } from "./map.js" */
 
 /** How many characters show before and after an annotation, and of the annotation itself. */
-const [BEFORE, AFTER, WITHIN] = [18, 6, 24];
+const [BEFORE, AFTER, WITHIN] = [22, 6, 24];
 /** The most ways of more than one flip that are listed, and the most flips that each of them spells out. */
 const [MOST_WAYS, MOST_FLIPS] = [12, 3];
 
@@ -24,7 +24,8 @@ function parts({ lattice, text, here }, unit) {
   const type = written.length > WITHIN ? `${written.slice(0, WITHIN)}…` : written;
   return {
     line: above.length,
-    before: before.length > BEFORE ? `…${before.slice(1 - BEFORE)}` : before,
+    before: before.length > BEFORE ? `…${before.slice(-BEFORE).replace(/^\w*\s*(?=\S)/, "")}` : before,
+    type,
     flip: here.includes(unit) ? `★ → ${type}` : `${type} → ★`,
     after: after.length > AFTER ? `${after.slice(0, AFTER - 1)}…` : after,
   };
@@ -38,6 +39,16 @@ function parts({ lattice, text, here }, unit) {
 export function flipName(outlook, unit) {
   const { flip, line } = parts(outlook, unit);
   return `${flip} on line ${line}`;
+}
+
+/**
+ * "D (line 5)".
+ * @param {Outlook} outlook
+ * @param {number} unit
+ */
+export function typeName(outlook, unit) {
+  const { type, line } = parts(outlook, unit);
+  return `${type} (line ${line})`;
 }
 
 /**
@@ -84,12 +95,17 @@ export function moves(outlook, whole) {
   const neighbours = lattice.annotations.map((_, unit) => flips([unit]));
   const tried = neighbours.filter((stars) => row(stars) !== undefined);
   const changing = tried.filter((stars) => row(stars) !== row(here));
-  const reached = new Set([here, ...changing].map(row));
-  const further = lattice.points
-    .map((point) => ({ ...point, distance: flips(point.stars).length }))
-    .sort((a, b) => a.distance - b.distance)
-    .filter((point) => !reached.has(point.row) && reached.add(point.row))
-    .map(({ stars }) => stars);
+  // A way is worth listing if no part of it leads to the same verdicts.
+  /** @type {{stars: number[], row: number, way: number[]}[]} */
+  const shortest = [];
+  const points = lattice.points.map((point) => ({ ...point, way: flips(point.stars) }));
+  for (const point of points.sort((a, b) => a.way.length - b.way.length || a.way[0] - b.way[0])) {
+    const needless = shortest.some(
+      (it) => it.row === point.row && it.way.every((unit) => point.way.includes(unit)),
+    );
+    if (!needless) shortest.push(point);
+  }
+  const further = shortest.filter(({ way }) => way.length > 1).map(({ stars }) => stars);
   const [idle, untried] = [tried.length - changing.length, neighbours.length - tried.length];
   const note = (/** @type {string} */ text) => h("p", "note", text);
   return [

@@ -82,7 +82,7 @@ export class Playground {
       (change) => this.change(change),
       (language) => this.#editor.readAs(language),
     );
-    this.#task = new TaskBar(pane("task"), catalog, (change) => {
+    this.#task = new TaskBar(pane("task"), (change) => {
       this.replace({ ...this.#editor.program, ...change });
       (pane("task").querySelector("button") ?? pane("gallery")).focus();
     });
@@ -222,10 +222,9 @@ export class Playground {
     const verdicts = this.#columns.map(({ verdict }) => verdict);
     this.#panes.show(this.#hidden() ? "predict" : view);
     this.#showTask();
-    const abreast = Math.ceil(verdicts.length / Math.ceil(verdicts.length / 5)) || 1;
-    pane("translations").style.setProperty("--columns", `${abreast}`);
     if (this.#current || this.#hidden())
-      this.#verdicts.show(verdicts, column?.verdict.name ?? "", this.#hidden());
+      this.#verdicts.show(verdicts, column?.verdict.name ?? "", this.#hidden(), this.#task.wanted);
+    this.#translations.select(column?.verdict.name);
     this.#editor.mark("run", []);
     this.#editor.mark("link", []);
     this.#stepper.pause();

@@ -34,7 +34,11 @@ export function adapted(catalog, session, { language, task }) {
     return { predict: true, shown: task.semantics.length > 0 ? task.semantics : shown };
   if (task) {
     const wanted = task.wanted.map(({ semantics }) => semantics);
-    return { predict: false, shown: [...new Set([...shown, ...wanted])], semantics: wanted[0] };
+    return {
+      predict: false,
+      shown: [...new Set([...shown, ...wanted])],
+      ...(!wanted.includes(session.semantics) && { semantics: wanted[0] }),
+    };
   }
   return session.task || `${shown}` !== `${usual(catalog, session.language)}` ? { shown } : {};
 }

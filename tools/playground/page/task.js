@@ -2,9 +2,9 @@
 
 import { button, fill, h } from "./dom.js";
 import { unflipped } from "./flips.js";
-import { outcome } from "./messages.js";
+import { meets } from "./verdicts.js";
 /** @import { Assignment, Program } from "./link.js" */
-/** @import { Brief, Catalog, Verdict } from "./types.js" */
+/** @import { Verdict } from "./types.js" */
 
 export class TaskBar {
   /** @type {Assignment | null} */
@@ -14,20 +14,16 @@ export class TaskBar {
   /** Whether the task has been solved, or its predictions checked. */
   #done = false;
   #score = "";
-  #goal = h("span", "goal");
   #status = h("span", { class: "status", role: "status" });
   #root;
-  #semantics;
   #onChange;
 
   /**
    * @param {HTMLElement} root
-   * @param {Catalog} catalog
    * @param {(change: Partial<Program>) => void} onChange
    */
-  constructor(root, catalog, onChange) {
+  constructor(root, onChange) {
     this.#root = root;
-    this.#semantics = catalog.semantics;
     this.#onChange = onChange;
   }
 
@@ -41,14 +37,21 @@ export class TaskBar {
     return this.#intact;
   }
 
+  /** The verdicts that the task asks for. */
+  get wanted() {
+    return this.#task?.kind === "flip" ? this.#task.wanted : [];
+  }
+
   /** @param {Assignment | null} task */
   begin(task) {
     [this.#task, this.#done, this.#score] = [task, false, ""];
+    fill(this.#status);
+    this.#root.classList.remove("solved");
     if (!task) return fill(this.#root);
     const { text, language } = task;
     fill(
       this.#root,
-      h("p", "", h("span", "tag", "Task"), " ", task.prompt, " ", this.#goal, " ", this.#status),
+      h("p", "", h("span", "tag", "Task"), " ", task.prompt, " ", this.#status),
       button("", () => this.#onChange({ text, language, flips: [], task }), "Start again"),
       button("", () => this.#onChange({ task: null }), "Leave the task"),
     );
@@ -75,29 +78,17 @@ export class TaskBar {
     if (!task) return;
     const text = task.kind === "flip" ? unflipped(program).text : program.text;
     this.#intact = text === task.text && program.language === task.language;
-    const wanted = task.kind === "flip" ? task.wanted : [];
+    const { wanted } = this;
     const met = wanted.filter((want) => verdicts.some((it) => it.name === want.semantics && meets(it, want)));
     const solved = this.#intact && wanted.length > 0 && met.length === wanted.length;
     this.#done ||= solved;
-    const goals = wanted.flatMap((want, index) => {
-      const title = this.#semantics.find(({ name }) => name === want.semantics)?.title ?? want.semantics;
-      return [index === 0 ? "Wanted: " : ", ", h("span", "want", outcome(want), ` under ${title}`)];
-    });
-    fill(this.#goal, ...goals, goals.length > 0 && ".");
     const changed =
       task.kind === "flip" ? "Only flips count: undo your typing." : "The program was changed: undo that.";
-    const unsolved = task.kind === "flip" ? "Not yet: click a type." : "";
+    if (this.#intact && verdicts.length === 0 && !this.#score) return;
+    const unsolved = task.kind === "flip" ? `${met.length} of ${wanted.length} as wanted.` : "";
     const status = this.#score || (!this.#intact ? changed : solved ? "✓ Solved." : unsolved);
     // A screen reader would repeat a status that is written again.
     if (this.#status.textContent !== status) fill(this.#status, status);
     this.#root.classList.toggle("solved", status.startsWith("✓"));
   }
-}
-
-/**
- * @param {Brief} verdict
- * @param {Brief} want
- */
-function meets(verdict, { outcome, detail }) {
-  return verdict.outcome === outcome && (detail ?? verdict.detail) === verdict.detail;
 }

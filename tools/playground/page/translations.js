@@ -9,6 +9,8 @@ import { innermost } from "./flips.js";
 export class Translations {
   /** @type {{at: Extent, element: HTMLElement, pane: HTMLElement}[]} */
   #casts = [];
+  /** @type {Element | null} */
+  #selected = null;
   #root;
   #onPoint;
   #onChoose;
@@ -28,6 +30,19 @@ export class Translations {
   show(columns) {
     this.#casts = [];
     fill(this.#root, ...columns.map((column) => this.#column(column)));
+  }
+
+  /**
+   * Brings the column of a semantics into view, if they stand in a row that scrolls.
+   * @param {string} [semantics]
+   */
+  select(semantics) {
+    const column = [...this.#root.children].find((it) => it.getAttribute("data-semantics") === semantics);
+    if (!column || column === this.#selected) return;
+    this.#selected = column;
+    const [outer, inner] = [this.#root, column].map((it) => it.getBoundingClientRect());
+    if (inner.left < outer.left || inner.right > outer.right)
+      this.#root.scrollLeft += inner.left - outer.left - (outer.width - inner.width) / 2;
   }
 
   /**

@@ -12,10 +12,11 @@
  */
 
 /** @typedef {{outcome: string, detail: string | null}} Brief A verdict without its reasons. */
+/** @typedef {Brief & {semantics: string}} Want */
 
 /**
  * @typedef {{kind: "predict", prompt: string, semantics: string[]}
- *   | {kind: "flip", prompt: string, wanted: (Brief & {semantics: string})[]}} Task
+ *   | {kind: "flip", prompt: string, wanted: Want[]}} Task
  */
 
 /**

@@ -2,11 +2,19 @@
 
 import { button, count, fill, h, keepingFocus } from "./dom.js";
 import { outcome } from "./messages.js";
-/** @import { Verdict } from "./types.js" */
+/** @import { Brief, Verdict, Want } from "./types.js" */
 
 const GUESSES = ["value", "stuck", "rejected", "out-of-fuel"];
 /** Of more cards than this, each has only its sign. The explanation has the rest. */
 const MOST_IN_FULL = 6;
+
+/**
+ * @param {Brief} verdict
+ * @param {Brief} want Without a detail, any will do.
+ */
+export function meets(verdict, { outcome, detail }) {
+  return verdict.outcome === outcome && (detail ?? verdict.detail) === verdict.detail;
+}
 
 export class Verdicts {
   /** @type {Map<string, string>} */
@@ -48,11 +56,12 @@ export class Verdicts {
    * @param {Verdict[]} verdicts
    * @param {string} selected
    * @param {boolean} hidden
+   * @param {Want[]} wanted
    */
-  show(verdicts, selected, hidden) {
+  show(verdicts, selected, hidden, wanted) {
     const rare = verdicts.some(({ outcome }) => outcome === "unsupported") ? ["unsupported"] : [];
     const cards = verdicts.map((verdict) =>
-      hidden ? this.#question(verdict, [...GUESSES, ...rare]) : this.#card(verdict, selected),
+      hidden ? this.#question(verdict, [...GUESSES, ...rare]) : this.#card(verdict, selected, wanted),
     );
     this.#root.classList.toggle("many", verdicts.length > MOST_IN_FULL);
     keepingFocus(this.#root, () => fill(this.#root, ...cards));
@@ -63,14 +72,10 @@ export class Verdicts {
   /**
    * @param {Verdict} verdict
    * @param {string} selected
+   * @param {Want[]} wanted
    */
-  #card(verdict, selected) {
+  #card(verdict, selected, wanted) {
     const { name, title, counts, messages } = verdict;
-    const [guess, earlier] = [this.guesses.get(name), this.#earlier.get(name)?.outcome];
-    const right = guess === verdict.outcome;
-    const remark = guess
-      ? h("span", `tag ${right ? "right" : "wrong"}`, right ? "✓ as guessed" : `✗ guessed ${guess}`)
-      : earlier && earlier !== verdict.outcome && h("span", "tag", `was ${earlier}`);
     return button(
       {
         class: `card is-${verdict.outcome}`,
@@ -81,7 +86,10 @@ export class Verdicts {
       },
       () => this.#select(name),
       h("span", "title", title),
-      remark,
+      this.#remark(
+        verdict,
+        wanted.find(({ semantics }) => semantics === name),
+      ),
       outcome(verdict),
       verdict.differs && h("span", "counts", "⚠ the real language differs"),
       h(
@@ -90,6 +98,22 @@ export class Verdicts {
         counts ? `${count(counts[0], "step")} · ${count(counts[1], "wrapper")}` : messages[0]?.text,
       ),
     );
+  }
+
+  /**
+   * How a verdict compares with the one that a task wants, the one that was guessed, or the one before a flip.
+   * @param {Verdict} verdict
+   * @param {Want} [want]
+   */
+  #remark(verdict, want) {
+    const [guess, earlier] = [this.guesses.get(verdict.name), this.#earlier.get(verdict.name)?.outcome];
+    if (want) {
+      const words = `wanted: ${want.outcome} ${want.detail ?? ""}`.trim();
+      return meets(verdict, want) ? h("span", "tag right", "✓ as wanted") : h("span", "tag", words);
+    }
+    if (guess === verdict.outcome) return h("span", "tag right", "✓ as guessed");
+    if (guess) return h("span", "tag wrong", `✗ guessed ${guess}`);
+    return earlier && earlier !== verdict.outcome && h("span", "tag", `was ${earlier}`);
   }
 
   /**
