@@ -2,91 +2,18 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { isDeepStrictEqual } from "node:util";
-import { KAFKA, launch, serve } from "./support.js";
-/** @import { BrowserContextOptions, Page } from "playwright-core" */
+import { folder, L2, L3, openL3, press, scenario, server, share, shows, verdicts } from "./scenario.js";
+import { KAFKA } from "./support.js";
+/** @import { Page } from "playwright-core" */
 
 /** A link of version 1. It must open for ever: never change it. */
 const STORED_LINK =
   "#v1=eyJsYW5ndWFnZSI6InNvdXJjZSIsInRleHQiOiIvLyBHcsO2w59lIOKYhSDwn5iAXG5jbGFzcyBBIHsgbSh4OiBhbnkpOiBBIHsgdGhpcyB9IH1cbmNsYXNzIEIge31cbihuZXcgQSgpIGFzIGFueSkubShuZXcgQigpKSIsImZsaXBzIjpbeyJhdCI6WzI5LDMyXSwid2FzIjoiQSJ9XSwic2hvd24iOlsidGhvcm4iLCJyYWNrZXQiXSwic2VtYW50aWNzIjoicmFja2V0IiwidmlldyI6InN0ZXBzIiwic3RlcCI6MiwicHJlZGljdCI6ZmFsc2V9";
-const L3 = ["value", "stuck", "stuck", "value"];
 const MARKUP = `</script><img src=x onerror="document.title='run'"><!-- ★ 😀`;
 const AWKWARD = `// ${MARKUP}\nprint(${JSON.stringify(MARKUP)});\n${JSON.stringify(MARKUP)}`;
 const ENDLESS = "class A {}\nwhile (true) { new A() as any }";
-const PATIENCE = 60_000;
-
-const browser = await launch();
-const server = await serve();
-const folder = mkdtempSync(join(tmpdir(), "kafka-"));
-after(async () => {
-  server.stop();
-  rmSync(folder, { recursive: true });
-  await browser.close();
-});
-
-/**
- * A test in a fresh page, which must report no error and ask nothing of anybody but the server.
- * @param {string} name
- * @param {(page: Page) => Promise<void>} act
- * @param {BrowserContextOptions} options
- */
-function scenario(name, act, options = {}) {
-  test(name, async () => {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...options });
-    /** @type {string[]} */
-    const faults = [];
-    page.setDefaultTimeout(PATIENCE);
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    page.on("request", (request) => {
-      const own = [server.url, pathToFileURL(folder).href, "data:"].some((start) =>
-        request.url().startsWith(start),
-      );
-      if (!own) faults.push(request.url());
-    });
-    try {
-      await act(page);
-    } finally {
-      await page.close();
-    }
-    assert.deepEqual(faults, []);
-  });
-}
-
-/**
- * Waits until the visible elements of `selector` have these texts.
- * @param {Page} page
- * @param {string} selector
- * @param {string[]} expected
- */
-async function shows(page, selector, ...expected) {
-  const read = () => page.locator(selector).filter({ visible: true }).allTextContents();
-  const end = Date.now() + PATIENCE;
-  while (!isDeepStrictEqual(await read(), expected) && Date.now() < end) await pause(50);
-  assert.deepEqual(await read(), expected, selector);
-}
-
-/** @type {(page: Page, outcomes: string[]) => Promise<void>} */
-const verdicts = (page, outcomes) =>
-  shows(page, "[aria-busy=false]:not(.broken) .card > .outcome b", ...outcomes);
-
-/** @type {(page: Page, key: string, step: number) => Promise<void>} */
-async function press(page, key, step) {
-  await page.keyboard.press(key);
-  await shows(page, "tr[aria-current] td:first-child", `${step}`);
-}
-
-/** @param {Page} page */
-async function openL3(page) {
-  await page.goto(server.url);
-  await verdicts(page, L3);
-}
 
 /** @param {Page} page */
 async function stepThroughL3(page) {
@@ -100,7 +27,7 @@ async function stepThroughL3(page) {
   await press(page, "f", 11);
   await shows(page, ".rule .culprit code", "names(D) = {n} ⊆ names(W4) = {m}");
   await shows(page, '#source [data-number="2"]', "x");
-  await shows(page, ".wrapper .wrapper .wrapper > .object > .head", "a1C");
+  await shows(page, ".wrapper .wrapper .wrapper .object > .head code", "a1", "C");
   await press(page, "ArrowLeft", 10);
   await shows(page, ".conclusion, #source .place");
   await press(page, "b", 9);
@@ -120,6 +47,12 @@ async function openExport(page, program) {
   execFileSync(KAFKA, ["trace", "-", ...flags], { input: program, stdio: "pipe" });
   await page.goto(pathToFileURL(file).href);
 }
+
+scenario("the page opens on none of the programs that the lesson asks about", async (page) => {
+  await page.goto(server.url);
+  await verdicts(page, L2);
+  assert.equal(await page.inputValue("#gallery"), "L2");
+});
 
 scenario("L3 steps to its failure and back", async (page) => {
   await openL3(page);
@@ -179,9 +112,7 @@ scenario("a shared link shows what was on show", async (page) => {
   await page.click("#view-steps");
   await shows(page, ".position", "step 0 of 2");
   await press(page, "End", 2);
-  await page.getByRole("button", { name: "Share" }).click();
-  await page.waitForFunction(() => document.querySelector("#copied")?.textContent);
-  const link = await page.inputValue("#link");
+  const link = await share(page);
   await page.goto("about:blank");
   await page.goto(link);
   await shows(page, ".position", "step 2 of 2");
@@ -190,10 +121,10 @@ scenario("a shared link shows what was on show", async (page) => {
 
 scenario("a link that cannot be read says why", async (page) => {
   await page.goto(server.url + STORED_LINK.slice(0, 90));
-  await shows(page, "#notice", "This link is damaged or cut short. Here is L3 instead.");
+  await shows(page, "#notice p", "This link is damaged or cut short. Here is L2 instead.");
   await page.goto(`${server.url}#v2=e30`);
-  await shows(page, "#notice", "This link was made by a newer version of kafka. Here is L3 instead.");
-  await verdicts(page, L3);
+  await shows(page, "#notice p", "This link was made by a newer version of kafka. Here is L2 instead.");
+  await verdicts(page, L2);
 });
 
 scenario("markup in a program stays text, served and exported", async (page) => {
@@ -229,8 +160,9 @@ scenario("verdicts stay hidden until the class has guessed", async (page) => {
   await shows(page, ".card > .outcome, .conclusion, .cast, #source .place");
   await page.check("[data-semantics=thorn] [value=stuck]");
   await page.check("[data-semantics=transient] [value=value]");
-  await page.click("#reveal");
+  await page.press("#reveal", "Enter");
   await verdicts(page, ["value", "stuck", "stuck", "stuck"]);
+  await shows(page, ".card:focus .title", "Typed Racket");
   await shows(page, ".card .tag", "✓ as guessed", "✗ guessed value");
 });
 

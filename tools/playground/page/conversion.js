@@ -16,7 +16,8 @@ export class Conversion {
 
   /**
    * @param {HTMLElement} root
-   * @param {(change: Partial<Program>) => void} onAnswer Is told what to change, which may be nothing.
+   * @param {(change: Partial<Program>, from: string) => void} onAnswer Is told what to change, which may be nothing, and
+   *   the language that the text is written in.
    */
   constructor(root, onAnswer) {
     this.#root = root;
@@ -50,9 +51,9 @@ export class Conversion {
     const { text, refused } = reply.convert;
     const choice = (/** @type {string} */ label, /** @type {Partial<Program>} */ change, classes = "") => {
       const choose = () => {
-        this.#original = null;
+        if (!change.language) this.#original = null;
         fill(this.#root);
-        this.#onAnswer(change);
+        this.#onAnswer(change, original.language);
       };
       return button(classes, choose, label);
     };
@@ -63,7 +64,7 @@ export class Conversion {
       ...explain(refused ? [refused] : []),
       refused
         ? choice(`Back to ${original.language}`, { language: original.language }, "primary")
-        : choice("Convert", { text, flips: [], task: null }, "primary"),
+        : choice("Convert", { language: to, text, flips: [], task: null }, "primary"),
       choice("Keep the text", {}),
     );
     return true;

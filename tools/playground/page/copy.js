@@ -1,9 +1,11 @@
 // The coloured copy of the editor's text. So that a key stays cheap, it draws only the lines that have changed, and
-// those far from the view are plain text, which takes the same room.
+// each run of lines far from the view is one piece of plain text, which takes the same room.
 
 import { line, rows } from "./code.js";
 import { h } from "./dom.js";
 /** @import { Mark, Row } from "./code.js" */
+
+/** @typedef {{row: Row, first: number, far: boolean, element: HTMLElement}} Piece `first` counts lines from 0. */
 
 /** How many lines are coloured on either side of those in view. */
 const MARGIN = 20;
@@ -23,8 +25,10 @@ function alike(a, b) {
 
 export class Copy {
   element = h("div", { class: "code", "aria-hidden": "true" });
-  /** @type {{row: Row, element: HTMLElement, number: string}[]} */
-  #lines = [];
+  /** @type {Piece[]} */
+  #pieces = [];
+  /** Where each line starts. */
+  #starts = [0];
   /** @type {Parameters<Copy["draw"]>} */
   #drawn = ["", [], []];
   /** The first line that is coloured, and the last. */
@@ -46,30 +50,46 @@ export class Copy {
    */
   draw(text, marks, colours) {
     this.#drawn = [text, marks, colours];
-    const [old, bare] = [this.#lines, rows(text, [])];
+    this.#starts = [0];
+    for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1))
+      this.#starts.push(end + 1);
     const [first, last] = this.#near;
-    const [from, to] = [first, last + 1].map((index) => bare.at(index)?.start ?? text.length);
-    const wanted = rows(text, marks.concat(colours.filter(({ at }) => at[0] < to && at[1] > from)));
-    // Lines that came or went are taken to be just after those whose text is as it was.
-    let head = 0;
-    while (head < old.length && old[head].row.content === wanted[head]?.content) head++;
-    const more = wanted.length - old.length;
-    for (const { element } of old.splice(head, Math.max(-more, 0))) element.remove();
-    const follower = old.at(head)?.element ?? null;
-    this.#lines = wanted.map((row, index) => {
-      const before = index < head ? old[index] : index < head + more ? null : old[index - Math.max(more, 0)];
-      const element = before && alike(before.row, row) ? before.element : line(row);
-      if (!before) this.element.insertBefore(element, follower);
-      else if (element !== before.element) before.element.replaceWith(element);
-      const number = first <= index && index <= last ? `${index + 1}` : "";
-      if (element !== before?.element || number !== before.number) element.dataset.line = number;
-      return { row, element, number };
-    });
+    const [from, to] = [first, last + 1].map((index) => this.#starts.at(index) ?? text.length);
+    const all = rows(text, marks.concat(colours.filter(({ at }) => at[0] < to && at[1] > from)));
+    const isFar = (/** @type {number} */ index) =>
+      (index < first || index > last) && all[index]?.marks.length === 0;
+    const spare = Map.groupBy(this.#pieces, ({ row }) => row.content);
+    this.#pieces = [];
+    for (let index = 0, next = 1; index < all.length; index = next++) {
+      const far = isFar(index);
+      while (far && isFar(next)) next++;
+      const content = far
+        ? text.slice(all[index].start, (this.#starts.at(next) ?? text.length + 1) - 1)
+        : all[index].content;
+      const row = { ...all[index], content };
+      const candidates = spare.get(content) ?? [];
+      const found = candidates.findIndex((piece) => piece.far === far && alike(piece.row, row));
+      const old = found < 0 ? undefined : candidates.splice(found, 1)[0];
+      const element = old?.element ?? (far ? h("div", "", `${content}\n`) : line(row));
+      if (!far && old?.first !== index) element.dataset.line = `${index + 1}`;
+      this.#pieces.push({ row, first: index, far, element });
+    }
+    for (const { element } of [...spare.values()].flat()) element.remove();
+    let place = this.element.firstChild;
+    for (const { element } of this.#pieces) {
+      if (element === place) place = element.nextSibling;
+      else this.element.insertBefore(element, place);
+    }
   }
 
-  /** @param {number} position */
+  /**
+   * The line that holds `position`.
+   * @param {number} position
+   */
   lineAt(position) {
-    return this.#lines.findLast(({ row }) => row.start <= position)?.element ?? null;
+    const index = this.#starts.findLastIndex((start) => start <= position);
+    if (this.#pieceOf(index).far) this.#colour(index, index);
+    return this.#pieceOf(index).element;
   }
 
   /**
@@ -77,7 +97,7 @@ export class Copy {
    * @param {Node} node
    */
   positionOf(node) {
-    const found = this.#lines.find(({ element }) => element.contains(node));
+    const found = this.#pieces.find(({ element }) => element.contains(node));
     if (!found) return -1;
     const before = new Range();
     before.setStart(found.element, 0);
@@ -85,19 +105,47 @@ export class Copy {
     return found.row.start + before.toString().length;
   }
 
+  /** @param {number} index */
+  #pieceOf(index) {
+    return this.#pieces.findLast(({ first }) => first <= index) ?? this.#pieces[0];
+  }
+
+  /**
+   * How far down the screen a line starts, give or take its height.
+   * @param {number} index
+   */
+  #heightOf(index) {
+    const { row, far, element } = this.#pieceOf(index);
+    const offset = this.#starts[index] - row.start;
+    if (!far || offset === 0 || !element.firstChild) return element.getBoundingClientRect().top;
+    const above = new Range();
+    above.setStart(element.firstChild, 0);
+    above.setEnd(element.firstChild, offset);
+    return above.getBoundingClientRect().bottom;
+  }
+
   /** Colours the lines around those in view, once the view nears the end of the coloured ones. */
   #look() {
-    const { scrollTop, clientHeight } = this.#pane;
-    const [first, last] = [scrollTop, scrollTop + clientHeight].map((height) => {
-      let [low, high] = [0, this.#lines.length - 1];
+    const { top, bottom } = this.#pane.getBoundingClientRect();
+    if (this.#pieces.length === 0 || top === bottom) return;
+    const lowest = this.#starts.length - 1;
+    const [above, below] = [this.#near[0] + MARGIN / 2, this.#near[1] - MARGIN / 2];
+    const upper = this.#near[0] === 0 || (above <= lowest && this.#heightOf(above) <= top);
+    if (upper && (this.#near[1] >= lowest || this.#heightOf(below) >= bottom)) return;
+    const [first, last] = [top, bottom].map((height) => {
+      let [low, high] = [0, lowest];
       while (low < high) {
         const middle = Math.ceil((low + high) / 2);
-        if (this.#lines[middle].element.offsetTop <= height) low = middle;
+        if (this.#heightOf(middle) <= height) low = middle;
         else high = middle - 1;
       }
       return low;
     });
-    if (Math.max(first - MARGIN / 2, 0) >= this.#near[0] && last + MARGIN / 2 <= this.#near[1]) return;
+    this.#colour(first, last);
+  }
+
+  /** @type {(first: number, last: number) => void} */
+  #colour(first, last) {
     this.#near = [Math.max(first - MARGIN, 0), last + MARGIN];
     this.draw(...this.#drawn);
   }

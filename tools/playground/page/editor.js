@@ -324,8 +324,8 @@ export class Editor {
   }
 
   #followCursor() {
-    const line = this.#copy.lineAt(this.#input.selectionEnd);
-    requestAnimationFrame(() => line?.isConnected && line.scrollIntoView({ block: "nearest" }));
+    const scroll = () => this.#copy.lineAt(this.#input.selectionEnd).scrollIntoView({ block: "nearest" });
+    requestAnimationFrame(scroll);
   }
 
   #bracketAtCursor() {
@@ -347,6 +347,10 @@ export class Editor {
       })),
       pair.map((at) => ({ at: [at, at + 1], make: partner === null ? UNPAIRED : PAIRED })),
     ];
-    this.#copy.draw(this.program.text, [...this.#layers.values()].flat(), marks.flat().concat(this.#syntax.colours));
+    this.#copy.draw(
+      this.program.text,
+      [...this.#layers.values()].flat(),
+      marks.flat().concat(this.#syntax.colours),
+    );
   }
 }

@@ -13,11 +13,13 @@ const lineStart = (text, position) => (position > 0 ? text.lastIndexOf("\n", pos
 const margin = (text, position) => /^[ \t]*/.exec(text.slice(lineStart(text, position)))?.[0] ?? "";
 
 /**
- * One level of indentation, as the text has it already.
+ * One level of indentation, as the text has it most often.
  * @param {Place} place
  */
 function level({ text, language }) {
-  return /^(\t| {4}| {2})(?=\S)/m.exec(text)?.[1] ?? (language === "python" ? "    " : "  ");
+  const steps = Map.groupBy(text.matchAll(/^([ \t]*)\S.*\n+(?=\1(\t| {4}| {2})\S)/gm), (found) => found[2]);
+  const commonest = [...steps].sort((a, b) => b[1].length - a[1].length).at(0);
+  return commonest?.[0] ?? (language === "python" ? "    " : "  ");
 }
 
 /**

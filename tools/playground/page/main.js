@@ -87,6 +87,7 @@ const playground = new Playground(known, (session, change) => {
   timer = window.setTimeout(save, REST);
 });
 playground.open(latest);
+save();
 window.addEventListener("hashchange", () => playground.open(opened(location.hash)));
 window.addEventListener("pagehide", () => {
   library.keep();

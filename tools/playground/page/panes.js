@@ -103,6 +103,8 @@ export class Panes {
   #buttons = new WeakMap();
   /** @type {Element | null} */
   #maximised = null;
+  /** @type {EventTarget | null} */
+  #focused = null;
   /** Panels come and go, and draw themselves afresh, so their buttons are put back. */
   #observer = new MutationObserver(() => this.#equip());
 
@@ -113,6 +115,8 @@ export class Panes {
     main.querySelector(".program")?.after(...this.#splitters.map(({ element }) => element));
     for (const part of main.children) this.#observer.observe(part, { childList: true });
     this.#equip();
+    document.addEventListener("focusin", ({ target }) => (this.#focused = target));
+    document.addEventListener("pointerdown", () => (this.#focused = null));
     document.addEventListener("keydown", ({ key, target }) => {
       const taken = target instanceof HTMLTextAreaElement || document.querySelector(":popover-open");
       if (key === "Escape" && !taken) this.#maximise(null);
@@ -132,7 +136,9 @@ export class Panes {
       for (const panel of [part, ...part.children].filter((it) => it.matches(".panel:has(> h2)"))) {
         this.#observer.observe(panel, { childList: true });
         const own = this.#buttons.get(panel) ?? this.#button(panel);
-        if (own.parentNode !== panel) panel.prepend(own);
+        if (own.parentNode === panel) continue;
+        panel.prepend(own);
+        if (own === this.#focused) own.focus({ preventScroll: true });
       }
     }
     if (this.#maximised?.isConnected === false) this.#maximise(null);

@@ -62,9 +62,10 @@ export class Playground {
     (stars) => this.#current && this.#editor.configure(stars),
     (marks) => this.#current && this.#editor.mark("link", marks, "mark.linked"),
   );
-  #conversion = new Conversion(pane("offer"), (change) => {
-    if (change.language) this.#editor.readAs(change.language);
-    else if (change.text !== undefined) this.replace({ ...this.#editor.program, ...change });
+  #conversion = new Conversion(pane("offer"), (change, from) => {
+    // The text that is replaced stays among the drafts, and in the history, under its own language.
+    if (change.language) this.#editor.readAs(from);
+    if (change.text !== undefined) this.replace({ ...this.#editor.program, ...change });
     pane("language").focus();
   });
   #panes = new Panes(pane("main"));
@@ -168,7 +169,6 @@ export class Playground {
     if (this.#task.pending) this.#task.check(this.#known(), this.#verdicts.guesses);
     this.#revealed = true;
     // The button goes away with the curtain.
-    pane("main").focus();
     this.#verdicts.summon();
     void this.#draw();
   }
