@@ -9,8 +9,8 @@ mod conversion;
 mod derivation;
 mod heap;
 mod inference;
-mod story;
 mod map;
+mod story;
 mod trace;
 mod verdict;
 
