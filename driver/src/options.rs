@@ -17,6 +17,8 @@ pub struct Options {
     pub reference: bool,
     /// Whether the fast engine collapses chains of wrappers, as [`Engine::collapse`] says. The reference never does.
     pub collapse: bool,
+    /// Whether a stuck run is replayed, for the value, the stack and the party at fault. The outcome is the same without.
+    pub replay: bool,
     /// What interrupts the run.
     pub stop: Stop,
 }
@@ -29,6 +31,7 @@ impl Default for Options {
             pure: false,
             reference: false,
             collapse: false,
+            replay: true,
             stop: Stop::default(),
         }
     }

@@ -104,7 +104,7 @@ impl Compiled {
         run: Result<Run, Abort>,
         options: &Options,
     ) -> Result<Verdict, Diagnostic> {
-        let Ok(Run { outcome: Outcome::Stuck(stuck), counts, .. }) = &run else {
+        let (Ok(Run { outcome: Outcome::Stuck(stuck), counts, .. }), true) = (&run, options.replay) else {
             return document.explain(run);
         };
         let fuel = if options.reference { counts.steps } else { LONGEST_REPLAY };

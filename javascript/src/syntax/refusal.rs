@@ -1,8 +1,9 @@
 //! Why a program is not run.
 
 use kafka_core::text::count;
-use kafka_core::{Diagnostic, Span};
+use kafka_core::{Diagnostic, Name, Span};
 use kafka_driver::Verdict;
+use kafka_sources::syntax::Ident;
 
 use crate::syntax::types::Ty;
 
@@ -37,6 +38,15 @@ impl Refusal {
 /// A static error.
 pub(crate) fn reject<T>(span: Span, message: impl Into<String>) -> Result<T> {
     Err(Diagnostic::new(span, message).into())
+}
+
+/// The error that `name` is no type, with the nearest of the `known` ones and the built-in ones.
+pub(crate) fn no_type<T>(name: Ident, known: impl Iterator<Item = Name>) -> Result<T> {
+    let mut known: Vec<&str> =
+        known.map(Name::as_str).chain(["any", "number", "string", "boolean", "void"]).collect();
+    known.sort_unstable();
+    let error = Diagnostic::new(name.span, format!("there is no type called `{}`", name.name));
+    Err(kafka_sources::suggesting(error, name.name.as_str(), known.into_iter()).into())
 }
 
 /// The premise of `rule` that there are as many arguments as parameters.

@@ -148,7 +148,13 @@ impl<'p> Fts<'p> {
             Lookup::Absent if self.relation.types.is(s, Ty::ANY) => {
                 self.unchecked("I-Prop", span, &format!("is assumed to have a property `{name}`"))
             }
-            Lookup::Absent => reject(span, format!("[I-Prop] `{}` has no property `{name}`", self.show(s))),
+            Lookup::Absent => {
+                let error = kafka_core::Diagnostic::new(
+                    span,
+                    format!("[I-Prop] `{}` has no property `{name}`", self.show(s)),
+                );
+                Err(self.relation.types.suggesting(error, s, name).into())
+            }
         }
     }
 

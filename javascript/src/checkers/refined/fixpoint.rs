@@ -21,14 +21,9 @@ pub(crate) struct Solution(pub Vec<Vec<Term>>);
 impl Solution {
     /// The instances of the `unknown` that `application` applies, at its arguments.
     pub fn instances(&self, unknown: usize, application: &Term) -> Vec<Term> {
-        let mut argument = |part: &Term| {
-            logic::variable(part)
-                .filter(|it| it.name == PLACE)
-                .map(|it| application.args()[it.id as usize].clone())
-        };
         match &self.0[unknown][..] {
             [first, ..] if first.is(false) => vec![first.clone()],
-            all => all.iter().map(|instance| instance.rewrite(&mut argument)).collect(),
+            all => all.iter().map(|instance| at_arguments(instance, application)).collect(),
         }
     }
 
@@ -37,6 +32,15 @@ impl Solution {
         formula
             .rewrite(&mut |part| logic::unknown(part).map(|unknown| Term::all(self.instances(unknown, part))))
     }
+}
+
+/// `instance`, with the arguments of `application` in its places.
+fn at_arguments(instance: &Term, application: &Term) -> Term {
+    instance.rewrite(&mut |part: &Term| {
+        logic::variable(part)
+            .filter(|it| it.name == PLACE)
+            .map(|it| application.args()[it.id as usize].clone())
+    })
 }
 
 pub(crate) struct Prover<'s> {
@@ -158,9 +162,8 @@ impl<'s> Prover<'s> {
         while let Some(at) = (self.rules.next)(&mut waiting) {
             let condition = &problem.conditions[at];
             let Some(unknown) = logic::unknown(&condition.goal) else { continue };
-            let at_arguments =
-                |instance: &Term| Solution(vec![vec![instance.clone()]]).instances(0, &condition.goal);
-            let goals: Vec<Term> = solution.0[unknown].iter().flat_map(at_arguments).collect();
+            let goals: Vec<Term> =
+                solution.0[unknown].iter().map(|it| at_arguments(it, &condition.goal)).collect();
             let mut follows = self.following(&hypotheses(condition, &solution), &goals)?.into_iter();
             solution.0[unknown].retain(|_| follows.next() == Some(true));
             if solution.0[unknown].len() < goals.len() {
@@ -168,6 +171,26 @@ impl<'s> Prover<'s> {
             }
         }
         Ok(solution)
+    }
+
+    /// For each place and clone, the first condition that is invalid under `solution`; and the first that the solver
+    /// gives up on. A program is accepted if there are none.
+    pub fn unproved<'p>(
+        &mut self,
+        problem: &'p Problem,
+        solution: &Solution,
+    ) -> Asked<(Vec<&'p Condition>, Option<&'p Condition>)> {
+        let (mut invalid, mut undecided) = (Vec::<&Condition>::new(), None);
+        for condition in problem.conditions.iter().filter(|it| logic::unknown(&it.goal).is_none()) {
+            if invalid.iter().all(|it| (it.span, it.clone) != (condition.span, condition.clone)) {
+                match self.decide(condition, solution)? {
+                    Answer::Unsat => {}
+                    Answer::Sat(_) => invalid.push(condition),
+                    _ => _ = undecided.get_or_insert(condition),
+                }
+            }
+        }
+        Ok((invalid, undecided))
     }
 }
 

@@ -95,9 +95,7 @@ impl Checker<'_> {
         let mut paths = Vec::new();
         for base in value.ty.bases() {
             let mut arm = |it: &mut Self| match (it.narrow(value, base), base) {
-                (value, Base::Variable(a))
-                    if let Some(ty) = it.bounds.get(a).filter(|it| it.sole() != Some(&Base::Top)) =>
-                {
+                (value, Base::Variable(a)) if let Some(ty) = it.bound(*a) => {
                     it.split(&Value { ty: ty.clone(), ..value }, span, walk)
                 }
                 (value, _) => walk(it, &value, base),

@@ -127,18 +127,7 @@ impl Report<'_, '_> {
 
     /// An error for each place and clone with an invalid condition, and the first condition that the solver gives up on.
     pub fn errors(&mut self) -> Asked<(Vec<Diagnostic>, Option<Diagnostic>)> {
-        let (mut invalid, mut undecided) = (Vec::<&Condition>::new(), None);
-        for condition in
-            self.checked.problem.conditions.iter().filter(|it| logic::unknown(&it.goal).is_none())
-        {
-            if invalid.iter().all(|it| (it.span, it.clone) != (condition.span, condition.clone)) {
-                match self.prover.decide(condition, self.solution)? {
-                    Answer::Unsat => {}
-                    Answer::Sat(_) => invalid.push(condition),
-                    _ => _ = undecided.get_or_insert(condition),
-                }
-            }
-        }
+        let (mut invalid, undecided) = self.prover.unproved(&self.checked.problem, self.solution)?;
         invalid.sort_by_key(|it| it.span);
         let errors = invalid
             .into_iter()

@@ -12,7 +12,7 @@ use super::state::{Checker, Key};
 use super::survey::outside;
 use super::types::{Base, Field, Mutability, Signature, Type, UNDEFINED};
 use crate::syntax::library::is_global;
-use crate::syntax::refusal::{Result, reject};
+use crate::syntax::refusal::{Result, no_type, reject};
 use crate::syntax::tree::Ident;
 
 /// An alias that is expanded inside more than this many stands for itself.
@@ -249,7 +249,16 @@ impl Checker<'_> {
                     "write an object type, a primitive type or `top`",
                 );
             }
-            None => return reject(name.span, format!("there is no type called `{word}`")),
+            None => {
+                return no_type(
+                    name,
+                    self.classes
+                        .keys()
+                        .chain(self.annotations.aliases.keys())
+                        .chain(scope.types.keys())
+                        .copied(),
+                );
+            }
         };
         arity(name, params + usize::from(has_mutability), args.len())?;
         let (mutability, args) = match args {

@@ -44,6 +44,11 @@ impl Need {
 }
 
 impl Checker<'_> {
+    /// The bound of a type variable, unless that is `top`.
+    pub(super) fn bound(&self, a: Symbol) -> Option<&Type> {
+        self.bounds.get(&a).filter(|it| it.sole() != Some(&Base::Top))
+    }
+
     /// Whether a reference of mutability `m` may be seen as one of `n`.
     pub fn is_below(&self, m: Mutability, n: Mutability) -> bool {
         let bound = |a: Symbol| self.bounds.get(&a).and_then(|bound| bound.sole()?.mutability());
@@ -103,7 +108,7 @@ impl Checker<'_> {
             }
         }
         if let Base::Variable(a) = base
-            && let Some(bound) = self.bounds.get(a).filter(|it| it.sole() != Some(&Base::Top))
+            && let Some(bound) = self.bound(*a)
         {
             return self
                 .convert(&Value::new(value.term.clone(), bound.clone()), target, need)

@@ -62,7 +62,7 @@ impl<'p> Safe<'p> {
                 Err(match ty {
                     Ty::OPAQUE => error
                         .note("`•{}` is the type of a class, and of `this` in a function that is no method"),
-                    _ => error,
+                    _ => self.relation.types.suggesting(error, ty, name),
                 }
                 .into())
             }

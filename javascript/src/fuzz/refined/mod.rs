@@ -78,12 +78,8 @@ impl Subject {
         let mut solver = Embedded;
         let (mut prover, problem) = (Prover::new(&mut solver, self.checked.rules), &self.checked.problem);
         let solution = prover.solve(problem).map_err(failure)?;
-        for condition in problem.conditions.iter().filter(|it| logic::unknown(&it.goal).is_none()) {
-            if !matches!(prover.decide(condition, &solution).map_err(failure)?, Answer::Unsat) {
-                return Ok(None);
-            }
-        }
-        Ok(Some(solution))
+        let (invalid, undecided) = prover.unproved(problem, &solution).map_err(failure)?;
+        Ok((invalid.is_empty() && undecided.is_none()).then_some(solution))
     }
 
     /// Does `test` if the program is accepted without notes, and counts that.

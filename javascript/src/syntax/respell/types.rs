@@ -7,7 +7,7 @@ use kafka_typescript::tree::{self as ts, MemberKind, StmtKind, TypeKind};
 use super::Respeller;
 use super::classes::distinct;
 use crate::syntax::library;
-use crate::syntax::refusal::{Result, reject};
+use crate::syntax::refusal::{Result, no_type, reject};
 use crate::syntax::tree::Ident;
 use crate::syntax::types::{Kind, Member, Nominal, Shape, Signature, Ty};
 
@@ -205,7 +205,7 @@ impl<'a> Respeller<'a> {
             "null" | "undefined" | "unknown" | "never" | "object" | "symbol" | "bigint" | "this" | "true"
             | "false" | "const" => return self.refuse_type(word, name.span),
             _ if library::is_global(word) => return self.refuse_type(word, name.span),
-            _ => return reject(name.span, format!("there is no type called `{word}`")),
+            _ => return no_type(name, self.declared.keys().copied()),
         })
     }
 

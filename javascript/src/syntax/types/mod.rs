@@ -216,6 +216,16 @@ impl Types {
         }
     }
 
+    /// `error`, with the member of `ty` that the missing `name` was meant to be.
+    pub fn suggesting(&self, error: kafka_core::Diagnostic, ty: Ty, name: Name) -> kafka_core::Diagnostic {
+        let shape = self.shape(ty);
+        kafka_sources::suggesting(
+            error,
+            name.as_str(),
+            shape.iter().flat_map(|it| &it.members).map(|m| m.name.as_str()),
+        )
+    }
+
     /// The call signature of a callable type.
     pub fn signature(&self, ty: Ty) -> Option<Signature> {
         self.shape(ty)?.call.clone()
