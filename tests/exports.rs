@@ -30,18 +30,6 @@ fn latex(program: &str) -> Vec<String> {
     forms.map(|(command, flags)| export(command, &[flags, &["--format", "latex"]].concat(), program)).to_vec()
 }
 
-/// The trace of `program` under Typed Racket, in the paper's notation.
-fn paper_trace(program: &str) -> String {
-    let (bench, options) = (kafka_driver::Bench::default(), kafka_driver::Options::default());
-    let (file, racket) =
-        (bench.open("a.source", program.as_bytes(), None).unwrap(), bench.find("racket").unwrap());
-    let compiled = bench.compile(&file, &racket, &options).unwrap().unwrap();
-    kafka_playground::export::paper::trace(
-        &file,
-        &kafka_playground::Trace::record(&file, &racket, &compiled, &options),
-    )
-}
-
 /// Runs `tool` on a file that holds `text`, and gives what it prints.
 fn compile(tool: &str, flags: &[&str], text: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
@@ -80,7 +68,7 @@ fn a_program_stays_text_in_latex() {
 fn a_latex_trace_has_each_step_each_wrapper_and_the_blame() {
     let text = export("trace", &["--format", "latex"], &l3());
     assert_eq!((text.matches("\\textsc{").count(), text.matches("class W").count()), (12, 4), "{text}");
-    assert!(text.contains("5 & \\textsc{BehCast}") && text.contains("blame the conversion to E"), "{text}");
+    assert!(text.contains("5 & \\textsc{BehCast}") && text.contains("blame the untyped code"), "{text}");
 }
 
 #[test]
@@ -102,7 +90,7 @@ fn latex_is_in_the_notation_of_the_paper() {
         (latex("translate", "thorn"), &[r"$\langle$A$\rangle$ x", call, "1 $<$ 2"][..]),
         (latex("translate", "racket"), &[r"$\blacktriangleleft\,${}$\star${}$\,\blacktriangleright$ x"]),
         (latex("derive", "thorn"), &[r"\dfrac", r"\Gamma\,\mathsf{K} \vdash", r"\textsc{DynCall}", r"[\!["]),
-        (paper_trace(&l3()), &[r"\dfrac", r"a$_{0}$", r"\boxed", r"\subseteq"]),
+        (export("trace", &["--format", "latex"], &l3()), &[r"\dfrac", r"a$_{0}$", r"\boxed", r"\subseteq"]),
     ] {
         parts
             .iter()
@@ -189,8 +177,10 @@ fn latex_compiles() {
     for program in [AWKWARD, &long, "class A { m(x: A): A { x } } new A().m(\"$}\")"] {
         documents.push(piped(&["derive", "-", "-s", "transient", "--format", "latex"], program).out);
     }
-    documents
-        .extend([paper_trace(AWKWARD), export("translate", &["--format", "latex", "--typewriter"], AWKWARD)]);
+    documents.extend([
+        export("trace", &["--format", "latex", "--typewriter"], AWKWARD),
+        export("translate", &["--format", "latex", "--typewriter"], AWKWARD),
+    ]);
     for command in [
         "derive tests/reduce/shop.ts -s racket",
         "litmus --all",

@@ -65,7 +65,7 @@ fn two_values_still_differ() {
     let program =
         "const a: any = [1];\nconsole.log(\"before\");\nconsole.log(a.push(2));\nconsole.log(a.length);";
     let code = reduced("ts", "typescript,tsc", program);
-    assert!(!code.contains("before") && code.contains("console.log(a.push(2))"), "{code}");
+    assert_eq!(code, "console.log([1].push(2));");
 }
 
 #[test]

@@ -66,7 +66,7 @@ impl<'a> Goal<'a> {
             bit
         };
         for (index, system) in systems.iter().enumerate() {
-            let verdict = bench.judge(document, system, options)?;
+            let verdict = judge(bench, document, system, options)?;
             if let (Outcome::Unsupported, [refusal, ..]) = (&verdict.outcome, &verdict.diagnostics[..]) {
                 return Err(refusal.clone());
             }
@@ -145,7 +145,7 @@ impl Ending<'_> {
             };
             hasty.fuel = Some(options.fuel.map_or(enough, |fuel| fuel.min(enough)));
         }
-        let verdict = bench.judge(document, self.system, &hasty).ok()?;
+        let verdict = judge(bench, document, self.system, &hasty).ok()?;
         let is_alike = match &before.outcome {
             Outcome::Value(_) => verdict.outcome.is_value(),
             outcome => *outcome == verdict.outcome && gist(before) == gist(&verdict),
@@ -185,6 +185,22 @@ impl Ending<'_> {
         blamed(verdict) == blamed(&self.verdict)
             && spans.first().zip(self.places.first()).is_none_or(|(&span, place)| is_at(span, place))
             && spans.iter().all(|&span| self.places.iter().any(|place| is_at(span, place)))
+    }
+}
+
+/// The verdict without the scene of a failure, which takes another run and puts values into the reason.
+fn judge(
+    bench: &Bench,
+    document: &Document,
+    system: &System,
+    options: &Options,
+) -> Result<Verdict, Diagnostic> {
+    if let System::Standalone(_) = system {
+        return bench.judge(document, system, options);
+    }
+    match bench.compile(document, system, options)? {
+        Ok(compiled) => document.explain(compiled.run(options, &mut |_| ControlFlow::Continue(()))),
+        Err(errors) => document.rejection(system, errors),
     }
 }
 

@@ -1,6 +1,7 @@
 //! `kafka trace`.
 
 mod events;
+mod source;
 mod steps;
 
 use std::ops::ControlFlow;
@@ -12,6 +13,7 @@ use kafka_driver::{Bench, Compiled, Document, Options, System};
 use kafka_playground::{Trace, export};
 use serde_json::json;
 
+use super::translate::Typeset;
 use crate::console::Console;
 use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Limits, Subject};
@@ -23,18 +25,23 @@ const MARGIN: &str = "                   ";
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka trace program.ts -s racket
+  kafka trace program.ts -s racket --source  its own lines and variables, and what crosses
   kafka trace program.ts -s racket --wrappers
   kafka trace program.ts -s thorn --at 4  the configuration K e σ after four steps
   kafka trace program.js -s sjs --constraints
   kafka trace program.ts -s racket --html steps.html
   kafka trace program.ts -s racket --format dot | dot -Tsvg > heap.svg
 
-Each line shows the term before the step, with the redex between ⟦ and ⟧.")]
+Row n shows the term before step n, with the redex between ⟦ and ⟧. It has the same number under --source and in the
+playground.")]
 pub(crate) struct Args {
     #[command(flatten)]
     subject: Subject,
     #[command(flatten)]
     limits: Limits,
+    /// Show the program's own lines and variables, and only the steps that are crossings, checks or wrappers
+    #[arg(long, conflicts_with_all = ["wrappers", "constraints", "at", "format", "html"])]
+    source: bool,
     /// Show only the generated classes, and the casts that caused them
     #[arg(long)]
     wrappers: bool,
@@ -50,6 +57,8 @@ pub(crate) struct Args {
     /// What to print
     #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
     format: Format,
+    #[command(flatten)]
+    typeset: Typeset,
     /// Write a web page with a stepper, which needs no server and no network
     #[arg(long, value_name = "OUT", conflicts_with_all = ["wrappers", "at", "json", "format"])]
     html: Option<PathBuf>,
@@ -76,7 +85,10 @@ impl Args {
         if let (true, Some(flag)) = (self.wrappers, self.export()) {
             return Err(Failure::new(format!("--wrappers cannot be used with {flag}")));
         }
-        let verdict = match (&system, self.export().or(self.at.map(|_| "--at"))) {
+        let verdict = match (
+            &system,
+            self.export().or(self.at.map(|_| "--at")).or(self.source.then_some("--source")),
+        ) {
             (System::Standalone(_), Some(flag)) => return Err(needs_translation(flag, &system)),
             (System::Standalone(semantics), None) => self.events(&document, &**semantics, console)?,
             _ if self.constraints => return Err(solves_none(system.name())),
@@ -88,6 +100,10 @@ impl Args {
                 }
                 Ok(compiled) if self.export().is_some() => {
                     return self.handout(&document, &system, &compiled, console).map(|()| Answer::Yes);
+                }
+                Ok(compiled) if self.source => {
+                    document.source().at(&document)?;
+                    self.moments(&document, &compiled, console)?
                 }
                 Ok(compiled) => self.steps(&document, &compiled, console)?,
             },
@@ -134,7 +150,10 @@ impl Args {
                 self.subject.save(path, &export::html_trace(document, &trace), self.force)?;
                 console.line(format!("wrote {}", path.display()))?;
             }
-            None => console.write(export::latex_trace(document, &trace))?,
+            None => {
+                let latex = self.typeset.choose([export::paper::trace, export::latex_trace]);
+                console.write(latex(document, &trace))?;
+            }
         }
         if let omitted @ 1.. = usize::try_from(trace.omitted()).unwrap_or(usize::MAX) {
             console.complain(&format!(
@@ -174,7 +193,10 @@ impl Args {
                 console.line(json!({ "step": step, "classes": classes, "term": term, "heap": heap }))
             }
             Format::Text => console.line(machine),
-            Format::Latex => console.write(export::latex_listing(document, system, &machine.to_string())),
+            Format::Latex => {
+                let latex = self.typeset.choose([export::paper::listing, export::latex_listing]);
+                console.write(latex(document, system, &machine.to_string()))
+            }
             Format::Dot => console.write(export::dot_heap(machine.heap())),
         }
     }

@@ -4,7 +4,7 @@ use kafka_core::text::count;
 use kafka_driver::{Document, System, Verdict};
 
 use super::short_name;
-use super::tex_text::{code, prose};
+use super::tex_text::{code, prose, sentence};
 use crate::Trace;
 use crate::view::clip;
 
@@ -79,7 +79,10 @@ pub(super) fn steps(trace: &Trace, Style { code, rule: set_rule }: Style) -> Str
     body += &format!("\n\\noindent {} after {steps}.\n", code(outcome.trim_end()));
     for line in verdict.messages.iter().flat_map(|message| [&message.text].into_iter().chain(&message.notes))
     {
-        body += &format!("\n\\noindent {}.\n", prose(line));
+        let lines: Vec<String> = line.lines().map(|line| sentence(line.trim_start())).collect();
+        let end = if lines.len() == 1 { "." } else { "" };
+        body +=
+            &format!("\n{{\\raggedright\\noindent {}{end}\\par}}\n", lines.join("\\newline\\hspace*{1em}"));
     }
     body
 }
@@ -97,10 +100,7 @@ pub(super) fn verdicts(programs: &[(Document, Vec<(System, Verdict)>)], outcome:
 
 fn row(document: &Document, system: &System, verdict: &Verdict, code: Code) -> String {
     let count = |n: u64| if verdict.ran() { n.to_string() } else { "--".to_owned() };
-    let reason = verdict.diagnostics.first().map(|error| {
-        let line = document.line(error.span()).map(|line| format!("{line}: "));
-        prose(&clip(&(line.unwrap_or_default() + &error.message), 400))
-    });
+    let reason = document.reason(verdict).map(|reason| sentence(&clip(&reason, 400)));
     let cells = [
         prose(system.title()),
         code(&clip(&verdict.outcome.to_string(), 120)),

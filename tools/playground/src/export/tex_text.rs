@@ -31,6 +31,14 @@ pub(super) fn prose(text: &str) -> String {
     escape(text, false)
 }
 
+/// A message, with what it has in backquotes as code.
+pub(super) fn sentence(text: &str) -> String {
+    if text.matches('`').count() % 2 == 1 {
+        return prose(text);
+    }
+    text.split('`').zip([prose, code].into_iter().cycle()).map(|(piece, set)| set(piece)).collect()
+}
+
 fn escape(text: &str, typewriter: bool) -> String {
     let (mut out, mut word, mut line_start) = (String::new(), 0, 0);
     for c in text.nfc() {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::notation::notation;
 use super::{fitted, whole};
 use crate::export::latex::{heading, listing};
-use crate::export::tex_text::prose;
+use crate::export::tex_text::{prose, sentence};
 use crate::view::{Claim, Proof, Proofs, Status};
 
 /// The width of a line in characters, and the most lines of one part.
@@ -144,7 +144,7 @@ fn claim(claim: &Claim) -> (String, usize) {
 
 fn words(text: &str, size: &str) -> String {
     match text.chars().count() {
-        ..=PARAGRAPH => format!("\\mbox{{{size}{{}}{}}}", prose(text)),
-        _ => format!("\\parbox[b]{{0.5\\linewidth}}{{\\raggedright{size}{{}}{}}}", prose(text)),
+        ..=PARAGRAPH => format!("\\mbox{{{size}{{}}{}}}", sentence(text)),
+        _ => format!("\\parbox[b]{{0.5\\linewidth}}{{\\raggedright{size}{{}}{}}}", sentence(text)),
     }
 }

@@ -5,7 +5,7 @@ use kafka_driver::Outcome;
 use super::notation::notation;
 use super::{fitted, whole};
 use crate::export::latex::listing;
-use crate::export::tex_text::prose;
+use crate::export::tex_text::{prose, sentence};
 use crate::view::clip;
 
 /// A longer table is continued in another, which can start a page.
@@ -115,7 +115,7 @@ pub fn tables(tables: &[Matrix], programs: &[(String, String, String)]) -> Strin
     let programs = programs.iter().map(|(name, remark, text)| {
         let is_code = |line: &&str| !line.is_empty() && !line.starts_with("//") && !line.starts_with(';');
         let code = text.lines().filter(is_code).collect::<Vec<_>>().join("\n");
-        format!("\\subsubsection*{{{}}}\n{}\n{}", prose(name), prose(remark), listing(&code, notation))
+        format!("\\subsubsection*{{{}}}\n{}\n{}", prose(name), sentence(remark), listing(&code, notation))
     });
     whole(&tables.iter().map(Matrix::tex).chain(programs).collect::<String>())
 }
