@@ -61,15 +61,17 @@ fn the_premise_that_fails_is_marked() {
         ("source", "transient", "class A {}  class B { m(x: int): int { x } }  (new A(): B)", "A has no m"),
         ("source", "thorn", "class A { m(x: int): bool { x } }  0", "int <: bool"),
         ("ts", "thorn", "class Dog {}\nnew Dog().bark()", "Dog has no bark"),
-        ("python", "transient", "print(nobody)", "unknown variable nobody"),
+        ("python", "transient", "print(nobody)", "variable nobody"),
         ("kafka", "thorn", "class A { m(x: A): A { x } }  class B {}  new A().m:A->A(new B())", "B has no m"),
     ] {
         let ran = piped(&["derive", "-", "--lang", lang, "-s", semantics], program);
         let marked = culprits(&ran.out);
         assert!(ran.status == 1 && matches!(marked[..], [only] if only.contains(culprit)), "{}", ran.out);
     }
-    let accepted = piped(&["derive", "-", "-s", "transient"], loose);
-    assert!(accepted.status == 0 && accepted.out.contains("[Methods] L ≲ T"), "{accepted:?}");
+    let all = piped(&["derive", "-"], loose);
+    assert!(culprits(&all.out).len() == 3 && all.out.contains("[Methods] L ≲ T"), "{all:?}");
+    let unknown = piped(&["derive", "-", "-s", "thorn"], "1 + nobody").out;
+    assert!(unknown.contains("⊢ 1 + nobody :") && unknown.contains("⊢ nobody : ?"), "{unknown}");
 }
 
 #[test]

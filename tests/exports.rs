@@ -77,7 +77,7 @@ fn several_files_are_compared_in_one_document() {
     let counts = ["\\begin{document}", "\\begin{longtable}", "Typed Racket &"]
         .map(|text| ran.out.matches(text).count());
     assert_eq!((ran.status, counts), (0, [1, 2, 2]), "{ran:?}");
-    assert!(ran.out.contains("& 11 & 4 & line 14: C is not a D"), "{ran:?}");
+    assert!(ran.out.contains("& 11 & 4 & blame the untyped code"), "{ran:?}");
 }
 
 #[test]

@@ -20,6 +20,7 @@ const MOST_IN_LATEX: usize = 400;
   kafka derive program.ts -s thorn --method Stack.push
   kafka derive l3.source -s transient --format latex > l3.tex
 
+A file in the common syntax is derived under each of the paper's four semantics, unless -s names one.
 A judgment's premises are indented under it. A premise that is false is marked ✗, and the status is then 1.")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -30,7 +31,7 @@ pub(crate) struct Args {
     /// The same as --method
     #[arg(value_name = "METHOD", conflicts_with = "method")]
     name: Option<String>,
-    /// Print one JSON object, with the trees in "sections"
+    /// Print one JSON object for each semantics, with the trees in "sections"
     #[arg(long)]
     json: bool,
     /// What to print
@@ -40,29 +41,38 @@ pub(crate) struct Args {
 
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
-        let (document, system) = self.subject.open(bench)?;
+        let (document, system) = self.subject.open_any(bench)?;
+        let systems = system.map_or_else(|| bench.paper().to_vec(), |system| vec![system]);
         let (method, options) = (self.method.or(self.name), self.subject.reading.options());
         let most = if self.format == Format::Latex { MOST_IN_LATEX } else { MOST };
-        let proofs =
-            Proofs::new(bench, &document, &system, method.as_deref(), &options, most).at(&document)?;
-        if self.json {
-            let section = |it: &Section| json!({ "heading": it.heading, "context": it.context, "proof": object(&it.proof, &document), "core": it.core });
-            console.line(json!({
-                "file": document.name(), "semantics": system.name(),
-                "outcome": if proofs.accepted { "accepted" } else { "rejected" },
-                "sections": proofs.sections.iter().map(section).collect::<Value>(),
-            }))?;
-            return Ok(proofs.accepted.into());
-        } else if self.format == Format::Latex {
-            console.write(paper::derivation(&document, &proofs))?;
-        } else {
-            text(&proofs, &document, console)?;
+        let derive =
+            |system| Proofs::new(bench, &document, system, method.as_deref(), &options, most).at(&document);
+        let all = systems.iter().map(derive).collect::<Result<Vec<_>>>()?;
+        if self.format == Format::Latex {
+            console.write(paper::derivation(&document, &all))?;
         }
-        if !proofs.accepted {
-            console.explain(&document, &document.rejection(&system, proofs.errors).at(&document)?);
+        for (index, (system, proofs)) in systems.iter().zip(&all).enumerate() {
+            if self.json {
+                console.line(json!({
+                    "file": document.name(), "semantics": system.name(),
+                    "outcome": if proofs.accepted { "accepted" } else { "rejected" },
+                    "sections": proofs.sections.iter().map(|it| section(it, &document)).collect::<Value>(),
+                }))?;
+                continue;
+            } else if self.format == Format::Text {
+                console.write(if index > 0 { "\n" } else { "" })?;
+                text(proofs, &document, console)?;
+            }
+            if !proofs.accepted {
+                console.explain(&document, &document.rejection(system, proofs.errors.clone()).at(&document)?);
+            }
         }
-        Ok(proofs.accepted.into())
+        Ok(all.iter().all(|proofs| proofs.accepted).into())
     }
+}
+
+fn section(Section { heading, context, proof, core }: &Section, document: &Document) -> Value {
+    json!({ "heading": heading, "context": context, "proof": object(proof, document), "core": core })
 }
 
 fn object(proof: &Proof, document: &Document) -> Value {

@@ -17,20 +17,25 @@ const PARAGRAPH: usize = 60;
 /// What stands for the name of a part until that has its number. No escaped text has it.
 const REFERENCE: char = '\0';
 
-/// The typing derivation and the translation of `document`.
-pub fn derivation(document: &kafka_driver::Document, proofs: &Proofs) -> String {
-    let (mut body, mut count) = (heading(document, proofs.title), 0);
+/// The typing derivation and the translation of `document`, under each of some semantics.
+pub fn derivation(document: &kafka_driver::Document, all: &[Proofs]) -> String {
+    let mut count = 0;
+    whole(&all.iter().map(|it| heading(document, it.title) + &sections(it, &mut count)).collect::<String>())
+}
+
+fn sections(proofs: &Proofs, count: &mut usize) -> String {
+    let mut body = String::new();
     for section in &proofs.sections {
         body += &format!("\\subsubsection*{{{}}}\n", prose(&section.heading));
         if let Some(context) = section.context.as_ref().filter(|it| *it != "·") {
             body += &format!("\\noindent Here $\\Gamma$ starts as {}\n", notation(context));
         }
-        body += &Set::of(&section.proof).displays(&mut count);
+        body += &Set::of(&section.proof).displays(count);
         body.extend(
             section.core.iter().map(|core| format!("\\noindent In full:\n{}", listing(core, notation))),
         );
     }
-    whole(&body)
+    body
 }
 
 /// `premises` over `conclusion`, in math mode. Each row of premises is one line.

@@ -14,7 +14,7 @@ const MOST: usize = 8;
 pub(super) struct Conversions<'a> {
     relation: &'a dyn Convertibility,
     relations: Relations<'a>,
-    speller: Speller,
+    speller: Speller<'a>,
     /// Whether the relation lets ★ match inside a signature, so that what fails in it is `≲` and not `<:`.
     is_consistent: bool,
 }
@@ -28,7 +28,7 @@ impl<'a> Conversions<'a> {
         Self {
             relation,
             relations: Relations::new(program),
-            speller: Speller(program.dialect),
+            speller: Speller::new(program, &[]),
             is_consistent,
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Only the checker says what is wrong: a premise is marked as false where one of its errors is.
 
-use kafka_core::{Diagnostic, Literal, Name, Span};
+use kafka_core::{Diagnostic, Name, Span};
 use kafka_driver::Document;
 use kafka_sources::generated::{TOP, accessed};
 use kafka_sources::syntax::{self, Part};
@@ -10,7 +10,7 @@ use kafka_sources::typed::{Expr, ExprKind, Program, Signature, Statement, Type};
 use kafka_translations::Semantics;
 
 use super::conversion::Conversions;
-use super::spell::{Speller, declares_top, is_top, rule, without_top};
+use super::spell::{Speller, declares_top, is_stand_in, is_top, rule, without_top};
 use super::{
     Claim, DEEPEST, MOST_FAULTY, Proof, Section, bodies, context, elsewhere, full_name, named, title,
 };
@@ -32,10 +32,12 @@ pub(super) fn sections(
         let name = full_name(class.name, m.name);
         known.extend((known.last() != Some(&name)).then_some(name));
     }
+    let faults: Vec<_> =
+        errors.iter().filter_map(|it| Some((it.span(), document.excerpt(it.span())?))).collect();
     let mut deriver = Deriver {
         document,
         syntax: &parsed.program,
-        speller: Speller(program.dialect),
+        speller: Speller::new(program, &faults),
         conversions: Conversions::new(program, semantics.convertibility()),
         errors: errors.iter().collect(),
         // A verdict has only so many errors.
@@ -77,7 +79,7 @@ fn is_written(program: &syntax::Program, class: Name, m: Name) -> bool {
 struct Deriver<'a> {
     document: &'a Document,
     syntax: &'a syntax::Program,
-    speller: Speller,
+    speller: Speller<'a>,
     conversions: Conversions<'a>,
     /// The errors that no premise has been marked for yet.
     errors: Vec<&'a Diagnostic>,
@@ -144,9 +146,7 @@ impl Deriver<'_> {
 
     /// Where no rule applies the checker has left a stand-in, so the text says what was there.
     fn untypable(&mut self, e: &Expr) -> Option<Proof> {
-        let ExprKind::As(inner) = &*e.kind else { return None };
-        let is_stand_in = matches!(*inner.kind, ExprKind::Literal(Literal::Void)) && e.ty == Type::Any;
-        let index = self.errors.iter().position(|error| is_stand_in && error.span() == e.span)?;
+        let index = self.errors.iter().position(|error| is_stand_in(e) && error.span() == e.span)?;
         let mut place = None::<(Span, &str)>;
         self.syntax.walk(&mut |part| {
             if let Part::Expr(it) = part

@@ -1,6 +1,6 @@
 //! Expressions on one short line. What lies too deep for that is `…`.
 
-use kafka_core::{Expr, ExprKind as Core, Name, Ty};
+use kafka_core::{Expr, ExprKind as Core, Name, Span, Ty};
 use kafka_sources::Dialect;
 use kafka_sources::generated::{CALL, TOP, accessed};
 use kafka_sources::typed::{self, ExprKind, Signature, Statement, Type};
@@ -38,11 +38,19 @@ pub(super) fn core(e: &Expr) -> String {
 
 /// Checked expressions in the common syntax, with their types in the words of the program's language.
 #[derive(Clone, Copy)]
-pub(super) struct Speller(pub &'static Dialect);
+pub(super) struct Speller<'a> {
+    dialect: &'static Dialect,
+    /// The text at each error, for where the checker has left a stand-in.
+    faults: &'a [(Span, String)],
+}
 
-impl Speller {
+impl<'a> Speller<'a> {
+    pub fn new(program: &typed::Program, faults: &'a [(Span, String)]) -> Self {
+        Self { dialect: program.dialect, faults }
+    }
+
     pub fn ty(self, t: Type) -> String {
-        if t == Type::Any { "any".to_owned() } else { clip(&t.spell(self.0), 2 * WIDTH) }
+        if t == Type::Any { "any".to_owned() } else { clip(&t.spell(self.dialect), 2 * WIDTH) }
     }
 
     /// `m(t, ..): u`, or `f: t` for an accessor.
@@ -65,6 +73,9 @@ impl Speller {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn within(self, e: &typed::Expr, depth: usize) -> String {
         use ExprKind::*;
+        if let Some((_, text)) = self.faults.iter().find(|it| it.0 == e.span && is_stand_in(e)) {
+            return text.clone();
+        }
         let is_atom = match &*e.kind {
             Var(_) | Local(_) | This | Read(_) | Literal(_) => true,
             kind => matches!(kind, New(_, args) if args.is_empty()),
@@ -72,7 +83,7 @@ impl Speller {
         let Some(depth) = depth.checked_sub(1).or(is_atom.then_some(0)) else { return "…".to_owned() };
         let whole = |e: &typed::Expr| self.within(e, depth);
         let part = |e: &typed::Expr, is_tight: bool| match (&*e.kind, whole(e)) {
-            (_, text) if text == "…" => text,
+            (_, text) if text == "…" || is_stand_in(e) => text,
             (Block(..), text) => format!("({text})"),
             (Write(..) | Assign(..) | As(_) | Narrow(_) | Cross(..), text) if is_tight => format!("({text})"),
             (Op(op, _), text) if is_tight && op.precedence().is_some() => format!("({text})"),
@@ -161,6 +172,12 @@ fn joined(parts: impl Iterator<Item = String>, separator: &str) -> String {
 /// Whether `e` is the object that has the top-level functions and variables, which the user's text leaves unsaid.
 pub(super) fn is_top(e: &typed::Expr) -> bool {
     e.ty.class().is_some_and(|class| class == TOP)
+}
+
+/// Whether `e` has the form of what the checker leaves where no rule applies.
+pub(super) fn is_stand_in(e: &typed::Expr) -> bool {
+    let is_void = |inner: &typed::Expr| matches!(*inner.kind, ExprKind::Literal(kafka_core::Literal::Void));
+    e.ty == Type::Any && matches!(&*e.kind, ExprKind::As(inner) if is_void(inner))
 }
 
 pub(super) fn declares_top(statement: &Statement) -> bool {

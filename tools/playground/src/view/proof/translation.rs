@@ -11,7 +11,7 @@ use super::spell::{self, Speller, is_top};
 use super::{Claim, DEEPEST, Proof, Section, title};
 
 pub(super) fn section(semantics: &dyn Semantics, program: &source::Program, body: Body<'_>) -> Section {
-    let speller = Speller(program.dialect);
+    let speller = Speller::new(program, &[]);
     let watcher = Watcher { semantics, speller, main: &program.main, body, notes: Mutex::default() };
     let core = translate(&watcher, program);
     let mut premises = std::mem::take(&mut watcher.notes().found);
@@ -52,7 +52,7 @@ pub(super) fn section(semantics: &dyn Semantics, program: &source::Program, body
 /// A semantics that notes what another makes of one body.
 struct Watcher<'a> {
     semantics: &'a dyn Semantics,
-    speller: Speller,
+    speller: Speller<'a>,
     main: &'a source::Expr,
     body: Body<'a>,
     notes: Mutex<Notes>,
