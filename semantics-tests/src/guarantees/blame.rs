@@ -1,10 +1,10 @@
 //! The blame theorem. It applies to a semantics that traces a failure back to a boundary, or names a module.
 
 use kafka_core::{CastKind, Outcome, Side, StuckKind};
-use kafka_driver::{Bench, Options, System};
+use kafka_driver::{Bench, System};
 use kafka_sources::syntax::Program;
 
-use super::examinee::Examinee;
+use super::examinee::{Examinee, verdict};
 use super::{Guarantee, met};
 use crate::generate::channels::{Channel, Modules};
 use crate::properties::{FUEL, checked, outcome, require};
@@ -39,8 +39,7 @@ pub(super) fn between_modules(examinee: Examinee) -> Property {
         let Examinee::Translation(semantics) = &examinee else { return Err(Flaw::Discard) };
         let system = System::Translation(semantics.clone());
         let document = bench.open("modules.rkt", modules.text().as_bytes(), None);
-        let verdict = document.and_then(|it| bench.judge(&it, &system, &Options::default()));
-        let blame = verdict.map_err(|_| Flaw::Discard)?.blame;
+        let blame = document.ok().and_then(|it| verdict(&bench, &it, &system)).ok_or(Flaw::Discard)?.blame;
         let Some(party) = blame.and_then(|blame| blame.crossing.party) else { return Ok(()) };
         met(guarantee, tally);
         require(party != "typed", "the typed module is charged", || {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use kafka_driver::{Bench, Options, Outcome, System};
+use kafka_driver::{Bench, Document, Options, Outcome, System, Verdict};
 use kafka_sources::syntax::Program;
 use kafka_translations::{Semantics, TypeScript};
 
@@ -136,4 +136,12 @@ impl Examinee {
     pub fn run(&self, program: &Program, fuel: u64) -> Result<Ending, Flaw> {
         Some(self.ending(program, fuel)?).filter(|it| it.outcome != Outcome::Rejected).ok_or(Flaw::Discard)
     }
+}
+
+/// The verdict on a file, unless the semantics breaks down on it.
+pub(super) fn verdict(bench: &Bench, document: &Document, system: &System) -> Option<Verdict> {
+    let mut options = Options::default();
+    // Only the reference interpreter notices a state that soundness forbids.
+    options.reference = true;
+    catch_unwind(AssertUnwindSafe(|| bench.judge(document, system, &options))).ok()?.ok()
 }

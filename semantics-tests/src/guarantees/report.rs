@@ -1,12 +1,11 @@
 //! The verdict on one guarantee of one semantics, with its evidence.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use kafka_driver::{Bench, Options, System};
+use kafka_driver::{Bench, System};
 use kafka_sources::{Common, Language};
 
-use super::examinee::Examinee;
+use super::examinee::{Examinee, verdict};
 use super::{Guarantee, MET, gradual};
 use crate::{Counterexample, Plan, Property, Subject, Tally, fuzz};
 
@@ -105,12 +104,10 @@ fn litmus_file(bench: &Bench, systems: &[System], extension: &str, remark: &str,
     let Ok(document) = bench.open(&format!("witness.{extension}"), text.as_bytes(), None) else {
         return text.to_owned();
     };
-    let (comment, mut options) = (document.comment(), Options::default());
-    // Only the reference interpreter notices a state that soundness forbids.
-    options.reference = true;
+    let comment = document.comment();
     let mut file = format!("{comment} {remark}\n");
     for system in systems {
-        if let Ok(Ok(verdict)) = catch_unwind(AssertUnwindSafe(|| bench.judge(&document, system, &options))) {
+        if let Some(verdict) = verdict(bench, &document, system) {
             file += &format!("{comment} expect {}: {}\n", system.name(), verdict.outcome);
         }
     }

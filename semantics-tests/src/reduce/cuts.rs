@@ -93,10 +93,8 @@ pub(super) fn wrappers(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
     let mut changes = Vec::new();
     for List { sort, members, parent } in &outline.lists {
         let Some(last) = members.last() else { continue };
-        let mut runs = vec![members[0].start..last.end];
-        if outline.lisp {
-            runs = members.iter().skip(1).take(3).map(|first| first.start..last.end).collect();
-        }
+        let firsts = members.iter().skip(usize::from(outline.lisp)).take(if outline.lisp { 3 } else { 1 });
+        let mut runs: Vec<Run> = firsts.map(|first| first.start..last.end).collect();
         if outline.lisp || *sort == Sort::Items {
             let is_head = |it: &&Run| outline.lisp && **it == members[0] && it.len() == 1;
             runs.extend(members.iter().filter(|it| !is_head(it)).cloned());

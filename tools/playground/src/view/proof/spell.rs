@@ -76,10 +76,8 @@ impl<'a> Speller<'a> {
         if let Some((_, text)) = self.faults.iter().find(|it| it.0 == e.span && is_stand_in(e)) {
             return text.clone();
         }
-        let is_atom = match &*e.kind {
-            Var(_) | Local(_) | This | Read(_) | Literal(_) => true,
-            kind => matches!(kind, New(_, args) if args.is_empty()),
-        };
+        let is_atom = matches!(*e.kind, Var(_) | Local(_) | This | Read(_) | Literal(_))
+            || matches!(&*e.kind, New(_, args) if args.is_empty());
         let Some(depth) = depth.checked_sub(1).or(is_atom.then_some(0)) else { return "…".to_owned() };
         let whole = |e: &typed::Expr| self.within(e, depth);
         let part = |e: &typed::Expr, is_tight: bool| match (&*e.kind, whole(e)) {
