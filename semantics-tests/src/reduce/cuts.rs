@@ -37,7 +37,8 @@ pub(super) fn items(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
 /// definition as a rule, so the last goes first.
 fn rows(outline: &Outline<'_>, is_wanted: fn(Sort) -> bool) -> Vec<Change> {
     let mut changes = Vec::new();
-    for (number, list) in outline.lists.iter().enumerate().filter(|it| is_wanted(it.1.sort)) {
+    for (number, list) in outline.lists.iter().enumerate().filter(|it| is_wanted(it.1.sort) && !it.1.is_whole)
+    {
         let count = list.members.len();
         let halves =
             std::iter::successors(Some(count), |width| Some(width / 2)).take_while(|&width| width > 2);
@@ -76,7 +77,7 @@ pub(super) fn mentions(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
     let least = |&member: &(usize, usize)| {
         let is_head = |it: &(usize, usize)| {
             let head = outline.word(outline.lists[it.0].members[0].start);
-            outline.lisp && it.1 < 2 && head != "provide"
+            outline.lisp && (it.1 < 2 || outline.lists[it.0].is_whole) && head != "provide"
         };
         let whole = outer(member).filter(|_| is_head(&member)).unwrap_or(member);
         let is_header = outline.word(outline.lists[whole.0].members[0].start).starts_with("define");
@@ -91,13 +92,17 @@ pub(super) fn mentions(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
 /// Replaces a member by a list in it, or by the end of one: a loop, a branch or a `let` by its body.
 pub(super) fn wrappers(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
     let mut changes = Vec::new();
-    for List { sort, members, parent } in &outline.lists {
+    for List { sort, members, parent, .. } in outline.lists.iter().filter(|list| !list.is_whole) {
         let Some(last) = members.last() else { continue };
         let firsts = members.iter().skip(usize::from(outline.lisp)).take(if outline.lisp { 3 } else { 1 });
+        let firsts = firsts.filter(|first| !outline.lisp || outline.word(first.start) != "[");
         let mut runs: Vec<Run> = firsts.map(|first| first.start..last.end).collect();
         if outline.lisp || *sort == Sort::Items {
-            let is_head = |it: &&Run| outline.lisp && **it == members[0] && it.len() == 1;
-            runs.extend(members.iter().filter(|it| !is_head(it)).cloned());
+            // Neither the head of a form nor one of its clauses is an expression.
+            let is_syntax = |it: &&Run| {
+                outline.lisp && (outline.word(it.start) == "[" || (**it == members[0] && it.len() == 1))
+            };
+            runs.extend(members.iter().filter(|it| !is_syntax(it)).cloned());
         }
         let around = std::iter::successors(*parent, |&(list, _)| outline.lists[list].parent);
         for (list, index) in around.take(if outline.lisp { 2 } else { DEEPEST }) {
@@ -116,7 +121,7 @@ pub(super) fn wrappers(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
 /// Removes the argument at one position from every call of one name, with the parameter from every definition.
 pub(super) fn positions(outline: &Outline<'_>, _: &Document) -> Vec<Change> {
     let mut found = BTreeMap::<(&str, Reverse<usize>), Vec<(usize, usize)>>::new();
-    for (number, list) in outline.lists.iter().enumerate() {
+    for (number, list) in outline.lists.iter().enumerate().filter(|it| !it.1.is_whole) {
         let word = |list: &List, index: usize| list.members.get(index).map(|it| outline.word(it.start));
         let Some((outer, index)) = list.parent.map(|(outer, index)| (&outline.lists[outer], index)) else {
             continue;

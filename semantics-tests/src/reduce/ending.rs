@@ -1,6 +1,6 @@
 //! What it is for a smaller program to end as the original does.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use kafka_core::{Blame, Diagnostic, ExprKind, FileId, Literal, Span, Value};
 use kafka_driver::{Bench, Compiled, Document, Options, Outcome, System, Verdict};
@@ -46,7 +46,7 @@ struct Ending<'a> {
 enum Place {
     Marked(Places),
     /// In generated code or in an imported file, which do not change.
-    Fixed(Span),
+    Fixed(Option<String>, Option<Range<usize>>),
 }
 
 impl<'a> Goal<'a> {
@@ -71,7 +71,11 @@ impl<'a> Goal<'a> {
                 return Err(refusal.clone());
             }
             let place = |span| {
-                if in_main(span).is_some() { Place::Marked(mark(&[span])) } else { Place::Fixed(span) }
+                if in_main(span).is_some() {
+                    Place::Marked(mark(&[span]))
+                } else {
+                    Place::Fixed(document.other_file(span).map(str::to_owned), span.range())
+                }
             };
             let places = places(&verdict).into_iter().map(place).collect();
             let culprits = culprits(bench, document, system, &verdict, options);
@@ -95,7 +99,7 @@ impl<'a> Goal<'a> {
         let goal = Self { bench, options, difference: difference.transpose()?, endings };
         let outline = Outline::new(document);
         let stale = bench.expectations(document).unwrap_or_default();
-        let is_stale = |comment: &&std::ops::Range<usize>| {
+        let is_stale = |comment: &&Range<usize>| {
             stale.iter().any(|line| Span::from((*comment).clone()).contains(line.span))
         };
         let lines: Change =
@@ -153,7 +157,7 @@ impl Ending<'_> {
         // A new caveat would be a new way in which the real language does something else.
         if !is_alike
             || verdict.caveats.len() > before.caveats.len()
-            || !self.is_at_the_same_places(&verdict, draft)
+            || !self.is_at_the_same_places(&verdict, document, draft)
         {
             return None;
         }
@@ -171,10 +175,12 @@ impl Ending<'_> {
     }
 
     /// The main place is the original's, each other is one of the original's, and the same side is blamed.
-    fn is_at_the_same_places(&self, verdict: &Verdict, draft: &Draft) -> bool {
+    fn is_at_the_same_places(&self, verdict: &Verdict, document: &Document, draft: &Draft) -> bool {
         let is_at = |span: Span, place: &Place| match place {
             Place::Marked(bit) => in_main(span).is_some_and(|range| draft.places(range) & bit != 0),
-            Place::Fixed(fixed) => span == *fixed,
+            Place::Fixed(file, range) => {
+                document.other_file(span) == file.as_deref() && span.range() == *range
+            }
         };
         let blamed = |verdict: &Verdict| {
             let path =
@@ -204,7 +210,7 @@ fn judge(
     }
 }
 
-fn in_main(span: Span) -> Option<std::ops::Range<usize>> {
+fn in_main(span: Span) -> Option<Range<usize>> {
     span.range().filter(|_| span.file() == Some(FileId::MAIN))
 }
 

@@ -39,6 +39,8 @@ pub(super) struct List {
     pub members: Vec<Run>,
     /// The member of another list that it is in.
     pub parent: Option<(usize, usize)>,
+    /// Whether it is a `[x : t]` or a `(Listof t)`, which the real language needs whole even if the front-end does not.
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,7 +80,11 @@ impl<'a> Outline<'a> {
                 pending
                     .extend(outline.inside(member.clone(), sort).into_iter().map(|it| (it.0, it.1, parent)));
             }
-            outline.lists.push(List { sort, members, parent });
+            let word = |index: usize| members.get(index).map_or("", |member| outline.word(member.start));
+            let is_type =
+                word(0).starts_with(char::is_uppercase) && !["Class", "Object", "U"].contains(&word(0));
+            let is_whole = lisp && (is_type || word(1) == ":");
+            outline.lists.push(List { sort, members, parent, is_whole });
         }
         outline
     }
