@@ -64,15 +64,15 @@ fn the_languages_as_they_ship_lose_soundness_and_erasure() {
 
 #[test]
 fn a_card_has_six_guarantees_and_the_order() {
-    let found = classify("forgetful --against transient,racket --count 20 --json").json();
+    let found = classify("monotonic --against transient,thorn --count 20 --json").json();
     let names: Vec<&str> = found.iter().map(|it| it["guarantee"].as_str().unwrap()).collect();
     assert_eq!(
         names.join(" "),
         "soundness static-guarantee dynamic-guarantee erasure blame complete-monitoring"
     );
     assert_eq!(
-        (&found[0]["stricter_than"], &found[0]["laxer_than"]),
-        (&json!(["transient"]), &json!(["racket"]))
+        (&found[0]["stricter_than"], &found[0]["incomparable_with"]),
+        (&json!(["transient"]), &json!(["thorn"]))
     );
 }
 

@@ -83,11 +83,15 @@ pub struct Order {
     pub tried: u64,
 }
 
-/// Searches as [`distinguish`] does, in both directions for each of `pairs`, and shrinks nothing.
+/// Searches as [`distinguish`] does, in both directions for each of `pairs`, and shrinks nothing. It also lists some
+/// programs that a short random search would miss.
 pub fn order(subject: &Subject, pairs: &[(usize, usize)], plan: &Plan, progress: &dyn Fn(u64)) -> Order {
     let both: BTreeSet<_> = pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
     let both = Vec::from_iter(both);
-    let (search, found) = search(subject, &both, plan, progress);
+    let (mut search, mut found) = search(subject, &both, plan, progress);
+    let rare = Vec::from_iter(crossings::reentrant());
+    found.enumerated += rare.len() as u64;
+    search.examine(rare.into_par_iter());
     let is_found = |pair| {
         both.binary_search(&pair).is_ok_and(|at| !search.finds[at].is_empty() || !search.kept[at].is_empty())
     };

@@ -7,6 +7,7 @@
 use kafka_core::Name;
 use kafka_sources::syntax::{Class, Expr, ExprKind, Function, Param, Program};
 use kafka_sources::typed::Type;
+use kafka_sources::{Common, Language};
 
 use super::names::{CLASSES, METHODS, PARAMETERS};
 use super::source::build::{self, block, ident, new, node, var};
@@ -71,6 +72,20 @@ pub(crate) fn all(height: usize, length: usize) -> impl Iterator<Item = Program>
         while made.pop_if(|(choice, bound)| *choice + 1 == *bound).is_some() {}
         choices = made.last_mut().map(|last| last.0 += 1).map(|()| made);
         Some(program)
+    })
+}
+
+/// Programs whose object hands itself to its argument, after a cast that may have given that a type. The tower has none.
+pub(crate) fn reentrant() -> impl Iterator<Item = Program> {
+    (0..32).filter_map(|choices: u32| {
+        let [a, b, c, d] = [1, 2, 4, 8].map(|bit| if choices & bit == 0 { "any" } else { "C" });
+        let argument = if choices & 16 == 0 { "C" } else { "D" };
+        let text = format!(
+            "class C {{ m(x: {a}): {b} {{ x }} }}  class D {{ m(x: {c}): {d} {{ x }} }}
+             class E {{ k(x: C): any {{ x.m(this) }} }}  class F {{ k(x: D): any {{ x }} }}
+             (new E() as any as F as any).k(new {argument}())"
+        );
+        Some(Common.parse(&text).ok()?.program)
     })
 }
 

@@ -77,19 +77,19 @@ impl Examinee {
     pub fn draw(&self, dice: &mut Dice, pure: bool) -> Program {
         let channel = |dice: &mut Dice| {
             let mut channel = Channel::random(dice);
-            channel.is_honest = dice.chance(50);
+            channel.is_honest = dice.chance(90);
             channel.program()
         };
         match (self, dice.below(10)) {
-            (_, 0..3) => {
+            (Self::Standalone(..), 0..6) if !pure => channel(dice),
+            (Self::Standalone(..), 6..8) if !pure => upcast(dice),
+            (Self::Translation(_), 0..3) | (Self::Standalone(..), 8) => {
                 let mut program = crossings::upward(dice);
                 program.classes.iter_mut().filter(|_| pure).for_each(|class| class.implements.clear());
                 program
             }
             (Self::Translation(_), 3) if !pure => channel(dice),
             (Self::Translation(semantics), _) => crossing_program(dice, &**semantics, pure),
-            (Self::Standalone(..), 3..6) if !pure => upcast(dice),
-            (Self::Standalone(..), 6..9) if !pure => channel(dice),
             (Self::Standalone(..), _) => crossings::any(dice),
         }
     }

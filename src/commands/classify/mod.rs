@@ -15,10 +15,8 @@ use crate::console::Console;
 use crate::failure::{Answer, Failure, Result};
 use crate::interrupt;
 
-/// The programs for each guarantee of a translation and of another semantics, which may ask a solver about each, and
-/// the random ones for the order.
+/// The programs for each guarantee, and the random ones for the order.
 const COUNT: u64 = 1000;
-const STANDALONE_COUNT: u64 = 300;
 const ORDER_COUNT: u64 = 3000;
 
 /// Test which guarantees a semantics gives, and which semantics it is stricter or laxer than
@@ -29,7 +27,7 @@ const ORDER_COUNT: u64 = 3000;
   kafka classify racket forgetful --guarantee blame
   kafka classify --all --format latex > table.tex
 
-Each guarantee gets up to 1,000 random programs, or what --count or --seconds says.
+Each guarantee gets 1,000 random programs, or what --count or --seconds says.
 One that holds has been tested, not proved.")]
 pub(crate) struct Args {
     /// The semantics. Several give a table
@@ -114,11 +112,10 @@ impl Args {
         let chosen: Vec<Guarantee> = Guarantee::ALL.iter().filter(is_chosen).copied().collect();
         let (bar, theorems) =
             (console.progress(Some((systems.len() * chosen.len()) as u64)), catalogue::properties());
+        let plan = &self.effort.plan(Some(COUNT), None);
         let card = |system: System| {
             let own = format!("{}-soundness", system.name());
             let theorem = theorems.iter().find(|theorem| theorem.name() == own);
-            let count = if system.semantics().is_some() { COUNT } else { STANDALONE_COUNT };
-            let plan = &self.effort.plan(Some(count), None);
             let findings = chosen.iter().map(|&guarantee| {
                 bar.set_message(format!("{} {}", system.name(), guarantee.name()));
                 bar.inc(1);
@@ -146,7 +143,7 @@ impl Args {
         let bar = console.progress(None);
         bar.set_message("stricter or laxer");
         let found = order(&subject, &pairs, plan, &|tried| bar.set_position(tried));
-        for card in cards.iter_mut().filter(|_| !interrupt::came() && found.tried > 0) {
+        for card in cards.iter_mut().filter(|_| !interrupt::came()) {
             card.order = index(card).map(|a| {
                 let ranked = others
                     .iter()
