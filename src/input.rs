@@ -81,6 +81,28 @@ impl Reading {
         }
     }
 
+    /// The file at `path`, and its semantics if it has one or `semantics` names one.
+    pub fn open_under(
+        &self,
+        bench: &Bench,
+        path: &Path,
+        semantics: Option<&str>,
+    ) -> Result<(Document, Option<System>)> {
+        let chosen = semantics.map(|name| bench.find(name)).transpose()?;
+        let document = self.open(bench, path)?;
+        let system = match chosen {
+            _ if document.language().is_none() => Some(System::Core),
+            Some(system) => Some(system),
+            None if let Some(language) =
+                document.language().filter(|it| !bench.made_for(it.name()).is_empty()) =>
+            {
+                language.semantics().map(|name| bench.find(name)).transpose()?
+            }
+            None => document.source().at(&document)?.0.semantics.map(|name| bench.find(name)).transpose()?,
+        };
+        Ok((document, system))
+    }
+
     /// The default bounds.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
@@ -105,19 +127,7 @@ pub(crate) struct Subject {
 impl Subject {
     /// The file, and its semantics if it has one or was given one.
     pub fn open_any(&self, bench: &Bench) -> Result<(Document, Option<System>)> {
-        let chosen = self.semantics.as_deref().map(|name| bench.find(name)).transpose()?;
-        let document = self.reading.open(bench, &self.file)?;
-        let system = match chosen {
-            _ if document.language().is_none() => Some(System::Core),
-            Some(system) => Some(system),
-            None if let Some(language) =
-                document.language().filter(|it| !bench.made_for(it.name()).is_empty()) =>
-            {
-                language.semantics().map(|name| bench.find(name)).transpose()?
-            }
-            None => document.source().at(&document)?.0.semantics.map(|name| bench.find(name)).transpose()?,
-        };
-        Ok((document, system))
+        self.reading.open_under(bench, &self.file, self.semantics.as_deref())
     }
 
     /// Writes an output file that the user named. It replaces one that exists only with `force`, and never the

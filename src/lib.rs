@@ -9,6 +9,7 @@ mod input;
 mod interrupt;
 mod render;
 mod table;
+mod watch;
 
 use std::process::ExitCode;
 

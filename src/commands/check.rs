@@ -1,26 +1,35 @@
 //! `kafka check`.
 
+use std::path::{Path, PathBuf};
+
 use kafka_core::{Counts, Diagnostic, Span};
 use kafka_driver::{Bench, Outcome, System, Verdict};
 use serde_json::json;
 
-use crate::console::{Console, GOOD, NOTABLE};
-use crate::failure::{Answer, At, Result};
-use crate::input::Subject;
+use crate::console::{BOLD, Console, GOOD, NOTABLE};
+use crate::failure::{Answer, At, Failure, Result};
+use crate::input::Reading;
 use crate::render;
 
-/// Type-check a program without running it
+/// Type-check programs without running them
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka check program.ts
+  kafka check *.py
   kafka check program.source              under each of the paper's four
   kafka check program.js                  the types that SJS and FlowCore infer
   kafka check program.ts -s rsc           the refinements that are inferred, and what is trusted
   kafka check program.ts --pure           is it inside the paper's calculus?")]
 pub(crate) struct Args {
+    /// The programs, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The semantics [default: that of each file's language]
+    #[arg(short, long, value_name = "NAME")]
+    semantics: Option<String>,
     #[command(flatten)]
-    subject: Subject,
-    /// Print one JSON object for each semantics
+    reading: Reading,
+    /// Print one JSON object for each file and semantics
     #[arg(long)]
     json: bool,
     /// Print the verification conditions of two-phase or rsc as SMT-LIB instead
@@ -30,7 +39,23 @@ pub(crate) struct Args {
 
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
-        let (document, system) = self.subject.open_any(bench)?;
+        let (several, mut answer) = (self.files.len() > 1, Answer::Yes);
+        if several && self.smt_lib {
+            return Err(Failure::new("--smt-lib prints one script, so it takes one file"));
+        }
+        for (index, file) in self.files.iter().enumerate() {
+            if several && !self.json {
+                let gap = if index > 0 { "\n" } else { "" };
+                console.line(format!("{gap}{}", console.paint(BOLD, file.display())))?;
+            }
+            let result = self.check(bench, file, console);
+            answer = answer.max(console.carry_on(result)?);
+        }
+        Ok(answer)
+    }
+
+    fn check(&self, bench: &Bench, file: &Path, console: &mut Console) -> Result {
+        let (document, system) = self.reading.open_under(bench, file, self.semantics.as_deref())?;
         if self.smt_lib {
             let conditions = if let Some(System::Standalone(checker)) = &system {
                 checker.conditions(&document)
@@ -53,7 +78,7 @@ impl Args {
         let mut checkers =
             document.language().map(|language| bench.made_for(language.name())).unwrap_or_default();
         checkers.retain(|checker| {
-            self.subject.semantics.is_none() && system.as_ref().is_none_or(|own| own.name() != checker.name())
+            self.semantics.is_none() && system.as_ref().is_none_or(|own| own.name() != checker.name())
         });
         let is_unreadable = |it: &System| matches!(it, System::Standalone(it) if matches!(it.compile(&document), Ok(Err(it)) if it.outcome == Outcome::Unsupported));
         if !checkers.iter().all(is_unreadable) {
@@ -70,7 +95,7 @@ impl Args {
                 }),
                 _ => {
                     let compiled =
-                        bench.compile(&document, &system, &self.subject.reading.options()).at(&document)?;
+                        bench.compile(&document, &system, &self.reading.options()).at(&document)?;
                     match compiled {
                         Ok(_) => Ok(document
                             .standing_caveats()
@@ -84,7 +109,7 @@ impl Args {
                 }
             };
             let (mut accepted, mut options) =
-                (Verdict::out_of_fuel(Counts::default()), self.subject.reading.options());
+                (Verdict::out_of_fuel(Counts::default()), self.reading.options());
             options.fuel = Some(0);
             bench.contrast(&document, &options, [(&system, judged.as_mut().err().unwrap_or(&mut accepted))]);
             answer =

@@ -2,22 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use kafka_core::Span;
-use kafka_driver::{Bench, Document, Outcome, System, Verdict};
+use kafka_core::{Span, Stop};
+use kafka_driver::{Bench, Document, Options, Outcome, System, Verdict};
 use kafka_playground::export;
 
 use super::translate::Format;
 use crate::console::{BOLD, Console, DIM, NOTABLE, style_of};
-use crate::failure::{Answer, At, Result};
+use crate::failure::{Answer, At, Failure, Result};
 use crate::input::{Bounds, Reading, Selection};
-use crate::render;
 use crate::table::Table;
+use crate::{render, watch};
 
 /// Run programs under several semantics, with the reason for each failure
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kafka compare program.ts
   kafka compare program.py -s racket,transient
+  kafka compare program.rkt --watch
   kafka compare *.source --all --json
   kafka compare *.source --format latex > verdicts.tex")]
 pub(crate) struct Args {
@@ -36,6 +37,9 @@ pub(crate) struct Args {
     /// What to print
     #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
     format: Format,
+    /// Run again whenever one of the files, or one that they import, is saved
+    #[arg(long)]
+    watch: bool,
 }
 
 /// A program and its verdicts.
@@ -43,7 +47,38 @@ type Comparison = (Document, Vec<(System, Verdict)>);
 
 impl Args {
     pub fn run(self, bench: &Bench, console: &mut Console) -> Result {
+        if !self.watch {
+            self.compare_all(bench, Stop::default(), console)
+        } else if self.files.iter().any(|file| {
+            file.as_os_str() == "-" || file.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+        }) {
+            Err(Failure::new("--watch needs files: standard input or a pipe can be read only once"))
+        } else {
+            watch::each_save(
+                console,
+                || self.inputs(bench),
+                |stop, console| self.compare_all(bench, stop, console),
+            )
+        }
+    }
+
+    /// The files, the programs in those that are folders, and what they import.
+    fn inputs(&self, bench: &Bench) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        for file in &self.files {
+            // What cannot be read is reported by the comparison.
+            let _ = kafka_litmus::files(bench, file, &mut paths);
+            if let Ok(document) = self.reading.open(bench, file) {
+                paths.extend(document.imports().iter().map(|import| PathBuf::from(import.name())));
+            }
+        }
+        paths
+    }
+
+    fn compare_all(&self, bench: &Bench, stop: Stop, console: &mut Console) -> Result {
         let (mut answer, mut for_latex) = (Answer::Yes, Vec::new());
+        let mut options = self.bounds.options(&self.reading);
+        options.stop = stop;
         if self.json {
             console.json = Some(self.selection.systems(bench)?.iter().map(System::name).collect());
         }
@@ -51,7 +86,7 @@ impl Args {
             if index > 0 && !self.json && self.format == Format::Text {
                 console.line("")?;
             }
-            let result = self.compare(bench, file, &mut for_latex, console);
+            let result = self.compare(bench, file, &options, &mut for_latex, console);
             answer = answer.max(console.carry_on(result)?);
         }
         if !for_latex.is_empty() {
@@ -64,6 +99,7 @@ impl Args {
         &self,
         bench: &Bench,
         file: &Path,
+        options: &Options,
         for_latex: &mut Vec<Comparison>,
         console: &mut Console,
     ) -> Result {
@@ -77,10 +113,10 @@ impl Args {
         if !systems.iter().any(|system| matches!(system, System::Standalone(_))) {
             document.load().at(&document)?;
         }
-        let (options, mut answer, mut verdicts) =
-            (self.bounds.options(&self.reading), Answer::Yes, Vec::new());
+        let (mut answer, mut verdicts) = (Answer::Yes, Vec::new());
         for system in systems {
-            match bench.judge_in_comparison(&document, &system, &options) {
+            match bench.judge_in_comparison(&document, &system, options) {
+                _ if options.stop.is_requested() => return Ok(answer),
                 Ok(verdict) => verdicts.push((system, verdict)),
                 Err(error) if error.span() != Span::NONE || document.load() == Err(error.clone()) => {
                     return Err(error).at(&document);
@@ -100,7 +136,7 @@ impl Args {
         };
         let hides = !self.selection.is_given() && !verdicts.iter_mut().all(is_unread);
         let unread: Vec<_> = verdicts.extract_if(.., |it| hides && is_unread(it)).collect();
-        bench.contrast(&document, &options, verdicts.iter_mut().map(|(system, verdict)| (&*system, verdict)));
+        bench.contrast(&document, options, verdicts.iter_mut().map(|(system, verdict)| (&*system, verdict)));
         if self.json {
             verdicts
                 .iter()
