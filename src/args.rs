@@ -7,7 +7,7 @@ use clap_complete::Shell;
 use kafka_driver::Bench;
 
 use crate::commands::{
-    check, classify, compare, crosscheck, derive, distinguish, emit, fuzz, lattice, litmus, reduce, run,
+    check, classify, compare, crosscheck, derive, distinguish, emit, fuzz, lattice, litmus, lsp, reduce, run,
     serve, site, trace, translate,
 };
 use crate::console::Console;
@@ -47,6 +47,7 @@ pub(crate) enum Command {
     Distinguish(distinguish::Args),
     Serve(serve::Args),
     Site(site::Args),
+    Lsp(lsp::Args),
     Lattice(lattice::Args),
     Emit(emit::Args),
     Crosscheck(crosscheck::Args),
@@ -76,6 +77,7 @@ impl Command {
             Self::Distinguish(args) => args.run(bench, console),
             Self::Serve(args) => args.run(bench, console),
             Self::Site(args) => args.run(bench, console),
+            Self::Lsp(args) => args.run(bench),
             Self::Lattice(args) => args.run(bench, console),
             Self::Emit(args) => args.run(bench, console),
             Self::Crosscheck(args) => args.run(bench, console),

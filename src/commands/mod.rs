@@ -10,6 +10,7 @@ pub(crate) mod emit;
 pub(crate) mod fuzz;
 pub(crate) mod lattice;
 pub(crate) mod litmus;
+pub(crate) mod lsp;
 pub(crate) mod reduce;
 pub(crate) mod run;
 pub(crate) mod serve;
