@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Edits one file many times through `kafka lsp`, and prints the server's resident memory on the way. Linux only.
+"""Edits one file many times through `kafka lsp`, and prints the server's resident memory on the way.
 
-Every edit brings names that no earlier one had, and waits for its diagnostics. The exit status is 1 if they are wrong.
+Every edit brings names that no earlier one had, and waits for its diagnostics. The exit status is 1 if they
+are wrong. It needs Linux.
 """
 
 import argparse

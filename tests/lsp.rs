@@ -215,6 +215,8 @@ fn verdicts_are_the_commands_and_blame_is_at_its_places() {
 
     assert!(editor.hinted().contains("{ <|any|>this.m(<|E|>x) }"));
     let lenses = editor.ask("textDocument/codeLens", json!({}));
+    assert!(lenses[2]["command"]["title"].as_str().unwrap().contains("(blame "), "{lenses}");
+    assert!(lenses[2]["command"]["tooltip"].as_str().unwrap().contains("C has no n"), "{lenses}");
     editor.ask("workspace/executeCommand", lenses[1]["command"].clone());
     assert!(editor.hinted().contains("{ <any>this.m(<E>x) }"));
 }
@@ -287,7 +289,7 @@ fn imports_are_followed_and_read_again_after_a_save() {
 
     fs::write(folder.path().join("util.py"), "def one() -> int:\n    return 'one'\n").unwrap();
     editor.tell("textDocument/didSave", json!({ "textDocument": { "uri": util } }));
-    assert!(editor.verdicts()[0].starts_with("Transient: rejected at line 2 of "));
+    assert!(editor.verdicts()[0].starts_with("Transient: rejected (line 2 of "));
     assert_eq!(editor.diagnostics.as_ref().unwrap()[0]["relatedInformation"][0]["location"]["uri"], util);
 }
 

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// The command of a code lens. Its arguments are a file and a semantics, whose casts become that file's hints.
-pub(crate) const SHOW_CASTS: &str = "kafka.showCasts";
+/// The command of a code lens. Its arguments are a file, a semantics whose casts become that file's hints, and a
+/// message to show.
+pub(crate) const EXPLAIN: &str = "kafka.explain";
 
 /// A line, and the UTF-16 units before a place in it, both from 0.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq, PartialOrd, Ord)]

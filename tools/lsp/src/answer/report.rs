@@ -5,9 +5,10 @@ use kafka_driver::{Bench, Options, Outcome, System, Verdict};
 use serde_json::{Value, json};
 
 use super::{Places, own_semantics};
-use crate::protocol::{Range, Report, SHOW_CASTS, Severity, diagnostic};
+use crate::protocol::{EXPLAIN, Range, Report, Severity, diagnostic};
 
 const MOST_MESSAGES: usize = 100;
+const MESSAGE_BYTES: usize = 2000;
 const TITLE_BYTES: usize = 60;
 
 pub(super) struct Verdicts<'a> {
@@ -92,22 +93,23 @@ impl<'a> Verdicts<'a> {
         Report { diagnostics: diagnostics.collect(), lenses: lenses.collect() }
     }
 
+    /// All lenses share one line, so the title has only the head of the reason: the party at fault, or the place.
     fn lens(&self, system: &System, state: &State) -> Value {
-        let verdict = match state {
-            State::Accepted => "accepted, but not run to its end".to_owned(),
-            State::Stopped(error) => format!("stopped: {}", error.message),
-            State::Judged(verdict) => {
-                let mut outcome = verdict.outcome.to_string().replace('\n', " ");
-                if outcome.len() > TITLE_BYTES {
-                    outcome.replace_range(outcome.floor_char_boundary(TITLE_BYTES).., "…");
-                }
-                let line =
-                    verdict.diagnostics.first().and_then(|error| self.places.document.line(error.span()));
-                line.map_or(outcome.clone(), |line| format!("{outcome} at {line}"))
-            }
+        let (outcome, reason) = match state {
+            State::Accepted => ("accepted, but not run to its end".to_owned(), None),
+            State::Stopped(error) => ("stopped".to_owned(), Some(error.message.clone())),
+            State::Judged(verdict) => (verdict.outcome.to_string(), self.places.document.reason(verdict)),
         };
-        let (title, arguments) = (format!("{}: {verdict}", system.title()), [self.places.uri, system.name()]);
-        json!({ "range": Range::default(), "command": { "title": title, "command": SHOW_CASTS, "arguments": arguments } })
+        let (mut title, mut full) =
+            (format!("{}: {}", system.title(), clip(&outcome)), format!("{}: {outcome}", system.title()));
+        if let Some(reason) = reason {
+            title += &format!(" ({})", clip(reason.split(": ").next().unwrap_or_default()));
+            full += &format!("; {reason}");
+        }
+        full.truncate(full.floor_char_boundary(MESSAGE_BYTES));
+        let arguments = [self.places.uri, system.name(), &full];
+        let command = json!({ "title": title, "tooltip": full, "command": EXPLAIN, "arguments": arguments });
+        json!({ "range": Range::default(), "command": command })
     }
 
     /// The reasons and the notes, each once. That a semantics does not cover the program is said only by its lens,
@@ -190,6 +192,11 @@ impl<'a> Verdicts<'a> {
         });
         [main].into_iter().chain(marks).collect()
     }
+}
+
+fn clip(text: &str) -> String {
+    let shown = text[..text.floor_char_boundary(TITLE_BYTES)].lines().next().unwrap_or_default();
+    format!("{shown}{}", if shown.len() < text.len() { "…" } else { "" })
 }
 
 impl State {

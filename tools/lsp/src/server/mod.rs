@@ -14,7 +14,7 @@ use lsp_server::{Connection, ErrorCode, Message, Notification, Request, RequestI
 use requests::{Pending, Refusal, field, response};
 use serde_json::{Value, json};
 
-use crate::protocol::{Buffer, SHOW_CASTS};
+use crate::protocol::{Buffer, EXPLAIN};
 
 /// The most analyses at once, and apart from those the most other jobs.
 const JOBS: usize = 8;
@@ -62,7 +62,7 @@ fn capabilities() -> Value {
             "inlayHintProvider": true,
             "codeLensProvider": { "resolveProvider": false },
             "codeActionProvider": { "codeActionKinds": ["refactor.rewrite"] },
-            "executeCommandProvider": { "commands": [SHOW_CASTS] },
+            "executeCommandProvider": { "commands": [EXPLAIN] },
         },
     })
 }
@@ -149,7 +149,7 @@ impl Server {
                 self.files.clear();
                 Ok(Value::Null)
             }
-            "workspace/executeCommand" => self.show_casts(&request.params),
+            "workspace/executeCommand" => self.explain(&request.params),
             _ => match Pending::new(&request) {
                 Ok(pending) => return self.pending.push(pending),
                 Err(refusal) => Err(refusal),
@@ -158,15 +158,16 @@ impl Server {
         self.send(response(request.id, result));
     }
 
-    fn show_casts(&mut self, params: &Value) -> Result<Value, Refusal> {
-        if params["command"] != SHOW_CASTS {
-            return Err((ErrorCode::InvalidParams, format!("kafka's only command is {SHOW_CASTS}")));
+    fn explain(&mut self, params: &Value) -> Result<Value, Refusal> {
+        if params["command"] != EXPLAIN {
+            return Err((ErrorCode::InvalidParams, format!("kafka's only command is {EXPLAIN}")));
         }
-        let (uri, semantics): (String, String) = field(params, "/arguments")?;
+        let (uri, semantics, message): (String, String, String) = field(params, "/arguments")?;
         let file = self.file(&uri)?;
         file.casts = Some(semantics);
         file.outdate();
         self.refresh();
+        self.notify("window/showMessage", json!({ "type": 3, "message": message }));
         Ok(Value::Null)
     }
 
