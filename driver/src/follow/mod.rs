@@ -31,11 +31,14 @@ const LONGEST_REPLAY: u64 = 3_000_000;
 /// A cast that changed an object's class in place: its place, and the class before and after.
 type Refinement = (Span, [Arc<Class>; 2]);
 
+/// What is told each moment of a run, and may end it.
+type Listener<'a> = &'a mut dyn FnMut(&Moment<'_>) -> ControlFlow<()>;
+
 struct Follower<'a> {
     document: &'a Document,
     calls: Calls,
-    /// The redex that is reduced next, with its first value and that object's class.
-    redex: Option<(Expr, Option<(Address, Arc<Class>)>)>,
+    /// The redex that is reduced next, if it is a call or a cast of an object; that object, and its class.
+    redex: Option<(Expr, Address, Arc<Class>)>,
     /// For each wrapper, who answers for the object's having that type.
     suppliers: FxHashMap<Address, Fault>,
     refinements: FxHashMap<Address, Vec<Refinement>>,
@@ -46,7 +49,7 @@ struct Follower<'a> {
 impl Follower<'_> {
     /// Takes in the `step` that has led to `machine`.
     fn after(&mut self, machine: &Machine, step: &Step) {
-        if let Some((redex, Some((operand, before)))) = self.redex.take() {
+        if let Some((redex, operand, before)) = self.redex.take() {
             match (redex.kind(), step.method, step.object.zip(step.class.clone())) {
                 (_, Some(method), _) => {
                     self.calls.enter(machine.heap(), operand, method, redex.span(), step.span)
@@ -74,11 +77,9 @@ impl Follower<'_> {
             ExprKind::Cast(..) => {}
             _ => return,
         }
-        let object = match redex.values.first() {
-            Some(&Value::Address(a)) => machine.heap().get(a).map(|object| (a, object.class.clone())),
-            _ => None,
-        };
-        self.redex = Some((redex.expr.clone(), object));
+        if let Some(&Value::Address(a)) = redex.values.first() {
+            self.redex = machine.heap().get(a).map(|object| (redex.expr.clone(), a, object.class.clone()));
+        }
     }
 }
 
@@ -90,7 +91,7 @@ impl Compiled {
         &self,
         document: &Document,
         options: &Options,
-        listener: &mut dyn FnMut(&Moment<'_>) -> ControlFlow<()>,
+        listener: Listener<'_>,
     ) -> Result<Verdict, Diagnostic> {
         let (run, scene) = self.followed(document, options, Some(listener));
         document.explained(run, scene)
@@ -127,7 +128,7 @@ impl Compiled {
         &self,
         document: &Document,
         options: &Options,
-        mut listener: Option<&mut dyn FnMut(&Moment<'_>) -> ControlFlow<()>>,
+        mut listener: Option<Listener<'_>>,
     ) -> (Result<Run, Abort>, Option<Scene>) {
         let (calls, suppliers, refinements, spellings) = Default::default();
         let mut follower = Follower { document, calls, redex: None, suppliers, refinements, spellings };

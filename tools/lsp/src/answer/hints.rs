@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use kafka_core::{Base, Cast, CastKind, ExprKind, Origin, Span, Ty, Type};
 use kafka_driver::{Bench, Document, Options, System};
-use kafka_sources::generated::TOP;
+use kafka_sources::generated::{is_scope, without_numbers};
 
 use super::{Places, own_semantics};
 use crate::protocol::Hint;
@@ -50,23 +50,25 @@ pub(super) fn casts(bench: &Bench, places: &Places<'_>, system: &System, options
 
 /// Whether `cast` checks nothing and converts nothing, or concerns only what the lowering has made up.
 fn is_noise(cast: &Cast) -> bool {
-    let is_made_up = |t: Type| t == Type::Base(Base::Void) || t == Type::Class(TOP.into());
+    let holds_definitions = |t: Type| matches!(t, Type::Class(class) if is_scope(class));
+let is_made_up = |t: Type| t == Type::Base(Base::Void) || holds_definitions(t);
     match cast.origin {
-        Origin::Conversion(from) => is_made_up(from) || cast.target == Type::Class(TOP.into()),
+        Origin::Conversion(from) => is_made_up(from) || holds_definitions(cast.target),
         _ => cast.target == Type::Any || is_made_up(cast.target),
     }
 }
 
 /// The cast in the brackets of the core and the words of the file, and a sentence.
 fn describe(document: &Document, system: &System, cast: &Cast, span: Span) -> (String, String) {
-    let target = cast.target.spell(document.words());
+    let spell = |t: Type| without_numbers(&t.spell(document.words()));
+let target = spell(cast.target);
     let label = match cast.kind {
         CastKind::Behavioral => format!("<|{target}|>"),
         CastKind::Plugin(name) => format!("<{name}: {target}>"),
         _ => format!("<{target}>"),
     };
     let from = match cast.origin {
-        Origin::Conversion(from) => format!(" from {}", from.spell(document.words())),
+        Origin::Conversion(from) => format!(" from {}", spell(from)),
         _ => String::new(),
     };
     let operand = document.excerpt(span).unwrap_or_default();

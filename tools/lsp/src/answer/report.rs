@@ -195,8 +195,7 @@ impl<'a> Verdicts<'a> {
 }
 
 fn clip(text: &str) -> String {
-    let shown = text[..text.floor_char_boundary(TITLE_BYTES)].lines().next().unwrap_or_default();
-    format!("{shown}{}", if shown.len() < text.len() { "…" } else { "" })
+    text::clipped(text, TITLE_BYTES.min(text.find('\n').unwrap_or(usize::MAX)))
 }
 
 impl State {
