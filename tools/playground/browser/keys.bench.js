@@ -1,7 +1,8 @@
 // What a key costs in the editor, with a program of 500 lines: `node browser/keys.bench.js`.
 //
 // The cost is the CPU time of the page's main thread from the key to the frame that shows it: script, style, layout
-// and paint. A bare text area with the same text is measured in the same run.
+// and paint, less what the same measurement gives without a key. A bare text area with the same text is measured in
+// the same run.
 
 import { launch, serve } from "./support.js";
 /** @import { Page } from "playwright-core" */
@@ -35,15 +36,17 @@ async function costs(page, key) {
     const { metrics } = await tools.send("Performance.getMetrics");
     return 1000 * Number(metrics.find(({ name }) => name === "TaskDuration")?.value);
   };
-  const times = [];
-  for (let before = await spent(); times.length < KEYS;) {
-    await page.keyboard.press(key);
-    const after = await spent();
-    times.push(after - before);
-    before = after;
-  }
+  const cost = async (/** @type {() => Promise<void>} */ act) => {
+    const before = await spent();
+    await act();
+    return (await spent()) - before;
+  };
+  const [idle, times] = /** @type {number[][]} */ ([[], []]);
+  while (idle.length < KEYS) idle.push(await cost(async () => {}));
+  while (times.length < KEYS) times.push(await cost(() => page.keyboard.press(key)));
   await tools.detach();
-  return times.sort((a, b) => a - b);
+  const measuring = idle.sort((a, b) => a - b)[KEYS / 2];
+  return times.map((time) => time - measuring).sort((a, b) => a - b);
 }
 
 const [browser, server] = [await launch(), await serve()];

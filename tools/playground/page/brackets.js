@@ -1,23 +1,22 @@
 // Which brackets belong together. Those in strings and comments do not count.
 
-/** @import { Token } from "./tokens.js" */
+/** @import { Extent } from "./types.js" */
 
 const CLOSERS = /** @type {Record<string, string>} */ ({ "(": ")", "[": "]", "{": "}" });
 
 /**
  * The position of each bracket in `text`, with that of its partner if it has one.
  * @param {string} text
- * @param {Token[]} tokens
+ * @param {Extent[]} quoted Its strings and comments.
  */
-export function partners(text, tokens) {
+export function partners(text, quoted) {
   /** @type {Map<number, number | null>} */
   const found = new Map();
-  const quoted = tokens.filter(({ kind }) => kind === "string" || kind === "comment");
   const open = [];
   let next = 0;
   for (const { 0: bracket, index } of text.matchAll(/[()[\]{}]/g)) {
-    while (quoted[next]?.at[1] <= index) next++;
-    if (quoted[next]?.at[0] <= index) continue;
+    while (quoted[next]?.[1] <= index) next++;
+    if (quoted[next]?.[0] <= index) continue;
     found.set(index, null);
     const last = open.at(-1) ?? -1;
     if (bracket in CLOSERS) {

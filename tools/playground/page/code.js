@@ -6,7 +6,7 @@ import { tokens } from "./tokens.js";
 /** @import { Extent } from "./types.js" */
 
 /** A long block comes in sheaves of this many lines, which the browser lays out only when they near the view. */
-const SHEAF = 25;
+const SHEAF = 40;
 
 /**
  * A piece of text, and how to make an element around it. A mark that crosses the end of a line or of another

@@ -4,11 +4,14 @@
 import { line, rows } from "./code.js";
 import { h } from "./dom.js";
 /** @import { Mark, Row } from "./code.js" */
+/** @import { Extent } from "./types.js" */
 
 /** @typedef {{row: Row, first: number, far: boolean, element: HTMLElement}} Piece `first` counts lines from 0. */
 
 /** How many lines are coloured on either side of those in view. */
-const MARGIN = 20;
+const MARGIN = 12;
+/** A program of no more lines than this is coloured whole. */
+const SHORT = 100;
 
 /**
  * Whether two rows look alike. Marks do if they are made by the same function.
@@ -30,9 +33,9 @@ export class Copy {
   /** Where each line starts. */
   #starts = [0];
   /** @type {Parameters<Copy["draw"]>} */
-  #drawn = ["", [], []];
+  #drawn = ["", [], () => []];
   /** The first line that is coloured, and the last. */
-  #near = [0, 2 * MARGIN];
+  #near = [0, 4 * MARGIN];
   #pane;
 
   /** @param {HTMLElement} pane What it scrolls in. */
@@ -46,16 +49,16 @@ export class Copy {
   /**
    * @param {string} text
    * @param {Mark[]} marks Those to draw wherever they are, so that they can be scrolled to.
-   * @param {Mark[]} colours Those to draw near the view.
+   * @param {(within: Extent) => Mark[]} colours Gives those to draw in the lines near the view.
    */
   draw(text, marks, colours) {
     this.#drawn = [text, marks, colours];
     this.#starts = [0];
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1))
       this.#starts.push(end + 1);
-    const [first, last] = this.#near;
+    const [first, last] = this.#starts.length <= SHORT ? [0, SHORT] : this.#near;
     const [from, to] = [first, last + 1].map((index) => this.#starts.at(index) ?? text.length);
-    const all = rows(text, marks.concat(colours.filter(({ at }) => at[0] < to && at[1] > from)));
+    const all = rows(text, marks.concat(colours([from, to])));
     const isFar = (/** @type {number} */ index) =>
       (index < first || index > last) && all[index]?.marks.length === 0;
     const spare = Map.groupBy(this.#pieces, ({ row }) => row.content);
@@ -127,7 +130,7 @@ export class Copy {
   /** Colours the lines around those in view, once the view nears the end of the coloured ones. */
   #look() {
     const { top, bottom } = this.#pane.getBoundingClientRect();
-    if (this.#pieces.length === 0 || top === bottom) return;
+    if (this.#starts.length <= SHORT || top === bottom) return;
     const lowest = this.#starts.length - 1;
     const [above, below] = [this.#near[0] + MARGIN / 2, this.#near[1] - MARGIN / 2];
     const upper = this.#near[0] === 0 || (above <= lowest && this.#heightOf(above) <= top);

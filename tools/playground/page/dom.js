@@ -79,7 +79,7 @@ export function keepingFocus(root, draw) {
 /**
  * Scrolls `pane`, and not the page, until `element` shows.
  * @param {Element} pane
- * @param {Element | null} element
+ * @param {Element | Range | null} element
  */
 export function reveal(pane, element) {
   if (!element) return;

@@ -8,7 +8,7 @@ import { button, fill, h, reveal } from "./dom.js";
 import { difference, flipped, follow, innermost, splice, unflipped } from "./flips.js";
 import { History } from "./history.js";
 import { close, insert, newline, tab } from "./indent.js";
-import { tokens } from "./tokens.js";
+import { quoted, tokens } from "./tokens.js";
 /** @import { Mark } from "./code.js" */
 /** @import { Edit } from "./flips.js" */
 /** @import { Command } from "./indent.js" */
@@ -49,8 +49,11 @@ export class Editor {
   #types = [];
   /** @type {Map<string, Mark[]>} */
   #layers = new Map();
-  /** @type {{colours: Mark[], brackets: Map<number, number | null>}} */
-  #syntax = { colours: [], brackets: new Map() };
+  /**
+   * The strings and comments of the text, and its brackets once they have been needed.
+   * @type {{quoted: Extent[], brackets?: ReturnType<typeof partners>}}
+   */
+  #syntax = { quoted: [] };
   /** The bracket at the cursor, or -1. */
   #bracket = -1;
   /** Whether Tab has brought the focus here and nothing has happened since, so that Tab should take it further. */
@@ -150,8 +153,14 @@ export class Editor {
     if (marks.length === 0 && !this.#layers.get(layer)?.length) return;
     this.#layers.set(layer, marks);
     this.#draw();
-    if (scrollTo && document.activeElement !== this.#input)
-      reveal(this.#pane, this.#copy.element.querySelector(scrollTo));
+    const main =
+      scrollTo && document.activeElement !== this.#input && this.#copy.element.querySelector(scrollTo);
+    if (!main) return;
+    // The other marks come too, if there is room for all.
+    const [all, found] = [new Range(), this.#copy.element.querySelectorAll(`mark.${main.classList[0]}`)];
+    all.setStartBefore(found[0]);
+    all.setEndAfter(found[found.length - 1]);
+    reveal(this.#pane, all.getBoundingClientRect().height < this.#pane.clientHeight ? all : main);
   }
 
   /** @returns {Extent} */
@@ -160,7 +169,11 @@ export class Editor {
   }
 
   #place() {
-    return { ...this.program, selection: this.#selection(), brackets: this.#syntax.brackets };
+    return { ...this.program, selection: this.#selection(), brackets: this.#brackets() };
+  }
+
+  #brackets() {
+    return (this.#syntax.brackets ??= partners(this.program.text, this.#syntax.quoted));
   }
 
   /**
@@ -298,15 +311,14 @@ export class Editor {
    */
   #enter(state, types) {
     const [input, { text, language }] = [this.#input, state.program];
-    const edit = input.value === text ? null : difference(input.value, text, 0);
+    const edit = input.value === text ? null : difference(input.value, text, types ? state.selection[1] : 0);
     if (edit) this.#write(edit);
     if (`${this.#selection()}` !== `${state.selection}`) input.setSelectionRange(...state.selection);
     const same = state.serial === this.#state.serial;
     this.#types = types ?? (!same ? [] : edit ? follow(this.#types, edit) : this.#types);
     this.#state = state;
     this.#layers.clear();
-    const found = tokens(text, language);
-    this.#syntax = { colours: colours(found), brackets: partners(text, found) };
+    this.#syntax = { quoted: quoted(text, language) };
     this.buttons[0].setAttribute("aria-disabled", `${!this.#history.can("undo")}`);
     this.buttons[1].setAttribute("aria-disabled", `${!this.#history.can("redo")}`);
     this.#draw();
@@ -318,7 +330,7 @@ export class Editor {
     // The browser lays out only the lines that a command changes, and all of them after any other way of writing.
     const small = document.activeElement === input && at[0] === at[1] && text.length < 100;
     this.#writing = true;
-    if (small) input.setSelectionRange(...at);
+    if (small && `${this.#selection()}` !== `${at}`) input.setSelectionRange(...at);
     if (!small || !document.execCommand("insertText", false, text)) input.setRangeText(text, ...at);
     this.#writing = false;
   }
@@ -331,12 +343,14 @@ export class Editor {
   #bracketAtCursor() {
     const [from, to] = this.#selection();
     if (from !== to || document.activeElement !== this.#input) return -1;
-    return [from - 1, from].find((at) => this.#syntax.brackets.has(at)) ?? -1;
+    const isBracket = (/** @type {number} */ at) =>
+      /[()[\]{}]/.test(this.program.text.charAt(at)) && this.#brackets().has(at);
+    return [from - 1, from].find(isBracket) ?? -1;
   }
 
   #draw() {
     this.#bracket = this.#bracketAtCursor();
-    const partner = this.#syntax.brackets.get(this.#bracket);
+    const partner = this.#bracket < 0 ? undefined : this.#brackets().get(this.#bracket);
     const pair = partner === undefined ? [] : partner === null ? [this.#bracket] : [this.#bracket, partner];
     /** @type {Mark[][]} */
     const marks = [
@@ -347,10 +361,11 @@ export class Editor {
       })),
       pair.map((at) => ({ at: [at, at + 1], make: partner === null ? UNPAIRED : PAIRED })),
     ];
-    this.#copy.draw(
-      this.program.text,
-      [...this.#layers.values()].flat(),
-      marks.flat().concat(this.#syntax.colours),
-    );
+    const [{ text, language }, all] = [this.program, marks.flat()];
+    this.#copy.draw(text, [...this.#layers.values()].flat(), ([from, to]) => {
+      const start = this.#syntax.quoted.find((at) => at[0] < from && from < at[1])?.[0] ?? from;
+      const near = all.filter(({ at }) => at[0] < to && at[1] > from);
+      return near.concat(colours(tokens(text, language, [start, to])));
+    });
   }
 }

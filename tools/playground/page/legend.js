@@ -19,6 +19,7 @@ const SIGNS = [
   ["a3", "The address of an object in the heap."],
   ["W1", "A class that a cast has generated for its wrapper."],
   ["s <: t", "s is a subtype of t."],
+  ["✓ ✗ ⊘ ∞ –", "A verdict: a value, stuck, rejected, out of fuel, unsupported."],
 ];
 
 /** The button for the legend, and the legend that it opens. */

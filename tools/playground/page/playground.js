@@ -184,12 +184,14 @@ export class Playground {
 
   /** @param {number} pause */
   #analyseAfter(pause) {
+    // While keys follow each other, all that is on show is as stale as it was.
+    const drawn = this.#waiting && pause > 0 && !this.#session.predict && !this.#session.task;
     this.#current = false;
     this.#waiting = true;
     withdraw();
     clearTimeout(this.#timer);
     this.#timer = window.setTimeout(() => void this.#analyse(), pause);
-    void this.#draw();
+    if (!drawn) void this.#draw();
   }
 
   async #analyse() {

@@ -17,7 +17,11 @@ const TYPES = new Set("any dyn int bool string str void number boolean ★".spli
  */
 function lexer({ comment, string, keywords, word = WORD, cast = "(?!)" }) {
   const groups = [comment, string, cast, "->", String.raw`\d+`, `${word}|★`].map((pattern) => `(${pattern})`);
-  return { pattern: new RegExp(groups.join("|"), "gu"), keywords: new Set(keywords.split(" ")) };
+  return {
+    pattern: new RegExp(groups.join("|"), "gu"),
+    quotes: new RegExp(`${comment}|${string}`, "gu"),
+    keywords: new Set(keywords.split(" ")),
+  };
 }
 
 const COMMON = lexer({
@@ -67,18 +71,35 @@ const LEXERS = {
   }),
 };
 
+const lexerOf = (/** @type {string} */ language) =>
+  Object.hasOwn(LEXERS, language) ? LEXERS[language] : COMMON;
+
+/**
+ * Where the strings and comments of `text` are. That is much less work than all of its tokens.
+ * @param {string} text
+ * @param {string} language
+ * @returns {Extent[]}
+ */
+export function quoted(text, language) {
+  return Array.from(text.matchAll(lexerOf(language).quotes), ({ 0: found, index }) => [
+    index,
+    index + found.length,
+  ]);
+}
+
 /**
  * The pieces of `text` that have a colour.
  * @param {string} text
  * @param {string} language
+ * @param {Extent} within It must not start inside a token.
  * @returns {Token[]}
  */
-export function tokens(text, language) {
-  const { pattern, keywords } = Object.hasOwn(LEXERS, language) ? LEXERS[language] : COMMON;
+export function tokens(text, language, [from, to] = [0, text.length]) {
+  const { pattern, keywords } = lexerOf(language);
   /** @type {Token[]} */
   const coloured = [];
-  for (const match of text.matchAll(pattern)) {
-    const { 0: found, index } = match;
+  for (const match of text.slice(from, to).matchAll(pattern)) {
+    const [found, index] = [match[0], from + match.index];
     let kind = KINDS[match.indexOf(found, 1) - 1];
     if (kind === "word") {
       if (keywords.has(found)) kind = "keyword";
