@@ -10,6 +10,7 @@ mod derivation;
 mod heap;
 mod inference;
 mod map;
+mod story;
 mod trace;
 mod verdict;
 
