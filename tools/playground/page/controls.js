@@ -1,8 +1,7 @@
 // The stepper's buttons, slider and keys.
 
 import { button, count, fill, h } from "./dom.js";
-/** @import { Row } from "./story.js" */
-/** @import { Trace } from "./types.js" */
+/** @import { Row, Trace } from "./types.js" */
 
 /**
  * A move gives the step to go to, or nothing if there is none.
@@ -35,7 +34,7 @@ const MOVES = [
     label: "‹ ◆",
     name: "Previous wrapper",
     keys: ["b"],
-    to: (step, t, row) => wrappers(t, row).findLast((at) => at < step),
+    to: (step, t, row) => wrappers(t, row).findLast((at) => at <= (row ? (row.previous ?? -1) : step - 1)),
   },
   {
     label: "◆ Wrapper ›",
@@ -68,7 +67,6 @@ export class Controls {
   #state = null;
   #go;
   #view;
-
   #buttons = MOVES.map((move) => {
     const [key] = move.keys;
     const attributes = { "aria-label": move.name, title: `${move.name} (${key})`, "aria-keyshortcuts": key };

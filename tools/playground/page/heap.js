@@ -5,8 +5,6 @@ import { inline } from "./code.js";
 import { count, h } from "./dom.js";
 /** @import { Frame, ObjectView, Page } from "./types.js" */
 
-export { connect } from "./arrows.js";
-
 /** Of a deeper pile of wrappers, the middle is left out. */
 const MOST_LAYERS = 4;
 

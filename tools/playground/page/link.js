@@ -23,6 +23,7 @@
  * @property {string} semantics The one that is explained and stepped through.
  * @property {"translations" | "steps" | "map"} view
  * @property {number} step
+ * @property {import("./stepper.js").Level} level
  * @property {boolean} predict
  */
 
@@ -50,13 +51,14 @@ export function decode(hash, defaults) {
   if (version && version !== "1") throw new Error("This link was made by a newer version of kafka.");
   const stored = parse(payload);
   if (typeof stored?.text !== "string") throw new Error("This link is damaged or cut short.");
-  const { shown, semantics, view, step, predict } = stored;
+  const { shown, semantics, view, step, level, predict } = stored;
   return {
     ...programIn(stored, defaults.language),
     shown: Array.isArray(shown) ? shown.map(String) : defaults.shown,
     semantics: typeof semantics === "string" ? semantics : defaults.semantics,
     view: view === "steps" || view === "map" ? view : "translations",
     step: isPlace(step) ? Number(step) : 0,
+    level: level === "source" || level === "core" ? level : null,
     predict: predict === true,
   };
 }

@@ -24,6 +24,7 @@ const defaults = {
   semantics: "racket",
   view: "translations",
   step: 0,
+  level: null,
   predict: false,
 };
 

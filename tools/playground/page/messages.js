@@ -24,6 +24,14 @@ export function outcome({ outcome, detail }) {
 }
 
 /**
+ * `text`, with what it has between backquotes set as code.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? h("code", "", part) : part));
+}
+
+/**
  * @param {Message[]} messages
  */
 export function explain(messages) {
@@ -35,16 +43,16 @@ export function explain(messages) {
         "",
         h("span", "badge", `${++number}`),
         h("span", "where", `line ${label.line}`),
-        ` ${label.text}`,
+        ...prose(` ${label.text}`),
       ),
     );
     return h(
       "div",
       "message",
-      h("p", "headline", text),
+      h("p", "headline", ...prose(text)),
       places.length > 0 && h("ol", "places", ...places),
-      ...notes.map((note) => h("p", "note", note)),
-      help && h("p", "note", `help: ${help}`),
+      ...notes.map((note) => h("p", "note", ...prose(note))),
+      help && h("p", "note", ...prose(`help: ${help}`)),
     );
   });
 }

@@ -51,10 +51,10 @@ export class Playground {
     (source) => this.#point(source),
     (semantics, cast) => void this.#inspect(semantics, cast),
   );
-  #stepper = new Stepper(pane("stepper"), pane("trace"), (step, marks) => {
+  #stepper = new Stepper(pane("stepper"), pane("trace"), (place, marks) => {
     if (!this.#showing("steps")) return;
     this.#editor.mark("run", marks(this.#session.text), "mark.main, mark.redex");
-    this.#store({ step });
+    this.#store(place);
   });
   #map = new LatticeMap(
     pane("lattice"),
@@ -141,7 +141,10 @@ export class Playground {
     this.#revealed = false;
     this.#conversion.follow(before, program);
     if (how === "replaced" || how === "opened") this.#task.begin(program.task);
-    this.#store({ ...program, ...(adapts && { ...adapted(this.#catalog, before, program), step: 0 }) }, how);
+    this.#store(
+      { ...program, ...(adapts && { ...adapted(this.#catalog, before, program), step: 0, level: null }) },
+      how,
+    );
     this.#analyseAfter(how === "typed" ? PAUSE : 0);
   }
 
@@ -258,7 +261,7 @@ export class Playground {
       return reply.trace;
     };
     const trace = await fetch(this.#session.step);
-    if (trace) await this.#stepper.load(trace, this.#session.step, fetch);
+    if (trace) await this.#stepper.load(trace, this.#session.step, fetch, this.#session.level);
   }
 
   /** @param {Verdict} verdict */

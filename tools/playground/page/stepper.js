@@ -1,18 +1,18 @@
-// The stepper, which the playground and an exported file share.
+// The stepper, which the playground and an exported file share: where in the run it is, and at which level.
 
-import { classes } from "./classes.js";
-import { inline, mark } from "./code.js";
+import { mark } from "./code.js";
 import { Controls } from "./controls.js";
-import { derivation, rule } from "./derivation.js";
-import { count, fill, h, reveal } from "./dom.js";
-import { connect, heap } from "./heap.js";
+import { fill, h } from "./dom.js";
+import { Lines } from "./lines.js";
+import { Machine } from "./machine.js";
 import { conclusion, places, printed } from "./messages.js";
-import { calls, happening, Lines, rowAt, variables } from "./story.js";
+import { title } from "./panel.js";
+import { rowAt, Scene } from "./story.js";
 import { Table } from "./table.js";
 /** @import { Mark } from "./code.js" */
-/** @import { Row, Story } from "./story.js" */
-/** @import { Extent, Frame, Page, Trace } from "./types.js" */
+/** @import { Extent, Row, Story, Trace } from "./types.js" */
 
+/** @typedef {"source" | "core" | null} Level The one that the user has chosen, if any. */
 /** @typedef {(step: number) => Promise<Trace | undefined>} Fetch Gets the page that holds a step. */
 
 const KEPT_PAGES = 20;
@@ -23,35 +23,31 @@ export class Stepper {
   /** @type {Fetch | null} */
   #fetch = null;
   #wanted = 0;
-  /** Whether the source's view is on show, and not the core's; and whether the user has chosen that. */
+  /** Whether the source's view is on show, and not the core's. */
   #source = false;
-  #chosen = false;
+  /** @type {Level} */
+  #chosen = null;
   #controls = new Controls(
     (step) => void this.go(step),
     (source) => {
-      [this.#source, this.#chosen] = [source, true];
+      [this.#source, this.#chosen] = [source, source ? "source" : "core"];
       void this.go(this.#wanted);
     },
   );
-  #now = h("section", "panel now");
-  #variables = h("section", "panel variables");
-  #calls = h("section", "panel calls");
-  #term = h("section", "panel term");
-  #rule = h("section", "panel inference");
-  #heap = h("section", "panel heap");
-  #classes = h("section", "panel classes");
+  #scene = new Scene();
+  #machine = new Machine();
   #ending = h("div", "ending");
   #output = h("div", "output");
   #root;
   #table;
   #lines;
-
   #onFrame;
 
   /**
    * @param {HTMLElement} root
    * @param {HTMLElement} side Gets the table, the output and, at the end, the verdict.
-   * @param {(step: number, marks: (text: string) => Mark[]) => void} onFrame Is told what to mark in the source.
+   * @param {(place: {step: number, level: Level}, marks: (text: string) => Mark[]) => void} onFrame Is told what to
+   *   mark in the source.
    */
   constructor(root, side, onFrame) {
     this.#root = root;
@@ -60,21 +56,23 @@ export class Stepper {
     this.#lines = new Lines(rows, (step) => void this.go(step));
     fill(side, this.#ending, title("Trace", ""), rows, this.#output);
     this.#onFrame = onFrame;
-    new ResizeObserver(() => this.#connect()).observe(this.#heap);
   }
 
   /**
    * @param {Trace} trace
    * @param {number} step
    * @param {Fetch | null} fetch Without it, the pages that `trace` lacks are skipped.
+   * @param {Level} level
    */
-  load(trace, step, fetch) {
-    this.#trace = trace;
-    this.#fetch = fetch;
-    // A link to a step that only the core has opens on the core.
-    if (!trace.story) this.#source = false;
-    else if (!this.#chosen)
-      this.#source = trace.story.preferred && (step === 0 || rowAt(trace.story, step)?.step === step);
+  load(trace, step, fetch, level = null) {
+    const { story } = trace;
+    [this.#trace, this.#fetch, this.#chosen] = [trace, fetch, level];
+    // A link to a step that only the core has opens on the core. An edit does not change the level.
+    const stays = this.#source && step === this.#wanted;
+    this.#source =
+      story !== null &&
+      (level ? level === "source" : story.preferred) &&
+      (step === 0 || stays || rowAt(story, step)?.step === step);
     return this.go(step);
   }
 
@@ -107,15 +105,17 @@ export class Stepper {
     this.#controls.show(step, trace, null);
     if (!pageOf(trace, step) && !(await this.#more(trace, step))) return;
     const page = pageOf(trace, step);
-    if (page && step === this.#wanted && !this.#source)
-      this.#draw(trace, page, page.frames[step - page.frames[0].step]);
+    if (!page || step !== this.#wanted || this.#source) return;
+    const frame = page.frames[step - page.frames[0].step];
+    const skips = step < trace.steps && !this.#fetch && !pageOf(trace, step + 1);
+    this.#finish(trace, step, null, frame.output, frame.source);
+    this.#machine.show(trace, page, frame, skips ? nearest(trace, step + 1, true) : null);
+    this.#table.show(trace, page, step);
   }
 
   /** Puts the panels of the view in place, unless they are. The controls stay, and so keep the focus. */
   #arrange() {
-    const panels = this.#source
-      ? [this.#now, this.#variables, this.#calls]
-      : [this.#term, this.#rule, this.#heap, this.#classes];
+    const { panels } = this.#source ? this.#scene : this.#machine;
     if (this.#root.contains(panels[0])) return;
     if (!this.#root.contains(this.#controls.element)) fill(this.#root, this.#controls.element);
     this.#root.querySelectorAll(":scope > .panel").forEach((panel) => panel.remove());
@@ -155,25 +155,8 @@ export class Stepper {
     const row = rowAt(story, step) ?? nearest;
     if (!row || step !== this.#wanted || !this.#source) return;
     this.#wanted = row.step;
-    const where = row.line === null ? "The end" : `Line ${row.line}${row.file ? ` of ${row.file}` : ""}`;
-    const skips = row.next !== null && !this.#fetch && !rowAt(story, row.next);
-    fill(
-      this.#now,
-      title(where, "", row.stack.length > 0 ? `in ${row.stack[0][0]}` : ""),
-      h(
-        "div",
-        "body",
-        row.text !== null && h("p", "", h("code", "", row.text)),
-        row.event && h("p", "", happening(row)),
-        row.line === null && h("p", "quiet", "The run is over."),
-        skips && h("p", "note", "This file leaves out the middle of the run, which comes next."),
-      ),
-    );
-    const before = story.rows.find(({ step }) => step === row.previous);
-    fill(this.#variables, title("Variables", ""), h("div", "body", variables(row, before)));
-    fill(this.#calls, title("Calls", ""), h("div", "body", calls(row)));
-    focus(this.#variables, ".changed");
     this.#finish(trace, row.step, row, row.output, row.at);
+    this.#scene.show(story, row, row.next !== null && !this.#fetch && !rowAt(story, row.next));
     this.#lines.show(story, row);
   }
 
@@ -192,80 +175,10 @@ export class Stepper {
     this.#output.scrollTop = this.#output.scrollHeight;
     this.#controls.show(step, trace, row);
     const failed = last && trace.verdict.outcome === "stuck";
-    this.#onFrame(step, (text) => (failed ? places(trace.verdict.messages, text) : mark(at, "redex")));
-  }
-
-  /**
-   * @param {Trace} trace
-   * @param {Page} page
-   * @param {Frame} frame
-   */
-  #draw(trace, page, frame) {
-    const { step, term, inference } = frame;
-    const last = step === trace.steps;
-    const skips = !last && !this.#fetch && !pageOf(trace, step + 1);
-    const type = trace.type && h("span", "typing", " : ", inline(trace.type));
-    fill(
-      this.#term,
-      title("Term", "e"),
-      h("div", "body", inline(term.text, mark(term.redex, "redex")), type),
+    this.#onFrame({ step, level: this.#chosen }, (text) =>
+      failed ? places(trace.verdict.messages, text) : mark(at, "redex"),
     );
-    const caption = inference?.decisive ? "The subtyping it asks for" : "Subtyping, for comparison";
-    const subtyping = inference?.derivation && derivation(inference.derivation, caption);
-    fill(
-      this.#rule,
-      title("Rule", ""),
-      h(
-        "div",
-        "body",
-        inference && h("div", "reduction", rule(inference), subtyping),
-        !inference &&
-          h("p", "quiet", trace.verdict.outcome === "value" ? "None: the term is a value." : "None."),
-        skips &&
-          h(
-            "p",
-            "note",
-            `This file leaves out the steps from here to ${nearest(trace, step + 1, true) + 1}.`,
-          ),
-      ),
-    );
-    fill(
-      this.#heap,
-      title("Heap", "σ", count(frame.allocated, "object")),
-      h("div", "body", heap(frame, page)),
-    );
-    const sizes = `${trace.declared} declared, ${frame.generated.toLocaleString("en")} generated`;
-    fill(this.#classes, title("Classes", "K", sizes), h("div", "body", ...classes(frame, page, trace)));
-    this.#finish(trace, step, null, frame.output, frame.source);
-    this.#term.classList.toggle("long", term.text.length > 120);
-    this.#connect();
-    focus(this.#term, ".redex");
-    focus(this.#heap, ".object:has(> .head .tag)", ".active");
-    this.#table.show(trace, page, step);
   }
-
-  #connect() {
-    this.#heap.querySelectorAll(".picture").forEach(connect);
-  }
-}
-
-/**
- * Scrolls a panel to what the first of `selectors` that finds anything in it finds.
- * @param {HTMLElement} panel
- * @param {...string} selectors
- */
-function focus(panel, ...selectors) {
-  const found = selectors.map((selector) => panel.querySelector(selector)).find((element) => element);
-  if (found && panel.lastElementChild) reveal(panel.lastElementChild, found);
-}
-
-/**
- * @param {string} name
- * @param {string} symbol Its letter in the paper.
- * @param {string} remark
- */
-function title(name, symbol, remark = "") {
-  return h("h2", "", name, symbol && h("i", "", symbol), remark && h("span", "quiet", remark));
 }
 
 /**

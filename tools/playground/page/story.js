@@ -1,30 +1,9 @@
-// A run as the source sees it: its lines and events as a table, the variables, and the calls.
+// A moment of a run as the source sees it: the line and what happens there, the variables, and the calls.
 
-import { button, fill, h, reveal } from "./dom.js";
-/** @import { Extent } from "./types.js" */
-
-/**
- * The structures of src/view/story.rs.
- * @typedef {object} Row
- * @property {number} step
- * @property {number | null} previous
- * @property {number | null} next
- * @property {number | null} over
- * @property {Extent | null} at
- * @property {number | null} line
- * @property {string | null} text
- * @property {string | null} file
- * @property {{kind: string, text: string, fails: boolean} | null} event
- * @property {[string, string][]} variables
- * @property {number} depth
- * @property {[string, string | null][]} stack
- * @property {string} output
- */
-/** @typedef {{preferred: boolean, rows: Row[]}} Story */
-
-/** The rows in the table on each side of the one that it was drawn for, and the calls that indent a row. */
-const NEARBY = 60;
-const DEEPEST = 8;
+import { fill, h } from "./dom.js";
+import { prose } from "./messages.js";
+import { focus, title } from "./panel.js";
+/** @import { Row, Story } from "./types.js" */
 
 /**
  * The first row from `step` on, if `story` has it.
@@ -42,12 +21,11 @@ export function rowAt({ rows }, step) {
 export function happening({ event }) {
   if (!event) return null;
   const sign = event.fails ? "✗" : event.kind === "wrapper" ? "◆" : "·";
-  const parts = event.text.split("`").map((part, index) => (index % 2 ? h("code", "", part) : part));
   return h(
     "span",
     event.fails ? "event is-stuck" : "event",
     h("span", { class: "sign", "aria-hidden": "true" }, sign),
-    ...parts,
+    ...prose(event.text),
   );
 }
 
@@ -56,7 +34,7 @@ export function happening({ event }) {
  * @param {Row} row
  * @param {Row | undefined} before
  */
-export function variables(row, before) {
+function variables(row, before) {
   if (row.variables.length === 0) return h("p", "quiet", "None has a value yet.");
   const entries = row.variables.map(([name, value]) => {
     const same = !before || before.variables.some((old) => old[0] === name && old[1] === value);
@@ -66,7 +44,7 @@ export function variables(row, before) {
 }
 
 /** @param {Row} row */
-export function calls({ stack, depth }) {
+function calls({ stack, depth }) {
   const entries = stack.map(([name, site]) =>
     h("li", "", h("code", "", name), site && h("span", "quiet", ` called at ${site}`)),
   );
@@ -75,63 +53,34 @@ export function calls({ stack, depth }) {
   return h("ol", "stack", ...entries, more, h("li", "quiet", "the program"));
 }
 
-export class Lines {
-  #pane;
-  #go;
+export class Scene {
+  #now = h("section", "panel now");
+  #variables = h("section", "panel variables");
+  #calls = h("section", "panel calls");
+  panels = [this.#now, this.#variables, this.#calls];
 
   /**
-   * @param {HTMLElement} pane
-   * @param {(step: number) => void} go
-   */
-  constructor(pane, go) {
-    this.#pane = pane;
-    this.#go = go;
-  }
-
-  /**
-   * Shows the rows around `current`, and marks that.
    * @param {Story} story
-   * @param {Row} current
-   */
-  show({ rows }, current) {
-    const index = rows.indexOf(current);
-    const shown = rows.slice(Math.max(index - NEARBY, 0), index + NEARBY);
-    const [before, after] = [shown[0].previous, shown[shown.length - 1].next];
-    const head = h(
-      "tr",
-      "",
-      ...["step", "what happens", "line"].map((title) => h("th", { scope: "col" }, title)),
-    );
-    fill(
-      this.#pane,
-      before !== null && button("turn", () => this.#go(before), "↑ Earlier steps"),
-      h(
-        "table",
-        "",
-        h("thead", "", head),
-        h("tbody", "", ...shown.map((row) => this.#row(row, row === current))),
-      ),
-      after !== null && button("turn", () => this.#go(after), "↓ Later steps"),
-    );
-    reveal(this.#pane, this.#pane.querySelector("[aria-current]"));
-  }
-
-  /**
    * @param {Row} row
-   * @param {boolean} current
+   * @param {boolean} skips Whether this is an exported file that lacks the next row.
    */
-  #row(row, current) {
-    const what = h("td", "what", row.text !== null && h("code", "", row.text), happening(row));
-    if (!what.hasChildNodes()) what.append("the end");
-    what.style.setProperty("--depth", `${Math.min(row.depth, DEEPEST)}`);
-    const element = h(
-      "tr",
-      { "data-step": `${row.step}`, "aria-current": current ? "step" : "" },
-      h("td", "", row.next !== null && `${row.step + 1}`),
-      what,
-      h("td", "quiet", [row.file, row.line].filter((part) => part).join(":")),
+  show(story, row, skips) {
+    const where = row.line === null ? "The end" : `Line ${row.line}${row.file ? ` of ${row.file}` : ""}`;
+    fill(
+      this.#now,
+      title(where, "", row.stack.length > 0 ? `in ${row.stack[0][0]}` : ""),
+      h(
+        "div",
+        "body",
+        row.text !== null && h("p", "", h("code", "", row.text)),
+        row.event && h("p", "", happening(row)),
+        row.line === null && h("p", "quiet", "The run is over."),
+        skips && h("p", "note", "This file leaves out the middle of the run, which comes next."),
+      ),
     );
-    element.addEventListener("click", () => this.#go(row.step));
-    return element;
+    const before = story.rows.find(({ step }) => step === row.previous);
+    fill(this.#variables, title("Variables", ""), h("div", "body", variables(row, before)));
+    fill(this.#calls, title("Calls", ""), h("div", "body", calls(row)));
+    focus(this.#variables, ".changed");
   }
 }

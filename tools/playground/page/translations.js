@@ -105,7 +105,12 @@ export function castReport({ cast, source, asks, declared, met }, title, text, g
         meeting.passed ? "is-value" : "is-stuck",
         meeting.passed ? "✓ passes" : "✗ fails",
       );
-      const link = button("", () => go(meeting.step), `step ${meeting.step}`);
+      // A cast that fails takes no step, so its row is the last, which has no number.
+      const link = button(
+        "",
+        () => go(meeting.step),
+        meeting.passed ? `step ${meeting.step + 1}` : "the end",
+      );
       return h(
         "div",
         "meeting",

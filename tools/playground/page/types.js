@@ -121,7 +121,26 @@
  * @property {string[]} classes
  * @property {number} declared
  * @property {Page[]} pages
+ * @property {Story | null} story
  */
+
+/**
+ * @typedef {object} Row
+ * @property {number} step
+ * @property {number | null} previous
+ * @property {number | null} next
+ * @property {number | null} over
+ * @property {Extent | null} at
+ * @property {number | null} line
+ * @property {string | null} text
+ * @property {string | null} file
+ * @property {{kind: string, text: string, fails: boolean} | null} event
+ * @property {[string, string][]} variables
+ * @property {number} depth
+ * @property {[string, string | null][]} stack
+ * @property {string} output
+ */
+/** @typedef {{preferred: boolean, rows: Row[]}} Story */
 
 /**
  * @typedef {object} Lattice The `Map` of src/view/.

@@ -95,7 +95,9 @@ export class Verdicts {
       h(
         "span",
         "counts",
-        counts ? `${count(counts[0], "step")} · ${count(counts[1], "wrapper")}` : messages[0]?.text,
+        counts
+          ? `${count(counts[0], "step")} · ${count(counts[1], "wrapper")}`
+          : messages[0]?.text.replaceAll("`", ""),
       ),
     );
   }
