@@ -43,7 +43,7 @@ for (const [name, options, presses] of /** @type {const} */ ([
     for (const all of [false, true]) {
       if (all) await showAll(page);
       await page.click("#view-translations");
-      await inView(page, "#detail .headline");
+      await inView(page, "#detail .blame");
       await page.click("#view-steps");
       await settled(page);
       await page.keyboard.press("End");
@@ -69,7 +69,7 @@ scenario("a splitter follows the mouse and the keys, and is remembered", async (
   await page.focus(".splitter.down");
   await page.keyboard.press("ArrowDown");
   await page.focus(".splitter.across");
-  await press(page, "ArrowRight", 0);
+  await press(page, "ArrowRight", 1);
   const moved = await box(page, ".program");
   assert.ok(moved.width > dragged.width + 20 && moved.height > usual.height + 10);
   await page.reload();
@@ -85,7 +85,7 @@ scenario("a pane is maximised, and stepping goes on", async (page) => {
   await settled(page);
   await page.getByLabel("Maximise Heap").click();
   await page.keyboard.press("End");
-  await shows(page, ".position", "step 11 of 11");
+  await shows(page, ".position", "after 11 steps");
   await shows(page, ".panel > h2", "Heapσ7 objects");
   assert.ok((await box(page, ".heap")).width > 1200);
   assert.equal(await page.getAttribute(":focus", "aria-label"), "Maximise Heap");
@@ -99,7 +99,8 @@ scenario("no arrow of the heap crosses a label", async (page) => {
   await page.click("#view-steps");
   await settled(page);
   await page.keyboard.press("End");
-  await page.locator(".conclusion.is-value").last().waitFor();
+  await page.locator(".ending .is-value").first().waitFor();
+  await page.getByRole("button", { name: "Core" }).click();
   await page.getByLabel("Maximise Heap").click();
   for (const width of [1900, 1100, 700, 360]) {
     await page.setViewportSize({ width, height: 800 });

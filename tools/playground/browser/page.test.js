@@ -1,69 +1,30 @@
 // The page in Chromium, as a lecturer uses it.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { folder, L2, L3, openL3, press, scenario, server, share, shows, verdicts } from "./scenario.js";
-import { KAFKA } from "./support.js";
-/** @import { Page } from "playwright-core" */
+import {
+  L2,
+  L3,
+  open,
+  openExport,
+  openL3,
+  press,
+  scenario,
+  server,
+  share,
+  shows,
+  verdicts,
+} from "./scenario.js";
 
 /** A link of version 1. It must open for ever: never change it. */
 const STORED_LINK =
   "#v1=eyJsYW5ndWFnZSI6InNvdXJjZSIsInRleHQiOiIvLyBHcsO2w59lIOKYhSDwn5iAXG5jbGFzcyBBIHsgbSh4OiBhbnkpOiBBIHsgdGhpcyB9IH1cbmNsYXNzIEIge31cbihuZXcgQSgpIGFzIGFueSkubShuZXcgQigpKSIsImZsaXBzIjpbeyJhdCI6WzI5LDMyXSwid2FzIjoiQSJ9XSwic2hvd24iOlsidGhvcm4iLCJyYWNrZXQiXSwic2VtYW50aWNzIjoicmFja2V0IiwidmlldyI6InN0ZXBzIiwic3RlcCI6MiwicHJlZGljdCI6ZmFsc2V9";
 const MARKUP = `</script><img src=x onerror="document.title='run'"><!-- ★ 😀`;
 const AWKWARD = `// ${MARKUP}\nprint(${JSON.stringify(MARKUP)});\n${JSON.stringify(MARKUP)}`;
-const ENDLESS = "class A {}\nwhile (true) { new A() as any }";
-
-/** @param {Page} page */
-async function stepThroughL3(page) {
-  await shows(page, ".position", "step 0 of 11");
-  await shows(page, ".term .redex", "new F()");
-  await press(page, "w", 3);
-  await shows(page, ".generated .line:first-child", "class W1 {");
-  await press(page, "ArrowRight", 4);
-  await shows(page, ".rule-name", "BehCast");
-  await shows(page, "#source .redex", "x");
-  await press(page, "f", 11);
-  await shows(page, ".rule .culprit code", "names(D) = {n} ⊆ names(W4) = {m}");
-  await shows(page, '#source [data-number="2"]', "x");
-  await shows(page, ".wrapper .wrapper .wrapper .object > .head code", "a1", "C");
-  await press(page, "ArrowLeft", 10);
-  await shows(page, ".conclusion, #source .place");
-  await press(page, "b", 9);
-  await page.getByLabel("Step", { exact: true }).fill("1");
-  await shows(page, ".object code", "a0", "F");
-  await press(page, "Home", 0);
-}
-
-/**
- * Exports `program` and opens the file from disk.
- * @param {Page} page
- * @param {string} program
- */
-async function openExport(page, program) {
-  const file = join(folder, "trace.html");
-  const flags = ["-s", "racket", "--fuel", "3000", "--html", file, "--force"];
-  execFileSync(KAFKA, ["trace", "-", ...flags], { input: program, stdio: "pipe" });
-  await page.goto(pathToFileURL(file).href);
-}
 
 scenario("the page opens on none of the programs that the lesson asks about", async (page) => {
   await page.goto(server.url);
   await verdicts(page, L2);
   assert.equal(await page.inputValue("#gallery"), "L2");
-});
-
-scenario("L3 steps to its failure and back", async (page) => {
-  await openL3(page);
-  await page.click("#view-steps");
-  await stepThroughL3(page);
-});
-
-scenario("an exported file has the same stepper", async (page) => {
-  await openL3(page);
-  await openExport(page, await page.inputValue("textarea"));
-  await stepThroughL3(page);
 });
 
 scenario("an annotation flips to ★ and back, even after an edit", async (page) => {
@@ -93,14 +54,30 @@ scenario("casts and their source are linked both ways, and a cast has its deriva
   await page.mouse.click(created.x + 5, created.y + 5);
   await shows(page, "#source .linked", "new C()");
   await shows(page, ".cast.linked", "<any>", "<any>", "<|any|>", "<any>");
-  await page.getByRole("button", { name: "step 4" }).click();
-  await shows(page, ".position", "step 4 of 4");
+  await page.getByRole("button", { name: "the end" }).click();
+  await shows(page, ".position", "after 4 steps");
+  await page.click("#view-translations");
+  await page.locator("#translations [data-semantics=racket] .cast", { hasText: "<|E|>" }).last().click();
+  await page.getByRole("button", { name: "step 5" }).click();
+  await shows(page, "tr[aria-current] td:not(:nth-child(2))", "5", "BehCast");
+});
+
+scenario("a derivation has its failing premise, and outlives the method that it was of", async (page) => {
+  await open(page, "bivariant-handler.ts");
+  await page.click(".card[data-semantics=typescript]");
+  await page.click("#view-derivation");
+  await shows(page, ".proofs .culprit code", "Signal has no button");
+  await page.selectOption("#gallery", "L3");
+  await page.getByRole("combobox", { name: "Derive" }).selectOption("F.n");
+  await page.locator(".proofs figcaption", { hasText: "x: any" }).first().waitFor();
+  await page.fill("textarea", "1");
+  await shows(page, ".proofs select", "the main expression");
 });
 
 scenario("a stored link opens", async (page) => {
   await page.goto(server.url + STORED_LINK);
   await verdicts(page, ["value", "value"]);
-  await shows(page, "tr[aria-current] td:first-child", "2");
+  await shows(page, "tr[aria-current] td:first-child", "3");
   await shows(page, "#source .line:first-child", "// Größe ★ 😀");
   await page.click(".flipped");
   await verdicts(page, ["stuck", "stuck"]);
@@ -110,12 +87,12 @@ scenario("a shared link shows what was on show", async (page) => {
   await openL3(page);
   await page.fill("textarea", AWKWARD);
   await page.click("#view-steps");
-  await shows(page, ".position", "step 0 of 2");
-  await press(page, "End", 2);
+  await shows(page, ".position", "step 1 of 2");
+  await press(page, "End", "");
   const link = await share(page);
   await page.goto("about:blank");
   await page.goto(link);
-  await shows(page, ".position", "step 2 of 2");
+  await shows(page, ".position", "after 2 steps");
   assert.equal(await page.inputValue("textarea"), AWKWARD);
 });
 
@@ -129,8 +106,8 @@ scenario("a link that cannot be read says why", async (page) => {
 
 scenario("markup in a program stays text, served and exported", async (page) => {
   const check = async () => {
-    await shows(page, ".position", "step 0 of 2");
-    await press(page, "End", 2);
+    await shows(page, ".position", "step 1 of 2");
+    await press(page, "End", "");
     await shows(page, ".printed pre", `${MARKUP}\n`);
     assert.equal(await page.locator("img").count(), 0);
   };
@@ -164,20 +141,6 @@ scenario("verdicts stay hidden until the class has guessed", async (page) => {
   await verdicts(page, ["value", "stuck", "stuck", "stuck"]);
   await shows(page, ".card:focus .title", "Typed Racket");
   await shows(page, ".card .tag", "✓ as guessed", "✗ guessed value");
-});
-
-scenario("a long trace is paged, and an export skips its middle", async (page) => {
-  await openL3(page);
-  await page.fill("textarea", ENDLESS);
-  await verdicts(page, Array(4).fill("out-of-fuel"));
-  await page.click("#view-steps");
-  await page.getByLabel("Step", { exact: true }).fill("50000");
-  await press(page, "ArrowLeft", 49999);
-  await press(page, "w", 50003);
-  await openExport(page, ENDLESS);
-  await page.getByLabel("Step", { exact: true }).fill("1999");
-  await press(page, "ArrowRight", 2950);
-  await press(page, "ArrowLeft", 1999);
 });
 
 scenario("the editor colours what is typed in its place, and follows the cursor", async (page) => {

@@ -1,6 +1,7 @@
 // What the tests of the page share: a browser, a playground, and ways to wait for what it shows.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -8,7 +9,7 @@ import { after, test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { isDeepStrictEqual } from "node:util";
-import { launch, serve } from "./support.js";
+import { KAFKA, launch, serve } from "./support.js";
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
 
 export const L2 = ["value", "stuck", "value", "value"];
@@ -18,7 +19,7 @@ const PATIENCE = 60_000;
 
 const browser = await launch();
 export const server = await serve();
-export const folder = mkdtempSync(join(tmpdir(), "kafka-"));
+const folder = mkdtempSync(join(tmpdir(), "kafka-"));
 after(async () => {
   server.stop();
   rmSync(folder, { recursive: true });
@@ -72,7 +73,10 @@ export async function shows(page, selector, ...expected) {
 export const verdicts = (page, outcomes) =>
   shows(page, "[aria-busy=false]:not(.broken) .card > .outcome b", ...outcomes);
 
-/** @type {(page: Page, key: string, step: number) => Promise<void>} */
+/**
+ * Presses a key, and waits for the row with the number `step`. The last row has none.
+ * @type {(page: Page, key: string, step: number | "") => Promise<void>}
+ */
 export async function press(page, key, step) {
   await page.keyboard.press(key);
   await shows(page, "tr[aria-current] td:first-child", `${step}`);
@@ -119,6 +123,19 @@ export async function share(page) {
   const link = await page.inputValue("#link");
   await page.keyboard.press("Escape");
   return link;
+}
+
+/**
+ * Exports `program` and opens the file from disk.
+ * @param {Page} page
+ * @param {string} program
+ * @param {string} language
+ */
+export async function openExport(page, program, language = "source") {
+  const file = join(folder, "trace.html");
+  const flags = ["--lang", language, "-s", "racket", "--fuel", "3000", "--html", file, "--force"];
+  execFileSync(KAFKA, ["trace", "-", ...flags], { input: program, stdio: "pipe" });
+  await page.goto(pathToFileURL(file).href);
 }
 
 /** @param {Page} page */

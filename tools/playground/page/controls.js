@@ -7,6 +7,7 @@ import { button, count, fill, h } from "./dom.js";
  * A move gives the step to go to, or nothing if there is none.
  * @typedef {object} Move
  * @property {string} label
+ * @property {string} [word] What stands before the label, where there is room.
  * @property {string} name
  * @property {string[]} keys
  * @property {(step: number, trace: Trace, row: Row | null) => number | null | undefined} to Has a row in the source's view.
@@ -37,7 +38,8 @@ const MOVES = [
     to: (step, t, row) => wrappers(t, row).findLast((at) => at <= (row ? (row.previous ?? -1) : step - 1)),
   },
   {
-    label: "◆ Wrapper ›",
+    label: "◆ ›",
+    word: "Wrapper ",
     name: "Next wrapper",
     keys: ["w"],
     to: (step, t, row) => wrappers(t, row).find((at) => at > step),
@@ -70,7 +72,14 @@ export class Controls {
   #buttons = MOVES.map((move) => {
     const [key] = move.keys;
     const attributes = { "aria-label": move.name, title: `${move.name} (${key})`, "aria-keyshortcuts": key };
-    return button(attributes, () => this.#make(move), move.label, key.length === 1 && h("kbd", "", key));
+    const word = move.word && h("span", "word", move.word);
+    return button(
+      attributes,
+      () => this.#make(move),
+      word,
+      move.label,
+      key.length === 1 && h("kbd", "", key),
+    );
   });
   #views = ["Source", "Core"].map((name) =>
     button(
@@ -83,10 +92,8 @@ export class Controls {
   element = h(
     "div",
     "controls",
-    this.#switch,
-    ...this.#buttons,
-    h("div", "track", this.#ticks, this.#slider),
-    this.#position,
+    h("div", "buttons", ...this.#buttons),
+    h("div", "timeline", this.#switch, h("div", "track", this.#ticks, this.#slider), this.#position),
   );
 
   /**

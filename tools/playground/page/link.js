@@ -21,7 +21,7 @@
  * @typedef {object} Viewing
  * @property {string[]} shown The semantics that are on show.
  * @property {string} semantics The one that is explained and stepped through.
- * @property {"translations" | "steps" | "map"} view
+ * @property {"translations" | "derivation" | "steps" | "map"} view
  * @property {number} step
  * @property {import("./stepper.js").Level} level
  * @property {boolean} predict
@@ -56,7 +56,7 @@ export function decode(hash, defaults) {
     ...programIn(stored, defaults.language),
     shown: Array.isArray(shown) ? shown.map(String) : defaults.shown,
     semantics: typeof semantics === "string" ? semantics : defaults.semantics,
-    view: view === "steps" || view === "map" ? view : "translations",
+    view: view === "derivation" || view === "steps" || view === "map" ? view : "translations",
     step: isPlace(step) ? Number(step) : 0,
     level: level === "source" || level === "core" ? level : null,
     predict: predict === true,

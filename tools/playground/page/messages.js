@@ -46,12 +46,15 @@ export function explain(messages) {
         ...prose(` ${label.text}`),
       ),
     );
+    // On a screen that cuts an explanation short, the sentence that names the party at fault should be there.
+    const blame = notes.find((note) => note.startsWith("blame "));
     return h(
       "div",
       "message",
       h("p", "headline", ...prose(text)),
+      blame && h("p", "note blame", ...prose(blame)),
       places.length > 0 && h("ol", "places", ...places),
-      ...notes.map((note) => h("p", "note", ...prose(note))),
+      ...notes.filter((note) => note !== blame).map((note) => h("p", "note", ...prose(note))),
       help && h("p", "note", ...prose(`help: ${help}`)),
     );
   });
@@ -81,12 +84,18 @@ export function printed(output) {
  * @returns {Mark[]}
  */
 export function places(messages, text) {
-  const labels = messages.flatMap(({ labels }) => labels.map(({ at }, index) => ({ at, main: index === 0 })));
-  return labels.map(({ at, main }, index) => ({
-    at: visible(at, text),
-    make: (first) =>
-      h("mark", { class: main ? "place main" : "place", "data-number": first ? `${index + 1}` : "" }),
-  }));
+  const labels = messages.flatMap(({ labels }) =>
+    labels.map(({ at }, index) => ({ at: visible(at, text), main: index === 0 })),
+  );
+  return labels.map(({ at, main }, index) => {
+    // Places that start together share one badge.
+    const together = labels.flatMap((other, place) => (other.at[0] === at[0] ? [place + 1] : []));
+    const badge = together[0] === index + 1 ? together.join(" ") : "";
+    return {
+      at,
+      make: (first) => h("mark", { class: main ? "place main" : "place", "data-number": first ? badge : "" }),
+    };
+  });
 }
 
 /**

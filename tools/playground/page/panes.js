@@ -24,7 +24,7 @@ class Splitter {
       role: "separator",
       tabindex: "0",
       title: "Drag, or use the arrow keys. A double click or Enter resets.",
-      "aria-label": across ? "Width of the program" : "Height of the program",
+      "aria-label": across ? "Width of the program" : "Height of the upper panes",
       "aria-orientation": across ? "vertical" : "horizontal",
       "aria-valuemin": `${LEAST}`,
       "aria-valuemax": `${MOST}`,

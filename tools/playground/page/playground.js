@@ -13,6 +13,7 @@ import { Stepper } from "./stepper.js";
 import { TaskBar } from "./task.js";
 import { Toolbar } from "./toolbar.js";
 import { castReport, Translations } from "./translations.js";
+import { Typing } from "./typing.js";
 import { Verdicts } from "./verdicts.js";
 /** @import { Change } from "./editor.js" */
 /** @import { Program, Session, Viewing } from "./link.js" */
@@ -61,6 +62,11 @@ export class Playground {
     pane("moves"),
     (stars) => this.#current && this.#editor.configure(stars),
     (marks) => this.#current && this.#editor.mark("link", marks, "mark.linked"),
+  );
+  #typing = new Typing(
+    pane("proofs"),
+    () => void this.#draw(),
+    (source) => this.#point(source),
   );
   #conversion = new Conversion(pane("offer"), (change, from) => {
     // The text that is replaced stays among the drafts, and in the history, under its own language.
@@ -234,21 +240,26 @@ export class Playground {
     this.#editor.mark("link", []);
     this.#stepper.pause();
     if (this.#current) withdraw();
-    const stepping = this.#showing("steps") && column?.core;
-    const mapping = this.#showing("map") && column;
-    pane("main").setAttribute("aria-busy", `${Boolean(stepping || mapping) || this.#waiting}`);
+    const shown = this.#showing(view) ? column : undefined;
+    const stepping = view === "steps" && shown?.core;
+    const asking = shown && (view === "map" || view === "derivation");
+    pane("main").setAttribute("aria-busy", `${Boolean(stepping || asking) || this.#waiting}`);
     pane("main").classList.toggle("stale", !this.#current);
-    if (stepping) await this.#step(column.verdict.name);
-    else if (column && this.#showing(view)) this.#conclude(column.verdict);
-    if (mapping) await this.#survey(column.verdict.name);
+    if (stepping) await this.#step(shown.verdict.name);
+    else if (shown) this.#conclude(shown.verdict);
+    if (asking && (await this.#inquire(shown.verdict.name))) pane("main").setAttribute("aria-busy", "false");
   }
 
-  /** @param {string} semantics */
-  async #survey(semantics) {
-    if (this.#task.pending)
-      this.#map.clear("The map would give the task away. It opens when that is solved.");
-    else if (!(await this.#map.show(this.#editor.program, this.#known(), semantics))) return;
-    pane("main").setAttribute("aria-busy", "false");
+  /**
+   * Asks for the derivation or the map, and draws it. Gives false if the question was withdrawn.
+   * @param {string} semantics
+   */
+  async #inquire(semantics) {
+    const { program } = this.#editor;
+    if (this.#session.view === "derivation") return this.#typing.show(program, semantics);
+    if (!this.#task.pending) return this.#map.show(program, this.#known(), semantics);
+    this.#map.clear("The map would give the task away. It opens when that is solved.");
+    return true;
   }
 
   /** @param {string} semantics */

@@ -35,7 +35,8 @@ export function happening({ event }) {
  * @param {Row | undefined} before
  */
 function variables(row, before) {
-  if (row.variables.length === 0) return h("p", "quiet", "None has a value yet.");
+  if (row.variables.length === 0)
+    return h("p", "quiet", row.next === null ? "None." : "None has a value yet.");
   const entries = row.variables.map(([name, value]) => {
     const same = !before || before.variables.some((old) => old[0] === name && old[1] === value);
     return h("div", same ? "" : "changed", h("dt", "", name), h("dd", "", value));

@@ -10,7 +10,7 @@ export class Toolbar {
   #language = byId("language", HTMLSelectElement);
   #predict = byId("predict", HTMLInputElement);
   #menu = byId("choose-semantics", HTMLButtonElement);
-  #views = /** @type {const} */ (["translations", "steps", "map"]).map((view) => ({
+  #views = /** @type {const} */ (["translations", "derivation", "steps", "map"]).map((view) => ({
     view,
     tab: byId(`view-${view}`, HTMLButtonElement),
   }));

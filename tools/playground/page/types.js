@@ -157,6 +157,7 @@
  * @property {Trace} [trace]
  * @property {CastReport} [cast]
  * @property {Lattice} [map]
+ * @property {import("./proofs.js").Proofs} [derive]
  * @property {{text?: string, refused?: Message}} [convert]
  * @property {Message} [error]
  */

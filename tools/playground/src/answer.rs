@@ -4,10 +4,12 @@ use kafka_core::{Diagnostic, Span};
 use kafka_driver::{Bench, Compiled, Document, Options, System};
 use serde::{Deserialize, Serialize};
 
-use crate::view::{Analysis, CastReport, Conversion, Extent, Map, Message, Source, Trace};
+use crate::view::{Analysis, CastReport, Conversion, Extent, Map, Message, Proofs, Source, Trace};
 
 /// The most memory for the program of one run, by the interpreter's estimate.
 const RUN_BYTES: usize = 128 << 20;
+/// The most judgments in one tree of a derivation.
+const MOST_JUDGMENTS: usize = 600;
 
 #[derive(Deserialize)]
 pub(crate) struct Question {
@@ -30,6 +32,8 @@ enum Ask {
     Map { semantics: Vec<String>, stars: Vec<Extent> },
     /// The program in the language `to`; in core text, under this semantics.
     Convert { to: String, semantics: String },
+    /// The typing derivation and the translation of a method, or else of the main expression.
+    Derive { semantics: String, method: Option<String> },
 }
 
 #[derive(Serialize)]
@@ -40,6 +44,7 @@ enum Reply {
     Cast(CastReport),
     Map(Map),
     Convert(Conversion),
+    Derive(Proofs),
     Error(Message),
 }
 
@@ -89,6 +94,10 @@ impl Question {
             Ask::Map { semantics, stars } => {
                 let systems = systems(bench, document, semantics)?;
                 Reply::Map(Map::new(bench, source, &self.text, stars, &systems, options)?)
+            }
+            Ask::Derive { semantics, method } => {
+                let system = bench.find(semantics)?;
+                Reply::Derive(Proofs::of(bench, source, &system, method.as_deref(), options, MOST_JUDGMENTS)?)
             }
             Ask::Convert { to, semantics } => {
                 Reply::Convert(Conversion::new(bench, source, to, &bench.find(semantics)?, options)?)
