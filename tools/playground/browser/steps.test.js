@@ -55,7 +55,7 @@ async function coreOfL3(page) {
   await shows(page, ".position", "after 11 steps");
   await shows(page, ".rule .culprit code", "names(D) = {n} ⊆ names(W4) = {m}");
   await shows(page, '#source [data-number="2"]', "x");
-  await shows(page, '#source [data-number="1 3"]', "new F().n(new C()).m(new C())");
+  await shows(page, '#source [data-number="1, 3"]', "new F().n(new C()).m(new C())");
   await shows(page, ".blame code", "x");
   await shows(page, ".wrapper .wrapper .wrapper .object > .head code", "a1", "C");
   await press(page, "ArrowLeft", 11);

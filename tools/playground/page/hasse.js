@@ -44,9 +44,13 @@ export function hasse(outlook, column) {
   const verdict = (/** @type {Corner} */ { stars }) => lattice.rows[row(stars) ?? 0][column];
   const isHere = (/** @type {Corner} */ { stars }) => flips(stars).length === 0;
   const [units, drawn] = [lattice.annotations.length, lattice.drawn.toSorted((a, b) => a - b)];
-  const others = drawn.length < units ? `: ${drawn.length} of the ${units} annotations` : "";
+  const some = drawn.length < units ? `${drawn.length} of the ${units} annotations: ` : "";
   const over = drawn.map((unit) => typeName(outlook, unit)).join(", ");
-  const usual = [h("b", "", titles[column]), ` over ${over}${others}. A bold line changes the verdict.`];
+  const usual = [
+    "A bold line changes the verdict of ",
+    h("b", "", titles[column]),
+    `. Drawn over ${some}${over}.`,
+  ];
   const caption = h("p", "caption", ...usual);
 
   const edges = levels.flat().flatMap((upper) =>

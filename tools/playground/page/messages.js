@@ -90,7 +90,7 @@ export function places(messages, text) {
   return labels.map(({ at, main }, index) => {
     // Places that start together share one badge.
     const together = labels.flatMap((other, place) => (other.at[0] === at[0] ? [place + 1] : []));
-    const badge = together[0] === index + 1 ? together.join(" ") : "";
+    const badge = together[0] === index + 1 ? together.join(", ") : "";
     return {
       at,
       make: (first) => h("mark", { class: main ? "place main" : "place", "data-number": first ? badge : "" }),

@@ -21,6 +21,7 @@ import { fill, h } from "./dom.js";
 /** At first, a tree is opened this far, and all the way to a premise that fails. */
 const OPEN_LEVELS = 4;
 const OPEN_CLAIMS = 24;
+const SMALLEST = 0.72;
 
 /**
  * The judgments that start with their premises in view.
@@ -56,7 +57,7 @@ function tree(proof, open, onPoint) {
   );
   conclusion.addEventListener("pointerenter", () => onPoint(source));
   // The statements of a sequence stand one above the other, or the tree would be as wide as the program is long.
-  const above = h("div", `premises ${rule === "Seq" && premises.length > 2 ? "stacked" : ""}`);
+  const above = h("div", `premises ${rule === "Seq" ? "stacked" : ""}`);
   const name = h(premises.length > 0 ? "button" : "span", "rule-name", rule);
   const draw = () => {
     const isOpen = open.has(proof);
@@ -86,8 +87,11 @@ function tree(proof, open, onPoint) {
 function figure({ heading, context, proof, core }, onPoint) {
   const drawing = h("div", { class: "drawing", tabindex: "0" }, tree(proof, opened(proof), onPoint));
   drawing.addEventListener("pointerleave", () => onPoint(null));
-  // A wide tree starts with its failing premise in view, or else with its conclusion.
+  // A wide tree shrinks a little. If it is still too wide, it starts with its failing premise in view, or else with
+  // its conclusion.
   requestAnimationFrame(() => {
+    const fit = Math.max((0.98 * drawing.clientWidth) / drawing.scrollWidth, SMALLEST);
+    if (drawing.scrollWidth > drawing.clientWidth) drawing.style.fontSize = `${fit}em`;
     const first = drawing.querySelector(".culprit") ?? drawing.querySelector(":scope > .proof > .claim");
     const [outer, inner] = [drawing, first ?? drawing].map((it) => it.getBoundingClientRect());
     drawing.scrollLeft += inner.left + inner.width / 2 - outer.left - outer.width / 2;

@@ -63,6 +63,9 @@ impl Map {
         let annotations = units(source, stars)?;
         let all = 0..annotations.len();
         let here: Stars = all.clone().filter(|&unit| stars.contains(&annotations[unit])).collect();
+        // A map shows no reasons, so no failure is replayed to find them.
+        let mut options = options.clone();
+        options.replay = false;
         let mut survey = Survey {
             bench,
             source,
@@ -125,7 +128,7 @@ struct Survey<'a> {
     bench: &'a Bench,
     source: &'a Source<'a>,
     systems: &'a [System],
-    options: &'a Options,
+    options: Options,
     text: Vec<u16>,
     annotations: Vec<Extent>,
     rows: Vec<Vec<Brief>>,
@@ -140,7 +143,7 @@ impl Survey<'_> {
         }
         let document = self.source.document.with_text(&self.rewritten(&stars));
         let judge =
-            |system| self.bench.judge_in_comparison(document.as_ref().ok()?, system, self.options).ok();
+            |system| self.bench.judge_in_comparison(document.as_ref().ok()?, system, &self.options).ok();
         let verdicts: Vec<_> = self.systems.iter().map(judge).collect();
         self.work += WORK_PER_CHARACTER * (self.text.len() * (1 + verdicts.len())) as u64;
         // A run without a verdict has passed a limit, unless the text is no program.
