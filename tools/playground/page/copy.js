@@ -53,9 +53,13 @@ export class Copy {
    */
   draw(text, marks, colours) {
     this.#drawn = [text, marks, colours];
+    const before = this.#starts.length;
     this.#starts = [0];
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1))
       this.#starts.push(end + 1);
+    // A line that comes or goes moves the end of the coloured ones, so that the plain text below stays as it is.
+    const more = this.#starts.length - before;
+    if (Math.abs(more) <= 2 && this.#near[1] - this.#near[0] < SHORT) this.#near[1] += more;
     const [first, last] = this.#starts.length <= SHORT ? [0, SHORT] : this.#near;
     const [from, to] = [first, last + 1].map((index) => this.#starts.at(index) ?? text.length);
     const all = rows(text, marks.concat(colours([from, to])));
@@ -73,7 +77,7 @@ export class Copy {
       const candidates = spare.get(content) ?? [];
       const found = candidates.findIndex((piece) => piece.far === far && alike(piece.row, row));
       const old = found < 0 ? undefined : candidates.splice(found, 1)[0];
-      const element = old?.element ?? (far ? h("div", "", `${content}\n`) : line(row));
+      const element = old?.element ?? (far ? h("div", "far", `${content}\n`) : line(row));
       if (!far && old?.first !== index) element.dataset.line = `${index + 1}`;
       this.#pieces.push({ row, first: index, far, element });
     }

@@ -19,6 +19,9 @@ import { quoted, tokens } from "./tokens.js";
 /** @typedef {"typed" | "flipped" | "replaced"} Change What has happened to the program. */
 /** @typedef {{program: Program, selection: Extent, serial: number}} State The serial tells programs from their edits. */
 
+/** A cursor that keys move is reported once it has rested for this many milliseconds. */
+const REST = 200;
+
 const HANDLE = () => h("span", { class: "annotation", title: "Flip to ★" });
 const PAIRED = () => h("span", "bracket");
 const UNPAIRED = () => h("span", "bracket unpaired");
@@ -81,8 +84,12 @@ export class Editor {
     input.addEventListener("input", (event) => this.#typed(event));
     input.addEventListener("keydown", (event) => this.#key(event));
     input.addEventListener("pointerdown", () => (this.#passing = false));
-    for (const event of ["click", "keyup"])
-      input.addEventListener(event, () => onCaret(input.selectionStart));
+    let timer = 0;
+    input.addEventListener("click", () => onCaret(input.selectionStart));
+    input.addEventListener("keyup", () => {
+      clearTimeout(timer);
+      timer = window.setTimeout(() => onCaret(input.selectionStart), REST);
+    });
     for (const event of ["selectionchange", "focus", "blur"])
       input.addEventListener(event, () => this.#bracketAtCursor() !== this.#bracket && this.#draw());
     this.#copy.element.addEventListener("click", ({ target }) => this.#clicked(target));

@@ -47,7 +47,7 @@ function variables(row, before) {
 /** @param {Row} row */
 function calls({ stack, depth }) {
   const entries = stack.map(([name, site]) =>
-    h("li", "", h("code", "", name), site && h("span", "quiet", ` called at ${site}`)),
+    h("li", "", h("code", "", name), site && h("span", "quiet", ` from ${site}`)),
   );
   const more =
     depth > stack.length && h("li", "quiet", `… and ${(depth - stack.length).toLocaleString("en")} more`);
