@@ -1,5 +1,5 @@
 // The coloured copy of the editor's text. So that a key stays cheap, it draws only the lines that have changed, and
-// each run of lines far from the view is one piece of plain text, which takes the same room.
+// lines far from the view are pieces of plain text, which take the same room.
 
 import { line, rows } from "./code.js";
 import { h } from "./dom.js";
@@ -12,6 +12,8 @@ import { h } from "./dom.js";
 const MARGIN = 12;
 /** A program of no more lines than this is coloured whole. */
 const SHORT = 100;
+/** The most lines in a piece of plain text. */
+const PIECE = 32;
 
 /**
  * Whether two rows look alike. Marks do if they are made by the same function.
@@ -69,7 +71,8 @@ export class Copy {
     this.#pieces = [];
     for (let index = 0, next = 1; index < all.length; index = next++) {
       const far = isFar(index);
-      while (far && isFar(next)) next++;
+      // Pieces are counted from the nearer end of the text, so that neither scrolling nor a new line changes many.
+      while (far && isFar(next) && (index < first ? next : all.length - next) % PIECE !== 0) next++;
       const content = far
         ? text.slice(all[index].start, (this.#starts.at(next) ?? text.length + 1) - 1)
         : all[index].content;
