@@ -1,13 +1,13 @@
 // The stepper's buttons, slider and keys.
 
 import { button, count, fill, h } from "./dom.js";
-/** @import { Row } from "./story.js" */
-/** @import { Trace } from "./types.js" */
+/** @import { Row, Trace } from "./types.js" */
 
 /**
  * A move gives the step to go to, or nothing if there is none.
  * @typedef {object} Move
  * @property {string} label
+ * @property {string} [word] What stands before the label, where there is room.
  * @property {string} name
  * @property {string[]} keys
  * @property {(step: number, trace: Trace, row: Row | null) => number | null | undefined} to Has a row in the source's view.
@@ -35,10 +35,11 @@ const MOVES = [
     label: "‹ ◆",
     name: "Previous wrapper",
     keys: ["b"],
-    to: (step, t, row) => wrappers(t, row).findLast((at) => at < step),
+    to: (step, t, row) => wrappers(t, row).findLast((at) => at <= (row ? (row.previous ?? -1) : step - 1)),
   },
   {
-    label: "◆ Wrapper ›",
+    label: "◆ ›",
+    word: "Wrapper ",
     name: "Next wrapper",
     keys: ["w"],
     to: (step, t, row) => wrappers(t, row).find((at) => at > step),
@@ -68,11 +69,17 @@ export class Controls {
   #state = null;
   #go;
   #view;
-
   #buttons = MOVES.map((move) => {
     const [key] = move.keys;
     const attributes = { "aria-label": move.name, title: `${move.name} (${key})`, "aria-keyshortcuts": key };
-    return button(attributes, () => this.#make(move), move.label, key.length === 1 && h("kbd", "", key));
+    const word = move.word && h("span", "word", move.word);
+    return button(
+      attributes,
+      () => this.#make(move),
+      word,
+      move.label,
+      key.length === 1 && h("kbd", "", key),
+    );
   });
   #views = ["Source", "Core"].map((name) =>
     button(
@@ -85,10 +92,8 @@ export class Controls {
   element = h(
     "div",
     "controls",
-    this.#switch,
-    ...this.#buttons,
-    h("div", "track", this.#ticks, this.#slider),
-    this.#position,
+    h("div", "buttons", ...this.#buttons),
+    h("div", "timeline", this.#switch, h("div", "track", this.#ticks, this.#slider), this.#position),
   );
 
   /**

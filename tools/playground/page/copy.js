@@ -1,14 +1,19 @@
 // The coloured copy of the editor's text. So that a key stays cheap, it draws only the lines that have changed, and
-// each run of lines far from the view is one piece of plain text, which takes the same room.
+// lines far from the view are pieces of plain text, which take the same room.
 
 import { line, rows } from "./code.js";
 import { h } from "./dom.js";
 /** @import { Mark, Row } from "./code.js" */
+/** @import { Extent } from "./types.js" */
 
 /** @typedef {{row: Row, first: number, far: boolean, element: HTMLElement}} Piece `first` counts lines from 0. */
 
 /** How many lines are coloured on either side of those in view. */
-const MARGIN = 20;
+const MARGIN = 12;
+/** A program of no more lines than this is coloured whole. */
+const SHORT = 100;
+/** The most lines in a piece of plain text. */
+const PIECE = 32;
 
 /**
  * Whether two rows look alike. Marks do if they are made by the same function.
@@ -30,9 +35,9 @@ export class Copy {
   /** Where each line starts. */
   #starts = [0];
   /** @type {Parameters<Copy["draw"]>} */
-  #drawn = ["", [], []];
+  #drawn = ["", [], () => []];
   /** The first line that is coloured, and the last. */
-  #near = [0, 2 * MARGIN];
+  #near = [0, 4 * MARGIN];
   #pane;
 
   /** @param {HTMLElement} pane What it scrolls in. */
@@ -46,23 +51,28 @@ export class Copy {
   /**
    * @param {string} text
    * @param {Mark[]} marks Those to draw wherever they are, so that they can be scrolled to.
-   * @param {Mark[]} colours Those to draw near the view.
+   * @param {(within: Extent) => Mark[]} colours Gives those to draw in the lines near the view.
    */
   draw(text, marks, colours) {
     this.#drawn = [text, marks, colours];
+    const before = this.#starts.length;
     this.#starts = [0];
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1))
       this.#starts.push(end + 1);
-    const [first, last] = this.#near;
+    // A line that comes or goes moves the end of the coloured ones, so that the plain text below stays as it is.
+    const more = this.#starts.length - before;
+    if (Math.abs(more) <= 2 && this.#near[1] - this.#near[0] < SHORT) this.#near[1] += more;
+    const [first, last] = this.#starts.length <= SHORT ? [0, SHORT] : this.#near;
     const [from, to] = [first, last + 1].map((index) => this.#starts.at(index) ?? text.length);
-    const all = rows(text, marks.concat(colours.filter(({ at }) => at[0] < to && at[1] > from)));
+    const all = rows(text, marks.concat(colours([from, to])));
     const isFar = (/** @type {number} */ index) =>
       (index < first || index > last) && all[index]?.marks.length === 0;
     const spare = Map.groupBy(this.#pieces, ({ row }) => row.content);
     this.#pieces = [];
     for (let index = 0, next = 1; index < all.length; index = next++) {
       const far = isFar(index);
-      while (far && isFar(next)) next++;
+      // Pieces are counted from the nearer end of the text, so that neither scrolling nor a new line changes many.
+      while (far && isFar(next) && (index < first ? next : all.length - next) % PIECE !== 0) next++;
       const content = far
         ? text.slice(all[index].start, (this.#starts.at(next) ?? text.length + 1) - 1)
         : all[index].content;
@@ -70,7 +80,7 @@ export class Copy {
       const candidates = spare.get(content) ?? [];
       const found = candidates.findIndex((piece) => piece.far === far && alike(piece.row, row));
       const old = found < 0 ? undefined : candidates.splice(found, 1)[0];
-      const element = old?.element ?? (far ? h("div", "", `${content}\n`) : line(row));
+      const element = old?.element ?? (far ? h("div", "far", `${content}\n`) : line(row));
       if (!far && old?.first !== index) element.dataset.line = `${index + 1}`;
       this.#pieces.push({ row, first: index, far, element });
     }
@@ -127,7 +137,7 @@ export class Copy {
   /** Colours the lines around those in view, once the view nears the end of the coloured ones. */
   #look() {
     const { top, bottom } = this.#pane.getBoundingClientRect();
-    if (this.#pieces.length === 0 || top === bottom) return;
+    if (this.#starts.length <= SHORT || top === bottom) return;
     const lowest = this.#starts.length - 1;
     const [above, below] = [this.#near[0] + MARGIN / 2, this.#near[1] - MARGIN / 2];
     const upper = this.#near[0] === 0 || (above <= lowest && this.#heightOf(above) <= top);

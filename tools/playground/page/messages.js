@@ -24,6 +24,14 @@ export function outcome({ outcome, detail }) {
 }
 
 /**
+ * `text`, with what it has between backquotes set as code.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? h("code", "", part) : part));
+}
+
+/**
  * @param {Message[]} messages
  */
 export function explain(messages) {
@@ -35,16 +43,19 @@ export function explain(messages) {
         "",
         h("span", "badge", `${++number}`),
         h("span", "where", `line ${label.line}`),
-        ` ${label.text}`,
+        ...prose(` ${label.text}`),
       ),
     );
+    // On a screen that cuts an explanation short, the sentence that names the party at fault should be there.
+    const blame = notes.find((note) => note.startsWith("blame "));
     return h(
       "div",
       "message",
-      h("p", "headline", text),
+      h("p", "headline", ...prose(text)),
+      blame && h("p", "note blame", ...prose(blame)),
       places.length > 0 && h("ol", "places", ...places),
-      ...notes.map((note) => h("p", "note", note)),
-      help && h("p", "note", `help: ${help}`),
+      ...notes.filter((note) => note !== blame).map((note) => h("p", "note", ...prose(note))),
+      help && h("p", "note", ...prose(`help: ${help}`)),
     );
   });
 }
@@ -73,12 +84,18 @@ export function printed(output) {
  * @returns {Mark[]}
  */
 export function places(messages, text) {
-  const labels = messages.flatMap(({ labels }) => labels.map(({ at }, index) => ({ at, main: index === 0 })));
-  return labels.map(({ at, main }, index) => ({
-    at: visible(at, text),
-    make: (first) =>
-      h("mark", { class: main ? "place main" : "place", "data-number": first ? `${index + 1}` : "" }),
-  }));
+  const labels = messages.flatMap(({ labels }) =>
+    labels.map(({ at }, index) => ({ at: visible(at, text), main: index === 0 })),
+  );
+  return labels.map(({ at, main }, index) => {
+    // Places that start together share one badge.
+    const together = labels.flatMap((other, place) => (other.at[0] === at[0] ? [place + 1] : []));
+    const badge = together[0] === index + 1 ? together.join(", ") : "";
+    return {
+      at,
+      make: (first) => h("mark", { class: main ? "place main" : "place", "data-number": first ? badge : "" }),
+    };
+  });
 }
 
 /**
