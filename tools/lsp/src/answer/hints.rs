@@ -51,7 +51,7 @@ pub(super) fn casts(bench: &Bench, places: &Places<'_>, system: &System, options
 /// Whether `cast` checks nothing and converts nothing, or concerns only what the lowering has made up.
 fn is_noise(cast: &Cast) -> bool {
     let holds_definitions = |t: Type| matches!(t, Type::Class(class) if is_scope(class));
-let is_made_up = |t: Type| t == Type::Base(Base::Void) || holds_definitions(t);
+    let is_made_up = |t: Type| t == Type::Base(Base::Void) || holds_definitions(t);
     match cast.origin {
         Origin::Conversion(from) => is_made_up(from) || holds_definitions(cast.target),
         _ => cast.target == Type::Any || is_made_up(cast.target),
@@ -61,7 +61,7 @@ let is_made_up = |t: Type| t == Type::Base(Base::Void) || holds_definitions(t);
 /// The cast in the brackets of the core and the words of the file, and a sentence.
 fn describe(document: &Document, system: &System, cast: &Cast, span: Span) -> (String, String) {
     let spell = |t: Type| without_numbers(&t.spell(document.words()));
-let target = spell(cast.target);
+    let target = spell(cast.target);
     let label = match cast.kind {
         CastKind::Behavioral => format!("<|{target}|>"),
         CastKind::Plugin(name) => format!("<{name}: {target}>"),
