@@ -160,7 +160,7 @@ class Seasonal {
     return "seasonal";
   }
 
-  apply(total) {
+  apply(total: any) {
     if (total > 100000) {
       return total - 1000;
     }
