@@ -59,18 +59,17 @@ function opened(hash) {
   }
 }
 
-/** The address, with the changes that a reload came too soon for. */
+/** The address. A reload may start before the latest changes are in it, so it takes the one that the page left with. */
 function address() {
-  const [before, after] = (setting("unsaved", undefined, "sessionStorage") ?? "").split(" ");
-  setting("unsaved", "", "sessionStorage");
-  return before === location.hash && after ? after : location.hash;
+  const [navigation] = performance.getEntriesByType("navigation");
+  const reloaded = navigation instanceof PerformanceNavigationTiming && navigation.type === "reload";
+  return (reloaded && setting("left", undefined, "sessionStorage")) || location.hash;
 }
 
 let [latest, timer] = [opened(address()), 0];
 
 function save() {
   clearTimeout(timer);
-  timer = 0;
   library.keep();
   history.replaceState(null, "", encode(latest));
 }
@@ -92,7 +91,7 @@ save();
 window.addEventListener("hashchange", () => playground.open(opened(location.hash)));
 window.addEventListener("pagehide", () => {
   library.keep();
-  if (timer) setting("unsaved", `${location.hash} ${encode(latest)}`, "sessionStorage");
+  setting("left", encode(latest), "sessionStorage");
 });
 document.addEventListener("visibilitychange", () => library.keep());
 
