@@ -132,7 +132,7 @@ impl Compiled {
     ) -> (Result<Run, Abort>, Option<Scene>) {
         let (calls, suppliers, refinements, spellings) = Default::default();
         let mut follower = Follower { document, calls, redex: None, suppliers, refinements, spellings };
-        let (mut machine, mut told) = (self.machine().with_provenance(), None);
+        let (mut machine, mut told) = (Machine::with_provenance(&self.program, self.rules.clone()), None);
         let mut tell = |follower: &mut Follower<'_>, machine: &Machine, is_last: bool| {
             let step = Some(machine.counts().steps);
             let Some(listener) = listener.as_mut().filter(|_| told != step) else {

@@ -18,13 +18,17 @@ use crate::{Address, Exit, Expr, ExprKind, Name, Span, Value};
 pub(super) struct Partial {
     pub expr: Expr,
     pub values: SmallVec<[Value; 2]>,
-    /// Where each of those comes from.
-    pub sources: SmallVec<[Span; 2]>,
+    /// Where each of those comes from, if the context follows that. Most do not, and a small frame is a fast one.
+    sources: Option<Box<SmallVec<[Span; 2]>>>,
 }
 
 impl Partial {
     fn new(expr: Expr) -> Self {
-        Self { expr, values: SmallVec::new(), sources: SmallVec::new() }
+        Self { expr, values: SmallVec::new(), sources: None }
+    }
+
+    pub fn sources(&self) -> &[Span] {
+        self.sources.as_ref().map_or(&[], |sources| sources)
     }
 
     /// The part to reduce next, left to right.
@@ -64,7 +68,7 @@ pub(super) struct Env {
     /// The latest call in the source that led here.
     pub call: Span,
     /// The calls under way, tail calls included.
-    pub level: usize,
+    pub level: u32,
 }
 
 impl Default for Env {
@@ -95,6 +99,7 @@ impl Env {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Context {
     pub frames: imbl::Vector<Frame>,
+    pub has_sources: bool,
     pub env: Env,
 }
 
@@ -187,6 +192,8 @@ impl Context {
             self.env.vars.push((*x, value.clone(), source));
         }
         partial.values.push(value);
-        partial.sources.push(source);
+        if self.has_sources {
+            partial.sources.get_or_insert_default().push(source);
+        }
     }
 }

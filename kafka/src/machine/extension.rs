@@ -43,7 +43,9 @@ impl Machine {
             }
             (E::While(test, body), []) => (Rule::While, Gives::Expr(unroll(&redex.expr, test, body))),
             (E::Try(..), [v]) => (Rule::EndTry, Gives::Value(v.clone())),
-            (E::Throw(_), [v]) => (Rule::Throw, self.throw(v, redex.sources[0])?),
+            (E::Throw(_), [v]) => {
+                (Rule::Throw, self.throw(v, redex.sources().first().copied().unwrap_or(Span::NONE))?)
+            }
             (E::Catch(..), [v]) => (Rule::EndCatch, Gives::Value(v.clone())),
             (E::Jump(exit, _), [v]) if self.context.unwind(*exit) => (Rule::Jump, Gives::Value(v.clone())),
             (
@@ -95,7 +97,7 @@ impl Machine {
             .or_else(|| Fallback::exception(&self.classes, kind, stuck).filter(|_| self.context.is_trying()))
             .ok_or(halt)?;
         let sources = redex
-            .sources
+            .sources()
             .iter()
             .copied()
             .filter(|_| found.method != FAILURE)

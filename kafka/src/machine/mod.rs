@@ -40,7 +40,7 @@ pub struct Machine {
     heap: Heap,
     output: imbl::Vector<Arc<str>>,
     ledger: Ledger,
-    stored: Option<Stored>,
+    stored: Stored,
     /// The number in the latest generated class's name.
     generated: usize,
     rules: Rules,
@@ -76,7 +76,7 @@ impl Machine {
             heap: Heap::default(),
             output: imbl::Vector::new(),
             ledger: Ledger::default(),
-            stored: None,
+            stored: Stored::new(),
             generated: 0,
             rules,
             subtyping: Subtyping::default(),
@@ -121,7 +121,7 @@ impl Machine {
         let step = self.record(before, rule, &redex, &gives)?;
         self.focus = match gives {
             Gives::Value(value) => {
-                let source = self.pass_on(&redex, &step);
+                let source = if self.context.has_sources { self.pass_on(&redex, &step) } else { Span::NONE };
                 self.context.fill((value, source))
             }
             Gives::Expr(e) => self.context.enter(e),

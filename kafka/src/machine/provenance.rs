@@ -3,10 +3,10 @@
 //! An object knows where it was created. A base value has no identity, so the context carries a place beside each: that of
 //! the literal or the operation that made it.
 
-use super::context::{Focus, Partial};
+use super::context::{Context, Focus, Partial};
 use super::{Machine, Step};
 use crate::primitive::rows::Change;
-use crate::{ElementOp, Expr, ExprKind, Literal, Name, Span, Value};
+use crate::{ElementOp, Expr, ExprKind, Literal, Name, Program, Rules, Span, Value};
 
 /// The places for the values in the heap: for each object, one for each field and then for each element.
 pub(super) type Stored = imbl::Vector<imbl::Vector<Span>>;
@@ -19,27 +19,29 @@ pub struct Redex<'a> {
     pub expr: &'a Expr,
     /// The values of its first parts.
     pub values: &'a [Value],
-    /// Where each of those comes from, if it is a base value.
+    /// Where each of those comes from, if it is a base value and the machine follows that.
     pub sources: &'a [Span],
 }
 
 #[doc(hidden)]
 impl Machine {
-    /// The same first configuration, which also keeps the places of the values that it stores in the heap.
-    #[must_use]
-    pub fn with_provenance(self) -> Self {
-        Self { stored: Some(Stored::new()), ..self }
+    /// As [`Machine::with_rules`], for a machine that follows the places of its values.
+
+    pub fn with_provenance(program: &Program, rules: Rules) -> Self {
+        let mut context = Context { has_sources: true, ..Context::default() };
+        let focus = context.enter(program.main.clone());
+        Self { context, focus, ..Self::with_rules(program, rules) }
     }
 
     /// The redex, unless the term is a value.
     pub fn redex(&self) -> Option<Redex<'_>> {
-        let Focus::Redex(Partial { expr, values, sources }) = &self.focus else { return None };
-        Some(Redex { expr, values, sources })
+        let Focus::Redex(redex) = &self.focus else { return None };
+        Some(Redex { expr: &redex.expr, values: &redex.values, sources: redex.sources() })
     }
 
     /// The number of calls under way. A tail call counts, although it has no frame.
     pub fn level(&self) -> usize {
-        self.context.env.level
+        self.context.env.level as usize
     }
 
     /// The pieces of output so far.
@@ -56,7 +58,7 @@ impl Machine {
 impl Machine {
     /// Where the value comes from that `step` has made of `redex`.
     pub(super) fn pass_on(&mut self, redex: &Partial, step: &Step) -> Span {
-        let last = redex.sources.last().copied().unwrap_or(step.span);
+        let last = redex.sources().last().copied().unwrap_or(step.span);
         let local = |x: &Name| self.context.env.find(*x);
         match redex.expr.kind() {
             ExprKind::Var(x) => local(x).map_or(step.span, |index| self.context.env.vars[index].2),
@@ -76,20 +78,19 @@ impl Machine {
 
     /// Does to the stored places what `step` has done to the heap. Gives the place of what it has read.
     fn store(&mut self, redex: &Partial, step: &Step) -> Option<Span> {
-        self.stored.as_ref()?;
         let (a, field) = match redex.expr.kind() {
             ExprKind::Read(a, f) | ExprKind::Write(a, f, _) => self.field(*a, *f).ok()?,
             ExprKind::Elements(a, ..) => (self.owner(*a).ok()?, 0),
             _ => (step.object?, 0),
         };
-        let (object, stored) = (self.heap.get(a)?, self.stored.as_mut()?);
+        let (object, stored) = (self.heap.get(a)?, &mut self.stored);
         stored.extend(std::iter::repeat_n(imbl::Vector::new(), self.heap.len().saturating_sub(stored.len())));
         let (places, fields) = (&mut stored[a.0], object.fields.len());
         let element = |index: &Value| match index {
             Value::Literal(Literal::Int(index)) => Some(fields + usize::try_from(*index).ok()?),
             _ => None,
         };
-        match (redex.expr.kind(), &redex.values[..], &redex.sources[..]) {
+        match (redex.expr.kind(), &redex.values[..], redex.sources()) {
             (ExprKind::New(..), _, given) => {
                 let mut given = given.iter().copied();
                 let place = |field: &crate::Field| if field.late { None } else { given.next() };

@@ -21,7 +21,11 @@ pub(super) type Reduced = Result<Gives, Halt>;
 impl Machine {
     /// `[a/this, v/x] e`, for the method `m(x) { e }`.
     pub(super) fn body(&self, a: Address, method: &Method, args: &[Value]) -> Gives {
-        let sources = self.redex().into_iter().flat_map(|redex| redex.sources.iter().skip(1));
+        let sources = self
+            .redex()
+            .into_iter()
+            .flat_map(|redex| redex.sources.iter().skip(1))
+            .chain(std::iter::repeat(&Span::NONE));
         let vars = method
             .params
             .iter()
@@ -29,7 +33,13 @@ impl Machine {
             .zip(sources)
             .map(|((x, v), &source)| (x.0, v.clone(), source))
             .collect();
-        let env = Env { this: Some(a), vars, arity: args.len(), call: self.span(), level: self.level() + 1 };
+        let env = Env {
+            this: Some(a),
+            vars,
+            arity: args.len(),
+            call: self.span(),
+            level: self.context.env.level.saturating_add(1),
+        };
         Gives::Body(method.body.clone(), env, (method.name, method.span))
     }
 
