@@ -26,7 +26,6 @@ pub struct Redex<'a> {
 #[doc(hidden)]
 impl Machine {
     /// As [`Machine::with_rules`], for a machine that follows the places of its values.
-
     pub fn with_provenance(program: &Program, rules: Rules) -> Self {
         let mut context = Context { has_sources: true, ..Context::default() };
         let focus = context.enter(program.main.clone());
